@@ -1,0 +1,75 @@
+/** Every way in which a request can fail. The status is the one that HTTP would give it. */
+export const ERROR_CODES = {
+  INVALID_JSON: { status: 400, description: 'The text is not JSON.' },
+  INVALID_ARGUMENT: { status: 400, description: 'An argument is malformed, out of range or not supported.' },
+  INVALID_REQUEST: { status: 400, description: 'A required argument is missing, or two exclude each other.' },
+  INVALID_INDEX_NAME: { status: 400, description: 'An index cannot have this name.' },
+  INVALID_ALIAS_NAME: { status: 400, description: 'An alias cannot have this name.' },
+  INVALID_MAPPING: { status: 400, description: 'A mapping is malformed, or has an unsupported parameter.' },
+  INVALID_DOCUMENT: { status: 400, description: 'A value in a document does not fit its field.' },
+  INVALID_DATE: { status: 400, description: 'A date, time or date-math expression cannot be read.' },
+  INVALID_DATE_FORMAT: { status: 400, description: 'A date format or locale cannot be used.' },
+  INVALID_QUERY: { status: 400, description: 'A query is malformed, or asks what its field cannot do.' },
+  INVALID_CURSOR: { status: 400, description: 'A cursor is damaged, or belongs to another sort order.' },
+  INVALID_PATCH: { status: 400, description: 'A JSON Patch is malformed, or one of its steps failed.' },
+  MAPPING_CONFLICT: { status: 400, description: 'A change contradicts the mapping that the index has.' },
+  STRICT_MAPPING: { status: 400, description: 'The mapping is strict, and a document has a new field.' },
+  ROUTING_REQUIRED: { status: 400, description: 'The index requires a routing value.' },
+  INDEX_ALREADY_EXISTS: { status: 400, description: 'An index of this name exists.' },
+  LIMIT_EXCEEDED: { status: 400, description: 'The request goes past a stated limit.' },
+  TOO_MANY_BUCKETS: { status: 400, description: 'An aggregation would have too many buckets.' },
+  INDEX_NOT_FOUND: { status: 404, description: 'No index or alias has this name.' },
+  ALIAS_NOT_FOUND: { status: 404, description: 'No alias has this name.' },
+  TEMPLATE_NOT_FOUND: { status: 404, description: 'No index template has this name.' },
+  DOCUMENT_NOT_FOUND: { status: 404, description: 'The document to update does not exist.' },
+  VERSION_CONFLICT: { status: 409, description: 'The document is not in the state that was required.' },
+  TOO_LARGE: { status: 413, description: 'A request, a document or an atomic batch is too large.' },
+  ABORTED: { status: 424, description: 'Another operation of the same atomic batch failed.' },
+  INTERNAL: { status: 500, description: 'A fault in the server. Its log has the details.' },
+  UNAVAILABLE: { status: 503, description: 'MongoDB cannot be reached, or has too few healthy members.' },
+  TIMEOUT: { status: 504, description: 'The time allowed ran out.' },
+} as const satisfies Record<string, { status: number; description: string }>;
+
+export type ErrorCode = keyof typeof ERROR_CODES;
+
+export interface ErrorDetails {
+  /** The next step for the caller, as a sentence. */
+  readonly hint?: string;
+  /** The document field, mapping field or argument at fault. */
+  readonly field?: string;
+  /** The rejected value, as JSON. */
+  readonly value?: unknown;
+  /** The index that the error is about. */
+  readonly index?: string;
+}
+
+/** A failure that the caller may see. Anything else that is thrown is a fault, and is masked. */
+export class KalendsError extends Error {
+  override readonly name = 'KalendsError';
+  readonly code: ErrorCode;
+  readonly status: number;
+  readonly details: ErrorDetails;
+
+  constructor(code: ErrorCode, message: string, details: ErrorDetails = {}, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+    this.status = ERROR_CODES[code].status;
+    this.details = details;
+  }
+}
+
+/** Runs `work`, and returns a deliberate failure as a value: in a batch, one item's failure is data. */
+export function attempt<Result>(work: () => Result): Result | KalendsError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof KalendsError) return error;
+    throw error;
+  }
+}
+
+/** The inverse of `attempt`. */
+export function orThrow<Result>(outcome: Result | KalendsError): Result {
+  if (outcome instanceof KalendsError) throw outcome;
+  return outcome;
+}

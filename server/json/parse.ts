@@ -1,0 +1,147 @@
+import { KalendsError } from '../errors.ts';
+import { quote } from './stringify.ts';
+import { type JsonValue, numberFrom, objectFrom } from './value.ts';
+
+/** Deeper than any real document, and shallow enough for every recursive walk to be safe. */
+export const MAX_JSON_DEPTH = 200;
+
+/** Longer digit strings are no 64-bit integer or double, and take `BigInt` quadratic time. */
+const MAX_NUMBER_LENGTH = 1000;
+
+/** `JSON.parse` that keeps key order and every digit, and refuses a key that is given twice. */
+export function parseJson(text: string): JsonValue {
+  try {
+    // If the native result prints as the same text, nothing was rounded, reordered or dropped.
+    const value = JSON.parse(text) as JsonValue;
+    if (JSON.stringify(value) === text.trim() && isPlain(value, MAX_JSON_DEPTH)) return value;
+  } catch {
+    // The exact parser says what is wrong, and where.
+  }
+  return new ExactParser(text).parse();
+}
+
+/** Whether a value is shallow enough, and free of integers that must become a `bigint`. */
+function isPlain(value: unknown, depthLeft: number): boolean {
+  if (typeof value === 'number') return Math.abs(value) <= Number.MAX_SAFE_INTEGER;
+  if (typeof value !== 'object' || value === null) return true;
+  return depthLeft > 0 && Object.values(value).every((item) => isPlain(item, depthLeft - 1));
+}
+
+const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
+// eslint-disable-next-line no-control-regex -- JSON forbids raw control characters in a string.
+const UNESCAPED_STRING = /"[^"\\\u0000-\u001f]*"/y;
+const WORDS = [
+  ['true', true],
+  ['false', false],
+  ['null', null],
+] as const;
+
+class ExactParser {
+  readonly #text: string;
+  #position = 0;
+
+  constructor(text: string) {
+    this.#text = text;
+  }
+
+  parse(): JsonValue {
+    const value = this.#value(0);
+    if (this.#peek() !== undefined) throw this.#expected('the end of the text');
+    return value;
+  }
+
+  #value(depth: number): JsonValue {
+    const first = this.#peek();
+    if (first === '"') return this.#string();
+    if (first === '{' || first === '[') {
+      if (depth >= MAX_JSON_DEPTH) throw this.#error(`it nests deeper than ${MAX_JSON_DEPTH} levels`);
+      this.#position++;
+      return first === '{' ? this.#object(depth + 1) : this.#array(depth + 1);
+    }
+    const digits = this.#match(NUMBER);
+    if (digits !== undefined) {
+      if (digits.length > MAX_NUMBER_LENGTH) throw this.#error('a number has too many digits');
+      return numberFrom(digits);
+    }
+    const word = WORDS.find(([spelling]) => this.#text.startsWith(spelling, this.#position));
+    if (!word) throw this.#expected('a value');
+    this.#position += word[0].length;
+    return word[1];
+  }
+
+  #object(depth: number): JsonValue {
+    const members = new Map<string, JsonValue>();
+    if (this.#take('}')) return {};
+    do {
+      if (this.#peek() !== '"') throw this.#expected('a key in double quotes');
+      const key = this.#string();
+      if (members.has(key)) throw this.#error(`the key ${quote(key)} is given twice`);
+      if (!this.#take(':')) throw this.#expected('":"');
+      members.set(key, this.#value(depth));
+    } while (this.#take(','));
+    if (!this.#take('}')) throw this.#expected('"," or "}"');
+    return objectFrom(members);
+  }
+
+  #array(depth: number): JsonValue {
+    const items: JsonValue[] = [];
+    if (this.#take(']')) return items;
+    do items.push(this.#value(depth));
+    while (this.#take(','));
+    if (!this.#take(']')) throw this.#expected('"," or "]"');
+    return items;
+  }
+
+  #string(): string {
+    const unescaped = this.#match(UNESCAPED_STRING);
+    if (unescaped !== undefined) return unescaped.slice(1, -1);
+
+    let end = this.#position + 1;
+    while (end < this.#text.length && this.#text[end] !== '"') end += this.#text[end] === '\\' ? 2 : 1;
+    if (end >= this.#text.length) throw this.#error('a string is not closed');
+    try {
+      const value = JSON.parse(this.#text.slice(this.#position, end + 1)) as string;
+      this.#position = end + 1;
+      return value;
+    } catch {
+      throw this.#error('a string has a bad escape or a raw control character');
+    }
+  }
+
+  #peek(): string | undefined {
+    let next = this.#text[this.#position];
+    while (next === ' ' || next === '\n' || next === '\r' || next === '\t')
+      next = this.#text[++this.#position];
+    return next;
+  }
+
+  #take(character: string): boolean {
+    const found = this.#peek() === character;
+    if (found) this.#position++;
+    return found;
+  }
+
+  #match(pattern: RegExp): string | undefined {
+    const start = this.#position;
+    pattern.lastIndex = start;
+    if (!pattern.test(this.#text)) return undefined;
+    this.#position = pattern.lastIndex;
+    return this.#text.slice(start, this.#position);
+  }
+
+  #expected(what: string): KalendsError {
+    const found = this.#text[this.#position];
+    return this.#error(
+      `expected ${what}, but ${found === undefined ? 'the text ends' : `found ${quote(found)}`}`,
+    );
+  }
+
+  #error(problem: string): KalendsError {
+    const lines = this.#text.slice(0, this.#position).split('\n');
+    const column = `column ${(lines.at(-1)?.length ?? 0) + 1}`;
+    const place = this.#text.includes('\n') ? `line ${lines.length}, ${column}` : column;
+    return new KalendsError('INVALID_JSON', `Cannot read the JSON at ${place}: ${problem}.`, {
+      hint: 'Correct the text at that place.',
+    });
+  }
+}

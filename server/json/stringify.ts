@@ -1,0 +1,24 @@
+import { RawJson, withVerbatimText } from './verbatim.ts';
+
+/** `JSON.stringify` that also writes `bigint`, `NumberLiteral` and `RawJson`, exactly. */
+export function stringifyJson(value: unknown, indent?: number): string {
+  try {
+    return withVerbatimText(() => JSON.stringify(value, undefined, indent));
+  } catch (error) {
+    // A replacer triples the cost, so it runs only once the native call has met a bigint.
+    if (!(error instanceof TypeError)) throw error;
+    return withVerbatimText(() => JSON.stringify(value, writeBigInt, indent));
+  }
+}
+
+function writeBigInt(_key: string, value: unknown): unknown {
+  return typeof value === 'bigint' ? new RawJson(String(value)).toJSON() : value;
+}
+
+const QUOTE_LENGTH = 80;
+
+/** A value as an error message shows it: JSON, cut short when it is long. */
+export function quote(value: unknown): string {
+  const text = value === undefined ? 'nothing' : stringifyJson(value);
+  return text.length > QUOTE_LENGTH ? `${text.slice(0, QUOTE_LENGTH).toWellFormed()}…` : text;
+}
