@@ -1,3 +1,24 @@
-import { defineConfig } from 'vitest/config';
+import { configDefaults, defineConfig } from 'vitest/config';
 
-export default defineConfig({ test: { include: ['test/**/*.test.ts'] } });
+const PURE = ['test/{json,dates,text,script,mapping,query}/**/*.test.ts'];
+
+// The time-outs only catch hangs. They are long because a busy machine is no failure.
+const patience = { testTimeout: 120_000, hookTimeout: 180_000 };
+
+export default defineConfig({
+  test: {
+    teardownTimeout: 90_000,
+    projects: [
+      { test: { name: 'pure', include: PURE, ...patience } },
+      {
+        test: {
+          name: 'mongo',
+          include: ['test/**/*.test.ts'],
+          exclude: [...configDefaults.exclude, ...PURE],
+          globalSetup: 'test/support/global-setup.ts',
+          ...patience,
+        },
+      },
+    ],
+  },
+});

@@ -1,0 +1,117 @@
+import { existsSync, rmSync } from 'node:fs';
+import { mkdir, mkdtemp, readdir, rename } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { dirname, join } from 'node:path';
+import type { Log } from '../../log.ts';
+import { suggest } from '../../suggest.ts';
+import { cannotStart, reasonOf } from './failure.ts';
+import { runProgram } from './processes.ts';
+import { type Source, SOURCES } from './sources.ts';
+
+const OLDEST_MAJOR = 6;
+const EXECUTABLE = process.platform === 'win32' ? 'mongod.exe' : 'mongod';
+
+export interface MongodBinary {
+  readonly path: string;
+  /** The first two parts of its version, as in `6.0`. Data files open only within one series. */
+  readonly series: string;
+}
+
+/** Finds or fetches a mongod that runs here and, if a series is given, belongs to it. */
+export async function findMongod(series: string | undefined, log: Log): Promise<MongodBinary> {
+  const sources = allowedSources();
+  const chosen = process.env.KALENDS_MONGOD;
+  const attempts: [label: string, attempt: () => Promise<MongodBinary>][] = [];
+  if (chosen) {
+    attempts.push([`KALENDS_MONGOD (${chosen})`, () => examine(chosen, series)]);
+  } else {
+    attempts.push(['the PATH', () => examine(EXECUTABLE, series)]);
+    for (const path of await cachedBinaries(sources)) attempts.push([path, () => examine(path, series)]);
+    for (const source of sources) attempts.push([source.title, () => download(source, series, log)]);
+  }
+
+  const failures: string[] = [];
+  for (const [label, attempt] of attempts) {
+    try {
+      return await attempt();
+    } catch (error) {
+      failures.push(`${label}: ${reasonOf(error)}`);
+    }
+  }
+  const tried = `Tried ${failures.join('; ')}.`;
+  throw series === undefined
+    ? cannotStart(
+        `No usable mongod was found. ${tried}`,
+        `Set KALENDS_MONGOD to a mongod ${OLDEST_MAJOR}.0 or later, or MONGODB_URI to a replica set.`,
+      )
+    : cannotStart(
+        `The data folder was made by mongod ${series}, and no other major version can open it. ${tried}`,
+        `Set KALENDS_MONGOD to a mongod ${series}, or name a new folder with --data.`,
+      );
+}
+
+function allowedSources(): readonly Source[] {
+  const name = process.env.KALENDS_MONGOD_SOURCE;
+  if (!name) return SOURCES;
+  const source = SOURCES.find((known) => known.name === name);
+  if (source) return [source];
+  const names = SOURCES.map((known) => known.name);
+  throw cannotStart(`KALENDS_MONGOD_SOURCE cannot be "${name}".`, suggest(name, names));
+}
+
+async function examine(path: string, wanted: string | undefined): Promise<MongodBinary> {
+  const { stdout } = await runProgram(path, ['--version'], { timeout: 60_000 }).catch((error: unknown) => {
+    throw error instanceof Error && 'code' in error && error.code === 'ENOENT'
+      ? new Error('not found')
+      : error;
+  });
+  const version = /^db version v(\S+)/.exec(stdout)?.[1];
+  if (version === undefined) throw new Error('it is not mongod');
+  return { path, series: usableSeries(version, wanted) };
+}
+
+function usableSeries(version: string, wanted: string | undefined): string {
+  const series = version.split('.', 2).join('.');
+  if (parseInt(series) < OLDEST_MAJOR) throw new Error(`version ${version} is too old`);
+  if (wanted !== undefined && series !== wanted) throw new Error(`it is version ${version}`);
+  return series;
+}
+
+function cacheFolder(): string {
+  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  if (XDG_CACHE_HOME) return join(XDG_CACHE_HOME, 'kalends');
+  if (process.platform === 'win32' && LOCALAPPDATA) return join(LOCALAPPDATA, 'kalends', 'Cache');
+  return join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache', 'kalends');
+}
+
+/** Earlier downloads, newest first. One from an older Kalends may be all that can open its data folder. */
+async function cachedBinaries(sources: readonly Source[]): Promise<string[]> {
+  const names = await readdir(cacheFolder()).catch((): string[] => []);
+  names.sort((left, right) => right.localeCompare(left, 'en', { numeric: true }));
+  return sources
+    .flatMap((source) => names.filter((name) => name.startsWith(`${source.name}-`)))
+    .map((name) => join(cacheFolder(), name, EXECUTABLE));
+}
+
+/** Each start downloads into a folder of its own and then renames, so racing starts never see half a file. */
+async function download(source: Source, wanted: string | undefined, log: Log): Promise<MongodBinary> {
+  const series = usableSeries(source.version, wanted);
+  const path = join(cacheFolder(), `${source.name}-${source.version}`, EXECUTABLE);
+  await mkdir(cacheFolder(), { recursive: true });
+  const staging = await mkdtemp(join(cacheFolder(), 'download-'));
+  const discard = (): void => rmSync(staging, { recursive: true, force: true });
+  process.once('exit', discard);
+  try {
+    log.info(`Fetching mongod ${source.version} (${source.title}) into ${cacheFolder()}. This happens once.`);
+    const fetched = await examine(await source.fetch(staging), series);
+    await mkdir(dirname(path), { recursive: true });
+    await rename(fetched.path, path).catch((error: unknown) => {
+      // Windows cannot replace the copy that a faster start is already running.
+      if (!existsSync(path)) throw error;
+    });
+    return { path, series };
+  } finally {
+    process.off('exit', discard);
+    discard();
+  }
+}

@@ -1,0 +1,12 @@
+import { KalendsError } from '../../errors.ts';
+
+export function cannotStart(message: string, hint: string): KalendsError {
+  return new KalendsError('UNAVAILABLE', message, { hint });
+}
+
+/** Why something failed, on one line. For a program, that is the last thing that it complained of. */
+export function reasonOf(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  const complaint = 'stderr' in error && typeof error.stderr === 'string' ? error.stderr.trim() : '';
+  return complaint.split('\n').at(-1) || error.message.replace(/\s+/g, ' ').trim();
+}

@@ -1,0 +1,31 @@
+import { z } from 'zod';
+
+const WAITING_FOR_CONNECTIONS = /"id":23016\b/;
+const MAX_CAUSE_LENGTH = 400;
+
+const Entry = z.object({
+  s: z.string(),
+  msg: z.string(),
+  attr: z.record(z.string(), z.unknown()).optional(),
+});
+
+export function saysListening(log: string): boolean {
+  return WAITING_FOR_CONNECTIONS.test(log);
+}
+
+/** Why mongod ended: its first error, or else what it printed before its JSON log began. */
+export function causeOfDeath(log: string): string | undefined {
+  const lines = log.split('\n').filter((line) => line.trim() !== '');
+  const cause = lines.map(errorIn).find(Boolean) ?? lines.find((line) => !line.startsWith('{'));
+  return cause?.replace(/\s+/g, ' ').slice(0, MAX_CAUSE_LENGTH);
+}
+
+function errorIn(line: string): string | undefined {
+  try {
+    const { s: severity, msg, attr } = Entry.parse(JSON.parse(line));
+    if (severity !== 'E' && severity !== 'F') return undefined;
+    return attr === undefined ? msg : `${msg} ${JSON.stringify(attr)}`;
+  } catch {
+    return undefined;
+  }
+}

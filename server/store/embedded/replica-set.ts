@@ -1,0 +1,78 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Db, MongoClient, MongoServerError } from 'mongodb';
+import { HOST, REPLICA_SET } from './mongod.ts';
+
+const USER = 'kalends';
+const ELECTION_PATIENCE_MS = 120_000;
+
+export interface Access {
+  readonly port: number;
+  readonly key: string;
+  readonly password: string;
+}
+
+export function uriFor({ port, password }: Access): string {
+  return `mongodb://${USER}:${encodeURIComponent(password)}@${HOST}:${port}/?authSource=admin&directConnection=true`;
+}
+
+/** Takes a mongod from any state, a half-finished first start included, to a primary that has our user. */
+export async function prepareReplicaSet({ port, key, password }: Access, signal: AbortSignal): Promise<void> {
+  // The key file is the password of the members' own user, so mongod is never open to all, even at first.
+  const client = new MongoClient(`mongodb://${HOST}:${port}`, {
+    auth: { username: '__system', password: key },
+    authSource: 'local',
+    directConnection: true,
+  });
+  const close = (): void => void client.close();
+  signal.addEventListener('abort', close);
+  try {
+    const admin = client.db('admin');
+    await becomePrimary(admin, `${HOST}:${port}`, signal);
+    await ensureUser(admin, password);
+  } finally {
+    signal.removeEventListener('abort', close);
+    await client.close();
+  }
+}
+
+async function becomePrimary(admin: Db, host: string, signal: AbortSignal): Promise<void> {
+  const config = { _id: REPLICA_SET, version: 1, members: [{ _id: 0, host }] };
+  const deadline = Date.now() + ELECTION_PATIENCE_MS;
+  while ((await admin.command({ hello: 1 })).isWritablePrimary !== true) {
+    if (Date.now() > deadline) throw new Error('it did not become primary in time');
+    const state = await refusalOf(admin, { replSetGetStatus: 1 }, [
+      'NotYetInitialized',
+      'InvalidReplicaSetConfig',
+    ]);
+    if (state === 'NotYetInitialized') {
+      // A member that is still reading its stored configuration looks new as well.
+      await refusalOf(admin, { replSetInitiate: config }, ['AlreadyInitialized', 'ConfigurationInProgress']);
+    } else if (state === 'InvalidReplicaSetConfig') {
+      // The stored configuration names the port of an earlier run.
+      await refusalOf(admin, { replSetReconfig: config, force: true }, ['ConfigurationInProgress']);
+    }
+    await sleep(15, undefined, { signal });
+  }
+}
+
+async function ensureUser(admin: Db, password: string): Promise<void> {
+  const user = { pwd: password, roles: ['root'], mechanisms: ['SCRAM-SHA-256'] };
+  const missing = await refusalOf(admin, { updateUser: USER, ...user }, ['UserNotFound']);
+  if (missing) await admin.command({ createUser: USER, ...user });
+}
+
+/** Runs a command, and returns the name of its error if that is one of those expected. */
+async function refusalOf<Name extends string>(
+  admin: Db,
+  command: Record<string, unknown>,
+  expected: readonly Name[],
+): Promise<Name | undefined> {
+  try {
+    await admin.command(command);
+    return undefined;
+  } catch (error) {
+    const refusal = expected.find((name) => error instanceof MongoServerError && error.codeName === name);
+    if (refusal === undefined) throw error;
+    return refusal;
+  }
+}

@@ -1,0 +1,103 @@
+import { KalendsError } from '../../errors.ts';
+import type { Log } from '../../log.ts';
+import { findMongod } from './binary.ts';
+import { claimFolder } from './claim.ts';
+import { type DataFolder, openDataFolder, readNote, secretIn, writeNote } from './data-folder.ts';
+import { cannotStart, reasonOf } from './failure.ts';
+import { freePort } from './free-port.ts';
+import { launchMongod, type Mongod, type MongodOptions } from './mongod.ts';
+import { type Access, prepareReplicaSet, uriFor } from './replica-set.ts';
+import { stopSurvivor } from './survivor.ts';
+
+export interface EmbeddedMongoOptions {
+  readonly dataDir: string;
+  readonly log: Log;
+  /** Allows failpoints. Off by default. */
+  readonly testCommands?: boolean;
+}
+
+export interface EmbeddedMongo {
+  /** Holds the password, so it is never logged. */
+  readonly uri: string;
+  stop(): Promise<void>;
+}
+
+/** Runs a one-member replica set in a data folder, on loopback and behind a password. */
+export async function startEmbeddedMongo(options: EmbeddedMongoOptions): Promise<EmbeddedMongo> {
+  const folder = await openDataFolder(options.dataDir);
+  const release = await claimFolder(folder);
+  try {
+    const mongo = await startIn(folder, options);
+    return { uri: mongo.uri, stop: () => mongo.stop().finally(release) };
+  } catch (error) {
+    await release();
+    throw error;
+  }
+}
+
+async function startIn(
+  folder: DataFolder,
+  { log, testCommands = false }: EmbeddedMongoOptions,
+): Promise<EmbeddedMongo> {
+  await stopSurvivor(folder, log);
+  const madeBy = await readNote(folder.seriesFile);
+  const binary = await findMongod(madeBy, log);
+  const secrets = { key: await secretIn(folder.keyFile), password: await secretIn(folder.passwordFile) };
+
+  const launch = async (): Promise<{ mongod: Mongod; settings: MongodOptions }> => {
+    // On its last port, the member needs no new configuration.
+    const port = await freePort(Number(await readNote(folder.portFile)) || 0);
+    const settings = { binary: binary.path, folder, port, testCommands };
+    return { mongod: await launchMongod(settings), settings };
+  };
+  const { mongod, settings } = await launch().catch(async () => {
+    // Someone may have taken the port since it was probed, or a survivor was too young to have left its pid.
+    await stopSurvivor(folder, log);
+    return launch();
+  });
+
+  const access = { ...secrets, port: settings.port };
+  try {
+    if (madeBy === undefined) await writeNote(folder.seriesFile, binary.series);
+    await writeNote(folder.portFile, String(settings.port));
+    await prepare(mongod, access, folder);
+  } catch (error) {
+    await mongod.stop();
+    throw error;
+  }
+  return { uri: uriFor(access), stop: keepAlive(mongod, settings, log) };
+}
+
+async function prepare(mongod: Mongod, access: Access, folder: DataFolder): Promise<void> {
+  const abandon = new AbortController();
+  const prepared = prepareReplicaSet(access, abandon.signal).catch((error: unknown) =>
+    cannotStart(`mongod could not be set up: ${reasonOf(error)}.`, `Its log is ${folder.log}.`),
+  );
+  const outcome = await Promise.race([prepared, mongod.ended]);
+  abandon.abort();
+  if (outcome instanceof KalendsError) throw outcome;
+}
+
+/** Restarts a mongod that dies, on the same port, where the driver finds it again. Returns how to stop. */
+function keepAlive(first: Mongod, settings: MongodOptions, log: Log): () => Promise<void> {
+  let current: Promise<Mongod | undefined> = Promise.resolve(first);
+  let stopping = false;
+
+  const watch = (mongod: Mongod): Mongod => {
+    void mongod.ended.then((death) => {
+      if (stopping) return;
+      log.error(`${death.message} Starting it again.`);
+      current = launchMongod(settings).then(watch, (error: unknown) => {
+        log.fatal(`${reasonOf(error)} Kalends has no database until it is restarted.`);
+        return undefined;
+      });
+    });
+    return mongod;
+  };
+  watch(first);
+
+  return async () => {
+    stopping = true;
+    await (await current)?.stop();
+  };
+}
