@@ -1,0 +1,71 @@
+import { dirname, relative, resolve, sep } from 'node:path';
+import { fileURLToPath, URL } from 'node:url';
+
+const root = fileURLToPath(new URL('../', import.meta.url));
+
+const PURE = ['mapping', 'query', 'script', 'text', 'dates', 'json'];
+/** The files directly in server/: errors.ts, suggest.ts and log.ts. */
+const BASE = 'base';
+
+const fromPure = [...PURE, BASE];
+const fromStore = ['store', ...fromPure];
+const fromEngine = ['engine', ...fromStore];
+const fromHttp = ['http', 'graphql', 'rest', ...fromEngine];
+
+/** What each part may import. */
+const ALLOWED = new Map([
+  ['cli', ['cli', 'sdk', ...fromHttp]],
+  ['http', fromHttp],
+  ['graphql', ['graphql', ...fromEngine]],
+  ['rest', ['rest', ...fromEngine]],
+  ['engine', fromEngine],
+  ['store', fromStore],
+  ...PURE.map((part) => [part, fromPure]),
+  [BASE, [BASE]],
+  ['sdk', ['sdk']],
+]);
+
+const DRIVER = /^(mongodb|bson)($|[/-])/;
+
+/** The part that a file belongs to. Files at the root, such as package.json, belong to none. */
+function partOf(file) {
+  const [top, second, third] = relative(root, file).split(sep);
+  if (top === 'server') return third === undefined ? BASE : second;
+  return second === undefined ? undefined : top;
+}
+
+/** Imports point one way: cli → http → graphql | rest → engine → store → pure code. */
+export const oneWayImports = {
+  meta: {
+    type: 'problem',
+    messages: {
+      direction: '{{from}} may not import {{to}}. It may import: {{allowed}}.',
+      driver: 'Only server/store/ may import {{name}}.',
+      unplaced: 'Give {{from}} a place among the layers in scripts/eslint-layers.mjs.',
+    },
+  },
+  create(context) {
+    const from = partOf(context.filename);
+    const allowed = ALLOWED.get(from);
+    if (!allowed)
+      return { Program: (node) => context.report({ node, messageId: 'unplaced', data: { from } }) };
+
+    function check({ source: node }) {
+      const name = node?.value;
+      if (typeof name !== 'string') return;
+      if (DRIVER.test(name) && from !== 'store')
+        context.report({ node, messageId: 'driver', data: { name } });
+      const to = name.startsWith('.') ? partOf(resolve(dirname(context.filename), name)) : undefined;
+      if (to !== undefined && !allowed.includes(to)) {
+        context.report({ node, messageId: 'direction', data: { from, to, allowed: allowed.join(', ') } });
+      }
+    }
+    return {
+      ImportDeclaration: check,
+      ImportExpression: check,
+      TSImportType: check,
+      ExportAllDeclaration: check,
+      ExportNamedDeclaration: check,
+    };
+  },
+};
