@@ -1,0 +1,176 @@
+import { KalendsError, attempt } from '../errors.ts';
+import { isJsonNumber, numberFrom, type JsonNumber, type JsonObject, type JsonValue } from '../json/value.ts';
+import { boundedCache } from './bounded-cache.ts';
+import { applySteps, isDateMath, splitDateMath } from './date-math.ts';
+import { readEpoch, type EpochUnit } from './epoch.ts';
+import { DATETIME_FORMAT, DEFAULT_FORMAT, compileFormats, type DateFormat } from './format/date-format.ts';
+import { parseLocale } from './format/locale.ts';
+import { hintForText } from './hints.ts';
+import { isInRange, toIso, type Instant } from './instant.ts';
+import { PARTS_HINT, isPartsObject, readParts } from './parts.ts';
+import { invalidDate, outOfRange, show } from './refusal.ts';
+import { resolveDate, type ReadContext } from './resolve.ts';
+import { UTC, type TimeZone } from './zone.ts';
+
+export type DateKind = 'date' | 'date_nanos' | 'datetime';
+
+export interface ReadOptions {
+  /** What `now` means, in milliseconds. */
+  readonly now: number;
+  /** The zone of dates that name none, and of date math. UTC by default. */
+  readonly timeZone?: TimeZone;
+  /** For `gt` and `lte` bounds: a missing time of day, and `/` in date math, go to the end of the unit. */
+  readonly roundUp?: boolean;
+}
+
+/** How a field reads and writes dates. */
+export interface DateCodec {
+  /** Reads text, an epoch number, a parts object or date math. */
+  read(value: JsonValue, options: ReadOptions): Instant;
+  /** True for parts objects and date math, which a source stores as the value that they resolve to. */
+  isComputed(value: JsonValue): boolean;
+  /** The instant in the first format from which `read` gives it back. */
+  write(instant: Instant): JsonValue;
+  /** The instant in the first format, as Elasticsearch renders it. */
+  print(instant: Instant, timeZone?: TimeZone): string;
+}
+
+/** Digits that a format would take for a year alone. */
+const YEAR_LIKE = /^-?\d{1,5}$/;
+
+const codecs = boundedCache<DateCodec>(512);
+
+export function dateCodec(kind: DateKind, format?: string, locale?: string): DateCodec {
+  return codecs(JSON.stringify([kind, format, locale]), () => new Codec(kind, format, parseLocale(locale)));
+}
+
+class Codec implements DateCodec {
+  readonly #kind: DateKind;
+  /** Absent for the grammar of `datetime`. */
+  readonly #list: string | undefined;
+  readonly #formats: readonly [DateFormat, ...DateFormat[]];
+  /** What a JSON number counts, if anything. */
+  readonly #epochUnit: EpochUnit | undefined;
+
+  constructor(kind: DateKind, format: string | undefined, locale: string) {
+    this.#kind = kind;
+    this.#list = kind === 'datetime' ? format : (format ?? DEFAULT_FORMAT);
+    this.#formats = this.#list === undefined ? [DATETIME_FORMAT] : compileFormats(this.#list, locale);
+    const listed = this.#formats.find(({ epochUnit }) => epochUnit)?.epochUnit;
+    this.#epochUnit = listed ?? (kind === 'datetime' ? 'seconds' : undefined);
+  }
+
+  read(value: JsonValue, options: ReadOptions): Instant {
+    const context = { zone: options.timeZone ?? UTC, roundUp: options.roundUp ?? false };
+    const instant = this.#readAnyForm(value, context, options.now);
+    if (!isInRange(instant.millis)) throw outOfRange(value);
+    return this.#toPrecision(instant);
+  }
+
+  isComputed(value: JsonValue): boolean {
+    return typeof value === 'string' ? isDateMath(value) : isPartsObject(value);
+  }
+
+  write(instant: Instant): JsonValue {
+    const wanted = this.#toPrecision(instant);
+    for (const format of this.#formats) {
+      const text = format.print(wanted, UTC, true);
+      const value = format.epochUnit ? numberFrom(text) : text;
+      // An earlier format may read the same text as another date, so the check goes through all of them.
+      const back = this.isComputed(value) ? undefined : attempt(() => this.read(value, { now: 0 }));
+      if (back && 'millis' in back && back.millis === wanted.millis && back.nanos === wanted.nanos)
+        return value;
+    }
+    const value = toIso(wanted.millis);
+    throw new KalendsError(
+      'INVALID_DATE',
+      `The format ${show(this.#list ?? '')} cannot hold ${value} exactly.`,
+      {
+        hint: 'Round the date, as in "now/d" or "now/s", or give the field a format that holds it, such as "epoch_millis".',
+        value,
+      },
+    );
+  }
+
+  print(instant: Instant, timeZone = UTC): string {
+    return this.#formats[0].print(instant, timeZone, false);
+  }
+
+  #toPrecision(instant: Instant): Instant {
+    return instant.nanos === 0 || this.#kind === 'date_nanos'
+      ? instant
+      : { millis: instant.millis, nanos: 0 };
+  }
+
+  #readAnyForm(value: JsonValue, context: ReadContext, now: number): Instant {
+    if (typeof value === 'string') {
+      return isDateMath(value) ? this.#readMath(value, context, now) : this.#readText(value, context);
+    }
+    if (isJsonNumber(value)) return this.#readNumber(value, context);
+    if (isPartsObject(value)) return readPartsObject(value, context, now);
+    throw invalidDate(value, 'a date is text, a number or an object of parts', PARTS_HINT);
+  }
+
+  #readText(text: string, context: ReadContext, value: JsonValue = text): Instant {
+    let fault: string | undefined;
+    for (const format of this.#formats) {
+      const resolution = format.read(text, context);
+      if (typeof resolution === 'object') return resolution;
+      fault ??= resolution;
+    }
+    const expected =
+      this.#list === undefined ? "ISO 8601 or Xapiand's grammar" : `the format ${show(this.#list)}`;
+    throw invalidDate(
+      value,
+      fault ?? `it does not match ${expected}`,
+      hintForText(text, this.#list, this.#formats),
+    );
+  }
+
+  #readNumber(value: JsonNumber, context: ReadContext): Instant {
+    if (this.#epochUnit) {
+      const instant = readEpoch(value, this.#epochUnit, context.roundUp);
+      if (isInRange(instant.millis)) return instant;
+      throw outOfRange(
+        value,
+        `A number counts ${this.#epochUnit === 'millis' ? 'milliseconds' : 'seconds'} here.`,
+      );
+    }
+    // With no epoch format, a number can only be digits for a format such as `yyyyMMdd`.
+    const text = String(value);
+    for (const format of YEAR_LIKE.test(text) ? [] : this.#formats) {
+      const resolution = format.read(text, context);
+      if (typeof resolution === 'object') return resolution;
+    }
+    throw invalidDate(
+      value,
+      `the format ${show(this.#list ?? '')} does not say what a number counts`,
+      'Send the date as text, or add "||epoch_millis" or "||epoch_second" to the format.',
+    );
+  }
+
+  #readMath(expression: string, { zone, roundUp }: ReadContext, now: number): Instant {
+    const { anchor, steps } = splitDateMath(expression);
+    if (anchor === undefined)
+      return applySteps({ millis: now, nanos: 0 }, steps, { expression, zone, roundUp });
+    // Xapiand allows spaces around the bars, and Elasticsearch does not.
+    const isSpaced = this.#kind === 'datetime';
+    const start = this.#readText(isSpaced ? anchor.trimEnd() : anchor, { zone, roundUp: false }, expression);
+    if (!isInRange(start.millis)) throw outOfRange(expression);
+    return applySteps(start, isSpaced ? steps.trimStart() : steps, { expression, zone, roundUp });
+  }
+}
+
+function readPartsObject(object: JsonObject, context: ReadContext, now: number): Instant {
+  const content = readParts(object);
+  if ('wrapped' in content) {
+    return dateCodec('datetime').read(content.wrapped, {
+      now,
+      timeZone: context.zone,
+      roundUp: context.roundUp,
+    });
+  }
+  const resolution = resolveDate(content.written, context);
+  if (typeof resolution === 'string') throw invalidDate(object, resolution, PARTS_HINT);
+  return resolution;
+}

@@ -1,0 +1,21 @@
+export interface Instant {
+  /** Whole milliseconds since 1970-01-01T00:00:00Z. */
+  readonly millis: number;
+  /** 0 to 999,999 nanoseconds past that millisecond. */
+  readonly nanos: number;
+}
+
+export const NANOS_PER_MILLI = 1_000_000;
+export const NANOS_PER_SECOND = 1_000_000_000;
+
+/** The furthest from 1970 that a JavaScript `Date` reaches, either way. */
+export const MAX_MILLIS = 8.64e15;
+
+export function isInRange(millis: number): boolean {
+  return Math.abs(millis) <= MAX_MILLIS;
+}
+
+/** For example `2001-05-24T10:41:25.123Z`. */
+export function toIso(millis: number): string {
+  return new Date(millis).toISOString();
+}

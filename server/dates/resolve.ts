@@ -1,0 +1,130 @@
+import {
+  DAY,
+  HOUR,
+  MINUTE,
+  SECOND,
+  daysFromDate,
+  daysInMonth,
+  firstWeekStart,
+  modulo,
+  weekOfDay,
+  weekdayOf,
+} from './calendar.ts';
+import {
+  EPOCH_JULIAN_DAY,
+  FIELDS,
+  fieldsOf,
+  rangeFault,
+  type Field,
+  type FieldValues,
+  type WrittenDate,
+} from './fields.ts';
+import { NANOS_PER_MILLI, NANOS_PER_SECOND, type Instant } from './instant.ts';
+import { instantOfLocal, type TimeZone } from './zone.ts';
+
+export interface ReadContext {
+  /** The zone of a date that names none. */
+  readonly zone: TimeZone;
+  /** Whether missing parts of the time of day take their last value, as in a `gt` or `lte` bound. */
+  readonly roundUp: boolean;
+}
+
+/** An instant, or the reason why the date does not exist. */
+export type Resolution = Instant | string;
+
+/** The fields that cannot contradict each other, so that dates made of them need no second look. */
+const INDEPENDENT = new Set<Field>(['year', 'yearOfEra', 'month', 'day', 'hour', 'minute', 'second', 'nano']);
+
+/** Fills in what is missing as Elasticsearch does: 1970-01-01, and midnight or the day's last nanosecond. */
+export function resolveDate({ values, offset, zone }: WrittenDate, context: ReadContext): Resolution {
+  let mayConflict = false;
+  for (const key in values) {
+    const field = key as Field;
+    const fault = rangeFault(field, values[field] ?? 0);
+    if (fault) return fault;
+    mayConflict ||= !INDEPENDENT.has(field);
+  }
+  const days = resolveDay(values);
+  if (typeof days === 'string') return days;
+  const nanoOfDay = resolveTime(values, context.roundUp);
+  const local = days * DAY + Math.floor(nanoOfDay / NANOS_PER_MILLI);
+  const nanos = modulo(nanoOfDay, NANOS_PER_MILLI);
+  if (!Number.isSafeInteger(local)) return { millis: local, nanos };
+  const conflict = mayConflict ? findConflict(values, { millis: local, nanos }) : undefined;
+  if (conflict) return conflict;
+  return {
+    millis: offset === undefined ? instantOfLocal(zone ?? context.zone, local) : local - offset,
+    nanos,
+  };
+}
+
+function resolveDay(values: FieldValues): number | string {
+  const { yearOfEra, quarter = 1, day, weekday } = values;
+  if (values.julianDay !== undefined) return values.julianDay - EPOCH_JULIAN_DAY;
+  const year =
+    values.year ?? (yearOfEra !== undefined && values.era === 0 ? 1 - yearOfEra : yearOfEra) ?? 1970;
+
+  if (day === undefined && values.dayOfYear !== undefined) {
+    const days = daysFromDate(year, 1, values.dayOfYear);
+    return days < daysFromDate(year + 1, 1, 1) ? days : `the year ${year} has no day ${values.dayOfYear}`;
+  }
+  if (day === undefined && (values.week ?? values.weekYear) !== undefined) {
+    const { weekYear = year, week = 1 } = values;
+    const days = firstWeekStart(daysFromDate(weekYear, 1, 1)) + (week - 1) * 7 + (weekday ?? 1) - 1;
+    return weekOfDay(days).week === week ? days : `the year ${weekYear} has no week ${week}`;
+  }
+
+  const month = values.month ?? quarter * 3 - 2;
+  const first = daysFromDate(year, month, 1);
+  if (day !== undefined) {
+    return day <= daysInMonth(year, month) ? first + day - 1 : `month ${month} of ${year} has no day ${day}`;
+  }
+  if (values.weekOfMonth !== undefined) {
+    const monday = firstWeekStart(first) + (values.weekOfMonth - 1) * 7;
+    return weekday === undefined ? Math.max(first, monday) : monday + weekday - 1;
+  }
+  if (values.weekdayInMonth === undefined) return first;
+  return (
+    first +
+    (values.weekdayInMonth - 1) * 7 +
+    (weekday === undefined ? 0 : modulo(weekday - weekdayOf(first), 7))
+  );
+}
+
+function resolveTime(values: FieldValues, roundUp: boolean): number {
+  if (values.nanoOfDay !== undefined) return values.nanoOfDay;
+  if (values.milliOfDay !== undefined) return values.milliOfDay * NANOS_PER_MILLI;
+  const {
+    minute = roundUp ? 59 : 0,
+    second = roundUp ? 59 : 0,
+    nano = roundUp ? NANOS_PER_SECOND - 1 : 0,
+  } = values;
+  return (resolveHour(values, roundUp) * HOUR + minute * MINUTE + second * SECOND) * NANOS_PER_MILLI + nano;
+}
+
+function resolveHour(
+  { hour, hourFrom1, hourOfHalf, hourOfHalfFrom1, halfDay }: FieldValues,
+  roundUp: boolean,
+): number {
+  if (hour !== undefined) return hour;
+  if (hourFrom1 !== undefined) return hourFrom1 % 24;
+  const shown = hourOfHalf ?? hourOfHalfFrom1;
+  if (halfDay === undefined) return shown ?? (roundUp ? 23 : 0);
+  return halfDay * 12 + ((shown ?? (roundUp ? 11 : 0)) % 12);
+}
+
+function findConflict(values: FieldValues, local: Instant): string | undefined {
+  const actual = fieldsOf(local);
+  const isWeekDate = values.day === undefined && values.week !== undefined;
+  for (const key in values) {
+    const field = key as Field;
+    if (values[field] === actual[field]) continue;
+    // Elasticsearch checks a weekday only beside a full date whose year is `uuuu` or has an era.
+    if (field === 'weekday' && (values.day === undefined || (values.year ?? values.era) === undefined))
+      continue;
+    // A week may start in the year before its own.
+    if (isWeekDate && (field === 'year' || field === 'yearOfEra')) continue;
+    return `the ${FIELDS[field][0]} contradicts the rest of it`;
+  }
+  return undefined;
+}
