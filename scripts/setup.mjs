@@ -24,7 +24,7 @@ function isInstalled() {
 if (!isInstalled()) {
   process.stderr.write('Installing dependencies…\n');
   // Unlike `npm ci`, this keeps what is already right. It follows the lock file, and leaves it as it is.
-  const { status } = spawnSync('npm install --no-save --include=dev --no-audit --no-fund', {
+  const { status } = spawnSync('npm install --no-save --include=dev --no-audit --no-fund --loglevel=error', {
     cwd: fileURLToPath(root),
     shell: true,
     stdio: 'inherit',

@@ -1,13 +1,12 @@
-import { z } from 'zod';
-
 const WAITING_FOR_CONNECTIONS = /"id":23016\b/;
 const MAX_CAUSE_LENGTH = 400;
 
-const Entry = z.object({
-  s: z.string(),
-  msg: z.string(),
-  attr: z.record(z.string(), z.unknown()).optional(),
-});
+interface Entry {
+  /** The severity. */
+  readonly s: string;
+  readonly msg: string;
+  readonly attr?: unknown;
+}
 
 export function saysListening(log: string): boolean {
   return WAITING_FOR_CONNECTIONS.test(log);
@@ -22,7 +21,7 @@ export function causeOfDeath(log: string): string | undefined {
 
 function errorIn(line: string): string | undefined {
   try {
-    const { s: severity, msg, attr } = Entry.parse(JSON.parse(line));
+    const { s: severity, msg, attr } = JSON.parse(line) as Entry;
     if (severity !== 'E' && severity !== 'F') return undefined;
     return attr === undefined ? msg : `${msg} ${JSON.stringify(attr)}`;
   } catch {

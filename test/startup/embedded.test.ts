@@ -1,0 +1,116 @@
+import { spawn } from 'node:child_process';
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { MongoClient } from 'mongodb';
+import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
+import { claimFolder } from '../../server/store/embedded/claim.ts';
+import { openDataFolder } from '../../server/store/embedded/data-folder.ts';
+import { inspectProcess } from '../../server/store/embedded/processes.ts';
+import { startEmbeddedMongo } from '../../server/store/embedded/start.ts';
+import { stopSurvivor } from '../../server/store/embedded/survivor.ts';
+import { killMongod, mongodIn, temporaryFolder } from '../support/process.ts';
+import { fakeMongod, silentLog, textOf } from './support.ts';
+
+afterEach(() => void vi.unstubAllEnvs());
+
+async function start(dataDir: string) {
+  const mongo = await startEmbeddedMongo({ dataDir, log: silentLog });
+  onTestFinished(mongo.stop);
+  return mongo;
+}
+
+function connect(uri: string) {
+  const client = new MongoClient(uri, { serverSelectionTimeoutMS: 100_000 });
+  onTestFinished(() => client.close());
+  return client;
+}
+
+function bystander() {
+  const child = spawn(process.execPath, ['-e', 'setTimeout(() => {}, 120_000)'], { stdio: 'ignore' });
+  onTestFinished(() => void child.kill());
+  return child.pid!;
+}
+
+test('mongod is private: loopback, a password, no socket file and no compression', async () => {
+  const dataDir = temporaryFolder();
+  const { uri } = await start(dataDir);
+  const { host, port, password } = new URL(uri);
+
+  const { parsed } = await connect(uri).db('admin').command({ getCmdLineOpts: 1 });
+  expect(parsed.net).toMatchObject({ bindIp: '127.0.0.1', compression: { compressors: 'disabled' } });
+  expect(parsed.setParameter.enableTestCommands).toBe('false');
+  expect(existsSync(`/tmp/mongodb-${port}.sock`)).toBe(false);
+  await expect(connect(`mongodb://${host}`).db('a').collection('b').findOne()).rejects.toThrow(
+    /authentication/,
+  );
+
+  const { commandLine } = (await inspectProcess((await mongodIn(dataDir))!))!;
+  expect(password).toBe(textOf(dataDir, 'mongod.password'));
+  for (const file of ['mongod.password', 'mongod.key']) {
+    expect(statSync(join(dataDir, file)).mode & 0o777).toBe(0o600);
+    expect(commandLine + textOf(dataDir, 'mongod.log')).not.toContain(textOf(dataDir, file));
+  }
+});
+
+test('the data outlives a killed mongod, and the loss of the secrets', async () => {
+  const dataDir = join(temporaryFolder(), 'a folder with spaces');
+  const first = await start(dataDir);
+  const client = connect(first.uri);
+  await client.db('a').collection('b').insertOne({ n: 1 });
+
+  await killMongod(dataDir);
+  await vi.waitFor(() => client.db('a').collection('b').insertOne({ n: 2 }), 100_000);
+  await client.close();
+  await first.stop();
+  expect(await mongodIn(dataDir)).toBeUndefined();
+
+  for (const file of ['mongod.password', 'mongod.key']) rmSync(join(dataDir, file));
+  const second = await start(dataDir);
+  expect(await connect(second.uri).db('a').collection('b').distinct('n')).toEqual([1, 2]);
+});
+
+test('a folder made by another major version is refused', async () => {
+  const dataDir = temporaryFolder();
+  writeFileSync(join(dataDir, 'mongod.version'), '6.0\n');
+  vi.stubEnv('KALENDS_MONGOD', fakeMongod('7.0.14'));
+  await expect(start(dataDir)).rejects.toThrow(/made by mongod 6\.0.*it is version 7\.0\.14/);
+  expect(readdirSync(join(dataDir, 'owners'))).toEqual([]);
+});
+
+test("a death at start quotes the cause from mongod's log", async () => {
+  const dataDir = temporaryFolder();
+  mkdirSync(join(dataDir, 'db'));
+  writeFileSync(join(dataDir, 'db', 'storage.bson'), 'not BSON');
+  await expect(start(dataDir)).rejects.toMatchObject({
+    message: expect.stringMatching(/^mongod ended .*Unable to read the storage engine metadata file/),
+    details: { hint: expect.stringContaining(join(dataDir, 'mongod.log')) },
+  });
+  expect(existsSync(join(dataDir, 'mongod.version'))).toBe(false);
+});
+
+test('a death before the log begins quotes what was printed', async () => {
+  vi.stubEnv('KALENDS_MONGOD', fakeMongod('8.0.1', 'echo "unrecognised option" >&2; exit 2'));
+  await expect(start(temporaryFolder())).rejects.toThrow('mongod ended (exit code 2): unrecognised option.');
+});
+
+test("a process that was given a dead mongod's pid is left alone", async () => {
+  const folder = await openDataFolder(temporaryFolder());
+  const pid = bystander();
+  writeFileSync(join(folder.database, 'mongod.lock'), `${pid}\n`);
+  await stopSurvivor(folder, silentLog);
+  expect(await inspectProcess(pid)).toBeDefined();
+});
+
+test("a process that was given a dead owner's pid does not hold the folder", async () => {
+  const folder = await openDataFolder(temporaryFolder());
+  writeFileSync(join(folder.owners, `${bystander()}-0`), JSON.stringify(['long ago', folder.root]));
+  const release = await claimFolder(folder);
+  await release();
+  expect(readdirSync(folder.owners)).toEqual([]);
+});
+
+test('of starts that race for a folder, one wins', async () => {
+  const folder = await openDataFolder(temporaryFolder());
+  const claims = await Promise.allSettled([1, 2, 3].map(() => claimFolder(folder)));
+  expect(claims.map(({ status }) => status).sort()).toEqual(['fulfilled', 'rejected', 'rejected']);
+});

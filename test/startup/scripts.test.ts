@@ -1,0 +1,76 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { temporaryFolder } from '../support/process.ts';
+
+const SCRIPTS = join(import.meta.dirname, '../../scripts');
+
+function put(file: string, content: unknown, mode?: number) {
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, typeof content === 'string' ? content : JSON.stringify(content), { mode });
+}
+
+test.each([
+  { state: 'nothing is installed', version: undefined, present: false, installs: true },
+  { state: 'a version differs from the lock file', version: '1.0.0', present: true, installs: true },
+  { state: "a package's folder is gone", version: '2.0.0', present: false, installs: true },
+  { state: 'all is as locked', version: '2.0.0', present: true, installs: false },
+])('when $state, the set-up installs: $installs', ({ version, present, installs }) => {
+  const root = temporaryFolder();
+  cpSync(join(SCRIPTS, 'setup.mjs'), join(root, 'scripts/setup.mjs'));
+  put(join(root, 'bin/npm'), '#!/bin/sh\n: > installed\n', 0o755);
+  put(join(root, 'package-lock.json'), {
+    packages: { '': {}, 'node_modules/a': { version: '2.0.0' }, 'node_modules/b': { optional: true } },
+  });
+  if (version)
+    put(join(root, 'node_modules/.package-lock.json'), { packages: { 'node_modules/a': { version } } });
+  if (present) mkdirSync(join(root, 'node_modules/a'));
+
+  const { status } = spawnSync(process.execPath, [join(root, 'scripts/setup.mjs')], {
+    env: { PATH: join(root, 'bin') },
+  });
+  expect([status, existsSync(join(root, 'installed'))]).toEqual([0, installs]);
+});
+
+const file = (status: string, ...tests: string[]) => ({
+  status,
+  assertionResults: tests.map((status) => ({ status })),
+});
+
+test.each([
+  {
+    run: 'a good run',
+    files: [file('passed', 'passed', 'skipped')],
+    exit: 0,
+    line: '1 passed, 0 failed, 1 skipped',
+    status: 0,
+  },
+  {
+    run: 'failed tests',
+    files: [file('failed', 'passed', 'failed', 'failed')],
+    exit: 1,
+    line: '1 passed, 2 failed',
+    status: 1,
+  },
+  {
+    run: 'files that do not load',
+    files: [file('failed'), file('failed')],
+    exit: 1,
+    line: '0 passed, 2 failed',
+    status: 1,
+  },
+  {
+    run: 'an unhandled error',
+    files: [file('passed', 'passed')],
+    exit: 1,
+    line: '1 passed, 1 failed',
+    status: 1,
+  },
+  { run: 'no tests', files: [], exit: 0, line: '0 passed, 0 failed', status: 1 },
+])('the closing line of $run', ({ files, exit, line, status }) => {
+  const report = join(temporaryFolder(), 'report.json');
+  put(report, { testResults: files });
+  const summary = spawnSync(process.execPath, [join(SCRIPTS, 'test-summary.mjs'), report, String(exit)]);
+  expect([String(summary.stdout), summary.status]).toEqual([`${line}\n`, status]);
+});

@@ -1,0 +1,127 @@
+import { spawn } from 'node:child_process';
+import { mkdtempSync, readFileSync, realpathSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, vi } from 'vitest';
+import { bundle } from '../../scripts/bundle.mjs';
+import { inspectProcess } from '../../server/store/embedded/processes.ts';
+import { freshDatabaseName, mongoUri } from './mongo.ts';
+
+export interface Exit {
+  code: number | null;
+  signal: NodeJS.Signals | null;
+}
+
+export interface KalendsProcess {
+  readonly pid: number;
+  readonly stdout: string;
+  readonly stderr: string;
+  readonly exited: Promise<Exit>;
+  /** Waits for the line that says that it is ready, and returns the URL, as in `http://127.0.0.1:4000`. */
+  ready(): Promise<string>;
+  /** Signals the process alone, and waits for it to end. `SIGKILL` is `kill -9`. */
+  stop(signal?: NodeJS.Signals): Promise<Exit>;
+  /** Signals its whole process group, as a terminal does, and waits for it to end. */
+  pressCtrlC(): Promise<Exit>;
+}
+
+type Environment = Record<string, string | undefined>;
+
+const PATIENCE = { timeout: 100_000, interval: 20 };
+const processes: KalendsProcess[] = [];
+const folders: string[] = [];
+let built: Promise<string> | undefined;
+
+// Whatever a test file started is gone when the file ends, even after a failure.
+afterAll(async () => {
+  await Promise.all(processes.map((kalends) => kalends.stop('SIGKILL')));
+  for (const folder of folders) {
+    await killMongod(folder);
+    await rm(folder, { recursive: true, force: true });
+  }
+});
+
+/** An empty folder, which lasts as long as the test file. */
+export function temporaryFolder() {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'kalends-')));
+  folders.push(folder);
+  return folder;
+}
+
+/** A value for MONGODB_URI that names a new database in the shared replica set. */
+export function freshDatabaseUri() {
+  return mongoUri().replace(/^([^/]+\/\/[^/?]+)\/?[^?]*/, `$1/${freshDatabaseName()}`);
+}
+
+/** Runs the built `kalends` command in a temporary folder. It does not inherit MONGODB_URI. */
+export async function spawnKalends(args: string[], env: Environment = {}): Promise<KalendsProcess> {
+  const child = spawn(process.execPath, [await (built ??= bundle('cli/main')), ...args], {
+    cwd: temporaryFolder(),
+    env: { ...process.env, MONGODB_URI: undefined, ...env },
+    stdio: ['ignore', 'pipe', 'pipe'],
+    detached: true,
+  });
+  const exited = new Promise<Exit>((resolve) =>
+    child.once('close', (code, signal) => resolve({ code, signal })),
+  );
+  const url = new Promise<string>((resolve) => {
+    child.stdout.setEncoding('utf8').on('data', (text) => {
+      const announced = /ready at (http:\S+)\/graphql\n/.exec((kalends.stdout += text));
+      if (announced) resolve(announced[1]!);
+    });
+  });
+  child.stderr.setEncoding('utf8').on('data', (text) => (kalends.stderr += text));
+
+  const kalends = {
+    pid: child.pid!,
+    stdout: '',
+    stderr: '',
+    exited,
+    async ready() {
+      const outcome = await Promise.race([url, exited]);
+      if (typeof outcome === 'string') return outcome;
+      throw new Error(
+        `kalends ended before it was ready (${outcome.signal ?? outcome.code}):\n${kalends.stderr}`,
+      );
+    },
+    stop(signal: NodeJS.Signals = 'SIGTERM') {
+      child.kill(signal);
+      return exited;
+    },
+    pressCtrlC() {
+      process.kill(-kalends.pid, 'SIGINT');
+      return exited;
+    },
+  };
+  processes.push(kalends);
+  return kalends;
+}
+
+/** Starts `kalends serve`, on a free port unless the flags name one, and waits until it is ready. */
+export async function serve(flags: string[] = [], env: Environment = {}) {
+  const kalends = await spawnKalends(['serve', '--port', '0', ...flags], env);
+  return Object.assign(kalends, { url: await kalends.ready() });
+}
+
+/** The pid of the mongod that now runs in a data folder, if one does. */
+export async function mongodIn(dataDir: string) {
+  let pid: number;
+  try {
+    pid = Number(readFileSync(join(dataDir, 'db', 'mongod.lock'), 'utf8'));
+  } catch {
+    return undefined;
+  }
+  return (await inspectProcess(pid))?.commandLine.includes(dataDir) ? pid : undefined;
+}
+
+/** `kill -9` of a data folder's mongod. */
+export async function killMongod(dataDir: string) {
+  const pid = await mongodIn(dataDir);
+  if (pid === undefined) return;
+  process.kill(pid, 'SIGKILL');
+  await vi.waitUntil(async () => !(await inspectProcess(pid)), PATIENCE);
+}
+
+/** Waits for something that another process does. */
+export const until = (condition: () => unknown) => vi.waitUntil(condition, PATIENCE);
