@@ -1,10 +1,10 @@
 // Xapiand's `time` and `timedelta`, in whole milliseconds.
 import { KalendsError } from '../errors.ts';
+import { quote } from '../json/stringify.ts';
 import { isJsonNumber, type JsonNumber, type JsonValue } from '../json/value.ts';
 import { DAY, HOUR, MINUTE, SECOND, modulo } from './calendar.ts';
 import { fractionToNanos, readEpoch } from './epoch.ts';
 import { NANOS_PER_MILLI } from './instant.ts';
-import { show } from './refusal.ts';
 
 const TIME = /^(\d\d):(\d\d)(?::(\d\d)(?:\.(\d+))?)?(?:(Z)|([+-])(\d\d):(\d\d))?$/;
 const TIMEDELTA = /^([+-])(\d{2,3}):(\d\d)(?::(\d\d)(?:\.(\d+))?)?$/;
@@ -85,7 +85,7 @@ function printClock(millis: number): string {
 }
 
 function invalidClock(value: JsonValue, type: keyof typeof HINTS): KalendsError {
-  return new KalendsError('INVALID_DATE', `Cannot read ${show(value)} as a ${type}.`, {
+  return new KalendsError('INVALID_DATE', `Cannot read ${quote(value)} as a ${type}.`, {
     hint: HINTS[type],
     value,
   });

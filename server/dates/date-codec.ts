@@ -1,4 +1,5 @@
 import { KalendsError, attempt } from '../errors.ts';
+import { quote } from '../json/stringify.ts';
 import { isJsonNumber, numberFrom, type JsonNumber, type JsonObject, type JsonValue } from '../json/value.ts';
 import { boundedCache } from './bounded-cache.ts';
 import { applySteps, isDateMath, splitDateMath } from './date-math.ts';
@@ -8,7 +9,7 @@ import { parseLocale } from './format/locale.ts';
 import { hintForText } from './hints.ts';
 import { isInRange, toIso, type Instant } from './instant.ts';
 import { PARTS_HINT, isPartsObject, readParts } from './parts.ts';
-import { invalidDate, outOfRange, show } from './refusal.ts';
+import { invalidDate, outOfRange } from './refusal.ts';
 import { resolveDate, type ReadContext } from './resolve.ts';
 import { UTC, type TimeZone } from './zone.ts';
 
@@ -49,6 +50,8 @@ class Codec implements DateCodec {
   /** Absent for the grammar of `datetime`. */
   readonly #list: string | undefined;
   readonly #formats: readonly [DateFormat, ...DateFormat[]];
+  /** The order for text with a minus: `-86400` is an epoch, although it has the shape of a year too. */
+  readonly #epochsFirst: readonly DateFormat[];
   /** What a JSON number counts, if anything. */
   readonly #epochUnit: EpochUnit | undefined;
 
@@ -56,8 +59,9 @@ class Codec implements DateCodec {
     this.#kind = kind;
     this.#list = kind === 'datetime' ? format : (format ?? DEFAULT_FORMAT);
     this.#formats = this.#list === undefined ? [DATETIME_FORMAT] : compileFormats(this.#list, locale);
-    const listed = this.#formats.find(({ epochUnit }) => epochUnit)?.epochUnit;
-    this.#epochUnit = listed ?? (kind === 'datetime' ? 'seconds' : undefined);
+    const epochs = this.#formats.filter(({ epochUnit }) => epochUnit);
+    this.#epochsFirst = [...new Set([...epochs, ...this.#formats])];
+    this.#epochUnit = epochs[0]?.epochUnit ?? (kind === 'datetime' ? 'seconds' : undefined);
   }
 
   read(value: JsonValue, options: ReadOptions): Instant {
@@ -84,7 +88,7 @@ class Codec implements DateCodec {
     const value = toIso(wanted.millis);
     throw new KalendsError(
       'INVALID_DATE',
-      `The format ${show(this.#list ?? '')} cannot hold ${value} exactly.`,
+      `The format ${quote(this.#list ?? '')} cannot hold ${value} exactly.`,
       {
         hint: 'Round the date, as in "now/d" or "now/s", or give the field a format that holds it, such as "epoch_millis".',
         value,
@@ -113,13 +117,13 @@ class Codec implements DateCodec {
 
   #readText(text: string, context: ReadContext, value: JsonValue = text): Instant {
     let fault: string | undefined;
-    for (const format of this.#formats) {
+    for (const format of text.startsWith('-') ? this.#epochsFirst : this.#formats) {
       const resolution = format.read(text, context);
       if (typeof resolution === 'object') return resolution;
       fault ??= resolution;
     }
     const expected =
-      this.#list === undefined ? "ISO 8601 or Xapiand's grammar" : `the format ${show(this.#list)}`;
+      this.#list === undefined ? "ISO 8601 or Xapiand's grammar" : `the format ${quote(this.#list)}`;
     throw invalidDate(
       value,
       fault ?? `it does not match ${expected}`,
@@ -144,7 +148,7 @@ class Codec implements DateCodec {
     }
     throw invalidDate(
       value,
-      `the format ${show(this.#list ?? '')} does not say what a number counts`,
+      `the format ${quote(this.#list ?? '')} does not say what a number counts`,
       'Send the date as text, or add "||epoch_millis" or "||epoch_second" to the format.',
     );
   }

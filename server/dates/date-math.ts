@@ -1,7 +1,8 @@
+import { quote } from '../json/stringify.ts';
 import { GRIDS, type CalendarUnit } from './calendar-units.ts';
 import { DAY, dateFromDays, daysInMonth, modulo, monthNumberOf, monthStart } from './calendar.ts';
 import { NANOS_PER_MILLI, isInRange, type Instant } from './instant.ts';
-import { invalidDate, outOfRange, show } from './refusal.ts';
+import { invalidDate, outOfRange } from './refusal.ts';
 import { firstInstantFrom, instantOfLocal, type TimeZone } from './zone.ts';
 
 const UNITS = new Map<string, CalendarUnit>([
@@ -70,15 +71,15 @@ function parseSteps(text: string, expression: string): Step[] {
     const [step, operator = '', digits, letters = ''] = STEP.exec(rest) ?? [];
     if (step === undefined) {
       const hint = expression.startsWith('now||') ? 'Leave out "||" after "now", as in "now-1d".' : STEP_HINT;
-      throw refuse(`${show(rest)} is not a step of date math`, hint);
+      throw refuse(`${quote(rest)} is not a step of date math`, hint);
     }
     const unit = UNITS.get(letters);
     const count = digits ? Number(digits) : 1;
-    if (!unit) throw refuse(`the step ${show(step)} has no known unit`);
+    if (!unit) throw refuse(`the step ${quote(step)} has no known unit`);
     if (count > MAX_COUNT)
-      throw refuse(`the count in ${show(step)} is above ${MAX_COUNT}`, 'Use a larger unit.');
+      throw refuse(`the count in ${quote(step)} is above ${MAX_COUNT}`, 'Use a larger unit.');
     if (operator.startsWith('/') && count !== 1) {
-      throw refuse(`${show(step)} rounds to several units`, `Round to one, as in "${operator}${letters}".`);
+      throw refuse(`${quote(step)} rounds to several units`, `Round to one, as in "${operator}${letters}".`);
     }
     if (steps.push({ operator, count, unit }) > MAX_STEPS) {
       throw refuse(`it has more than ${MAX_STEPS} steps`, 'Combine the steps.');

@@ -1,7 +1,7 @@
 import { KalendsError } from '../errors.ts';
+import { quote } from '../json/stringify.ts';
 import { DAY, HOUR, MINUTE, SECOND } from './calendar.ts';
 import { NANOS_PER_MILLI } from './instant.ts';
-import { show } from './refusal.ts';
 
 const MILLI = BigInt(NANOS_PER_MILLI);
 const NANOS_PER_UNIT = new Map([
@@ -36,7 +36,7 @@ function hintFor(text: string): string {
 }
 
 function invalidDuration(text: string, hint: string): KalendsError {
-  return new KalendsError('INVALID_ARGUMENT', `Cannot read ${show(text)} as a duration.`, {
+  return new KalendsError('INVALID_ARGUMENT', `Cannot read ${quote(text)} as a duration.`, {
     hint,
     value: text,
   });

@@ -1,4 +1,5 @@
 // Xapiand's object form: `{ _datetime: { _year: 2001, … } }` and `{ _date: { … } }`.
+import { quote } from '../json/stringify.ts';
 import { isJsonNumber, isJsonObject, type JsonObject, type JsonValue } from '../json/value.ts';
 import { suggest } from '../suggest.ts';
 import { SECOND } from './calendar.ts';
@@ -6,7 +7,7 @@ import { readEpoch } from './epoch.ts';
 import type { Field, WrittenDate } from './fields.ts';
 import { scanXapiandTime } from './format/xapiand-grammar.ts';
 import { NANOS_PER_MILLI } from './instant.ts';
-import { invalidDate, show } from './refusal.ts';
+import { invalidDate } from './refusal.ts';
 
 type Keys = ReadonlyMap<string, Field | 'date' | 'time'>;
 
@@ -44,10 +45,11 @@ export function readParts(object: JsonObject): { written: WrittenDate } | { wrap
   }
 
   function readGroup(name: string, group: JsonValue, keys: Keys): void {
-    if (!isJsonObject(group)) throw refuse(`"${name}" is ${show(group)}, not an object of parts`);
+    if (!isJsonObject(group)) throw refuse(`"${name}" is ${quote(group)}, not an object of parts`);
     for (const [key, value] of Object.entries(group)) {
       const target = keys.get(key);
-      if (target === undefined) throw refuse(`"${name}" has no part ${show(key)}`, suggest(key, keys.keys()));
+      if (target === undefined)
+        throw refuse(`"${name}" has no part ${quote(key)}`, suggest(key, keys.keys()));
       if (target === 'date') readGroup(key, value, DATE_KEYS);
       else if (target === 'time' && typeof value === 'string') readTimeText(value);
       else if (target === 'time') readGroup(key, value, TIME_KEYS);
@@ -57,7 +59,7 @@ export function readParts(object: JsonObject): { written: WrittenDate } | { wrap
 
   function readTimeText(text: string): void {
     const time = scanXapiandTime(text);
-    if (!time) throw refuse(`"_time" is ${show(text)}`, 'Write it as "10:41", or as "10:41:25.123+01:00".');
+    if (!time) throw refuse(`"_time" is ${quote(text)}`, 'Write it as "10:41", or as "10:41:25.123+01:00".');
     for (const field of ['hour', 'minute', 'second', 'nano'] as const) {
       if (time.values[field] !== undefined) set(field, time.values[field]);
     }
@@ -66,13 +68,13 @@ export function readParts(object: JsonObject): { written: WrittenDate } | { wrap
 
   function readInteger(key: string, value: JsonValue): number {
     if (isJsonNumber(value) && Number.isInteger(Number(value))) return Number(value);
-    throw refuse(`"${key}" is ${show(value)}, not a whole number`);
+    throw refuse(`"${key}" is ${quote(value)}, not a whole number`);
   }
 
   function readFraction(value: JsonValue): number {
     const time = isJsonNumber(value) ? readEpoch(value, 'seconds') : undefined;
     if (time && time.millis >= 0 && time.millis < SECOND) return time.millis * NANOS_PER_MILLI + time.nanos;
-    throw refuse(`"_fsec" is ${show(value)}`, 'Give a fraction of a second, such as 0.123.');
+    throw refuse(`"_fsec" is ${quote(value)}`, 'Give a fraction of a second, such as 0.123.');
   }
 
   const [entry, extra] = Object.entries(object);

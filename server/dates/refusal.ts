@@ -1,19 +1,9 @@
 import { KalendsError } from '../errors.ts';
-import { isJsonArray, isJsonObject, type JsonValue } from '../json/value.ts';
-
-const MAX_SHOWN = 100;
-
-/** A value as a message names it. */
-export function show(value: JsonValue): string {
-  if (isJsonArray(value)) return 'a list';
-  if (isJsonObject(value)) return 'an object';
-  const text = String(value);
-  const brief = text.length > MAX_SHOWN ? `${text.slice(0, MAX_SHOWN)}…` : text;
-  return typeof value === 'string' ? JSON.stringify(brief) : brief;
-}
+import { quote } from '../json/stringify.ts';
+import type { JsonValue } from '../json/value.ts';
 
 export function invalidDate(value: JsonValue, reason: string, hint: string): KalendsError {
-  return new KalendsError('INVALID_DATE', `Cannot read ${show(value)} as a date: ${reason}.`, {
+  return new KalendsError('INVALID_DATE', `Cannot read ${quote(value)} as a date: ${reason}.`, {
     hint,
     value,
   });
@@ -24,6 +14,6 @@ export function outOfRange(value: JsonValue, hint = 'Use a nearer date.'): Kalen
 }
 
 export function invalidFormat(format: string, reason: string, hint: string): KalendsError {
-  const message = `Cannot use the date format ${show(format)}: ${reason}.`;
+  const message = `Cannot use the date format ${quote(format)}: ${reason}.`;
   return new KalendsError('INVALID_DATE_FORMAT', message, { hint, value: format });
 }

@@ -76,8 +76,8 @@ function clockBuckets(grid: Grid, zone: TimeZone, startsAfterGap: boolean): Buck
       const transition = zone.transitions(Math.max(start, horizon), time).at(-1);
       if (transition && startsAfterGap && line >= transition.at + transition.before) return transition.at;
       if (transition) time = transition.at - 1;
-      else if (start >= horizon) return start;
-      else time = Math.min(horizon, start + REACH);
+      else if (start < horizon) time = Math.min(horizon, start + REACH);
+      else return start;
     }
   }
 
@@ -89,8 +89,8 @@ function clockBuckets(grid: Grid, zone: TimeZone, startsAfterGap: boolean): Buck
       const [transition] = zone.transitions(time, Math.min(end, horizon));
       if (transition && floor(transition.at) === transition.at) return transition.at;
       if (transition) time = transition.at;
-      else if (end <= horizon) return end;
-      else time = Math.max(horizon, end - REACH);
+      else if (end > horizon) time = Math.max(horizon, end - REACH);
+      else return end;
     }
   }
 

@@ -1,5 +1,4 @@
-import { IANAZone } from 'luxon';
-import { DAY, DAYS_IN_400_YEARS, MINUTE, SECOND, daysFromDate } from './calendar.ts';
+import { DAY, DAYS_IN_400_YEARS, HOUR, MINUTE, SECOND, daysFromDate } from './calendar.ts';
 
 /** A change of a zone's offset. `at` is the first instant with the new one. */
 export interface Transition {
@@ -32,9 +31,10 @@ const FIRST_REPEATING_BLOCK = Math.ceil((daysFromDate(2100, 1, 1) * DAY) / BLOCK
 const HISTORIC_STEP = 3 * DAY;
 const REPEATING_STEP = 63 * DAY;
 
+const GMT_OFFSET = /GMT(\D)(\d\d):(\d\d)(?::(\d\d))?/;
+
 export function zoneHistory(ianaName: string): ZoneHistory {
-  const zone = IANAZone.create(ianaName);
-  const lookUp = (millis: number): number => Math.round(zone.offset(millis) * MINUTE);
+  const lookUp = offsetLookUp(ianaName);
   const blocks = new Map<number, Block>();
 
   function blockAt(number: number): Block {
@@ -54,7 +54,8 @@ export function zoneHistory(ianaName: string): ZoneHistory {
     },
     transitions(after, until) {
       const found: Transition[] = [];
-      for (let number = Math.max(Math.floor(after / BLOCK), FIRST_BLOCK); number * BLOCK < until; number++) {
+      const end = Math.min(until, Number.MAX_SAFE_INTEGER);
+      for (let number = Math.max(Math.floor(after / BLOCK), FIRST_BLOCK); number * BLOCK < end; number++) {
         const repeated = repeatedBlocks(number);
         for (const transition of blockAt(number - repeated).transitions) {
           const at = transition.at + repeated * BLOCK;
@@ -63,6 +64,21 @@ export function zoneHistory(ianaName: string): ZoneHistory {
       }
       return found;
     },
+  };
+}
+
+/** Luxon gives the same answers at about ten times the cost, which the first scan of a century would show. */
+function offsetLookUp(timeZone: string): (millis: number) => number {
+  // With no other field named, Intl would also format a whole date.
+  const format = new Intl.DateTimeFormat('en-US', {
+    timeZone,
+    timeZoneName: 'longOffset',
+    weekday: 'narrow',
+  });
+  return (millis) => {
+    const [, sign = '+', hours = 0, minutes = 0, seconds = 0] = GMT_OFFSET.exec(format.format(millis)) ?? [];
+    const size = Number(hours) * HOUR + Number(minutes) * MINUTE + Number(seconds) * SECOND;
+    return sign === '+' ? size : -size;
   };
 }
 

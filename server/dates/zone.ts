@@ -1,8 +1,8 @@
 import { KalendsError } from '../errors.ts';
+import { quote } from '../json/stringify.ts';
 import { nearMiss } from '../suggest.ts';
 import { boundedCache } from './bounded-cache.ts';
 import { DAY, HOUR, MINUTE, SECOND } from './calendar.ts';
-import { show } from './refusal.ts';
 import { zoneHistory, type ZoneHistory } from './zone-history.ts';
 
 export interface TimeZone extends ZoneHistory {
@@ -42,7 +42,7 @@ export function parseTimeZone(text: string): TimeZone {
   const hint = nearest
     ? `Did you mean "${nearest}"?`
     : 'Use an IANA name such as "Europe/Berlin", or an offset from "-18:00" to "+18:00".';
-  throw new KalendsError('INVALID_ARGUMENT', `The time zone ${show(text)} is unknown.`, {
+  throw new KalendsError('INVALID_ARGUMENT', `The time zone ${quote(text)} is unknown.`, {
     hint,
     value: text,
   });

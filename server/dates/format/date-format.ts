@@ -32,7 +32,7 @@ export function compileFormats(list: string, locale: string): [DateFormat, ...Da
     throw invalidFormat(list, `it is longer than ${MAX_FORMAT_LENGTH} characters`, 'List fewer formats.');
   }
   const compile = (entry: string): DateFormat => {
-    if (entry.trim() !== '') return compileFormat(entry, locale);
+    if (entry.trim() !== '') return compileFormat(entry.trim(), locale);
     throw invalidFormat(list, 'it has an empty entry', 'Write formats as in "yyyy-MM-dd||epoch_millis".');
   };
   // Elasticsearch 6 marked Java's patterns with a leading 8, and 7 still takes it.

@@ -1,7 +1,7 @@
 import { KalendsError } from '../../errors.ts';
+import { quote } from '../../json/stringify.ts';
 import { boundedCache } from '../bounded-cache.ts';
 import { DAY, daysFromDate } from '../calendar.ts';
-import { show } from '../refusal.ts';
 
 export type NameWidth = 'short' | 'long' | 'narrow';
 
@@ -22,7 +22,7 @@ export function parseLocale(text = ''): string {
   if (text === '' || text.toUpperCase() === 'ROOT') return ROOT_LOCALE;
   const tag = supportedTag(text.replaceAll('_', '-'));
   if (tag !== undefined) return tag;
-  throw new KalendsError('INVALID_DATE_FORMAT', `The locale ${show(text)} is unknown.`, {
+  throw new KalendsError('INVALID_DATE_FORMAT', `The locale ${quote(text)} is unknown.`, {
     hint: 'Use a language tag such as "de" or "pt-BR", or "ROOT".',
     value: text,
   });
@@ -74,8 +74,12 @@ export function halfDayNames(locale: string): Names {
 export function eraNames(locale: string, width: NameWidth): Names {
   return cachedNames(`era ${locale} ${width}`, () => {
     const format = formatter(locale, { era: width, year: 'numeric' });
+    const eraOf = (year: number): string => partOf(format, daysFromDate(year, 1, 1) * DAY, 'era');
     return namesFrom(
-      [-1, 2024].map((year) => [partOf(format, daysFromDate(year, 1, 1) * DAY, 'era')]),
+      [
+        [eraOf(-1), 'BCE'],
+        [eraOf(2024), 'CE'],
+      ],
       0,
     );
   });

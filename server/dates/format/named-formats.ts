@@ -27,10 +27,8 @@ function part(strict: boolean, field: Field, width = 2): Element {
   return digits(field, strict ? width : 1, width, { printed: width });
 }
 
-function yearPart(strict: boolean, field: Field, lenientMax = 9): Element {
-  return strict
-    ? digits(field, 4, 10, { sign: 'wide' })
-    : digits(field, 1, lenientMax, { sign: 'minus', printed: 4 });
+function yearPart(strict: boolean, field: Field): Element {
+  return strict ? digits(field, 4, 10, { sign: 'wide' }) : digits(field, 1, 5, { sign: 'minus', printed: 4 });
 }
 
 function optionalTime(strict: boolean, printedPlaces: number): Layout {
@@ -41,7 +39,7 @@ function optionalTime(strict: boolean, printedPlaces: number): Layout {
     optional(ZONE),
   );
   const day = optional(DASH, part(strict, 'day'));
-  return [yearPart(strict, 'year', 5), optional(DASH, part(strict, 'month'), day), optional(T, time)];
+  return [yearPart(strict, 'year'), optional(DASH, part(strict, 'month'), day), optional(T, time)];
 }
 
 /** The layouts with separators. */
@@ -57,9 +55,11 @@ function extendedLayouts(strict: boolean): Record<string, Layout> {
   const week = [weekYear, DASH, W, part(strict, 'week')];
   const weekDate = [...week, DASH, exactly('weekday', 1)];
   const minutes = [hour, COLON, part(strict, 'minute')];
-  const seconds = [...minutes, COLON, part(strict, 'second')];
+  const second = [COLON, part(strict, 'second')];
+  const seconds = [...minutes, ...second];
   const fractional = [...seconds, DOT, fraction(9)];
-  const millis = [...seconds, DOT, fraction(3)];
+  const millis = [...seconds, DOT, fraction(strict ? 9 : 3)];
+  const fromMinutes = [...minutes, optional(...second, optional(DOT, fraction(9)))];
 
   return {
     date_optional_time: optionalTime(strict, 3),
@@ -70,15 +70,17 @@ function extendedLayouts(strict: boolean): Record<string, Layout> {
     date_hour_minute_second: [...date, T, ...seconds],
     date_hour_minute_second_fraction: [...date, T, ...fractional],
     date_hour_minute_second_millis: [...date, T, ...millis],
-    date_time: [...date, T, ...seconds, optional(DOT, fraction(9)), ZONE],
-    date_time_no_millis: [...date, T, ...seconds, ZONE],
+    date_time: [...date, T, ...(strict ? [...seconds, optional(DOT, fraction(9))] : fromMinutes), ZONE],
+    date_time_no_millis: strict
+      ? [...date, T, ...seconds, ZONE]
+      : [...date, T, ...minutes, optional(...second), optional(ZONE)],
     hour: [hour],
     hour_minute: minutes,
     hour_minute_second: seconds,
     hour_minute_second_fraction: fractional,
     hour_minute_second_millis: millis,
     ordinal_date: ordinalDate,
-    ordinal_date_time: [...ordinalDate, T, ...fractional, ZONE],
+    ordinal_date_time: [...ordinalDate, T, ...fromMinutes, ZONE],
     ordinal_date_time_no_millis: [...ordinalDate, T, ...seconds, ZONE],
     time: [...fractional, ZONE],
     time_no_millis: [...seconds, ZONE],
@@ -92,19 +94,14 @@ function extendedLayouts(strict: boolean): Record<string, Layout> {
     weekyear_week_day: weekDate,
     year: [year],
     year_month: [year, DASH, month],
-    year_month_day: partialDate,
+    year_month_day: strict ? partialDate : date,
   };
 }
 
 const BASIC_YEAR = digits('year', 4, 4, { sign: 'minus' });
 const BASIC_DATE = [BASIC_YEAR, exactly('month', 2), exactly('day', 2)];
 const BASIC_ORDINAL_DATE = [BASIC_YEAR, exactly('dayOfYear', 3)];
-const BASIC_WEEK_DATE = [
-  digits('weekYear', 4, 10, { sign: 'wide' }),
-  W,
-  exactly('week', 2),
-  exactly('weekday', 1),
-];
+const BASIC_WEEK_AND_DAY = [W, exactly('week', 2), exactly('weekday', 1)];
 const BASIC_SECONDS = [exactly('hour', 2), exactly('minute', 2), exactly('second', 2)];
 const BASIC_TIME = [...BASIC_SECONDS, DOT, fraction(9), ZONE];
 const BASIC_TIME_NO_MILLIS = [...BASIC_SECONDS, ZONE];
@@ -128,8 +125,8 @@ const LAYOUTS = new Map<string, Layout>([
     ...extendedLayouts(false),
     ...withTimes('basic_date', BASIC_DATE),
     ...withTimes('basic_ordinal_date', BASIC_ORDINAL_DATE),
-    ...withTimes('basic_week_date', BASIC_WEEK_DATE),
-    ...withTimes('strict_basic_week_date', BASIC_WEEK_DATE),
+    ...withTimes('basic_week_date', [yearPart(false, 'weekYear'), ...BASIC_WEEK_AND_DAY]),
+    ...withTimes('strict_basic_week_date', [exactly('weekYear', 4), ...BASIC_WEEK_AND_DAY]),
     basic_time: BASIC_TIME,
     basic_time_no_millis: BASIC_TIME_NO_MILLIS,
     basic_t_time: [T, ...BASIC_TIME],

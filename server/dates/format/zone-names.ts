@@ -1,5 +1,6 @@
 import { boundedCache } from '../bounded-cache.ts';
 import { DAY, HOUR, daysFromDate } from '../calendar.ts';
+import { isInRange } from '../instant.ts';
 import { findTimeZone, fixedZone, type TimeZone } from '../zone.ts';
 import type { ZoneNameStyle } from './elements.ts';
 import { partOf } from './locale.ts';
@@ -75,7 +76,7 @@ function namesFromIntl(style: ZoneNameStyle, locale: string): ZoneName[] {
 export function printZoneName(zone: TimeZone, millis: number, style: ZoneNameStyle, locale: string): string {
   const nameIn = (tag: string): string => {
     const format = formatter(zone.name, style, tag);
-    return format ? partOf(format, millis, 'timeZoneName') : zone.name;
+    return format && isInRange(millis) ? partOf(format, millis, 'timeZoneName') : zone.name;
   };
   const name = nameIn(locale);
   if (style !== 'short' || !/\d/.test(name)) return name;
@@ -85,7 +86,7 @@ export function printZoneName(zone: TimeZone, millis: number, style: ZoneNameSty
 /** Absent for a bare offset, which has no name. */
 function formatter(
   timeZone: string,
-  timeZoneName: Intl.DateTimeFormatOptions['timeZoneName'],
+  timeZoneName: ZoneNameStyle | 'longOffset',
   locale: string,
 ): Intl.DateTimeFormat | undefined {
   return formatters(`${timeZone} ${timeZoneName} ${locale}`, () => {
