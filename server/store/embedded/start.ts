@@ -6,7 +6,7 @@ import { type DataFolder, openDataFolder, readNote, secretIn, writeNote } from '
 import { cannotStart, reasonOf } from './failure.ts';
 import { freePort } from './free-port.ts';
 import { launchMongod, type Mongod, type MongodOptions } from './mongod.ts';
-import { type Access, prepareReplicaSet, uriFor } from './replica-set.ts';
+import type { Access } from './replica-set.ts';
 import { stopSurvivor } from './survivor.ts';
 
 export interface EmbeddedMongoOptions {
@@ -14,6 +14,8 @@ export interface EmbeddedMongoOptions {
   readonly log: Log;
   /** Allows failpoints. Off by default. */
   readonly testCommands?: boolean;
+  /** Called as mongod is spawned. It then takes a second or so, which the caller can put to use. */
+  readonly onSpawn?: () => void;
 }
 
 export interface EmbeddedMongo {
@@ -37,7 +39,7 @@ export async function startEmbeddedMongo(options: EmbeddedMongoOptions): Promise
 
 async function startIn(
   folder: DataFolder,
-  { log, testCommands = false }: EmbeddedMongoOptions,
+  { log, testCommands = false, onSpawn }: EmbeddedMongoOptions,
 ): Promise<EmbeddedMongo> {
   await stopSurvivor(folder, log);
   const madeBy = await readNote(folder.seriesFile);
@@ -48,7 +50,9 @@ async function startIn(
     // On its last port, the member needs no new configuration.
     const port = await freePort(Number(await readNote(folder.portFile)) || 0);
     const settings = { binary: binary.path, folder, port, testCommands };
-    return { mongod: await launchMongod(settings), settings };
+    const listening = launchMongod(settings);
+    onSpawn?.();
+    return { mongod: await listening, settings };
   };
   const { mongod, settings } = await launch().catch(async () => {
     // Someone may have taken the port since it was probed, or a survivor was too young to have left its pid.
@@ -60,15 +64,17 @@ async function startIn(
   try {
     if (madeBy === undefined) await writeNote(folder.seriesFile, binary.series);
     await writeNote(folder.portFile, String(settings.port));
-    await prepare(mongod, access, folder);
+    return { uri: await prepare(mongod, access, folder), stop: keepAlive(mongod, settings, log) };
   } catch (error) {
     await mongod.stop();
     throw error;
   }
-  return { uri: uriFor(access), stop: keepAlive(mongod, settings, log) };
 }
 
-async function prepare(mongod: Mongod, access: Access, folder: DataFolder): Promise<void> {
+/** Returns the URI of the replica set, once it takes writes. */
+async function prepare(mongod: Mongod, access: Access, folder: DataFolder): Promise<string> {
+  // Imported late, so that mongod is not kept waiting while the driver loads.
+  const { prepareReplicaSet, uriFor } = await import('./replica-set.ts');
   const abandon = new AbortController();
   const prepared = prepareReplicaSet(access, abandon.signal).catch((error: unknown) =>
     cannotStart(`mongod could not be set up: ${reasonOf(error)}.`, `Its log is ${folder.log}.`),
@@ -76,6 +82,7 @@ async function prepare(mongod: Mongod, access: Access, folder: DataFolder): Prom
   const outcome = await Promise.race([prepared, mongod.ended]);
   abandon.abort();
   if (outcome instanceof KalendsError) throw outcome;
+  return uriFor(access);
 }
 
 /** Restarts a mongod that dies, on the same port, where the driver finds it again. Returns how to stop. */

@@ -18,8 +18,9 @@ export async function stopSurvivor(folder: DataFolder, log: Log): Promise<void> 
     } catch {
       if (await servesFolder(pid, folder)) break;
     }
-    for (const deadline = Date.now() + SHUTDOWN_PATIENCE_MS; Date.now() < deadline; await sleep(25)) {
+    for (const deadline = Date.now() + SHUTDOWN_PATIENCE_MS; Date.now() < deadline;) {
       if (!(await servesFolder(pid, folder))) return;
+      await sleep(25);
     }
   }
   throw cannotStart(

@@ -1,0 +1,26 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { KalendsError } from '../errors.ts';
+import { serveCommand } from './serve.ts';
+
+process.setSourceMapsEnabled(true);
+
+const program = new Command('kalends')
+  .description("Elasticsearch's document APIs and Xapiand's date types on MongoDB.")
+  .configureOutput({
+    outputError: (text) => complain(text.replace(/^error: /, '')),
+  });
+program.addCommand(serveCommand().copyInheritedSettings(program));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  // Anything else is a fault in Kalends, and its stack is what a bug report needs.
+  if (!(error instanceof KalendsError)) throw error;
+  complain(`${error.message} ${error.details.hint ?? ''}`);
+  process.exit(1);
+}
+
+function complain(text: string): void {
+  process.stderr.write(`kalends: ${text.replace(/\s*\n\s*/g, ' ').trim()}\n`);
+}
