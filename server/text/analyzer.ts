@@ -1,0 +1,110 @@
+import type { CharFilter, FilteredText, Token, TokenFilter, Tokenizer, TokenStream } from './token.ts';
+
+export interface Named<Part> {
+  readonly name: string;
+  readonly part: Part;
+}
+
+export interface Chain {
+  readonly charFilters: readonly Named<CharFilter>[];
+  readonly tokenizer: Named<Tokenizer>;
+  readonly filters: readonly Named<TokenFilter>[];
+}
+
+export interface Analyzer {
+  readonly chain: Chain;
+  /** False for the built-in types, whose stages Elasticsearch's `explain` does not show. */
+  readonly isCustom: boolean;
+  analyze(text: string): Token[];
+  /** The per-character filters alone, as Lucene applies them to prefix, wildcard and fuzzy terms. */
+  normalize(text: string): string;
+}
+
+/** What each stage of an analyzer gives. */
+export interface AnalysisStages {
+  readonly charFilters: readonly { readonly name: string; readonly texts: string[] }[];
+  readonly tokenizer: { readonly name: string; readonly tokens: Token[] };
+  readonly filters: readonly { readonly name: string; readonly tokens: Token[] }[];
+}
+
+const DEFAULT_POSITION_GAP = 100;
+const OFFSET_GAP = 1;
+
+export function analyzerFrom(chain: Chain, isCustom: boolean): Analyzer {
+  const normalizers = [...chain.charFilters, ...chain.filters].flatMap(({ part }) => part.normalize ?? []);
+  return {
+    chain,
+    isCustom,
+    analyze: (text) => run(chain, text).tokens,
+    normalize: (text) => normalizers.reduce((result, normalize) => normalize(result), text),
+  };
+}
+
+/** Analyzes a field with several values. The gap keeps a phrase from matching across two of them. */
+export function analyzeValues(
+  analyzer: Analyzer,
+  values: readonly string[],
+  positionGap = DEFAULT_POSITION_GAP,
+): Token[] {
+  return runOnValues(analyzer.chain, values, positionGap);
+}
+
+/** The `explain` of the `_analyze` API. */
+export function explainAnalysis(
+  { chain }: Analyzer,
+  values: readonly string[],
+  positionGap = DEFAULT_POSITION_GAP,
+): AnalysisStages {
+  const tokensAfter = (filterCount: number): Token[] =>
+    runOnValues({ ...chain, filters: chain.filters.slice(0, filterCount) }, values, positionGap);
+  let texts = [...values];
+  return {
+    charFilters: chain.charFilters.map(({ name, part }) => {
+      texts = texts.map((text) => part.apply(text).text);
+      return { name, texts };
+    }),
+    tokenizer: { name: chain.tokenizer.name, tokens: tokensAfter(0) },
+    filters: chain.filters.map(({ name }, index) => ({ name, tokens: tokensAfter(index + 1) })),
+  };
+}
+
+function runOnValues(chain: Chain, values: readonly string[], positionGap: number): Token[] {
+  let all: Token[] = [];
+  let position = 0;
+  let offset = 0;
+  for (const value of values) {
+    const { tokens, positionCount } = run(chain, value);
+    if (offset === 0) all = tokens;
+    else for (const token of tokens) all.push(shifted(token, position, offset));
+    position += positionCount + positionGap;
+    offset += value.length + OFFSET_GAP;
+  }
+  return all;
+}
+
+function shifted(token: Token, position: number, offset: number): Token {
+  return {
+    ...token,
+    position: token.position + position,
+    start: token.start + offset,
+    end: token.end + offset,
+  };
+}
+
+function run(chain: Chain, text: string): TokenStream {
+  const tokens = tokenize(chain, text);
+  let stream: TokenStream = { tokens, positionCount: (tokens.at(-1)?.position ?? -1) + 1 };
+  for (const { part } of chain.filters) stream = part.apply(stream);
+  return stream;
+}
+
+function tokenize({ charFilters, tokenizer }: Chain, text: string): Token[] {
+  if (charFilters.length === 0) return tokenizer.part(text);
+  const steps: FilteredText[] = [];
+  for (const { part } of charFilters) steps.push(part.apply(steps.at(-1)?.text ?? text));
+  const original = (offset: number): number =>
+    steps.reduceRight((at, step) => step.originalOffset(at), offset);
+  return tokenizer
+    .part(steps.at(-1)?.text ?? text)
+    .map((token) => ({ ...token, start: original(token.start), end: original(token.end) }));
+}

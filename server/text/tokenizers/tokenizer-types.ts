@@ -1,0 +1,80 @@
+import { isAscii } from '../code-points.ts';
+import { unescapeSetting } from '../escapes.ts';
+import { expansionGuard } from '../expansion.ts';
+import { lowercase } from '../filters/case.ts';
+import { forEachGram, readGramShape } from '../grams.ts';
+import type { Parameters, PartTypes } from '../parameters.ts';
+import { pushToken, type Token, type Tokenizer, withTerm } from '../token.ts';
+import { asciiWords } from './ascii-words.ts';
+import { anyOf, CHARACTER_GROUPS, type CharacterTest, oneOf } from './character-groups.ts';
+import { pathHierarchyTokenizer } from './path-hierarchy.ts';
+import { runTokenizer } from './runs.ts';
+import { unicodeWords } from './unicode-words.ts';
+
+const DEFAULT_TOKEN_LENGTH = 255;
+const MAX_TOKEN_LENGTH = 1024 * 1024;
+
+const letters = runTokenizer(CHARACTER_GROUPS.letter, DEFAULT_TOKEN_LENGTH);
+
+export const TOKENIZER_TYPES = {
+  standard: (parameters): Tokenizer => {
+    const maxLength = readMaxLength(parameters);
+    return (text) =>
+      (isAscii(text) ? asciiWords(text, maxLength) : undefined) ?? unicodeWords(text, maxLength);
+  },
+  whitespace: (parameters): Tokenizer => splittingOn(CHARACTER_GROUPS.whitespace, parameters),
+  keyword: (parameters): Tokenizer => {
+    parameters.integer('buffer_size', 256, 1); // It only tunes Lucene's memory use.
+    return (text) => [{ term: text, position: 0, start: 0, end: text.length, type: 'word' }];
+  },
+  letter: (): Tokenizer => letters,
+  lowercase: (): Tokenizer => (text) => letters(text).map((token) => withTerm(token, lowercase(token.term))),
+  ngram: (parameters): Tokenizer => gramTokenizer(parameters, false),
+  edge_ngram: (parameters): Tokenizer => gramTokenizer(parameters, true),
+  char_group: (parameters): Tokenizer => splittingOn(readSeparators(parameters), parameters),
+  path_hierarchy: pathHierarchyTokenizer,
+} satisfies PartTypes<Tokenizer>;
+
+function readMaxLength(parameters: Parameters): number {
+  return parameters.integer('max_token_length', DEFAULT_TOKEN_LENGTH, 1, MAX_TOKEN_LENGTH);
+}
+
+function splittingOn(isSeparator: CharacterTest, parameters: Parameters): Tokenizer {
+  return runTokenizer((codePoint) => !isSeparator(codePoint), readMaxLength(parameters));
+}
+
+function readSeparators(parameters: Parameters): CharacterTest {
+  const entries = (parameters.list('tokenize_on_chars') ?? []).map(unescapeSetting);
+  const groups = entries
+    .filter((entry) => entry.length !== 1)
+    .map((name) => parameters.lookUp('tokenize_on_chars', name, CHARACTER_GROUPS));
+  return anyOf([...groups, oneOf(entries.filter((entry) => entry.length === 1).join(''))]);
+}
+
+function readTokenCharacters(parameters: Parameters): CharacterTest {
+  const names = parameters.list('token_chars') ?? [];
+  const custom = parameters.string('custom_token_chars');
+  if (custom === undefined && names.includes('custom')) {
+    throw parameters.invalid('custom_token_chars', 'the characters that "custom" stands for');
+  }
+  const groups = { ...CHARACTER_GROUPS, custom: oneOf(custom ?? '') };
+  return names.length === 0
+    ? () => true
+    : anyOf(names.map((name) => parameters.lookUp('token_chars', name, groups)));
+}
+
+function gramTokenizer(parameters: Parameters, edgeOnly: boolean): Tokenizer {
+  const shape = readGramShape(parameters, edgeOnly);
+  const words = runTokenizer(readTokenCharacters(parameters), Infinity);
+  return (text) => {
+    const guard = expansionGuard('n-gram tokenizer');
+    const tokens: Token[] = [];
+    for (const word of words(text)) {
+      forEachGram(word.term, shape, (start, end) => {
+        guard(end - start);
+        pushToken(tokens, text, word.start + start, word.start + end);
+      });
+    }
+    return tokens;
+  };
+}

@@ -1,0 +1,56 @@
+import { UNICODE_RANGES } from './unicode-ranges.ts';
+
+// A character may be in several classes, so each is a bit.
+export const LETTER = 1 << 0;
+export const HEBREW = 1 << 1;
+export const HANGUL = 1 << 2;
+export const DIGIT = 1 << 3;
+export const KATAKANA = 1 << 4;
+/** The underscore and its kin, which join anything. */
+export const CONNECTOR = 1 << 5;
+/** Stays inside a word when it has a letter on both sides. */
+export const MID_LETTER = 1 << 6;
+/** Stays inside a number when it has a digit on both sides. */
+export const MID_NUMBER = 1 << 7;
+/** Accents, joiners and format characters, which belong to the character before them. */
+export const EXTEND = 1 << 8;
+export const SOUTHEAST_ASIAN = 1 << 9;
+export const HAN = 1 << 10;
+export const HIRAGANA = 1 << 11;
+export const PICTOGRAPH = 1 << 12;
+export const SKIN_TONE = 1 << 13;
+export const REGIONAL_INDICATOR = 1 << 14;
+
+const CLASSES = tabulate([
+  [LETTER, UNICODE_RANGES.letter],
+  [HEBREW, UNICODE_RANGES.hebrew],
+  [HANGUL, UNICODE_RANGES.hangul],
+  [DIGIT, UNICODE_RANGES.digit],
+  [KATAKANA, UNICODE_RANGES.katakana],
+  [CONNECTOR, UNICODE_RANGES.connector],
+  [MID_LETTER, UNICODE_RANGES.midLetter],
+  [MID_NUMBER, UNICODE_RANGES.midNumber],
+  [EXTEND, UNICODE_RANGES.extend],
+  [SOUTHEAST_ASIAN, UNICODE_RANGES.southeastAsian],
+  [HAN, UNICODE_RANGES.han],
+  [HIRAGANA, UNICODE_RANGES.hiragana],
+  [PICTOGRAPH, UNICODE_RANGES.pictograph],
+  [SKIN_TONE, UNICODE_RANGES.skinTone],
+  [REGIONAL_INDICATOR, UNICODE_RANGES.regionalIndicator],
+]);
+
+export function classesOf(codePoint: number): number {
+  return CLASSES[codePoint] ?? 0;
+}
+
+function tabulate(classes: readonly (readonly [bit: number, ranges: string])[]): Uint16Array {
+  const table = new Uint16Array(0x110000);
+  for (const [bit, ranges] of classes) {
+    for (const range of ranges.split(/\s+/)) {
+      const [first = 0, last = first] = range.split('-').map((hex) => parseInt(hex, 16));
+      for (let codePoint = first; codePoint <= last; codePoint++)
+        table[codePoint] = (table[codePoint] ?? 0) | bit;
+    }
+  }
+  return table;
+}
