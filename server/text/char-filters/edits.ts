@@ -1,3 +1,4 @@
+import { countAtOrBefore } from '../sorted-offsets.ts';
 import type { FilteredText } from '../token.ts';
 
 export interface Edit {
@@ -6,41 +7,24 @@ export interface Edit {
   readonly replacement: string;
 }
 
-interface PlacedEdit {
-  readonly edit: Edit;
-  /** Where the replacement starts in the new text. */
-  readonly at: number;
-}
-
 /** Applies edits that are in order and do not overlap, and maps offsets back as Lucene's char filters do. */
-export function applyEdits(text: string, edits: Iterable<Edit>): FilteredText {
-  const placed: PlacedEdit[] = [];
+export function applyEdits(text: string, edits: readonly Edit[]): FilteredText {
+  const newStarts: number[] = [];
   let result = '';
   let copied = 0;
-  for (const edit of edits) {
-    result += text.slice(copied, edit.start);
-    placed.push({ edit, at: result.length });
-    result += edit.replacement;
-    copied = edit.end;
+  for (const { start, end, replacement } of edits) {
+    result += text.slice(copied, start);
+    newStarts.push(result.length);
+    result += replacement;
+    copied = end;
   }
-  return { text: result + text.slice(copied), originalOffset: (offset) => originalOffset(placed, offset) };
-}
-
-function originalOffset(placed: readonly PlacedEdit[], offset: number): number {
-  const last = lastAtOrBefore(placed, offset);
-  if (last === undefined) return offset;
-  const { start, end, replacement } = last.edit;
-  const inside = offset - last.at;
-  return inside < replacement.length ? Math.min(start + inside, end - 1) : end + inside - replacement.length;
-}
-
-function lastAtOrBefore(placed: readonly PlacedEdit[], offset: number): PlacedEdit | undefined {
-  let low = 0;
-  let high = placed.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if ((placed[middle]?.at ?? Infinity) <= offset) low = middle + 1;
-    else high = middle;
-  }
-  return placed[low - 1];
+  const originalOffset = (offset: number): number => {
+    const index = countAtOrBefore(newStarts, offset) - 1;
+    const edit = edits[index];
+    if (edit === undefined) return offset;
+    const inside = offset - (newStarts[index] ?? 0);
+    const beyond = inside - edit.replacement.length;
+    return beyond < 0 ? Math.min(edit.start + inside, edit.end - 1) : edit.end + beyond;
+  };
+  return { text: result + text.slice(copied), originalOffset };
 }

@@ -19,7 +19,7 @@ const MARKUP = `&#?\\w{1,32};|<!--|<!\\[CDATA\\[|<[!?][^<>]*>|${TAG}`;
 
 export function htmlStripCharFilter(parameters: Parameters): CharFilter {
   const keptTags = new Set(parameters.list('escaped_tags')?.map((tag) => tag.toLowerCase()));
-  return { apply: (text) => applyEdits(text, markupEdits(text, keptTags)) };
+  return { apply: (text) => applyEdits(text, [...markupEdits(text, keptTags)]) };
 }
 
 function* markupEdits(text: string, keptTags: ReadonlySet<string>): Generator<Edit> {

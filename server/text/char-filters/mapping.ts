@@ -15,7 +15,7 @@ const MAX_KEY_LENGTH = 255;
 /** Replaces the longest key at each offset. A rule reads `key => replacement`. */
 export function mappingCharFilter(parameters: Parameters): CharFilter {
   const trie = readRules(parameters);
-  const apply = (text: string): FilteredText => applyEdits(text, matches(trie, text));
+  const apply = (text: string): FilteredText => applyEdits(text, [...matches(trie, text)]);
   return { apply, normalize: (text) => apply(text).text };
 }
 

@@ -2,7 +2,7 @@ import { widthAt } from '../code-points.ts';
 import type { TextWindow } from './text-window.ts';
 import { EXTEND, PICTOGRAPH, REGIONAL_INDICATOR, SKIN_TONE } from './word-classes.ts';
 
-export const JOINER = 0x200d;
+const JOINER = 0x200d;
 const TEXT_STYLE = 0xfe0e;
 const EMOJI_STYLE = 0xfe0f;
 const KEYCAP = 0x20e3;

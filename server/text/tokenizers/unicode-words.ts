@@ -1,6 +1,6 @@
 import { widthAt } from '../code-points.ts';
 import { pushToken, type Token } from '../token.ts';
-import { emojiEnd, JOINER, skipJoiners } from './emoji-rules.ts';
+import { emojiEnd, skipJoiners } from './emoji-rules.ts';
 import { TextWindow } from './text-window.ts';
 import { CONNECTOR, EXTEND, HAN, HIRAGANA, PICTOGRAPH, SOUTHEAST_ASIAN } from './word-classes.ts';
 import { WORD_CORE, wordEnd, wordType } from './word-rules.ts';
@@ -9,13 +9,19 @@ import { WORD_CORE, wordEnd, wordType } from './word-rules.ts';
 export function unicodeWords(text: string, maxLength: number): Token[] {
   const tokens: Token[] = [];
   const window = new TextWindow(text);
-  const reachesWord = leadInCheck(text, WORD_CORE, (all, at) => all.skip(at, CONNECTOR | EXTEND));
-  const reachesPicture = leadInCheck(text, PICTOGRAPH, skipJoiners);
+  // Underscores and joiners start a token only if the right character follows them. Each run of them is
+  // measured once, as trying the rules at every offset in it would take quadratic time.
+  const whole = new TextWindow(text);
+  let connectorsEnd = 0;
+  let joinersEnd = 0;
   for (let start = 0; start < text.length;) {
     window.limit = Math.min(text.length, start + maxLength);
     const classes = window.classesAt(start);
-    const isWord = classes & CONNECTOR ? reachesWord(start, window) : classes & WORD_CORE;
-    const mayBeEmoji = window.codePointAt(start) !== JOINER || reachesPicture(start, window);
+    if (start >= connectorsEnd)
+      connectorsEnd = classes & CONNECTOR ? whole.skip(start, CONNECTOR | EXTEND) : start;
+    if (start >= joinersEnd) joinersEnd = skipJoiners(whole, start);
+    const isWord = (classes & CONNECTOR ? window.classesAt(connectorsEnd) : classes) & WORD_CORE;
+    const mayBeEmoji = joinersEnd === start || window.classesAt(joinersEnd) & PICTOGRAPH;
     const emoji = mayBeEmoji ? emojiEnd(window, start) : start;
     const word = isWord ? wordEnd(window, start) : start;
     const end = Math.max(emoji, word, unspacedEnd(window, start, classes));
@@ -40,21 +46,4 @@ function unspacedEnd(window: TextWindow, start: number, classes: number): number
 function unspacedType(classes: number): string {
   if (classes & SOUTHEAST_ASIAN) return '<SOUTHEAST_ASIAN>';
   return classes & HAN ? '<IDEOGRAPHIC>' : '<HIRAGANA>';
-}
-
-/**
- * Underscores and joiners start a token only if the right character follows them. This measures each run of
- * them once, as trying the rules at every offset in it would take quadratic time.
- */
-function leadInCheck(
-  text: string,
-  follower: number,
-  skipRun: (all: TextWindow, offset: number) => number,
-): (start: number, window: TextWindow) => boolean {
-  const all = new TextWindow(text);
-  let runEnd = 0;
-  return (start, window) => {
-    if (start >= runEnd) runEnd = skipRun(all, start);
-    return (window.classesAt(runEnd) & follower) !== 0;
-  };
 }

@@ -57,8 +57,7 @@ function bridge(window: TextWindow, offset: number, punctuation: number, kind: n
 }
 
 export function wordType(window: TextWindow, start: number, end: number): string {
-  const consistsOf = (classes: number): boolean => window.skip(start, classes | EXTEND) >= end;
-  if (consistsOf(DIGIT | CONNECTOR | MID_NUMBER)) return '<NUM>';
-  if (consistsOf(HANGUL)) return '<HANGUL>';
-  return consistsOf(KATAKANA) ? '<KATAKANA>' : '<ALPHANUM>';
+  if (window.skip(start, DIGIT | CONNECTOR | MID_NUMBER | EXTEND) >= end) return '<NUM>';
+  if (window.skip(start, HANGUL | EXTEND) >= end) return '<HANGUL>';
+  return window.skip(start, KATAKANA | EXTEND) >= end ? '<KATAKANA>' : '<ALPHANUM>';
 }

@@ -1,0 +1,96 @@
+import { KalendsError } from '../errors.ts';
+import { quote } from '../json/stringify.ts';
+
+/** Characters to match in a row. Null stands for `?`. */
+type Segment = readonly (string | null)[];
+
+/** A pattern, cut at its stars. */
+export interface Wildcard {
+  readonly head: Segment;
+  readonly middle: readonly Segment[];
+  /** Absent when the pattern has no star. */
+  readonly tail: Segment | undefined;
+  /** As in Lucene, this covers the ASCII letters only. */
+  readonly caseInsensitive: boolean;
+}
+
+const MAX_PATTERN_LENGTH = 1000;
+
+/** `*` is any characters, `?` is one, and a backslash makes the next one literal. */
+export function parseWildcard(pattern: string, caseInsensitive = false): Wildcard {
+  if (pattern.length > MAX_PATTERN_LENGTH) {
+    throw new KalendsError('INVALID_QUERY', `The pattern ${quote(pattern)} is too long.`, {
+      hint: `Use ${MAX_PATTERN_LENGTH} characters at most.`,
+    });
+  }
+  const segments: (string | null)[][] = [[]];
+  for (const [source, escaped] of pattern.matchAll(/\\(.)|\*+|./gsu)) {
+    if (source.startsWith('*')) segments.push([]);
+    else segments.at(-1)?.push(source === '?' ? null : (escaped ?? source));
+  }
+  const [head = [], ...middle] = segments;
+  const tail = middle.pop();
+  return { head, middle, tail, caseInsensitive };
+}
+
+/** The pattern that matches exactly `text`. With a `*` after it, it is a prefix query. */
+export function escapeWildcard(text: string): string {
+  return text.replace(/[*?\\]/g, '\\$&');
+}
+
+/** Normalizes the literal parts of a pattern, as a query string does, and leaves `*`, `?` and escapes alone. */
+export function normalizeWildcard(pattern: string, normalize: (text: string) => string): string {
+  return pattern.replace(/\\.|([^*?\\]+)/gsu, (source, literal: string | undefined) =>
+    literal === undefined ? source : escapeWildcard(normalize(literal)),
+  );
+}
+
+/** What every matching term starts with. */
+export function literalPrefix({ head, caseInsensitive }: Wildcard): string {
+  const end = head.findIndex((character) => character === null || (caseInsensitive && hasCase(character)));
+  return (end < 0 ? head : head.slice(0, end)).join('');
+}
+
+/** The earliest place for a segment leaves most room for the rest, so no choice is ever taken back. */
+export function matchesWildcard({ head, middle, tail, caseInsensitive }: Wildcard, term: string): boolean {
+  const fold = (character: string): string =>
+    caseInsensitive && hasCase(character) ? character.toLowerCase() : character;
+  const characters = Array.from(term, fold);
+  const fitsAt = (segment: Segment, at: number): boolean =>
+    segment.every((character, i) => character === null || fold(character) === characters[at + i]);
+  if (tail === undefined) return characters.length === head.length && fitsAt(head, 0);
+  const tailStart = characters.length - tail.length;
+  let at = head.length;
+  for (const segment of middle) {
+    while (at < tailStart && !fitsAt(segment, at)) at++;
+    at += segment.length;
+  }
+  return at <= tailStart && fitsAt(head, 0) && fitsAt(tail, tailStart);
+}
+
+/**
+ * The same match for MongoDB's `$regex`, with atomic groups in place of choices that are never taken back.
+ * `keyPrefix` is exact text before the term. It and the literal prefix bound an index scan, which the `i`
+ * option would prevent.
+ */
+export function wildcardToPcre(wildcard: Wildcard, keyPrefix = ''): { pattern: string; options: 's' } {
+  const { head, middle, tail, caseInsensitive } = wildcard;
+  const translateCharacter = (character: string | null): string => {
+    if (character === null) return '.';
+    if (caseInsensitive && hasCase(character))
+      return `[${character.toLowerCase()}${character.toUpperCase()}]`;
+    return escapePcre(character);
+  };
+  const translate = (segment: Segment): string => segment.map(translateCharacter).join('');
+  const searches = middle.map((segment) => `(?>.*?${translate(segment)})`).join('');
+  const ending = tail === undefined ? '\\z' : tail.length === 0 ? '' : `.*${translate(tail)}\\z`;
+  return { pattern: `^${escapePcre(keyPrefix)}${translate(head)}${searches}${ending}`, options: 's' };
+}
+
+function hasCase(character: string): boolean {
+  return /^[a-zA-Z]$/.test(character);
+}
+
+function escapePcre(text: string): string {
+  return text.replace(/[\\^$.|?*+()[\]{}]/g, '\\$&').replaceAll('\0', '\\x00');
+}
