@@ -62,7 +62,7 @@ test('after kill -9 the data is there, whether or not mongod survived, and on ot
   await killMongod(dataDir);
 
   const oldPort = textOf(dataDir, 'mongod.port');
-  await until(() => occupyPort(Number(oldPort)).catch(() => false));
+  await until(() => occupyPort({ port: Number(oldPort) }).catch(() => false));
   const third = await serve(['--data', dataDir]);
   expect(textOf(dataDir, 'mongod.port')).not.toBe(oldPort);
   expect([await read(third.url, '1'), await read(third.url, '2')]).toEqual([{ n: 1 }, { n: 2 }]);

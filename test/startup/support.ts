@@ -30,9 +30,9 @@ export async function read(url: string, id: string, index = 'a') {
   return data.document?.source;
 }
 
-/** Holds a loopback port until the test ends, and answers nobody. */
-export async function occupyPort(port = 0) {
-  const server = createServer((socket) => socket.on('error', () => {}).unref());
+/** Holds a loopback port until the test ends. It hangs up on callers, or else leaves them waiting. */
+export async function occupyPort({ port = 0, hangUp = true } = {}) {
+  const server = createServer((socket) => (hangUp ? socket.destroy() : socket.on('error', () => {}).unref()));
   await new Promise<void>((resolve, reject) =>
     server.once('error', reject).listen(port, '127.0.0.1', resolve),
   );

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Db, MongoClient, MongoServerError } from 'mongodb';
+import { type Db, MongoClient, MongoNetworkError, MongoServerError } from 'mongodb';
 import { HOST, REPLICA_SET } from './mongod.ts';
 
 const USER = 'kalends';
@@ -36,22 +36,32 @@ export async function prepareReplicaSet({ port, key, password }: Access, signal:
 }
 
 async function becomePrimary(admin: Db, host: string, signal: AbortSignal): Promise<void> {
-  const config = { _id: REPLICA_SET, version: 1, members: [{ _id: 0, host }] };
   const deadline = Date.now() + ELECTION_PATIENCE_MS;
-  while ((await admin.command({ hello: 1 })).isWritablePrimary !== true) {
-    if (Date.now() > deadline) throw new Error('it did not become primary in time');
-    const state = await refusalOf(admin, { replSetGetStatus: 1 }, [
-      'NotYetInitialized',
-      'InvalidReplicaSetConfig',
-    ]);
-    if (state === 'NotYetInitialized') {
-      // A member that is still reading its stored configuration looks new as well.
-      await refusalOf(admin, { replSetInitiate: config }, ['AlreadyInitialized', 'ConfigurationInProgress']);
-    } else if (state === 'InvalidReplicaSetConfig') {
-      // The stored configuration names the port of an earlier run.
-      await refusalOf(admin, { replSetReconfig: config, force: true }, ['ConfigurationInProgress']);
+  while (Date.now() < deadline) {
+    try {
+      if ((await admin.command({ hello: 1 })).isWritablePrimary === true) return;
+      await configureIfNeeded(admin, host);
+    } catch (error) {
+      // A member drops its connections when it finds that its configuration does not name it.
+      if (!(error instanceof MongoNetworkError)) throw error;
     }
     await sleep(15, undefined, { signal });
+  }
+  throw new Error('it did not become primary in time');
+}
+
+async function configureIfNeeded(admin: Db, host: string): Promise<void> {
+  const config = { _id: REPLICA_SET, version: 1, members: [{ _id: 0, host }] };
+  const state = await refusalOf(admin, { replSetGetStatus: 1 }, [
+    'NotYetInitialized',
+    'InvalidReplicaSetConfig',
+  ]);
+  if (state === 'NotYetInitialized') {
+    // A member that is still reading its stored configuration looks new as well.
+    await refusalOf(admin, { replSetInitiate: config }, ['AlreadyInitialized', 'ConfigurationInProgress']);
+  } else if (state === 'InvalidReplicaSetConfig') {
+    // The stored configuration names the port of an earlier run.
+    await refusalOf(admin, { replSetReconfig: config, force: true }, ['ConfigurationInProgress']);
   }
 }
 
