@@ -68,6 +68,8 @@ export function attempt<Result>(work: () => Result): Result | KalendsError {
   }
 }
 
+export const isFailure = (outcome: unknown): outcome is KalendsError => outcome instanceof KalendsError;
+
 /** The inverse of `attempt`. */
 export function orThrow<Result>(outcome: Result | KalendsError): Result {
   if (outcome instanceof KalendsError) throw outcome;

@@ -20,6 +20,17 @@ export function parseJson(text: string): JsonValue {
   return new ExactParser(text).parse();
 }
 
+const UTF8 = new TextDecoder('utf-8', { fatal: true });
+
+/** Refuses bytes that are not UTF-8, where a lenient decoder would store replacement characters. */
+export function decodeUtf8(bytes: Uint8Array): string {
+  try {
+    return UTF8.decode(bytes);
+  } catch {
+    throw new KalendsError('INVALID_JSON', 'The body is not UTF-8.', { hint: 'Encode the text as UTF-8.' });
+  }
+}
+
 /** Whether a value is shallow enough, and free of integers that must become a `bigint`. */
 function isPlain(value: unknown, depthLeft: number): boolean {
   if (typeof value === 'number') return Math.abs(value) <= Number.MAX_SAFE_INTEGER;

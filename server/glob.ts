@@ -1,0 +1,21 @@
+export const isGlob = (pattern: string): boolean => pattern.includes('*');
+
+/** Matches a name against a pattern in which `*` stands for any run of characters. It never backtracks. */
+export function matchesGlob(pattern: string, name: string): boolean {
+  const [head = '', ...rest] = pattern.split('*');
+  const tail = rest.pop();
+  if (tail === undefined) return name === pattern;
+  if (!name.startsWith(head)) return false;
+
+  let position = head.length;
+  for (const part of rest) {
+    position = name.indexOf(part, position);
+    if (position < 0) return false;
+    position += part.length;
+  }
+  return name.length - tail.length >= position && name.endsWith(tail);
+}
+
+export function matchesAnyGlob(patterns: readonly string[], name: string): boolean {
+  return patterns.some((pattern) => matchesGlob(pattern, name));
+}

@@ -1,0 +1,80 @@
+import { KalendsError } from '../errors.ts';
+import { quote } from '../json/stringify.ts';
+import { jsonEquals, type JsonValue } from '../json/value.ts';
+import type { MappingType } from './field-types.ts';
+import type { Field, FieldEntry } from './field.ts';
+import type { Mapping } from './mapping.ts';
+import type { MappingOptions } from './options.ts';
+import { PARAMETER_NAMES, PARAMETERS, type Parameters } from './parameters.ts';
+
+const USE_ANOTHER = 'Use a new field or a multi-field, or copy the documents to a new index.';
+
+export function typeConflict({ path, type }: FieldEntry, wanted: MappingType): KalendsError {
+  return new KalendsError(
+    'MAPPING_CONFLICT',
+    `Field "${path}" is mapped as ${type}, and cannot become ${wanted}.`,
+    {
+      field: path,
+      value: wanted,
+      hint: USE_ANOTHER,
+    },
+  );
+}
+
+/** A parameter that is left out keeps its value. Returns the existing object when nothing changes. */
+export function mergeParameters({ path, type, parameters }: FieldEntry, changes: Parameters): Parameters {
+  const changed = PARAMETER_NAMES.filter((name) => {
+    const current = parameters[name] ?? PARAMETERS[name].defaultFor?.(type);
+    if (changes[name] === undefined || jsonEquals(current, changes[name])) return false;
+    if (PARAMETERS[name].updatable) return true;
+    throw fixed(`"${name}" of field "${path}"`, path, current, changes[name]);
+  });
+  if (changed.length === 0) return parameters;
+  return { ...parameters, ...Object.fromEntries(changed.map((name) => [name, changes[name]])) };
+}
+
+export function checkOptionChanges(
+  mapping: Mapping,
+  { _main_date: mainDate, _source: source }: MappingOptions,
+): void {
+  const currentMainDate = mapping.mainDate?.path;
+  if (
+    mainDate !== undefined &&
+    mainDate !== currentMainDate &&
+    (currentMainDate ?? mapping.entry(mainDate))
+  ) {
+    throw fixed('"_main_date"', '_main_date', currentMainDate, mainDate);
+  }
+  // Turning a source back on would show what its writers were told is hidden.
+  if (source?.enabled && mapping.options._source?.enabled === false)
+    throw fixed('"_source.enabled"', '_source', false, true);
+}
+
+function fixed(what: string, field: string, current: JsonValue | undefined, wanted: JsonValue): KalendsError {
+  const state = current === undefined ? 'is not set' : `is ${quote(current)}`;
+  return new KalendsError('MAPPING_CONFLICT', `${what} ${state}, and cannot become ${quote(wanted)}.`, {
+    field,
+    value: wanted,
+    hint: USE_ANOTHER,
+  });
+}
+
+/** Two fields under one slot or prefix would match each other's values. */
+export function checkOwnKeys(field: Field, others: readonly Field[]): void {
+  for (const [key, parameter] of [
+    ['slot', '_slot'],
+    ['prefix', '_prefix'],
+  ] as const) {
+    const owner = others.find((other) => other[key] === field[key]);
+    if (!owner) continue;
+    throw new KalendsError(
+      'MAPPING_CONFLICT',
+      `Fields "${owner.path}" and "${field.path}" have the same "${parameter}".`,
+      {
+        field: field.path,
+        value: field.parameters[parameter],
+        hint: 'Give each its own, or leave it out to have one assigned.',
+      },
+    );
+  }
+}

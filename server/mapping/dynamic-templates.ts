@@ -1,0 +1,64 @@
+import { matchesGlob } from '../glob.ts';
+import { parseJson } from '../json/parse.ts';
+import type { JsonReader } from '../json/reader.ts';
+import { stringifyJson } from '../json/stringify.ts';
+import type { JsonObject, JsonValue } from '../json/value.ts';
+import { lastKey } from './paths.ts';
+
+const KINDS = ['*', 'string', 'long', 'double', 'boolean', 'date', 'object'] as const;
+const PATTERNS = ['match', 'unmatch', 'path_match', 'path_unmatch'] as const;
+
+/** What a new value looks like, in the words of `match_mapping_type`. */
+export type ValueKind = Exclude<(typeof KINDS)[number], '*'>;
+
+type DynamicTemplate = Readonly<
+  Partial<Record<(typeof PATTERNS)[number] | 'match_mapping_type', string>> & { mapping: JsonObject }
+>;
+
+/** In order of precedence, each under its name. */
+export type DynamicTemplates = readonly Readonly<Record<string, DynamicTemplate>>[];
+
+export function readDynamicTemplates(reader: JsonReader): DynamicTemplates {
+  return reader.items().map((item) => {
+    const [named, ...others] = item.members();
+    if (!named || others.length > 0) throw item.mustBe('a list of objects, each with one named template');
+    return { [named[0]]: readTemplate(named[1]) };
+  });
+}
+
+function readTemplate(reader: JsonReader): DynamicTemplate {
+  const members = reader.members([...PATTERNS, 'match_mapping_type', 'mapping']);
+  const mapping = members.get('mapping')?.object();
+  if (!mapping) throw reader.error('has no "mapping"', 'Say how the fields that it matches are mapped.');
+  members.get('match_mapping_type')?.choice(KINDS);
+  const conditions = [...members].filter(([name]) => name !== 'mapping');
+  return { ...Object.fromEntries(conditions.map(([name, value]) => [name, value.string()])), mapping };
+}
+
+/** The definition that the first matching template gives a new field. */
+export function applyDynamicTemplates(
+  templates: DynamicTemplates,
+  path: string,
+  detected: { readonly kind: ValueKind; readonly type: string },
+): JsonValue | undefined {
+  const name = lastKey(path);
+  const holds = (pattern: string | undefined, text: string, wanted: boolean): boolean =>
+    pattern === undefined || matchesGlob(pattern, text) === wanted;
+  const template = templates
+    .flatMap((named) => Object.values(named))
+    .find(
+      (candidate) =>
+        holds(candidate.match_mapping_type, detected.kind, true) &&
+        holds(candidate.match, name, true) &&
+        holds(candidate.unmatch, name, false) &&
+        holds(candidate.path_match, path, true) &&
+        holds(candidate.path_unmatch, path, false),
+    );
+  if (!template) return undefined;
+
+  const filled = stringifyJson({ type: detected.type, ...template.mapping }).replace(
+    /\{(name|dynamic_type)\}/g,
+    (_match, variable) => JSON.stringify(variable === 'name' ? name : detected.type).slice(1, -1),
+  );
+  return parseJson(filled);
+}

@@ -1,0 +1,107 @@
+import { attempt, KalendsError } from '../errors.ts';
+import { type AccuracyLevel, accuracyLevel, defaultAccuracy } from './accuracy-levels.ts';
+import type { FieldDeclaration } from './declaration.ts';
+import { DATE_TYPES, type FieldType, isOneOf, TERM_TYPES } from './field-types.ts';
+import { DEFAULT_INDEX_MODE, flagsOf } from './index-mode.ts';
+import type { Parameters } from './parameters.ts';
+import { codecFor } from './values/codec-for.ts';
+import type { Value, ValueCodec } from './values/value.ts';
+
+/** A declaration, with what the index has assigned to it and learnt about it. This is what the catalog stores. */
+export interface FieldEntry extends FieldDeclaration {
+  /** Never reused within an index. The slot and the prefix derive from it. */
+  readonly number: number;
+  /** Whether its values are the `at` of each row. */
+  readonly isMainDate?: true;
+  /** Whether a document has had a list here, even a list of one. */
+  readonly holdsLists?: true;
+  /** Whether a document has had more than one value here. Plans that need a single value are then off. */
+  readonly holdsSeveral?: true;
+}
+
+/** What `index`, `doc_values` and `_index` leave a field able to do. */
+export interface Abilities {
+  /** Equality and bucket queries. */
+  readonly equality: boolean;
+  readonly ranges: boolean;
+  /** Sorts and aggregations. */
+  readonly aggregation: boolean;
+  /** Equality in a query that names no field. */
+  readonly globalEquality: boolean;
+  readonly globalRanges: boolean;
+}
+
+/** A field that holds values, ready for use. */
+export interface Field extends FieldEntry {
+  readonly type: FieldType;
+  /** The key of its values in a row, so that no user's name becomes a MongoDB key. */
+  readonly slot: string;
+  /** What its terms start with. No field's prefix starts with another's. */
+  readonly prefix: string;
+  readonly can: Abilities;
+  /** Whether any query can name it. If so, its terms or its values are in a MongoDB index. */
+  readonly isSearchable: boolean;
+  /** Whether rows keep its values at all. */
+  readonly isIndexed: boolean;
+  readonly usesTerms: boolean;
+  readonly codec: ValueCodec;
+  /** The accuracies at which documents are counted, finest first. */
+  readonly levels: readonly AccuracyLevel[];
+  /** The frequency that each of a document's values counts as. The last one repeats. */
+  readonly weights: readonly number[];
+  readonly nullValue: Value | undefined;
+}
+
+export type DateField = Field & { readonly type: (typeof DATE_TYPES)[number] };
+
+export const isDateField = (field: Field): field is DateField => isOneOf(DATE_TYPES, field.type);
+
+/** `ancestors`, nearest first, pass down `_index` and `_weight`. */
+export function compileField(entry: FieldEntry, type: FieldType, ancestors: readonly Parameters[]): Field {
+  const { parameters, number } = entry;
+  const lineage = [parameters, ...ancestors];
+  const can = abilitiesOf(
+    type,
+    parameters,
+    lineage.find(({ _index }) => _index)?._index ?? DEFAULT_INDEX_MODE,
+  );
+  const isSearchable = can.equality || can.ranges || can.globalEquality || can.globalRanges;
+  const accuracies =
+    can.equality || can.globalEquality ? (parameters._accuracy ?? defaultAccuracy(type)) : [];
+  const codec = inMapping(entry, () => codecFor(type, parameters));
+  const { null_value: nullValue } = parameters;
+  return {
+    ...entry,
+    type,
+    slot: parameters._slot === undefined ? `f${number}` : `s${parameters._slot}`,
+    prefix: parameters._prefix === undefined ? `${number}:` : JSON.stringify(parameters._prefix),
+    can,
+    isSearchable,
+    isIndexed: isSearchable || can.aggregation,
+    usesTerms: isOneOf(TERM_TYPES, type),
+    codec,
+    levels: accuracies.map((name) => accuracyLevel(type, name)),
+    weights: [lineage.find(({ _weight }) => _weight)?._weight ?? 1].flat(),
+    nullValue: nullValue === undefined ? undefined : inMapping(entry, () => codec.read(nullValue, 0)),
+  };
+}
+
+function abilitiesOf(type: FieldType, parameters: Parameters, mode: string): Abilities {
+  const flags = flagsOf(mode);
+  const index = type !== 'binary' && (parameters.index ?? true);
+  const docValues = parameters.doc_values ?? (type !== 'text' && type !== 'binary');
+  return {
+    equality: index && flags.has('field_terms'),
+    ranges: index && flags.has('field_values'),
+    aggregation: docValues && flags.has('field_values'),
+    globalEquality: index && flags.has('global_terms'),
+    globalRanges: index && flags.has('global_values'),
+  };
+}
+
+function inMapping<Result>({ path }: FieldEntry, work: () => Result): Result {
+  const result = attempt(work);
+  if (!(result instanceof KalendsError)) return result;
+  const message = `The mapping of field "${path}" cannot be used. ${result.message}`;
+  throw new KalendsError('INVALID_MAPPING', message, { ...result.details, field: path }, { cause: result });
+}

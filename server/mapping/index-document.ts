@@ -1,0 +1,175 @@
+import { getOrCreate } from '../collections.ts';
+import { attempt, type ErrorCode, KalendsError } from '../errors.ts';
+import { quote } from '../json/stringify.ts';
+import { isJsonArray, isJsonObject, type JsonObject, type JsonValue, objectFrom } from '../json/value.ts';
+import { suggest } from '../suggest.ts';
+import { declareField } from './declaration.ts';
+import { MappingDraft } from './draft.ts';
+import { detectField } from './dynamic.ts';
+import { type FieldValues, sortFieldValues } from './field-values.ts';
+import { DATE_TYPES, isOneOf, type MappingType } from './field-types.ts';
+import type { Field, FieldEntry } from './field.ts';
+import type { Mapping } from './mapping.ts';
+import type { Dynamic } from './parameters.ts';
+import { ancestorsOf, childPath, pathProblem } from './paths.ts';
+import type { Value } from './values/value.ts';
+import { isDateParts, isWrapper, settleDate, type Wrapper, wrapperDefinition } from './wrapper.ts';
+
+export interface IndexedDocument {
+  /** The mapping that was given, or a larger one if the document taught it something. */
+  readonly mapping: Mapping;
+  /** The source that was given, or a copy with its wrappers and computed dates resolved. */
+  readonly source: JsonObject;
+  readonly fields: readonly FieldValues[];
+  /** The fields in which `ignore_malformed` passed over a value. */
+  readonly ignored: readonly string[];
+}
+
+/** Reads a source against a mapping. It throws for the first value that does not fit, and changes nothing. */
+export function indexDocument(mapping: Mapping, source: JsonObject, now: number): IndexedDocument {
+  const walk = new DocumentWalk(mapping, now);
+  const settled = walk.visitObject('', source);
+  for (const [path, values] of walk.values) if (values.length > 1) walk.draft.learn(path, 'holdsSeveral');
+
+  const learnt = walk.draft.finish();
+  const fields: FieldValues[] = [];
+  for (const [path, values] of walk.values) {
+    const field = learnt.field(path);
+    if (field) fields.push(sortFieldValues(field, values));
+  }
+  return { mapping: learnt, source: settled, fields, ignored: walk.ignored };
+}
+
+/** Each `visit` returns what the source keeps in that place: the same object, unless something in it was resolved. */
+class DocumentWalk {
+  readonly draft: MappingDraft;
+  readonly values = new Map<string, Value[]>();
+  readonly ignored: string[] = [];
+  readonly #mapping: Mapping;
+  readonly #now: number;
+
+  constructor(mapping: Mapping, now: number) {
+    this.draft = new MappingDraft(mapping);
+    this.#mapping = mapping;
+    this.#now = now;
+  }
+
+  visitObject(path: string, object: JsonObject): JsonObject {
+    let resolved: [string, JsonValue][] | undefined;
+    for (const [key, value] of Object.entries(object)) {
+      const kept = this.#visitMember(childPath(path, key), value);
+      if (kept !== value) (resolved ??= []).push([key, kept]);
+    }
+    return resolved ? objectFrom([...Object.entries(object), ...resolved]) : object;
+  }
+
+  #visitMember(path: string, value: JsonValue): JsonValue {
+    const known = this.draft.entry(path);
+    const entry = known && !known.isSubField ? known : this.#mapNewField(path, value);
+    if (!entry || entry.parameters.enabled === false) return value;
+    return this.#visitValue(path, value);
+  }
+
+  #visitValue(path: string, value: JsonValue, wrappedAs?: MappingType): JsonValue {
+    if (isJsonArray(value)) {
+      this.draft.learn(path, 'holdsLists');
+      const items = value.map((item) => this.#visitValue(path, item, wrappedAs));
+      return items.some((item, position) => item !== value[position]) ? items : value;
+    }
+    const field = this.draft.field(path);
+    if (field && isWrapper(value))
+      return this.#visitValue(path, value._value, this.#applyWrapper(field, value));
+    if (field) return this.#visitLeaf(field, value, wrappedAs);
+    if (value === null) return value;
+    if (isJsonObject(value) && !isWrapper(value) && !isDateParts(value)) return this.visitObject(path, value);
+    throw refusal(
+      'INVALID_DOCUMENT',
+      path,
+      value,
+      `is an object, so it cannot hold ${quote(value)}`,
+      'Send an object, or use another name.',
+    );
+  }
+
+  #visitLeaf(field: Field, input: JsonValue, wrappedAs: MappingType | undefined): JsonValue {
+    const settled = attempt(() => settleDate(field, input, this.#now, wrappedAs));
+    if (settled instanceof KalendsError) {
+      this.#reject(field, input, settled);
+      return input;
+    }
+    this.#collect(field, settled);
+    for (const subField of this.draft.subFieldsOf(field.path)) this.#collect(subField, settled);
+    return settled;
+  }
+
+  #collect(field: Field, input: JsonValue): void {
+    const value = input === null ? field.nullValue : attempt(() => field.codec.read(input, this.#now));
+    if (value instanceof KalendsError) this.#reject(field, input, value);
+    else if (value !== undefined && field.isIndexed)
+      getOrCreate(this.values, field.path, () => []).push(value);
+  }
+
+  #reject({ path, type, parameters }: Field, value: JsonValue, cause: KalendsError): void {
+    if (parameters.ignore_malformed) {
+      if (!this.ignored.includes(path)) this.ignored.push(path);
+      return;
+    }
+    const message = `Field "${path}" of type ${type} cannot hold this value. ${cause.message}`;
+    throw new KalendsError('INVALID_DOCUMENT', message, { ...cause.details, field: path, value }, { cause });
+  }
+
+  /** Checks a wrapper's parameters against its field, and returns the type by which its value is read. */
+  #applyWrapper(field: Field, wrapper: Wrapper): MappingType {
+    const definition = wrapperDefinition(wrapper);
+    const isTyped = '_type' in definition || 'type' in definition;
+    const [own, ...subFields] = declareField(
+      field.path,
+      isTyped ? definition : { ...definition, type: field.type },
+    );
+    if (!own) return field.type;
+    const isOtherDate = isOneOf(DATE_TYPES, own.type) && isOneOf(DATE_TYPES, field.type);
+    for (const declaration of [isOtherDate ? { ...own, type: field.type } : own, ...subFields])
+      this.draft.declare(declaration);
+    return own.type;
+  }
+
+  /** Undefined when the field is to be kept in the source and not indexed. */
+  #mapNewField(path: string, value: JsonValue): FieldEntry | undefined {
+    const parents = [...ancestorsOf(path)].flatMap((parent) => this.draft.entry(parent) ?? []);
+    const leaf = parents.find((parent) => parent.type !== 'object');
+    if (leaf) {
+      const problem = `cannot exist, because "${leaf.path}" is mapped as ${leaf.type} and not as an object`;
+      throw refusal('INVALID_DOCUMENT', path, value, problem, 'Use another name.');
+    }
+    if (parents.some((parent) => parent.parameters.enabled === false)) return undefined;
+
+    const dynamic: Dynamic =
+      parents.find((parent) => parent.parameters.dynamic)?.parameters.dynamic ??
+      this.draft.options.dynamic ??
+      'true';
+    if (dynamic === 'false') return undefined;
+    if (dynamic === 'strict') {
+      const known = this.#mapping.state.entries.map((entry) => entry.path);
+      const hint = `Add it to the mapping first. ${known.length > 0 ? suggest(path, known) : ''}`.trim();
+      throw refusal('STRICT_MAPPING', path, value, 'is not in the mapping, which is strict', hint);
+    }
+    const fault = pathProblem(path);
+    if (fault) throw refusal('INVALID_DOCUMENT', path, value, `has a name that ${fault.problem}`, fault.hint);
+
+    for (const declaration of detectField(path, flatten(value), this.draft.options))
+      this.draft.declare(declaration);
+    return this.draft.entry(path);
+  }
+}
+
+const flatten = (value: JsonValue): JsonValue[] => (isJsonArray(value) ? value.flatMap(flatten) : [value]);
+
+function refusal(
+  code: ErrorCode,
+  field: string,
+  value: JsonValue,
+  problem: string,
+  hint: string,
+): KalendsError {
+  return new KalendsError(code, `Field ${quote(field)} ${problem}.`, { field, value, hint });
+}

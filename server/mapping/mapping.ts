@@ -1,0 +1,87 @@
+import { groupBy } from '../collections.ts';
+import { compileField, type Field, type FieldEntry } from './field.ts';
+import type { MappingOptions } from './options.ts';
+import { ancestorsOf, parentPath } from './paths.ts';
+
+/** A mapping as the catalog stores it. */
+export interface MappingState {
+  readonly options: MappingOptions;
+  /** In the order in which they were mapped. */
+  readonly entries: readonly FieldEntry[];
+  readonly nextNumber: number;
+}
+
+export interface MappingLimits {
+  readonly maxFields: number;
+  readonly maxDepth: number;
+}
+
+/** What both a finished mapping and one that is being extended can answer. */
+export interface FieldLookup {
+  readonly options: MappingOptions;
+  /** A field or an object. */
+  entry(path: string): FieldEntry | undefined;
+  /** Undefined for an object, too. */
+  field(path: string): Field | undefined;
+  subFieldsOf(path: string): readonly Field[];
+}
+
+// Entries are immutable, so a mapping that grows by one field compiles only that one.
+const compiledFields = new WeakMap<FieldEntry, Field>();
+
+export function fieldOf(entry: FieldEntry, lookup: Pick<FieldLookup, 'entry'>): Field | undefined {
+  if (entry.type === 'object') return undefined;
+  let field = compiledFields.get(entry);
+  if (!field) {
+    const ancestors = [...ancestorsOf(entry.path)].map((path) => lookup.entry(path)?.parameters ?? {});
+    field = compileField(entry, entry.type, ancestors);
+    compiledFields.set(entry, field);
+  }
+  return field;
+}
+
+/** An index's fields. It is immutable; a `MappingDraft` makes the next one. */
+export class Mapping implements FieldLookup {
+  readonly state: MappingState;
+  readonly limits: MappingLimits;
+  readonly fields: readonly Field[];
+  readonly #entries: ReadonlyMap<string, FieldEntry>;
+  readonly #fields: ReadonlyMap<string, Field>;
+  readonly #slots: ReadonlyMap<string, Field>;
+  readonly #subFields: ReadonlyMap<string, readonly Field[]>;
+
+  constructor(limits: MappingLimits, state: MappingState = { options: {}, entries: [], nextNumber: 0 }) {
+    this.state = state;
+    this.limits = limits;
+    this.#entries = new Map(state.entries.map((entry) => [entry.path, entry]));
+    this.fields = state.entries.flatMap((entry) => fieldOf(entry, this) ?? []);
+    this.#fields = new Map(this.fields.map((field) => [field.path, field]));
+    this.#slots = new Map(this.fields.map((field) => [field.slot, field]));
+    const subFields = this.fields.filter((field) => field.isSubField);
+    this.#subFields = groupBy(subFields, (field) => parentPath(field.path));
+  }
+
+  get options(): MappingOptions {
+    return this.state.options;
+  }
+
+  get mainDate(): Field | undefined {
+    return this.fields.find((field) => field.isMainDate);
+  }
+
+  entry(path: string): FieldEntry | undefined {
+    return this.#entries.get(path);
+  }
+
+  field(path: string): Field | undefined {
+    return this.#fields.get(path);
+  }
+
+  fieldInSlot(slot: string): Field | undefined {
+    return this.#slots.get(slot);
+  }
+
+  subFieldsOf(path: string): readonly Field[] {
+    return this.#subFields.get(path) ?? [];
+  }
+}

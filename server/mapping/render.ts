@@ -1,0 +1,26 @@
+import { groupBy } from '../collections.ts';
+import { type JsonObject, objectFrom } from '../json/value.ts';
+import type { FieldEntry } from './field.ts';
+import type { Mapping } from './mapping.ts';
+import { lastKey, parentPath } from './paths.ts';
+import { compareValues } from './values/value.ts';
+
+/** A mapping in Elasticsearch's syntax, with fields in order of name. */
+export function renderMapping(mapping: Mapping): JsonObject {
+  const sorted = mapping.state.entries.toSorted((left, right) => compareValues(left.path, right.path));
+  const childrenOf = groupBy(sorted, (entry) => parentPath(entry.path));
+
+  function renderChildren(path: string, key: 'properties' | 'fields'): JsonObject {
+    const children = childrenOf.get(path);
+    return children
+      ? { [key]: objectFrom(children.map((child) => [lastKey(child.path), renderEntry(child)])) }
+      : {};
+  }
+
+  function renderEntry({ path, type, parameters }: FieldEntry): JsonObject {
+    if (type !== 'object') return { type, ...parameters, ...renderChildren(path, 'fields') };
+    return { ...(!childrenOf.has(path) && { type }), ...parameters, ...renderChildren(path, 'properties') };
+  }
+
+  return { ...mapping.options, ...renderChildren('', 'properties') };
+}

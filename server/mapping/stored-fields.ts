@@ -1,0 +1,34 @@
+import { attempt, KalendsError } from '../errors.ts';
+import { isGlob, matchesGlob } from '../glob.ts';
+import { type JsonObject, type JsonValue, objectFrom } from '../json/value.ts';
+import { valuesAt } from '../json/values-at.ts';
+import type { Field } from './field.ts';
+import type { Mapping } from './mapping.ts';
+import { parentPath } from './paths.ts';
+
+/**
+ * The values of the `store: true` fields that the patterns name, as their types print them.
+ * They come from the source, which is always kept, so they take no room of their own.
+ */
+export function readStoredFields(
+  mapping: Mapping,
+  source: JsonObject,
+  patterns: readonly string[],
+): JsonObject {
+  const named = patterns.flatMap((pattern) =>
+    isGlob(pattern)
+      ? mapping.fields.filter(({ path }) => matchesGlob(pattern, path))
+      : (mapping.field(pattern) ?? []),
+  );
+  const entries = named
+    .filter((field) => field.parameters.store)
+    .map((field) => [field.path, printedValues(field, source)] as const);
+  return objectFrom(entries.filter(([, values]) => values.length > 0));
+}
+
+function printedValues(field: Field, source: JsonObject): JsonValue[] {
+  return valuesAt(source, field.isSubField ? parentPath(field.path) : field.path).flatMap((input) => {
+    const value = input === null ? field.nullValue : attempt(() => field.codec.read(input, 0));
+    return value === undefined || value instanceof KalendsError ? [] : [field.codec.print(value)];
+  });
+}

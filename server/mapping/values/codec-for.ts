@@ -1,0 +1,42 @@
+import type { FieldType } from '../field-types.ts';
+import type { Parameters } from '../parameters.ts';
+import { booleanCodec } from './boolean.ts';
+import { timeCodec, timedeltaCodec } from './clock.ts';
+import { dateValueCodec } from './date.ts';
+import { floatCodec } from './float.ts';
+import { integerCodec } from './integer.ts';
+import { ipCodec } from './ip.ts';
+import { binaryCodec, keywordCodec, textCodec } from './strings.ts';
+import type { ValueCodec } from './value.ts';
+
+export function codecFor(type: FieldType, parameters: Parameters): ValueCodec {
+  switch (type) {
+    case 'date':
+    case 'date_nanos':
+    case 'datetime':
+      return dateValueCodec(type, parameters.format, parameters.locale);
+    case 'time':
+      return timeCodec;
+    case 'timedelta':
+      return timedeltaCodec;
+    case 'long':
+    case 'integer':
+    case 'short':
+    case 'byte':
+      return integerCodec(type, parameters.coerce ?? true);
+    case 'double':
+    case 'float':
+    case 'half_float':
+      return floatCodec(type, parameters.coerce ?? true);
+    case 'keyword':
+      return keywordCodec(parameters.ignore_above);
+    case 'text':
+      return textCodec;
+    case 'boolean':
+      return booleanCodec;
+    case 'ip':
+      return ipCodec;
+    case 'binary':
+      return binaryCodec;
+  }
+}

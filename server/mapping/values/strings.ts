@@ -1,0 +1,42 @@
+import { isJsonNumber, type JsonValue } from '../../json/value.ts';
+import { isInclusive, unfit, type ValueCodec } from './value.ts';
+
+/** Lucene's limit. It also keeps MongoDB's index keys small. */
+const MAX_TERM_BYTES = 32_766;
+const MAX_BYTES_PER_UNIT = 3;
+
+export function toText(input: JsonValue): string {
+  // BSON is UTF-8, which cannot hold half of a surrogate pair.
+  if (typeof input === 'string') return input.toWellFormed();
+  if (isJsonNumber(input) || typeof input === 'boolean') return String(input);
+  throw unfit(input, 'is not a string', 'Send a string, a number or a boolean.');
+}
+
+export const textCodec: ValueCodec = {
+  read: toText,
+  bound: (input, comparison) => ({ value: toText(input), inclusive: isInclusive(comparison) }),
+  print: (value) => value,
+};
+
+export function keywordCodec(ignoreAbove = Infinity): ValueCodec {
+  return {
+    ...textCodec,
+    read(input) {
+      const text = toText(input);
+      if (text.length > ignoreAbove) return undefined;
+      if (text.length * MAX_BYTES_PER_UNIT > MAX_TERM_BYTES && Buffer.byteLength(text) > MAX_TERM_BYTES) {
+        const hint = 'Set "ignore_above" on the field, or map it as text.';
+        throw unfit(input, `is longer than the ${MAX_TERM_BYTES} bytes that a keyword may have`, hint);
+      }
+      return text;
+    },
+  };
+}
+
+export const binaryCodec: ValueCodec = {
+  ...textCodec,
+  read(input) {
+    if (typeof input === 'string' && /^[A-Za-z\d+/]*={0,2}$/.test(input)) return input;
+    throw unfit(input, 'is not Base64', 'Encode the bytes as Base64, with no line breaks.');
+  },
+};

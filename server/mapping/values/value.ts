@@ -1,0 +1,81 @@
+import type { TimeZone } from '../../dates/zone.ts';
+import { KalendsError } from '../../errors.ts';
+import { quote } from '../../json/stringify.ts';
+import type { JsonValue } from '../../json/value.ts';
+
+/** A field's value as it is indexed. An integer is a `bigint` only when a `number` cannot hold it. */
+export type Value = number | bigint | string;
+
+export interface Bound {
+  readonly value: Value;
+  readonly inclusive: boolean;
+}
+
+/** A missing end is open. */
+export interface ValueRange {
+  readonly from?: Bound;
+  readonly to?: Bound;
+}
+
+export type Comparison = 'gt' | 'gte' | 'lt' | 'lte';
+
+export interface Rendering {
+  readonly format?: string;
+  readonly timeZone?: TimeZone;
+}
+
+export interface Reading extends Rendering {
+  readonly now: number;
+}
+
+/** How one field turns JSON into indexed values, and back. */
+export interface ValueCodec {
+  /** Undefined for input that counts as no value, such as an empty string in a number field. */
+  read(input: JsonValue, now: number): Value | undefined;
+  /** One end of a range. Equality is the range from `gte` to `lte` of the same input. */
+  bound(input: JsonValue, comparison: Comparison, reading: Reading): Bound;
+  print(value: Value, rendering?: Rendering): JsonValue;
+}
+
+export const isInclusive = (comparison: Comparison): boolean => comparison.endsWith('e');
+
+/** Whether a bound that falls between two values, or covers several, stands for the later one. */
+export const roundsUp = (comparison: Comparison): boolean => comparison === 'gt' || comparison === 'lte';
+
+export function unfit(input: JsonValue, problem: string, hint: string): KalendsError {
+  return new KalendsError('INVALID_ARGUMENT', `${quote(input)} ${problem}.`, { hint });
+}
+
+/** MongoDB's order: numbers by magnitude, and strings by code point. */
+export function compareValues(left: Value, right: Value): number {
+  if (typeof left === 'string' && typeof right === 'string') return compareCodePoints(left, right);
+  return left < right ? -1 : Number(left > right);
+}
+
+function compareCodePoints(left: string, right: string): number {
+  let position = 0;
+  while (position < left.length && left[position] === right[position]) position++;
+  return (left.codePointAt(position) ?? -1) - (right.codePointAt(position) ?? -1);
+}
+
+export function isEmptyRange({ from, to }: ValueRange): boolean {
+  if (from?.value === Infinity || to?.value === -Infinity) return true;
+  if (!from || !to) return false;
+  const order = compareValues(from.value, to.value);
+  return order > 0 || (order === 0 && !(from.inclusive && to.inclusive));
+}
+
+/** The one value in a range, if that is all that it holds. */
+export function soleValue({ from, to }: ValueRange): Value | undefined {
+  return from?.inclusive && to?.inclusive && from.value === to.value ? from.value : undefined;
+}
+
+export function intersect(left: ValueRange, right: ValueRange): ValueRange {
+  return { from: tighter(left.from, right.from, 1), to: tighter(left.to, right.to, -1) };
+}
+
+function tighter(left: Bound | undefined, right: Bound | undefined, inward: 1 | -1): Bound | undefined {
+  if (!left || !right) return left ?? right;
+  const order = compareValues(left.value, right.value) * inward;
+  return order > 0 || (order === 0 && !left.inclusive) ? left : right;
+}

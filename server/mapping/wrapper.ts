@@ -1,0 +1,31 @@
+import { dateCodec, type DateKind } from '../dates/date-codec.ts';
+import { isJsonObject, type JsonObject, type JsonValue, objectFrom } from '../json/value.ts';
+import { DATE_TYPES, isOneOf, type MappingType } from './field-types.ts';
+import type { Field } from './field.ts';
+
+/** Xapiand's way to give a value with its mapping: `{"_value": "10:12", "_type": "time"}`. */
+export type Wrapper = JsonObject & { readonly _value: JsonValue };
+
+export function isWrapper(value: JsonValue): value is Wrapper {
+  return isJsonObject(value) && Object.hasOwn(value, '_value');
+}
+
+export function wrapperDefinition(wrapper: Wrapper): JsonObject {
+  return objectFrom(Object.entries(wrapper).filter(([key]) => key !== '_value'));
+}
+
+export function isDateParts(value: JsonValue): boolean {
+  return isJsonObject(value) && (Object.hasOwn(value, '_datetime') || Object.hasOwn(value, '_date'));
+}
+
+/**
+ * What a source keeps for a date field's input. Date math, parts and wrapped dates become the date
+ * that they resolve to, so that a later update or reindex cannot move it.
+ */
+export function settleDate(field: Field, input: JsonValue, now: number, wrappedAs?: MappingType): JsonValue {
+  if (input === null || !isOneOf(DATE_TYPES, field.type)) return input;
+  const own = dateCodec(field.type, field.parameters.format, field.parameters.locale);
+  if (wrappedAs === undefined && !own.isComputed(input)) return input;
+  const kind: DateKind = wrappedAs && isOneOf(DATE_TYPES, wrappedAs) ? wrappedAs : field.type;
+  return own.write((kind === field.type ? own : dateCodec(kind)).read(input, { now }));
+}
