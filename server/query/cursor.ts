@@ -1,0 +1,54 @@
+import { createHash } from 'node:crypto';
+import { attempt, KalendsError } from '../errors.ts';
+import { parseJson } from '../json/parse.ts';
+import { stringifyJson } from '../json/stringify.ts';
+import { isJsonArray, isJsonNumber, type JsonValue } from '../json/value.ts';
+import { NumberLiteral } from '../json/verbatim.ts';
+import type { Value } from '../mapping/values/value.ts';
+import { orderOf, type Position, type SortClause } from './sort.ts';
+
+/** Cursors hold no state on the server: each is a position, marked with the sort that it is a position in. */
+export class Cursors {
+  readonly #sortMark: string;
+  readonly #keyCount: number;
+
+  constructor(sort: readonly SortClause[]) {
+    const essence = sort.map((clause) => [clause.field, orderOf(clause), clause.mode, clause.missingValue]);
+    this.#sortMark = createHash('sha256').update(stringifyJson(essence)).digest('base64url').slice(0, 6);
+    this.#keyCount = sort.length;
+  }
+
+  encode({ values, id, index }: Position): string {
+    // A double beyond 2^53 prints as an integer near it, which would be read back as that integer.
+    const exact = values.map((value) =>
+      typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER
+        ? new NumberLiteral(value.toExponential())
+        : value,
+    );
+    return Buffer.from(stringifyJson([this.#sortMark, index, id, ...exact])).toString('base64url');
+  }
+
+  decode(cursor: string): Position {
+    const parts = attempt(() => parseJson(Buffer.from(cursor, 'base64url').toString()));
+    const [mark, index, id, ...values] = isJsonArray(parts) ? parts : [];
+    if (typeof index !== 'string' || typeof id !== 'string')
+      throw invalid(cursor, 'is not one that a search returned');
+    if (mark !== this.#sortMark || values.length !== this.#keyCount)
+      throw invalid(cursor, 'belongs to another sort order');
+    return { values: values.map((value) => toValue(value, cursor)), id, index };
+  }
+}
+
+function toValue(value: JsonValue, cursor: string): Value | null {
+  if (value === null || typeof value === 'string') return value;
+  if (typeof value === 'bigint' && BigInt.asIntN(64, value) === value) return value;
+  if (isJsonNumber(value)) return Number(value);
+  throw invalid(cursor, 'is not one that a search returned');
+}
+
+function invalid(cursor: string, problem: string): KalendsError {
+  return new KalendsError('INVALID_CURSOR', `The cursor ${problem}.`, {
+    value: cursor,
+    hint: 'Pass a cursor unchanged, with the sort that it came from, or start again from the first page.',
+  });
+}

@@ -1,0 +1,45 @@
+import { KalendsError } from '../errors.ts';
+import { matchesAnyGlob } from '../glob.ts';
+import type { JsonValue } from '../json/value.ts';
+import { IGNORED_PREFIX, ROUTING_PREFIX } from '../mapping/field-values.ts';
+import { toText } from '../mapping/values/strings.ts';
+import { ALL, type Condition, inTermRange, NONE, withAnyTerm } from './condition.ts';
+import type { Scope } from './scope.ts';
+
+const TERM_PREFIXES = new Map([
+  ['_routing', ROUTING_PREFIX],
+  ['_ignored', IGNORED_PREFIX],
+]);
+const ALWAYS_PRESENT = new Set(['_id', '_index', '_type', '_version', '_seq_no']);
+
+/** Undefined when the name is not that of a metadata field. */
+export function metadataEquals(
+  name: string,
+  values: readonly JsonValue[],
+  scope: Scope,
+): Condition | undefined {
+  if (name === '_id') return values.length === 0 ? NONE : { kind: 'ids', ids: values.map(toText) };
+  if (name === '_index') return matchesAnyGlob(values.map(toText), scope.indexName) ? ALL : NONE;
+  const prefix = TERM_PREFIXES.get(name);
+  if (prefix !== undefined) return withAnyTerm(values.map((value) => prefix + toText(value)));
+  rejectMetadata(name, 'be matched by equality');
+  return undefined;
+}
+
+/** Undefined when the name is not that of a metadata field. */
+export function metadataExists(name: string): Condition | undefined {
+  if (ALWAYS_PRESENT.has(name)) return ALL;
+  const prefix = TERM_PREFIXES.get(name);
+  if (prefix !== undefined) return inTermRange(prefix, {});
+  rejectMetadata(name, 'be searched');
+  return undefined;
+}
+
+/** A metadata field is never mapped, so it would otherwise pass for a field that matches nothing. */
+export function rejectMetadata(name: string, use: string): void {
+  if (name !== '_source' && !ALWAYS_PRESENT.has(name) && !TERM_PREFIXES.has(name)) return;
+  throw new KalendsError('INVALID_QUERY', `The metadata field "${name}" cannot ${use}.`, {
+    field: name,
+    hint: 'Keep what you need to search for in a field of the document.',
+  });
+}

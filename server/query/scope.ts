@@ -1,0 +1,71 @@
+import { parseTimeZone } from '../dates/zone.ts';
+import { attempt, KalendsError } from '../errors.ts';
+import type { JsonValue } from '../json/value.ts';
+import { DATE_TYPES, isOneOf } from '../mapping/field-types.ts';
+import type { Abilities, Field } from '../mapping/field.ts';
+import type { Mapping } from '../mapping/mapping.ts';
+import type { Reading } from '../mapping/values/value.ts';
+import type { DateOptions } from './query.ts';
+
+/** What a query is resolved against. */
+export interface Scope {
+  readonly indexName: string;
+  readonly mapping: Mapping;
+  /** Read once for a whole request, so that every `now` in it is the same instant. */
+  readonly now: number;
+  readonly maxTerms: number;
+}
+
+const USES = {
+  equality: ['be matched by equality', 'terms'],
+  ranges: ['be matched by range', 'values'],
+  aggregation: ['be sorted or aggregated', 'values'],
+} as const;
+
+/** A query that a field cannot serve is an error, since an empty result would look like an answer. */
+export function requireAbility(field: Field, ability: keyof Abilities & keyof typeof USES): void {
+  if (field.can[ability]) return;
+  const [use, needed] = USES[ability];
+  const { type, parameters, path } = field;
+  const switchedOff = ability === 'aggregation' ? 'doc_values' : 'index';
+  const [reason, hint] =
+    type === 'binary' || (type === 'text' && ability === 'aggregation')
+      ? [`it is of type ${type}`, `Use a keyword multi-field, such as "${path}.keyword".`]
+      : parameters[switchedOff] === false
+        ? [`it has "${switchedOff}": false`, `Map the field without "${switchedOff}": false.`]
+        : [`its "_index" mode has no field ${needed}`, `Map the field with "_index": "field_all".`];
+  throw new KalendsError('INVALID_QUERY', `Field "${path}" cannot ${use}, because ${reason}.`, {
+    field: path,
+    hint,
+  });
+}
+
+/** Checks that `format` and `timeZone` mean something on this field. */
+export function readingFor(field: Field, { format, timeZone }: DateOptions, now: number): Reading {
+  const isDate = isOneOf(DATE_TYPES, field.type);
+  if (format !== undefined && !isDate) throw notApplicable(field, 'format', format);
+  if (timeZone !== undefined && !isDate && field.type !== 'time')
+    throw notApplicable(field, 'timeZone', timeZone);
+  return { now, format, timeZone: timeZone === undefined ? undefined : parseTimeZone(timeZone) };
+}
+
+function notApplicable({ path, type }: Field, option: string, value: string): KalendsError {
+  return new KalendsError(
+    'INVALID_QUERY',
+    `"${option}" does not apply to field "${path}", of type ${type}.`,
+    {
+      field: path,
+      value,
+      hint: 'Leave it out.',
+    },
+  );
+}
+
+/** Runs `read`, and names the field and the value if it fails. */
+export function readFor<Result>(field: Field, value: JsonValue, read: () => Result): Result {
+  const result = attempt(read);
+  if (!(result instanceof KalendsError)) return result;
+  const code = result.code === 'INVALID_ARGUMENT' ? 'INVALID_QUERY' : result.code;
+  const message = `Field "${field.path}" of type ${field.type} cannot be compared with this value. ${result.message}`;
+  throw new KalendsError(code, message, { ...result.details, field: field.path, value }, { cause: result });
+}

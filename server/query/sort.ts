@@ -1,0 +1,111 @@
+import { KalendsError } from '../errors.ts';
+import type { JsonValue } from '../json/value.ts';
+import type { Field } from '../mapping/field.ts';
+import { compareValues, type Value } from '../mapping/values/value.ts';
+import { readFor, requireAbility, type Scope } from './scope.ts';
+
+/** One key of a sort, as the caller gave it. */
+export interface SortClause {
+  /** A field, `_score` or `_id`. */
+  readonly field: string;
+  /** Descending for `_score`, and ascending otherwise. */
+  readonly direction?: 'asc' | 'desc';
+  readonly missing?: 'first' | 'last';
+  /** Sorts a document that lacks the field as if it had this value. */
+  readonly missingValue?: JsonValue;
+  /** Which of several values counts. By default the one that comes first in this direction. */
+  readonly mode?: 'min' | 'max';
+  readonly ignoreUnmapped?: boolean;
+}
+
+export interface Order {
+  readonly descending: boolean;
+  readonly missingFirst: boolean;
+}
+
+export interface FieldSortKey extends Order {
+  readonly kind: 'field';
+  readonly field: Field;
+  readonly mode: 'min' | 'max';
+  readonly missingValue?: Value;
+}
+
+/** A sort key resolved against one index. `absent` is a field that only other indexes of the search have. */
+export type SortKey = FieldSortKey | (Order & { readonly kind: 'score' | 'id' | 'absent' });
+
+/** Where a hit stands in a sort. The id and the index make it unique. A missing value is `null`. */
+export interface Position {
+  readonly values: readonly (Value | null)[];
+  readonly id: string;
+  readonly index: string;
+}
+
+export const BY_SCORE: readonly SortClause[] = [{ field: '_score' }];
+
+export function orderOf({ field, direction, missing }: SortClause): Order {
+  return {
+    descending: direction ? direction === 'desc' : field === '_score',
+    missingFirst: missing === 'first',
+  };
+}
+
+export function reversed<Key extends Order>(key: Key): Key {
+  return { ...key, descending: !key.descending, missingFirst: !key.missingFirst };
+}
+
+export function resolveSortKey(clause: SortClause, { mapping, now }: Scope): SortKey {
+  const order = orderOf(clause);
+  if (clause.field === '_score') return { kind: 'score', ...order };
+  // Elasticsearch's `_doc` asks for any stable order.
+  if (clause.field === '_id' || clause.field === '_doc') return { kind: 'id', ...order };
+
+  const field = mapping.field(clause.field);
+  if (!field) return { kind: 'absent', ...order };
+  requireAbility(field, 'aggregation');
+  const { missingValue: given } = clause;
+  if (given !== undefined && clause.missing !== undefined) {
+    throw new KalendsError(
+      'INVALID_QUERY',
+      `The sort on "${field.path}" has both "missing" and "missingValue".`,
+      {
+        field: field.path,
+        hint: 'Keep one of the two.',
+      },
+    );
+  }
+  const missingValue =
+    given === undefined ? undefined : readFor(field, given, () => field.codec.read(given, now));
+  return {
+    kind: 'field',
+    field,
+    mode: clause.mode ?? (order.descending ? 'max' : 'min'),
+    missingValue,
+    ...order,
+  };
+}
+
+/** Ties go by id, in the direction of the last field, so that one MongoDB index serves both directions. */
+export function tiesDescend(clauses: readonly SortClause[]): boolean {
+  const last = clauses.at(-1);
+  return last !== undefined && last.field !== '_score' && orderOf(last).descending;
+}
+
+/** The order of hits, in which those of several indexes are merged. */
+export function comparePositions(
+  orders: readonly Order[],
+  idsDescend: boolean,
+): (left: Position, right: Position) => number {
+  return (left, right) => {
+    for (const [key, { descending, missingFirst }] of orders.entries()) {
+      const [a = null, b = null] = [left.values[key], right.values[key]];
+      const order =
+        a === null || b === null
+          ? (Number(a === null) - Number(b === null)) * (missingFirst ? -1 : 1)
+          : compareValues(a, b) * (descending ? -1 : 1);
+      if (order !== 0) return order;
+    }
+    return (
+      (compareValues(left.id, right.id) || compareValues(left.index, right.index)) * (idsDescend ? -1 : 1)
+    );
+  };
+}

@@ -1,0 +1,52 @@
+import type { Database } from './database.ts';
+import { BatchTooLarge } from './failures.ts';
+import type { IndexStorage } from './layout.ts';
+import { StoredDocument, WITHOUT_TERMS } from './rows.ts';
+
+export interface ReadLimits {
+  /** False leaves each source empty, for a caller that is about to replace it. */
+  readonly withSource: boolean;
+  /** Past this length of all sources together, the read stops with `BatchTooLarge`. */
+  readonly maxLength?: number;
+}
+
+/** The documents that exist among `ids`, by id. */
+export async function readDocuments(
+  database: Database,
+  index: IndexStorage,
+  ids: readonly string[],
+  { withSource, maxLength = Infinity }: ReadLimits,
+): Promise<Map<string, StoredDocument>> {
+  const documents = new Map<string, StoredDocument>();
+  if (ids.length === 0) return documents;
+  const projection = withSource ? WITHOUT_TERMS : { ...WITHOUT_TERMS, src: 0 };
+  // MongoDB skips its planner for a plain match on one id.
+  const filter = { _id: ids.length === 1 ? ids[0] : { $in: ids } };
+  let length = 0;
+  for await (const row of database.documents(index).find(filter, { projection, batchSize: ids.length + 1 })) {
+    if (!withSource) row.src = '';
+    length += row.src.length;
+    if (length > maxLength) throw new BatchTooLarge();
+    documents.set(row._id, new StoredDocument(row));
+  }
+  return documents;
+}
+
+export const tombstoneKey = (index: IndexStorage, id: string): string => `${index.id}:${id}`;
+
+/** The versions at which these ids were deleted, where that is still remembered. */
+export async function readTombstones(
+  database: Database,
+  index: IndexStorage,
+  ids: readonly string[],
+  now: number,
+): Promise<Map<string, number | bigint>> {
+  if (ids.length === 0) return new Map();
+  const keys = ids.map((id) => tombstoneKey(index, id));
+  const rows = await database.tombstones
+    .find({ _id: { $in: keys } }, { batchSize: ids.length + 1 })
+    .toArray();
+  // The TTL index removes a row up to a minute late.
+  const live = rows.filter(({ expires }) => expires.getTime() > now);
+  return new Map(live.map(({ _id, version }) => [_id.slice(tombstoneKey(index, '').length), version]));
+}

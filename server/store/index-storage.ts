@@ -1,0 +1,74 @@
+import { type IndexDescription, ObjectId } from 'mongodb';
+import { DATE_TYPES, isOneOf } from '../mapping/field-types.ts';
+import type { Mapping } from '../mapping/mapping.ts';
+import type { Database } from './database.ts';
+import { hasCode } from './failures.ts';
+import { DOCUMENT_INDEXES, type IndexStorage, lowestPath } from './layout.ts';
+
+/** Each costs every write a key, and a collection may have only 64 indexes. */
+const MAX_SORT_INDEXES = 16;
+/** Longer than any server takes between creating an index's collections and naming them in the catalog. */
+const ORPHAN_AGE_MILLIS = 3_600_000;
+const INDEX_COLLECTION = /^(?:documents|counts)\.([\da-f]{24})$/;
+
+type Collections = Pick<IndexStorage, 'id' | 'mapping'>;
+
+export const newIndexId = (): string => new ObjectId().toHexString();
+
+export async function createIndexStorage(database: Database, index: Collections): Promise<void> {
+  const documents = database.documents(index);
+  // Only the last command waits for the journal and the other members, and that covers those before it.
+  const unhurried = { writeConcern: { w: 1, journal: false } };
+  await Promise.all([
+    database.db.createCollection(documents.collectionName, {
+      changeStreamPreAndPostImages: { enabled: true },
+      ...unhurried,
+    }),
+    database.db.createCollection(database.counts(index).collectionName, unhurried),
+  ]);
+  const fixed = Object.entries(DOCUMENT_INDEXES).map(([name, key]) => ({ name, key }));
+  await documents.createIndexes([...fixed, ...sortIndexesOf(index.mapping)]);
+}
+
+/** Builds the sort indexes that a larger mapping calls for. Searches are right without them, only slower. */
+export async function buildSortIndexes(database: Database, index: Collections): Promise<void> {
+  const wanted = sortIndexesOf(index.mapping);
+  if (wanted.length === 0) return;
+  const documents = database.documents(index);
+  try {
+    // Listing fails if the index has been deleted, whereas creating would bring its collection back.
+    const existing = await documents.indexes();
+    const missing = wanted.filter(({ name }) => !existing.some((built) => built.name === name));
+    const room = MAX_SORT_INDEXES - existing.filter(({ name }) => name?.startsWith('sort.')).length;
+    if (missing.length > 0 && room > 0) await documents.createIndexes(missing.slice(0, room));
+  } catch (error) {
+    if (!hasCode(error, 'namespaceNotFound', 'indexBuildAborted')) throw error;
+  }
+}
+
+/** For the fields that ask with `index_sort`, and then for dates. The main date has its own. */
+export function sortIndexesOf(mapping: Mapping): IndexDescription[] {
+  const sortable = mapping.fields.filter((field) => field.can.aggregation && !field.isMainDate);
+  const asked = sortable.filter(({ parameters }) => parameters.index_sort);
+  const dates = sortable.filter(
+    ({ type, parameters }) => isOneOf(DATE_TYPES, type) && parameters.index_sort === undefined,
+  );
+  return [...asked, ...dates]
+    .slice(0, MAX_SORT_INDEXES)
+    .map((field) => ({ name: `sort.${field.slot}`, key: { [lowestPath(field)]: 1, _id: 1 } }));
+}
+
+/** The catalog must no longer name the index. Its tombstones expire by themselves. */
+export async function dropIndexStorage(database: Database, index: Pick<IndexStorage, 'id'>): Promise<void> {
+  await Promise.all([database.documents(index).drop(), database.counts(index).drop()]);
+}
+
+/** Drops the collections that a crash left behind, between the catalog's change and theirs. */
+export async function dropOrphans(database: Database, liveIds: ReadonlySet<string>): Promise<void> {
+  const collections = await database.db.listCollections({}, { nameOnly: true }).toArray();
+  const ids = new Set(collections.flatMap(({ name }) => INDEX_COLLECTION.exec(name)?.[1] ?? []));
+  for (const id of ids) {
+    const age = Date.now() - new ObjectId(id).getTimestamp().getTime();
+    if (!liveIds.has(id) && age > ORPHAN_AGE_MILLIS) await dropIndexStorage(database, { id });
+  }
+}

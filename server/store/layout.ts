@@ -1,0 +1,115 @@
+import type { Field } from '../mapping/field.ts';
+import type { Mapping } from '../mapping/mapping.ts';
+import type { Value } from '../mapping/values/value.ts';
+
+// Everything that Kalends keeps in MongoDB has its shape in this file. docs/storage.md explains it.
+
+/** Raise it, with a migration, for any change that an older server would misread. */
+export const STORAGE_FORMAT = 1;
+
+/** What the store needs to know of an index. */
+export interface IndexStorage {
+  /** Generated, and never reused. It names the index's collections. */
+  readonly id: string;
+  /** The catalog version at which the index last changed. */
+  readonly revision: number;
+  readonly lanes: number;
+  readonly mapping: Mapping;
+}
+
+/** A sum that `$inc` has taken past 32 bits is read as a `bigint`. */
+type Counter = number | bigint;
+
+export interface RootRow {
+  _id: 'root';
+  format: number;
+  /** Rises with every change to the catalog. */
+  version: number;
+}
+
+export interface CatalogRow {
+  /** The kind of entry, a colon, and its name. */
+  _id: string;
+  revision: number;
+  json: string;
+}
+
+export interface LaneRow {
+  _id: string;
+  /** The revision of the index. A commit that used another is refused. */
+  revision: number;
+  nextSeqNo: number;
+  documents: Counter;
+  /** By slot. */
+  totals?: Record<string, { documents: Counter; terms: Counter }>;
+}
+
+export interface WaiterRow {
+  _id: string;
+  lanes: string[];
+  since: Date;
+  until: Date;
+}
+
+export interface TombstoneRow {
+  /** The id of the index, a colon, and the id of the document. */
+  _id: string;
+  version: number | bigint;
+  expires: Date;
+}
+
+/** Under a slot, a field's lowest value; under its list key, all of them, if there are several. */
+export type Slots = Record<string, Value | readonly Value[]>;
+
+/** Short keys, because MongoDB repeats them in every row. */
+export interface DocumentRow {
+  _id: string;
+  ver: number | bigint;
+  seq: number;
+  /** The sequence number at which the document was created. */
+  born: number;
+  routing?: string;
+  /** The source, as JSON text. */
+  src: string;
+  /** The main date, in place of its slot. */
+  at?: Value;
+  /** Terms, each under its field's prefix. */
+  t?: string[];
+  /** Values that queries filter by. A wildcard index covers them. */
+  v?: Slots;
+  /** Values that only sorts and aggregations read. */
+  d?: Slots;
+  /** By slot, the weight of each value, for a field whose `_weight` is a list. */
+  w?: Record<string, readonly number[]>;
+  ignored?: readonly string[];
+}
+
+/** The document counts of up to `BUCKETS_PER_PAGE` neighbouring buckets, in one lane. */
+export interface CountRow {
+  /** MongoDB orders these by their members in turn, so a run of pages is one range of `_id`. */
+  _id: { level: string; page: number; lane: number };
+  /** By a bucket's place in the page. */
+  n: Record<string, Counter>;
+}
+
+/** Packing buckets keeps a batch of scattered dates from updating a row for each document. */
+export const BUCKETS_PER_PAGE = 256;
+
+export const groupOf = (field: Field): 'v' | 'd' => (field.isSearchable && !field.usesTerms ? 'v' : 'd');
+export const listKey = (slot: string): string => `${slot}_`;
+
+export const lowestPath = (field: Field): string =>
+  field.isMainDate ? 'at' : `${groupOf(field)}.${field.slot}`;
+export const listPath = (field: Field): string => `${groupOf(field)}.${listKey(field.slot)}`;
+export const weightsPath = (field: Field): string => `w.${field.slot}`;
+
+export const laneKey = (index: Pick<IndexStorage, 'id'>, lane: number): string => `${index.id}:${lane}`;
+export const laneKeys = (index: Pick<IndexStorage, 'id' | 'lanes'>): string[] =>
+  Array.from({ length: index.lanes }, (_, lane) => laneKey(index, lane));
+
+/** The MongoDB indexes that every documents collection has, by name. */
+export const DOCUMENT_INDEXES = {
+  at: { at: 1, _id: 1 },
+  terms: { t: 1, at: 1, _id: 1 },
+  values: { 'v.$**': 1 },
+} as const;

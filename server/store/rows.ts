@@ -1,0 +1,103 @@
+import { BSON } from 'mongodb';
+import { type FieldValues, IGNORED_PREFIX, ROUTING_PREFIX, termsOf } from '../mapping/field-values.ts';
+import type { Field } from '../mapping/field.ts';
+import type { Value } from '../mapping/values/value.ts';
+import { type DocumentRow, groupOf, listKey } from './layout.ts';
+
+/** MongoDB's 16 MiB, less room for the change event that carries a row. */
+export const MAX_ROW_BYTES = 16_000_000;
+/** No mapping makes a row of that size from a shorter source, so those are not measured. */
+const SMALL_SOURCE_LENGTH = 16_000;
+
+/** What identifies one state of a document. */
+export interface DocumentHead {
+  readonly id: string;
+  readonly version: number | bigint;
+  readonly seqNo: number;
+  readonly createdSeqNo: number;
+  readonly routing: string | undefined;
+}
+
+/** A document as the engine sees a row. */
+export class StoredDocument implements DocumentHead {
+  readonly row: DocumentRow;
+
+  constructor(row: DocumentRow) {
+    this.row = row;
+  }
+
+  static from(
+    head: DocumentHead,
+    source: string,
+    fields: readonly FieldValues[],
+    ignored: readonly string[],
+  ): StoredDocument {
+    const { id, version, seqNo, createdSeqNo, routing } = head;
+    const row: DocumentRow = { _id: id, ver: version, seq: seqNo, born: createdSeqNo, routing, src: source };
+    const terms = ignored.map((path) => IGNORED_PREFIX + path);
+    if (routing !== undefined) terms.push(ROUTING_PREFIX + routing);
+    for (const fieldValues of fields) {
+      putValues(row, fieldValues);
+      for (const term of termsOf(fieldValues)) terms.push(term);
+    }
+    if (terms.length > 0) row.t = terms;
+    if (ignored.length > 0) row.ignored = ignored;
+    return new StoredDocument(row);
+  }
+
+  get id(): string {
+    return this.row._id;
+  }
+
+  get version(): number | bigint {
+    return this.row.ver;
+  }
+
+  get seqNo(): number {
+    return this.row.seq;
+  }
+
+  get createdSeqNo(): number {
+    return this.row.born;
+  }
+
+  get routing(): string | undefined {
+    return this.row.routing;
+  }
+
+  /** JSON text. */
+  get source(): string {
+    return this.row.src;
+  }
+
+  /** The fields in which a malformed value was passed over. */
+  get ignored(): readonly string[] {
+    return this.row.ignored ?? [];
+  }
+
+  get isTooLarge(): boolean {
+    return this.source.length > SMALL_SOURCE_LENGTH && BSON.calculateObjectSize(this.row) > MAX_ROW_BYTES;
+  }
+
+  /** The values as they were indexed, ascending. A field that was mapped later has none. */
+  valuesOf(field: Field): readonly Value[] {
+    const slots = this.row[groupOf(field)];
+    const stored = slots?.[listKey(field.slot)] ?? (field.isMainDate ? this.row.at : slots?.[field.slot]);
+    if (stored === undefined) return [];
+    return typeof stored === 'object' ? stored : [stored];
+  }
+}
+
+/** The lowest value stands apart from the list, so that no index for sorting ever becomes multikey. */
+function putValues(row: DocumentRow, { field, values, weights }: FieldValues): void {
+  const [lowest] = values;
+  if (lowest === undefined) return;
+  const group = groupOf(field);
+  if (field.isMainDate) row.at = lowest;
+  else (row[group] ??= {})[field.slot] = lowest;
+  if (values.length > 1) (row[group] ??= {})[listKey(field.slot)] = values;
+  if (weights) (row.w ??= {})[field.slot] = weights;
+}
+
+/** Terms are only ever matched in MongoDB, so no read fetches them. */
+export const WITHOUT_TERMS = { t: 0, w: 0 } as const;

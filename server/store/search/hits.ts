@@ -1,0 +1,33 @@
+import type { Value } from '../../mapping/values/value.ts';
+import type { SortKey } from '../../query/sort.ts';
+import type { StoredDocument } from '../rows.ts';
+import type { Expression } from './expression.ts';
+import type { Matches } from './scan.ts';
+import { findByComputedKeys } from './sort-computed.ts';
+import { findByStoredKey, hasStoredKey } from './sort-stored.ts';
+
+/** Where a page starts: after the documents with these sort values, or among them, after an id. */
+export interface PageStart {
+  readonly values: readonly (Value | null)[];
+  readonly tie?: { readonly id: string; readonly inclusive: boolean };
+}
+
+export interface HitRequest {
+  readonly keys: readonly SortKey[];
+  readonly idsDescend: boolean;
+  /** Needed when a key is the score. */
+  readonly score?: Expression;
+  readonly start?: PageStart;
+  readonly limit: number;
+}
+
+export interface FoundRow {
+  readonly document: StoredDocument;
+  readonly values: readonly (Value | null)[];
+}
+
+/** The first matches in a sort. Both plans give the same hits; the stored key can also read them off an index. */
+export async function findHits(matches: Matches, request: HitRequest): Promise<FoundRow[]> {
+  if (matches.condition.kind === 'none' || request.limit === 0) return [];
+  return hasStoredKey(request) ? findByStoredKey(matches, request) : findByComputedKeys(matches, request);
+}

@@ -1,0 +1,82 @@
+import type { AnyBulkWriteOperation } from 'mongodb';
+import { getOrCreate } from '../collections.ts';
+import { type AccuracyLevel, bucketsOf } from '../mapping/accuracy-levels.ts';
+import type { Field } from '../mapping/field.ts';
+import type { Mapping } from '../mapping/mapping.ts';
+import { levelKey, pageOf } from './counts.ts';
+import { BUCKETS_PER_PAGE, type CountRow } from './layout.ts';
+import type { StoredDocument } from './rows.ts';
+
+interface FieldTally {
+  documents: number;
+  terms: number;
+  /** For each of the field's levels, the change in each bucket. */
+  readonly buckets: readonly (readonly [AccuracyLevel, Map<number, number>])[];
+}
+
+/** What one commit adds to and takes from the counts of one lane. */
+export class Tally {
+  readonly #fields: ReadonlyMap<Field, FieldTally>;
+  #documents = 0;
+
+  constructor(mapping: Mapping) {
+    const indexed = mapping.fields.filter((field) => field.isIndexed);
+    this.#fields = new Map(
+      indexed.map((field) => [
+        field,
+        { documents: 0, terms: 0, buckets: field.levels.map((level) => [level, new Map()]) },
+      ]),
+    );
+  }
+
+  /** It counts the values in the row, so a document is taken out exactly as it was put in. */
+  count(document: StoredDocument, change: 1 | -1): void {
+    this.#documents += change;
+    for (const [field, tally] of this.#fields) {
+      const values = document.valuesOf(field);
+      if (values.length === 0) continue;
+      tally.documents += change;
+      tally.terms += change * values.length;
+      for (const [level, changes] of tally.buckets) {
+        for (const bucket of bucketsOf(level, values))
+          changes.set(bucket, (changes.get(bucket) ?? 0) + change);
+      }
+    }
+  }
+
+  /** The `$inc` for the lane's row. */
+  laneIncrements(): Record<string, number> {
+    const increments: Record<string, number> = { documents: this.#documents };
+    for (const [{ slot }, { documents, terms }] of this.#fields) {
+      if (documents === 0 && terms === 0) continue;
+      increments[`totals.${slot}.documents`] = documents;
+      increments[`totals.${slot}.terms`] = terms;
+    }
+    return increments;
+  }
+
+  countUpdates(lane: number): AnyBulkWriteOperation<CountRow>[] {
+    return [...this.#fields].flatMap(([field, { buckets }]) =>
+      buckets.flatMap(([level, changes]) =>
+        [...incrementsByPage(changes)].map(([page, $inc]) => ({
+          updateOne: {
+            filter: { _id: { level: levelKey(field, level), page, lane } },
+            update: { $inc },
+            upsert: true,
+          },
+        })),
+      ),
+    );
+  }
+}
+
+function incrementsByPage(changes: ReadonlyMap<number, number>): Map<number, Record<string, number>> {
+  const pages = new Map<number, Record<string, number>>();
+  for (const [bucket, change] of changes) {
+    if (change === 0) continue;
+    const page = pageOf(bucket);
+    getOrCreate(pages, page, (): Record<string, number> => ({}))[`n.${bucket - page * BUCKETS_PER_PAGE}`] =
+      change;
+  }
+  return pages;
+}

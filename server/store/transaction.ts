@@ -1,0 +1,52 @@
+import { type ClientSession, MongoError, MongoErrorLabel } from 'mongodb';
+import { KalendsError } from '../errors.ts';
+import type { Database } from './database.ts';
+import { Conflict } from './failures.ts';
+
+/** Longer than an election takes. */
+const COMMIT_RETRY_MILLIS = 30_000;
+
+/**
+ * Runs `work` once, in a transaction that a majority has on disk when this returns. Unlike the driver's
+ * `withTransaction` it leaves a `Conflict` to the caller, who has to read again and wait for its turn.
+ */
+export async function inTransaction<Result>(
+  database: Database,
+  work: (session: ClientSession) => Promise<Result>,
+): Promise<Result> {
+  const session = database.client.startSession();
+  try {
+    session.startTransaction({ readConcern: { level: 'local' } });
+    const result = await work(session);
+    await commit(session);
+    return result;
+  } catch (error) {
+    if (hasLabel(error, MongoErrorLabel.TransientTransactionError))
+      throw new Conflict(undefined, { cause: error });
+    throw error;
+  } finally {
+    // This aborts a transaction that is still open.
+    await session.endSession();
+  }
+}
+
+/** A commit whose reply was lost is asked for again. Running the work again could apply it twice. */
+async function commit(session: ClientSession): Promise<void> {
+  const deadline = Date.now() + COMMIT_RETRY_MILLIS;
+  for (;;) {
+    try {
+      await session.commitTransaction();
+      return;
+    } catch (error) {
+      if (!hasLabel(error, MongoErrorLabel.UnknownTransactionCommitResult)) throw error;
+      if (Date.now() < deadline) continue;
+      const details = { hint: 'Read the documents to see whether it was, before you send it again.' };
+      const message =
+        'MongoDB became unavailable during the commit, so the write may or may not have been applied.';
+      throw new KalendsError('UNAVAILABLE', message, details, { cause: error });
+    }
+  }
+}
+
+const hasLabel = (error: unknown, label: string): boolean =>
+  error instanceof MongoError && error.hasErrorLabel(label);

@@ -1,0 +1,95 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { endAbandonedTransactions } from './abandoned.ts';
+import type { Database } from './database.ts';
+import { Conflict, describeStoreFailure } from './failures.ts';
+
+const MIN_MARK_MILLIS = 1000;
+const MAX_MARK_MILLIS = 30_000;
+const MAX_PAUSE_MILLIS = 20;
+const SUSPICIOUS_WAIT_MILLIS = 2000;
+/** A mark is only advice, so it need not be durable. */
+const ADVISORY = { writeConcern: { w: 1, journal: false } };
+
+/**
+ * One writer's place in the queue for some lanes. A lane is kept correct by the condition on its row.
+ * Turns keep it fair: without them a bulk load wins every race against another server's single writes.
+ */
+export class Turn {
+  readonly #database: Database;
+  readonly #lanes = new Set<string>();
+  #mark: { readonly id: string; readonly since: Date } | undefined;
+
+  constructor(database: Database) {
+    this.#database = database;
+  }
+
+  get hasWaited(): boolean {
+    return this.#mark !== undefined;
+  }
+
+  /** Throws a `Conflict` if another writer has been waiting longer for one of these lanes. */
+  async claim(lanes: readonly string[]): Promise<void> {
+    for (const lane of lanes) this.#lanes.add(lane);
+    const earlier = this.#mark && {
+      $or: [{ since: { $lt: this.#mark.since } }, { since: this.#mark.since, _id: { $lt: this.#mark.id } }],
+    };
+    const filter = { lanes: { $in: lanes }, $expr: { $gt: ['$until', '$$NOW'] }, ...earlier };
+    const ahead = await this.#database.waiters.findOne(filter, { readConcern: { level: 'local' } });
+    if (ahead) throw new Conflict();
+  }
+
+  /** Leaves a mark that later writers yield to. It lapses by MongoDB's clock, in case this server dies. */
+  async markWaiting(millis: number): Promise<void> {
+    const id = this.#mark?.id ?? randomUUID();
+    const mark = {
+      lanes: { $literal: [...this.#lanes] },
+      since: this.#mark?.since ?? '$$NOW',
+      until: { $add: ['$$NOW', millis] },
+    };
+    const row = await this.#database.waiters.findOneAndUpdate({ _id: id }, [{ $set: mark }], {
+      upsert: true,
+      returnDocument: 'after',
+      ...ADVISORY,
+    });
+    if (row) this.#mark = { id, since: row.since };
+  }
+
+  async leave(): Promise<void> {
+    if (!this.#mark) return;
+    // The work is done, and a mark that stays behind lapses anyway.
+    await this.#database.waiters.deleteOne({ _id: this.#mark.id }, ADVISORY).catch(() => undefined);
+  }
+}
+
+/** Runs `work` again after each `Conflict`, until it succeeds or fails otherwise. It bounds its own wait. */
+export async function takingTurns<Result>(
+  database: Database,
+  work: (turn: Turn) => Promise<Result>,
+): Promise<Result> {
+  const turn = new Turn(database);
+  let markMillis = MIN_MARK_MILLIS;
+  let nextSuspicion = Date.now() + SUSPICIOUS_WAIT_MILLIS;
+  try {
+    for (let tries = 1; ; tries++) {
+      const started = Date.now();
+      try {
+        return await work(turn);
+      } catch (error) {
+        if (!(error instanceof Conflict)) throw error;
+        // With no primary there is nothing to queue for.
+        if (describeStoreFailure(error.cause) && database.members.healthy === 0) throw error.cause;
+      }
+      // The mark must outlive the next try, or a slow batch would lose its place each time.
+      markMillis = Math.min(Math.max(markMillis, 3 * (Date.now() - started)), MAX_MARK_MILLIS);
+      await turn.markWaiting(markMillis);
+      if (Date.now() > nextSuspicion) {
+        await endAbandonedTransactions(database);
+        nextSuspicion = Date.now() + SUSPICIOUS_WAIT_MILLIS;
+      }
+      await sleep(Math.min(tries, MAX_PAUSE_MILLIS));
+    }
+  } finally {
+    await turn.leave();
+  }
+}
