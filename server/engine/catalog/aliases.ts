@@ -1,0 +1,64 @@
+import { KalendsError } from '../../errors.ts';
+import { matchesAnyGlob } from '../../glob.ts';
+import { suggest } from '../../suggest.ts';
+import type { Engine } from '../engine.ts';
+import { checkAliases, withAliases } from './alias-rules.ts';
+import type { Alias, AliasTarget, Catalog } from './catalog.ts';
+import { changeCatalog } from './change.ts';
+import { resolveIndexes } from './resolve.ts';
+
+/** `index` takes names and wildcards, and so does `aliases`. */
+export type AliasAction = { readonly index: readonly string[] } & (
+  | { readonly action: 'add'; readonly alias: Alias }
+  | { readonly action: 'remove'; readonly aliases: readonly string[] }
+  | { readonly action: 'removeIndex' }
+);
+
+/** Applies all the actions at one moment, so that a swap leaves no gap. Returns every alias as it then is. */
+export async function updateAliases(engine: Engine, actions: readonly AliasAction[]): Promise<AliasTarget[]> {
+  if (actions.length === 0)
+    throw new KalendsError('INVALID_REQUEST', 'There are no alias actions.', { hint: 'Give at least one.' });
+  return aliasesIn(
+    await changeCatalog(engine, (catalog) => checkAliases(actions.reduce(applyAction, catalog))),
+    ['*'],
+  );
+}
+
+export async function listAliases(engine: Engine, patterns: readonly string[]): Promise<AliasTarget[]> {
+  return aliasesIn(await engine.catalog.current(), patterns);
+}
+
+function aliasesIn(catalog: Catalog, patterns: readonly string[]): AliasTarget[] {
+  return [...catalog.aliases].flatMap(([name, targets]) => (matchesAnyGlob(patterns, name) ? targets : []));
+}
+
+function applyAction(catalog: Catalog, action: AliasAction): Catalog {
+  const indexes = resolveIndexes(catalog, action.index, { withoutAliases: true, allowNoIndexes: false }).map(
+    ({ index }) => index,
+  );
+  switch (action.action) {
+    case 'add':
+      return catalog.withIndexes(indexes.map((index) => withAliases(index, [action.alias])));
+    case 'removeIndex':
+      return catalog.withoutIndexes(indexes);
+    case 'remove': {
+      const isRemoved = ({ name }: Alias): boolean => matchesAnyGlob(action.aliases, name);
+      const holders = indexes.filter(({ aliases }) => aliases.some(isRemoved));
+      if (holders.length === 0)
+        throw aliasNotFound(
+          action.aliases.join(','),
+          indexes.flatMap(({ aliases }) => aliases),
+        );
+      return catalog.withIndexes(
+        holders.map((index) => ({ ...index, aliases: index.aliases.filter((alias) => !isRemoved(alias)) })),
+      );
+    }
+  }
+}
+
+function aliasNotFound(name: string, known: readonly Alias[]): KalendsError {
+  return new KalendsError('ALIAS_NOT_FOUND', `Those indexes have no alias "${name}".`, {
+    value: name,
+    hint: suggest(name, new Set(known.map((alias) => alias.name))),
+  });
+}

@@ -1,0 +1,58 @@
+import { readCatalogAt, readCatalogVersion, readCatalogVersionAt } from '../../store/catalog.ts';
+import type { Database } from '../../store/database.ts';
+import { SnapshotLost } from '../../store/failures.ts';
+import { type Snapshot, withSnapshot } from '../../store/snapshot.ts';
+import { Catalog } from './catalog.ts';
+import { contentsOf, decodeEntry, entriesOf } from './entries.ts';
+
+/** This server's copy of the catalog. A request checks its version first, so it sees every other server's changes. */
+export class CatalogCache {
+  readonly #database: Database;
+  #cached = new Catalog(0, contentsOf([]));
+  #running: Promise<unknown> = Promise.resolve();
+  #next: Promise<Catalog> | undefined;
+
+  constructor(database: Database) {
+    this.#database = database;
+  }
+
+  /** As it was when last checked. */
+  get cached(): Catalog {
+    return this.#cached;
+  }
+
+  /** Holds every change that was acknowledged before this call. Callers share a check that has not yet begun. */
+  current(): Promise<Catalog> {
+    if (!this.#next) {
+      this.#next = this.#running.then(() => {
+        this.#next = undefined;
+        return this.#check();
+      });
+      this.#running = this.#next.catch(() => undefined);
+    }
+    return this.#next;
+  }
+
+  /** Exactly as a snapshot sees it, so that a search's plan fits the rows that it reads. */
+  async at(snapshot: Snapshot): Promise<Catalog> {
+    const known = this.#cached;
+    const version = await readCatalogVersionAt(snapshot);
+    if (version === known.version) return known;
+    if (version < known.version) throw new SnapshotLost();
+
+    const kept = entriesOf(known.contents);
+    const rows = await readCatalogAt(snapshot, known.version);
+    const entries = rows.flatMap(({ _id, revision, json }) =>
+      json === undefined ? (kept.get(_id) ?? []) : decodeEntry(_id, revision, json),
+    );
+    const loaded = new Catalog(version, contentsOf(entries));
+    if (version > this.#cached.version) this.#cached = loaded;
+    return loaded;
+  }
+
+  async #check(): Promise<Catalog> {
+    const version = await readCatalogVersion(this.#database);
+    if (version <= this.#cached.version) return this.#cached;
+    return withSnapshot(this.#database, (snapshot) => this.at(snapshot));
+  }
+}

@@ -1,0 +1,107 @@
+import { groupBy } from '../../collections.ts';
+import type { JsonValue } from '../../json/value.ts';
+import type { Query } from '../../query/query.ts';
+import type { IndexStorage } from '../../store/layout.ts';
+import type { IndexSettings } from './index-settings.ts';
+
+export interface Alias {
+  readonly name: string;
+  /** Searches through the alias see only the documents that match. */
+  readonly filter?: Query;
+  readonly isWriteIndex?: boolean;
+  /** The routing value of writes through the alias. */
+  readonly indexRouting?: string;
+  /** Kept and reported. Routing never hides a document, so it has no effect. */
+  readonly searchRouting?: string;
+}
+
+export interface IndexDefinition extends IndexStorage {
+  readonly name: string;
+  readonly createdAt: number;
+  /** Only those that were given. */
+  readonly settings: IndexSettings;
+  readonly aliases: readonly Alias[];
+}
+
+/** The revision of an index that exists only in a plan. */
+export const UNSAVED = 0;
+
+export interface Template {
+  readonly name: string;
+  readonly patterns: readonly string[];
+  /** Of several that match, a higher order overrides a lower. */
+  readonly order: number;
+  readonly version?: number;
+  readonly mappings: JsonValue;
+  readonly settings: IndexSettings;
+  readonly aliases: readonly Alias[];
+}
+
+export interface ServerSettings {
+  readonly autoCreateIndex: boolean;
+}
+
+export const DEFAULT_SERVER_SETTINGS: ServerSettings = { autoCreateIndex: true };
+
+export interface CatalogContents {
+  readonly indexes: readonly IndexDefinition[];
+  readonly templates: readonly Template[];
+  readonly settings: ServerSettings;
+}
+
+/** One of the indexes behind an alias. */
+export interface AliasTarget {
+  readonly index: IndexDefinition;
+  readonly alias: Alias;
+}
+
+export const byName = (left: { name: string }, right: { name: string }): number =>
+  left.name < right.name ? -1 : Number(left.name > right.name);
+
+/** Everything that describes the data, at one version. It is immutable, and its maps are in order of name. */
+export class Catalog {
+  readonly version: number;
+  readonly contents: CatalogContents;
+  readonly indexes: ReadonlyMap<string, IndexDefinition>;
+  readonly aliases: ReadonlyMap<string, readonly AliasTarget[]>;
+  readonly templates: ReadonlyMap<string, Template>;
+
+  constructor(version: number, contents: CatalogContents) {
+    this.version = version;
+    this.contents = contents;
+    this.indexes = new Map(contents.indexes.toSorted(byName).map((index) => [index.name, index]));
+    this.templates = new Map(
+      contents.templates.toSorted(byName).map((template) => [template.name, template]),
+    );
+    const targets = [...this.indexes.values()].flatMap((index) =>
+      index.aliases.map((alias) => ({ index, alias })),
+    );
+    this.aliases = groupBy(targets, ({ alias }) => alias.name);
+  }
+
+  get settings(): ServerSettings {
+    return this.contents.settings;
+  }
+
+  /** Whether an index or an alias has this name. */
+  has(name: string): boolean {
+    return this.indexes.has(name) || this.aliases.has(name);
+  }
+
+  /** A copy with other contents. `changeCatalog` stores the difference. */
+  with(changes: Partial<CatalogContents>): Catalog {
+    return new Catalog(this.version, { ...this.contents, ...changes });
+  }
+
+  /** A copy in which these indexes are added, or replace those of the same names. */
+  withIndexes(indexes: readonly IndexDefinition[]): Catalog {
+    const names = new Set(indexes.map(({ name }) => name));
+    return this.with({
+      indexes: [...this.contents.indexes.filter(({ name }) => !names.has(name)), ...indexes],
+    });
+  }
+
+  withoutIndexes(indexes: readonly IndexDefinition[]): Catalog {
+    return this.with({ indexes: this.contents.indexes.filter((index) => !indexes.includes(index)) });
+  }
+}

@@ -1,0 +1,60 @@
+import { KalendsError } from '../../errors.ts';
+import { type CatalogWrite, writeCatalog } from '../../store/catalog.ts';
+import { buildSortIndexes, dropIndexStorage, sortIndexesOf } from '../../store/index-storage.ts';
+import { laneKeys } from '../../store/layout.ts';
+import { inTransaction } from '../../store/transaction.ts';
+import { takingTurns } from '../../store/turns.ts';
+import type { Engine } from '../engine.ts';
+import type { Catalog } from './catalog.ts';
+import { differenceOf } from './entries.ts';
+
+const MAX_WAIT_MILLIS = 60_000;
+
+/**
+ * Stores the catalog that `decide` makes from the current one, and returns it. `decide` must be pure:
+ * it runs again if another server changes the catalog first.
+ */
+export async function changeCatalog(engine: Engine, decide: (catalog: Catalog) => Catalog): Promise<Catalog> {
+  const { database } = engine;
+  const deadline = Date.now() + MAX_WAIT_MILLIS;
+  return takingTurns(database, async (turn) => {
+    if (Date.now() > deadline) {
+      throw new KalendsError(
+        'TIMEOUT',
+        'Other writers held the index for a whole minute, so nothing was changed.',
+        {
+          hint: 'Try again.',
+        },
+      );
+    }
+    const before = await engine.catalog.current();
+    const after = decide(before);
+    const write = differenceOf(before, after);
+    if (!write) return before;
+
+    await turn.claim([...write.changedIndexes, ...write.deletedIndexes].flatMap(laneKeys));
+    await inTransaction(database, (session) =>
+      writeCatalog(database, session, { ...write, expectedVersion: before.version }),
+    );
+    await followUp(engine, write, after);
+    return after;
+  });
+}
+
+/** What a stored change leaves to do. The change stands even if this fails, and the next start finishes it. */
+export async function followUp(engine: Engine, write: CatalogWrite, after: Catalog): Promise<void> {
+  const { database, background, log } = engine;
+  for (const old of write.changedIndexes) {
+    const index = after.contents.indexes.find(({ id }) => id === old.id);
+    const hadSortIndexes = new Set(sortIndexesOf(old.mapping).map(({ name }) => name));
+    if (index && sortIndexesOf(index.mapping).some(({ name }) => !hadSortIndexes.has(name))) {
+      background.run('build an index for sorting', () => buildSortIndexes(database, index));
+    }
+  }
+  await Promise.all([
+    engine.catalog.current(),
+    ...write.deletedIndexes.map((index) => dropIndexStorage(database, index)),
+  ]).catch((error: unknown) => {
+    log.warn({ err: error }, 'Could not finish a change to the catalog');
+  });
+}

@@ -1,0 +1,88 @@
+import { parseJson } from '../../json/parse.ts';
+import { stringifyJson } from '../../json/stringify.ts';
+import { Mapping, type MappingState } from '../../mapping/mapping.ts';
+import type { CatalogWrite } from '../../store/catalog.ts';
+import {
+  type Catalog,
+  type CatalogContents,
+  DEFAULT_SERVER_SETTINGS,
+  type IndexDefinition,
+  type ServerSettings,
+  type Template,
+} from './catalog.ts';
+import { mappingLimits, settingOf } from './index-settings.ts';
+
+// How the catalog is cut into stored entries, and put together from them. These shapes are part of the storage format.
+
+export type Entry =
+  | { readonly kind: 'index'; readonly value: IndexDefinition }
+  | { readonly kind: 'template'; readonly value: Template }
+  | { readonly kind: 'settings'; readonly value: ServerSettings };
+
+type StoredIndex = Omit<IndexDefinition, 'revision' | 'lanes' | 'mapping'> & {
+  readonly mapping: MappingState;
+};
+
+export function entriesOf({ indexes, templates, settings }: CatalogContents): Map<string, Entry> {
+  return new Map<string, Entry>([
+    ...indexes.map((value) => [`index:${value.name}`, { kind: 'index', value }] as const),
+    ...templates.map((value) => [`template:${value.name}`, { kind: 'template', value }] as const),
+    ['settings:server', { kind: 'settings', value: settings }],
+  ]);
+}
+
+export function contentsOf(entries: readonly Entry[]): CatalogContents {
+  return {
+    indexes: entries.flatMap((entry) => (entry.kind === 'index' ? [entry.value] : [])),
+    templates: entries.flatMap((entry) => (entry.kind === 'template' ? [entry.value] : [])),
+    settings: entries.find((entry) => entry.kind === 'settings')?.value ?? DEFAULT_SERVER_SETTINGS,
+  };
+}
+
+function encode(entry: Entry): string {
+  if (entry.kind !== 'index') return stringifyJson(entry.value);
+  const { id, name, createdAt, settings, aliases, mapping } = entry.value;
+  return stringifyJson({
+    id,
+    name,
+    createdAt,
+    settings,
+    aliases,
+    mapping: mapping.state,
+  } satisfies StoredIndex);
+}
+
+export function decodeEntry(key: string, revision: number, json: string): Entry {
+  const value: unknown = parseJson(json);
+  if (key.startsWith('template:')) return { kind: 'template', value: value as Template };
+  if (key.startsWith('settings:'))
+    return { kind: 'settings', value: { ...DEFAULT_SERVER_SETTINGS, ...(value as ServerSettings) } };
+  const stored = value as StoredIndex;
+  const mapping = new Mapping(mappingLimits(stored.settings), stored.mapping);
+  return {
+    kind: 'index',
+    value: { ...stored, revision, lanes: settingOf(stored.settings, 'number_of_shards'), mapping },
+  };
+}
+
+/** What must be stored to turn one catalog into another. Undefined when they are the same. */
+export function differenceOf(before: Catalog, after: Catalog): CatalogWrite | undefined {
+  const [old, next] = [entriesOf(before.contents), entriesOf(after.contents)];
+  const puts = [...next]
+    .filter(([key, { value }]) => old.get(key)?.value !== value)
+    .map(([key, entry]) => ({ key, json: encode(entry) }));
+  const removals = [...old.keys()].filter((key) => !next.has(key));
+  if (puts.length + removals.length === 0) return undefined;
+
+  const successorOf = (index: IndexDefinition, catalog: Catalog): IndexDefinition | undefined => {
+    const namesake = catalog.indexes.get(index.name);
+    return namesake?.id === index.id ? namesake : undefined;
+  };
+  return {
+    puts,
+    removals,
+    createdIndexes: after.contents.indexes.filter((index) => !successorOf(index, before)),
+    changedIndexes: before.contents.indexes.filter((index) => (successorOf(index, after) ?? index) !== index),
+    deletedIndexes: before.contents.indexes.filter((index) => !successorOf(index, after)),
+  };
+}

@@ -1,0 +1,108 @@
+import { KalendsError } from '../../errors.ts';
+import type { JsonValue } from '../../json/value.ts';
+import { declareMapping } from '../../mapping/declaration.ts';
+import { extendMapping } from '../../mapping/draft.ts';
+import { createIndexStorage, dropIndexStorage, newIndexId } from '../../store/index-storage.ts';
+import { readIndexTotals } from '../../store/lanes.ts';
+import { withSnapshot } from '../../store/snapshot.ts';
+import type { Engine } from '../engine.ts';
+import { checkAliases } from './alias-rules.ts';
+import type { Catalog, IndexDefinition } from './catalog.ts';
+import { changeCatalog } from './change.ts';
+import { changeSettings, readSettings } from './index-settings.ts';
+import { type NewIndex, planIndex } from './new-index.ts';
+import { resolveIndexes, resolveOneIndex, type ResolveOptions } from './resolve.ts';
+
+export async function createIndex(engine: Engine, request: NewIndex): Promise<IndexDefinition> {
+  const id = newIndexId();
+  const add = (catalog: Catalog): Catalog =>
+    checkAliases(catalog.withIndexes([planIndex(catalog, request, id)]));
+  const { index } = resolveOneIndex(add(await engine.catalog.current()), request.name);
+
+  // The collections come first, so that no write ever meets an index without them.
+  await createIndexStorage(engine.database, index);
+  try {
+    return resolveOneIndex(await changeCatalog(engine, add), request.name).index;
+  } catch (error) {
+    // After any other failure the commit may have happened.
+    if (error instanceof KalendsError && error.status < 500) await dropIndexStorage(engine.database, index);
+    throw error;
+  }
+}
+
+/** Takes the name of an index, or an alias of one. */
+export async function findIndex(engine: Engine, name: string): Promise<IndexDefinition | undefined> {
+  const catalog = await engine.catalog.current();
+  return catalog.has(name) ? resolveOneIndex(catalog, name).index : undefined;
+}
+
+export async function listIndexes(
+  engine: Engine,
+  expressions: readonly string[],
+  options?: ResolveOptions,
+): Promise<IndexDefinition[]> {
+  return resolveIndexes(await engine.catalog.current(), expressions, options).map(({ index }) => index);
+}
+
+export function countDocuments(engine: Engine, index: IndexDefinition): Promise<number> {
+  return withSnapshot(
+    engine.database,
+    async (snapshot) => (await readIndexTotals(snapshot, index)).documents,
+  );
+}
+
+/** Returns what was deleted. An alias is refused: it would take every index behind it. */
+export async function deleteIndexes(
+  engine: Engine,
+  expressions: readonly string[],
+  options?: ResolveOptions,
+): Promise<IndexDefinition[]> {
+  let deleted: IndexDefinition[] = [];
+  await changeCatalog(engine, (catalog) => {
+    deleted = resolveIndexes(catalog, expressions, { ...options, withoutAliases: true }).map(
+      ({ index }) => index,
+    );
+    return catalog.withoutIndexes(deleted);
+  });
+  return deleted;
+}
+
+/** Adds fields to the mappings of all the indexes, or of none. */
+export function updateMappings(
+  engine: Engine,
+  expressions: readonly string[],
+  mappings: JsonValue,
+): Promise<IndexDefinition[]> {
+  const declaration = declareMapping(mappings);
+  return changeIndexes(engine, expressions, (index) => {
+    const mapping = extendMapping(index.mapping, declaration);
+    return mapping === index.mapping ? index : { ...index, mapping };
+  });
+}
+
+export function updateIndexSettings(
+  engine: Engine,
+  expressions: readonly string[],
+  settings: JsonValue,
+): Promise<IndexDefinition[]> {
+  const changes = readSettings(settings);
+  return changeIndexes(engine, expressions, (index) => ({
+    ...index,
+    settings: changeSettings(index.settings, changes),
+  }));
+}
+
+async function changeIndexes(
+  engine: Engine,
+  expressions: readonly string[],
+  change: (index: IndexDefinition) => IndexDefinition,
+): Promise<IndexDefinition[]> {
+  let changed: IndexDefinition[] = [];
+  await changeCatalog(engine, (catalog) => {
+    changed = resolveIndexes(catalog, expressions, { allowNoIndexes: false }).map(({ index }) =>
+      change(index),
+    );
+    return catalog.withIndexes(changed);
+  });
+  return changed;
+}

@@ -1,0 +1,47 @@
+import { KalendsError } from '../../errors.ts';
+import { quote } from '../../json/stringify.ts';
+
+const MAX_NAME_BYTES = 255;
+
+/** Elasticsearch's rules, except that a slash may nest names. */
+function problemWith(name: string): string | undefined {
+  const forbidden = /[\\*?"<>|,#:\s\p{Cc}\p{Cs}]/u.exec(name)?.[0];
+  const parts = name.split('/');
+  if (forbidden !== undefined) return `has the character ${quote(forbidden)}`;
+  if (/^[_+-]/.test(name)) return 'starts with "_", "-" or "+"';
+  if (parts.some((part) => ['', '.', '..'].includes(part)))
+    return 'is empty, "." or "..", or has such a part';
+  if (parts[0] === 'graphql') return 'is taken by the API';
+  if (Buffer.byteLength(name) > MAX_NAME_BYTES) return `is longer than ${MAX_NAME_BYTES} bytes`;
+  return undefined;
+}
+
+const HINT = 'Use a name such as "orders", "logs-2024.05" or "shop/orders".';
+
+export function checkIndexName(name: string): void {
+  const problem = problemWith(name) ?? (name === name.toLowerCase() ? undefined : 'has capital letters');
+  if (problem)
+    throw new KalendsError('INVALID_INDEX_NAME', `The index name ${quote(name)} ${problem}.`, {
+      index: name,
+      value: name,
+      hint: HINT,
+    });
+}
+
+export function checkAliasName(name: string): void {
+  const problem = problemWith(name);
+  if (problem)
+    throw new KalendsError('INVALID_ALIAS_NAME', `The alias name ${quote(name)} ${problem}.`, {
+      value: name,
+      hint: HINT,
+    });
+}
+
+export function checkTemplateName(name: string): void {
+  const problem = problemWith(name);
+  if (problem)
+    throw new KalendsError('INVALID_ARGUMENT', `The template name ${quote(name)} ${problem}.`, {
+      value: name,
+      hint: HINT,
+    });
+}

@@ -1,0 +1,59 @@
+import { KalendsError } from '../../errors.ts';
+import { matchesAnyGlob } from '../../glob.ts';
+import type { JsonValue } from '../../json/value.ts';
+import { declareMapping, overlay } from '../../mapping/declaration.ts';
+import { extendMapping } from '../../mapping/draft.ts';
+import { Mapping } from '../../mapping/mapping.ts';
+import { withAliases } from './alias-rules.ts';
+import { type Alias, type Catalog, type IndexDefinition, UNSAVED } from './catalog.ts';
+import { type IndexSettings, mappingLimits, readSettings, settingOf } from './index-settings.ts';
+import { checkIndexName } from './names.ts';
+
+export interface NewIndex {
+  readonly name: string;
+  /** In Elasticsearch's syntax. */
+  readonly mappings?: JsonValue;
+  readonly settings?: JsonValue;
+  readonly aliases?: readonly Alias[];
+}
+
+/** The definition that a new index gets: the matching templates in order, and then the request. */
+export function planIndex(catalog: Catalog, request: NewIndex, id: string): IndexDefinition {
+  const { name } = request;
+  checkIndexName(name);
+  checkNameIsFree(catalog, name);
+
+  const templates = [...catalog.templates.values()]
+    .filter(({ patterns }) => matchesAnyGlob(patterns, name))
+    .sort((left, right) => left.order - right.order);
+  const settings = [
+    ...templates.map((template) => template.settings),
+    readSettings(request.settings ?? {}),
+  ].reduce<IndexSettings>((base, top) => ({ ...base, ...top }), {});
+  const declaration = [...templates, request]
+    .map(({ mappings }) => declareMapping(mappings ?? {}))
+    .reduce(overlay);
+  const inherited = templates
+    .flatMap(({ aliases }) => aliases)
+    .map((alias) => ({ ...alias, name: alias.name.replaceAll('{index}', name) }));
+
+  const index: IndexDefinition = {
+    id,
+    name,
+    revision: UNSAVED,
+    createdAt: Date.now(),
+    settings,
+    lanes: settingOf(settings, 'number_of_shards'),
+    mapping: extendMapping(new Mapping(mappingLimits(settings)), declaration),
+    aliases: [],
+  };
+  return withAliases(index, [...inherited, ...(request.aliases ?? [])]);
+}
+
+function checkNameIsFree(catalog: Catalog, name: string): void {
+  const details = { index: name, value: name, hint: 'Choose another name.' };
+  if (catalog.indexes.has(name))
+    throw new KalendsError('INDEX_ALREADY_EXISTS', `Index "${name}" already exists.`, details);
+  if (catalog.aliases.has(name))
+    throw new KalendsError('INVALID_INDEX_NAME', `"${name}" is the name of an alias.`, details);
+}

@@ -1,0 +1,82 @@
+import { KalendsError } from '../../errors.ts';
+import { isGlob, matchesAnyGlob, matchesGlob } from '../../glob.ts';
+import type { JsonValue } from '../../json/value.ts';
+import { newIndexId } from '../../store/index-storage.ts';
+import { suggest } from '../../suggest.ts';
+import type { Engine } from '../engine.ts';
+import { type Alias, Catalog, type Template } from './catalog.ts';
+import { changeCatalog } from './change.ts';
+import { contentsOf } from './entries.ts';
+import { readSettings } from './index-settings.ts';
+import { checkTemplateName } from './names.ts';
+import { planIndex } from './new-index.ts';
+
+export interface TemplateRequest {
+  readonly name: string;
+  readonly patterns: readonly string[];
+  readonly order?: number;
+  readonly version?: number;
+  readonly mappings?: JsonValue;
+  readonly settings?: JsonValue;
+  /** `{index}` in a name stands for the name of the new index. */
+  readonly aliases?: readonly Alias[];
+  readonly createOnly?: boolean;
+}
+
+export async function putTemplate(engine: Engine, request: TemplateRequest): Promise<Template> {
+  const { name, patterns, order = 0, version, mappings = {}, aliases = [] } = request;
+  checkTemplateName(name);
+  if (patterns.length === 0) {
+    throw new KalendsError('INVALID_REQUEST', `Template "${name}" has no index pattern.`, {
+      field: 'patterns',
+      hint: 'Give one such as "logs-*".',
+    });
+  }
+  // A fault is found now, and not by the write that would first create an index from it.
+  planIndex(new Catalog(0, contentsOf([])), { ...request, name: 'trial' }, newIndexId());
+  const template = {
+    name,
+    patterns,
+    order,
+    version,
+    mappings,
+    aliases,
+    settings: readSettings(request.settings ?? {}),
+  };
+
+  await changeCatalog(engine, (catalog) => {
+    if (request.createOnly && catalog.templates.has(name)) {
+      throw new KalendsError('INVALID_ARGUMENT', `Template "${name}" already exists.`, {
+        value: name,
+        hint: 'Leave out createOnly to replace it.',
+      });
+    }
+    return catalog.with({
+      templates: [...catalog.contents.templates.filter((other) => other.name !== name), template],
+    });
+  });
+  return template;
+}
+
+export async function listTemplates(engine: Engine, patterns: readonly string[]): Promise<Template[]> {
+  const { templates } = await engine.catalog.current();
+  return [...templates.values()].filter(({ name }) => matchesAnyGlob(patterns, name));
+}
+
+/** Takes a name or a wildcard, and returns the names that were deleted. Existing indexes keep what they got. */
+export async function deleteTemplates(engine: Engine, pattern: string): Promise<string[]> {
+  let deleted: string[] = [];
+  await changeCatalog(engine, (catalog) => {
+    deleted = [...catalog.templates.keys()].filter((name) => matchesGlob(pattern, name));
+    if (deleted.length === 0 && !isGlob(pattern)) {
+      throw new KalendsError('TEMPLATE_NOT_FOUND', `Template "${pattern}" does not exist.`, {
+        value: pattern,
+        hint: suggest(pattern, catalog.templates.keys()),
+      });
+    }
+    return catalog.with({
+      templates: catalog.contents.templates.filter(({ name }) => !deleted.includes(name)),
+    });
+  });
+  return deleted;
+}

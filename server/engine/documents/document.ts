@@ -1,0 +1,73 @@
+import type { Accuracy } from '../../dates/accuracy.ts';
+import { KalendsError } from '../../errors.ts';
+import { parseJson } from '../../json/parse.ts';
+import { filterSource, type SourceFilter } from '../../json/source-filter.ts';
+import { isJsonObject, type JsonObject, type JsonValue } from '../../json/value.ts';
+import { RawJson } from '../../json/verbatim.ts';
+import { bucketsOf } from '../../mapping/accuracy-levels.ts';
+import { DATE_TYPES, isOneOf, NUMBER_TYPES } from '../../mapping/field-types.ts';
+import { readStoredFields } from '../../mapping/stored-fields.ts';
+import { toIso } from '../../dates/instant.ts';
+import { toInstant } from '../../mapping/values/date.ts';
+import type { StoredDocument } from '../../store/rows.ts';
+import { suggest } from '../../suggest.ts';
+import type { IndexDefinition } from '../catalog/catalog.ts';
+
+/** MongoDB's elections do not restart a lane's sequence numbers, so there is only ever one term. */
+export const PRIMARY_TERM = 1;
+
+/** A stored document, with the index that says how to read it. */
+export interface FoundDocument {
+  readonly index: IndexDefinition;
+  readonly stored: StoredDocument;
+}
+
+export function parseSource({ source }: StoredDocument): JsonObject {
+  const value = parseJson(source);
+  if (!isJsonObject(value)) throw new Error('A stored source is not an object.');
+  return value;
+}
+
+/** Undefined when the filter or the mapping turns it off. An unfiltered source is passed on unparsed. */
+export function sourceOf(
+  { index, stored }: FoundDocument,
+  filter: SourceFilter = {},
+): JsonObject | RawJson | undefined {
+  if (filter.enabled === false || index.mapping.options._source?.enabled === false) return undefined;
+  const isFiltered = (filter.includes?.length ?? 0) + (filter.excludes?.length ?? 0) > 0;
+  return isFiltered ? filterSource(parseSource(stored), filter) : new RawJson(stored.source);
+}
+
+export function storedFieldsOf({ index, stored }: FoundDocument, patterns: readonly string[]): JsonObject {
+  return readStoredFields(index.mapping, parseSource(stored), patterns);
+}
+
+export interface AccuracyTerm {
+  /** A calendar unit, or a numeric width. */
+  readonly level: Accuracy | number;
+  readonly start: JsonValue;
+}
+
+/** The buckets under which the document is counted, finest first. */
+export function accuracyTermsOf({ index, stored }: FoundDocument, path: string): AccuracyTerm[] {
+  const field = index.mapping.field(path);
+  if (!field) {
+    throw new KalendsError('INVALID_ARGUMENT', `Index "${index.name}" has no field "${path}".`, {
+      index: index.name,
+      field: path,
+      hint: suggest(
+        path,
+        index.mapping.fields.filter(({ levels }) => levels.length > 0).map((known) => known.path),
+      ),
+    });
+  }
+  const { type, codec } = field;
+  return field.levels.flatMap((level) =>
+    bucketsOf(level, stored.valuesOf(field)).map((bucket) => {
+      const start = level.startOf(bucket);
+      if (isOneOf(DATE_TYPES, type))
+        return { level: level.name, start: toIso(toInstant(type, start).millis) };
+      return { level: level.name, start: isOneOf(NUMBER_TYPES, type) ? start : codec.print(start) };
+    }),
+  );
+}

@@ -1,0 +1,49 @@
+import type { Log } from '../log.ts';
+import { Database, type DatabaseOptions } from '../store/database.ts';
+import { describeConnectionFailure } from '../store/failures.ts';
+import { buildSortIndexes, dropOrphans } from '../store/index-storage.ts';
+import { prepareDatabase } from '../store/setup.ts';
+import { Background } from './background.ts';
+import { CatalogCache } from './catalog/cache.ts';
+import { LaneQueues } from './writes/queues.ts';
+
+/** What every engine function takes first. All lasting state is in MongoDB, so any number can share a database. */
+export interface Engine {
+  readonly database: Database;
+  readonly catalog: CatalogCache;
+  readonly queues: LaneQueues;
+  readonly background: Background;
+  readonly log: Log;
+  close(): Promise<void>;
+}
+
+export async function openEngine(options: DatabaseOptions): Promise<Engine> {
+  const database = await Database.connect(options);
+  const background = new Background(options.log);
+  const engine: Engine = {
+    database,
+    catalog: new CatalogCache(database),
+    queues: new LaneQueues(),
+    background,
+    log: options.log,
+    async close() {
+      background.stop();
+      await database.close();
+    },
+  };
+  try {
+    await prepareDatabase(database);
+    await engine.catalog.current();
+  } catch (error) {
+    await engine.close();
+    throw describeConnectionFailure(error);
+  }
+  background.run('tidy up after a crash', () => finishInterruptedWork(engine));
+  return engine;
+}
+
+async function finishInterruptedWork({ database, catalog }: Engine): Promise<void> {
+  const indexes = [...catalog.cached.indexes.values()];
+  await dropOrphans(database, new Set(indexes.map(({ id }) => id)));
+  for (const index of indexes) await buildSortIndexes(database, index);
+}

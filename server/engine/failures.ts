@@ -1,0 +1,17 @@
+import { KalendsError } from '../errors.ts';
+import { describeStoreFailure } from '../store/failures.ts';
+import type { Engine } from './engine.ts';
+
+/** What a caller may know of anything that was thrown. The rest goes to the log alone. */
+export function publicError({ log }: Pick<Engine, 'log'>, error: unknown): KalendsError {
+  if (error instanceof KalendsError) return error;
+  const known = describeStoreFailure(error);
+  if (known) {
+    log.warn({ err: error }, known.message);
+    return known;
+  }
+  log.error({ err: error }, 'A request failed');
+  return new KalendsError('INTERNAL', 'The server failed to carry out the request.', {
+    hint: "The server's log has the cause.",
+  });
+}

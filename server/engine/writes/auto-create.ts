@@ -1,0 +1,89 @@
+import { groupBy } from '../../collections.ts';
+import { attempt, isFailure, KalendsError } from '../../errors.ts';
+import { newIndexId } from '../../store/index-storage.ts';
+import type { Catalog } from '../catalog/catalog.ts';
+import { createIndex } from '../catalog/indexes.ts';
+import { planIndex } from '../catalog/new-index.ts';
+import type { Engine } from '../engine.ts';
+import { abortOthers } from './commit.ts';
+import type { PendingWrite, WriteOrRefusal } from './pending.ts';
+import { planBatch } from './plan.ts';
+
+/**
+ * Creates the missing indexes that the writes name. They are tried in memory first, so that a refused
+ * document leaves no empty index behind. Returns the writes, with those refused replaced by their errors.
+ */
+export async function createMissingIndexes(
+  engine: Engine,
+  catalog: Catalog,
+  items: readonly WriteOrRefusal[],
+  atomic: boolean,
+): Promise<readonly WriteOrRefusal[]> {
+  const homeless = items.filter(
+    (item): item is PendingWrite => !isFailure(item) && !catalog.has(item.target) && createsIndex(item),
+  );
+  if (homeless.length === 0) return items;
+
+  const refusals = new Map<WriteOrRefusal, KalendsError>();
+  const wanted: string[] = [];
+  let planned = catalog;
+  for (const [name, writes] of groupBy(homeless, ({ target }) => target)) {
+    const index = attempt(() =>
+      catalog.settings.autoCreateIndex ? planIndex(planned, { name }, newIndexId()) : notCreated(name),
+    );
+    if (!isFailure(index)) planned = planned.withIndexes([index]);
+    const errors = isFailure(index)
+      ? writes.map(() => index)
+      : await errorsIfAllFail(engine, planned, writes);
+    if (!errors) wanted.push(name);
+    for (const [position, write] of writes.entries())
+      if (errors?.[position]) refusals.set(write, errors[position]);
+  }
+
+  const checked = items.map((item) => refusals.get(item) ?? item);
+  if (atomic) {
+    const { outcomes } = await planBatch(engine.database, planned, checked);
+    if (outcomes.some(isFailure)) return abortOthers(outcomes);
+  }
+  for (const name of wanted)
+    await engine.background.share(`create ${name}`, () => createUnlessRaced(engine, name));
+  return checked;
+}
+
+/** A delete with an external version needs an index to keep its tombstone in. */
+function createsIndex({ operation }: PendingWrite): boolean {
+  return operation.action !== 'delete' || (operation.versionType ?? 'internal') !== 'internal';
+}
+
+function notCreated(name: string): KalendsError {
+  return new KalendsError(
+    'INDEX_NOT_FOUND',
+    `Index "${name}" does not exist, and automatic creation is off.`,
+    {
+      index: name,
+      hint: 'Create it first, or check the spelling.',
+    },
+  );
+}
+
+async function errorsIfAllFail(
+  engine: Engine,
+  catalog: Catalog,
+  writes: readonly PendingWrite[],
+): Promise<readonly KalendsError[] | undefined> {
+  const errors: KalendsError[] = [];
+  for (const write of writes) {
+    const [outcome] = (await planBatch(engine.database, catalog, [write])).outcomes;
+    if (!isFailure(outcome)) return undefined;
+    errors.push(outcome);
+  }
+  return errors;
+}
+
+async function createUnlessRaced(engine: Engine, name: string): Promise<void> {
+  try {
+    await createIndex(engine, { name });
+  } catch (error) {
+    if (!(await engine.catalog.current()).has(name)) throw error;
+  }
+}

@@ -1,0 +1,84 @@
+import { itemAt, sumOf } from '../../collections.ts';
+import { attempt, isFailure, KalendsError, orThrow } from '../../errors.ts';
+import type { Engine } from '../engine.ts';
+import { createMissingIndexes } from './auto-create.ts';
+import { abortOthers, commitBatch } from './commit.ts';
+import { commitByLane } from './by-lane.ts';
+import type { WriteOperation, WriteOptions, WriteOutcome, WriteSuccess } from './operation.ts';
+import { type PendingWrite, prepareWrite, type WriteOrRefusal } from './pending.ts';
+
+const DEFAULT_TIMEOUT_MILLIS = 60_000;
+const ATOMIC_LIMIT = { operations: 10_000, size: 16_000_000 };
+
+export interface BulkRequest extends WriteOptions {
+  /** The default for operations that name no index. */
+  readonly index?: string;
+  readonly operations: readonly WriteOperation[];
+  /** All operations are applied, or none. */
+  readonly atomic?: boolean;
+}
+
+export interface BulkItem {
+  /** The index's own name, once the operation has reached one. */
+  readonly index: string | undefined;
+  readonly id: string | undefined;
+  readonly outcome: WriteOutcome;
+}
+
+/** Applies operations in order, and reports on each. It throws only when the request cannot start. */
+export async function bulk(engine: Engine, request: BulkRequest): Promise<BulkItem[]> {
+  const { operations, atomic = false, timeout = DEFAULT_TIMEOUT_MILLIS } = request;
+  checkActiveShards(engine, request);
+  const now = Date.now();
+  const context = { defaultIndex: request.index, now, deadline: now + timeout };
+  const prepared = operations.map((operation) => attempt(() => prepareWrite(operation, context)));
+  if (atomic) checkAtomicLimit(prepared);
+
+  const items = await createMissingIndexes(engine, await engine.catalog.current(), prepared, atomic);
+  const outcomes = await (atomic ? commitAtomically(engine, items) : commitByLane(engine, items, timeout));
+  return operations.map((operation, position) => {
+    const outcome = itemAt(outcomes, position);
+    if (isFailure(outcome)) return { index: operation.index ?? request.index, id: operation.id, outcome };
+    return { index: outcome.index.name, id: outcome.id, outcome };
+  });
+}
+
+/** One write is a bulk of one, whose failure is thrown. */
+export async function writeDocument(
+  engine: Engine,
+  operation: WriteOperation,
+  options: WriteOptions = {},
+): Promise<WriteSuccess> {
+  return orThrow(itemAt(await bulk(engine, { ...options, operations: [operation] }), 0).outcome);
+}
+
+async function commitAtomically(
+  engine: Engine,
+  items: readonly WriteOrRefusal[],
+): Promise<readonly WriteOutcome[]> {
+  const writes = items.filter((item): item is PendingWrite => !isFailure(item));
+  return writes.length === items.length ? commitBatch(engine, writes, true) : abortOthers(items);
+}
+
+function checkAtomicLimit(items: readonly WriteOrRefusal[]): void {
+  const size = sumOf(items, (item) => (isFailure(item) ? 0 : item.size));
+  if (items.length <= ATOMIC_LIMIT.operations && size <= ATOMIC_LIMIT.size) return;
+  const message = `An atomic batch may have ${ATOMIC_LIMIT.operations} operations and ${ATOMIC_LIMIT.size} characters of JSON. This one has ${items.length} and ${size}.`;
+  throw new KalendsError('TOO_LARGE', message, { field: 'atomic', hint: 'Split it, or leave out "atomic".' });
+}
+
+function checkActiveShards({ database }: Engine, { waitForActiveShards }: WriteOptions): void {
+  if (waitForActiveShards === undefined) return;
+  const { total, healthy } = database.members;
+  const required = waitForActiveShards === 'all' ? total : waitForActiveShards;
+  if (healthy >= required) return;
+  throw new KalendsError(
+    'UNAVAILABLE',
+    `The write asks for ${required} healthy members, and the replica set has ${healthy} of ${total}.`,
+    {
+      field: 'waitForActiveShards',
+      value: waitForActiveShards,
+      hint: 'Ask for fewer. Every commit waits for a majority in any case.',
+    },
+  );
+}

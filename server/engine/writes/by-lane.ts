@@ -1,0 +1,74 @@
+import { getOrCreate } from '../../collections.ts';
+import { attempt, isFailure, KalendsError } from '../../errors.ts';
+import { laneKey } from '../../store/layout.ts';
+import type { Engine } from '../engine.ts';
+import { commitBatch, timedOut } from './commit.ts';
+import { laneOf } from './ids.ts';
+import type { WriteOutcome } from './operation.ts';
+import type { PendingWrite, WriteOrRefusal } from './pending.ts';
+import { placeWrite } from './plan.ts';
+import { commitSized } from './queues.ts';
+
+/** Commits a request's writes through the lanes' queues. Lanes go side by side; one id's writes stay in order. */
+export async function commitByLane(
+  engine: Engine,
+  items: readonly WriteOrRefusal[],
+  timeout: number,
+): Promise<WriteOutcome[]> {
+  const outcomes = new Array<WriteOutcome>(items.length);
+  const lanes = new Map<string, { writes: PendingWrite[]; positions: number[] }>();
+  for (const [position, item] of items.entries()) {
+    const placed = isFailure(item) ? item : attempt(() => placeWrite(engine.catalog.cached, item));
+    if (isFailure(placed)) {
+      outcomes[position] = placed;
+      continue;
+    }
+    const { index, write } = placed;
+    const lane = getOrCreate(lanes, laneKey(index, laneOf(write.id, index.lanes)), () => ({
+      writes: [],
+      positions: [],
+    }));
+    lane.writes.push(write);
+    lane.positions.push(position);
+  }
+
+  await Promise.all(
+    [...lanes].map(async ([lane, { writes, positions }]) => {
+      const committed = await commitInRuns(engine, lane, writes, timeout);
+      for (const [place, position] of positions.entries())
+        outcomes[position] = committed[place] ?? notStarted();
+    }),
+  );
+  return outcomes;
+}
+
+/** Other requests get in between the runs. It stops after one that the server lost, which no later one may overtake. */
+async function commitInRuns(
+  engine: Engine,
+  lane: string,
+  writes: readonly PendingWrite[],
+  timeout: number,
+): Promise<WriteOutcome[]> {
+  const outcomes: WriteOutcome[] = [];
+  for (const run of commitSized(writes)) {
+    // The time that this request's own runs took is not time spent waiting.
+    const deadline = Date.now() + timeout;
+    const timed = outcomes.length === 0 ? run : run.map((write) => ({ ...write, deadline }));
+    const committed =
+      (await engine.queues.submit(lane, timed, deadline, (batch) => commitBatch(engine, batch))) ??
+      run.map(timedOut);
+    outcomes.push(...committed);
+    if (committed.some((outcome) => isFailure(outcome) && outcome.status >= 500)) break;
+  }
+  return outcomes;
+}
+
+function notStarted(): KalendsError {
+  return new KalendsError(
+    'UNAVAILABLE',
+    'An earlier part of the request could not be committed, so this operation was not started.',
+    {
+      hint: 'Send it again.',
+    },
+  );
+}

@@ -1,0 +1,100 @@
+import { isFailure, KalendsError } from '../../errors.ts';
+import { writeCommit } from '../../store/commit.ts';
+import { BatchTooLarge } from '../../store/failures.ts';
+import { laneKeys } from '../../store/layout.ts';
+import { takingTurns } from '../../store/turns.ts';
+import { followUp } from '../catalog/change.ts';
+import { differenceOf } from '../catalog/entries.ts';
+import type { Engine } from '../engine.ts';
+import { publicError } from '../failures.ts';
+import type { WriteOutcome } from './operation.ts';
+import type { PendingWrite } from './pending.ts';
+import { planBatch } from './plan.ts';
+
+/**
+ * The one write path: read, apply in memory, and store rows, counts and new fields in one transaction.
+ * After a conflict it starts again from the read. It returns an outcome for each write, and never throws.
+ */
+export async function commitBatch(
+  engine: Engine,
+  writes: readonly PendingWrite[],
+  atomic = false,
+): Promise<readonly WriteOutcome[]> {
+  try {
+    return await commitWhole(engine, writes, atomic);
+  } catch (error) {
+    if (error instanceof BatchTooLarge && writes.length > 1 && !atomic) {
+      const middle = Math.ceil(writes.length / 2);
+      return [
+        ...(await commitBatch(engine, writes.slice(0, middle))),
+        ...(await commitBatch(engine, writes.slice(middle))),
+      ];
+    }
+    const failure = error instanceof BatchTooLarge ? tooLarge(atomic) : publicError(engine, error);
+    return writes.map(() => failure);
+  }
+}
+
+function commitWhole(
+  engine: Engine,
+  writes: readonly PendingWrite[],
+  atomic: boolean,
+): Promise<readonly WriteOutcome[]> {
+  const { database } = engine;
+  return takingTurns(database, async (turn) => {
+    const catalog = turn.hasWaited ? await engine.catalog.current() : engine.catalog.cached;
+    const inTime = writes.map((write) =>
+      turn.hasWaited && Date.now() > write.deadline ? timedOut() : write,
+    );
+    const { outcomes, batches } = await planBatch(database, catalog, inTime, turn);
+    if (atomic && outcomes.some(isFailure)) return abortOthers(outcomes);
+
+    const lanes = batches.flatMap((batch) => batch.toCommits());
+    if (lanes.length === 0) return outcomes;
+    const extended = batches.filter(({ index, original }) => index !== original).map(({ index }) => index);
+    if (extended.length === 0) {
+      await writeCommit(database, { lanes });
+      return outcomes;
+    }
+    // A new field fences all the lanes of its index, so two servers cannot map it in two ways.
+    await turn.claim(extended.flatMap(laneKeys));
+    const learnt = catalog.withIndexes(extended);
+    const catalogWrite = differenceOf(catalog, learnt);
+    await writeCommit(database, { lanes, catalog: catalogWrite });
+    if (catalogWrite) await followUp(engine, catalogWrite, learnt);
+    return outcomes;
+  });
+}
+
+/** The outcomes of an atomic batch that failed: the causes stay, and all else is aborted. */
+export function abortOthers(outcomes: readonly unknown[]): KalendsError[] {
+  const first = outcomes.findIndex(isFailure);
+  const aborted = new KalendsError(
+    'ABORTED',
+    `The batch is atomic, and its operation at position ${first} failed.`,
+    {
+      hint: 'Correct that operation, and send the whole batch again.',
+    },
+  );
+  return outcomes.map((outcome) => (isFailure(outcome) ? outcome : aborted));
+}
+
+export function timedOut(): KalendsError {
+  return new KalendsError(
+    'TIMEOUT',
+    'The write was still waiting for its turn when its time ran out. It was not applied.',
+    {
+      hint: 'Send it again, with a longer "timeout" if need be.',
+    },
+  );
+}
+
+function tooLarge(atomic: boolean): KalendsError {
+  return new KalendsError(
+    'TOO_LARGE',
+    `The ${atomic ? 'atomic batch' : 'write'} is too large for one MongoDB transaction.`,
+    {
+      hint: `${atomic ? 'Send fewer operations at once' : 'Make the document smaller'}, or give MongoDB a larger cache.`,
+    },
+  );
+}

@@ -1,0 +1,110 @@
+import { getOrCreate } from '../../collections.ts';
+import { parseDuration } from '../../dates/duration.ts';
+import type { Mapping } from '../../mapping/mapping.ts';
+import type { DocumentChange, LaneCommit } from '../../store/commit.ts';
+import type { StoredDocument } from '../../store/rows.ts';
+import type { IndexDefinition } from '../catalog/catalog.ts';
+import { settingOf } from '../catalog/index-settings.ts';
+import { laneOf } from './ids.ts';
+
+type Version = number | bigint;
+
+/** What was read from MongoDB for one index, before a batch is applied. */
+export interface IndexState {
+  /** By lane. */
+  readonly seqNos: ReadonlyMap<number, number>;
+  readonly documents: ReadonlyMap<string, StoredDocument>;
+  readonly tombstones: ReadonlyMap<string, Version>;
+}
+
+interface LaneBatch {
+  nextSeqNo: number;
+  readonly changes: Map<string, DocumentChange>;
+}
+
+/** One index while a batch is applied to it in memory. Each operation sees what those before it did. */
+export class IndexBatch {
+  /** As it was read. */
+  readonly original: IndexDefinition;
+  #index: IndexDefinition;
+  readonly #state: IndexState;
+  readonly #lanes = new Map<number, LaneBatch>();
+
+  constructor(index: IndexDefinition, state: IndexState) {
+    this.original = index;
+    this.#index = index;
+    this.#state = state;
+  }
+
+  /** With the fields that the batch has added so far. */
+  get index(): IndexDefinition {
+    return this.#index;
+  }
+
+  laneOf(id: string): number {
+    return laneOf(id, this.original.lanes);
+  }
+
+  document(id: string): StoredDocument | undefined {
+    const change = this.#changeTo(id);
+    return change ? change.after : this.#state.documents.get(id);
+  }
+
+  deletedAt(id: string): Version | undefined {
+    const change = this.#changeTo(id);
+    return change ? change.tombstone?.version : this.#state.tombstones.get(id);
+  }
+
+  /** The sequence number that the next change to this id gets. */
+  nextSeqNo(id: string): number {
+    return this.#lane(id).nextSeqNo;
+  }
+
+  put(document: StoredDocument, mapping: Mapping): void {
+    if (mapping !== this.#index.mapping) this.#index = { ...this.#index, mapping };
+    this.#record(document.id, document, undefined);
+  }
+
+  delete(id: string, version: Version): void {
+    const retention = settingOf(this.original.settings, 'gc_deletes');
+    const expires = new Date(Date.now() + (retention === '-1' ? 0 : parseDuration(retention)));
+    this.#record(id, undefined, { version, expires });
+  }
+
+  /** Only the lanes in which something changed. */
+  toCommits(): LaneCommit[] {
+    return [...this.#lanes]
+      .filter(([, { changes }]) => changes.size > 0)
+      .map(([lane, { nextSeqNo, changes }]) => ({
+        index: this.#index,
+        lane,
+        readSeqNo: this.#state.seqNos.get(lane) ?? 0,
+        nextSeqNo,
+        changes: [...changes.values()],
+      }));
+  }
+
+  #record(id: string, after: StoredDocument | undefined, tombstone: DocumentChange['tombstone']): void {
+    const lane = this.#lane(id);
+    lane.nextSeqNo++;
+    lane.changes.set(id, {
+      id,
+      before: this.#state.documents.get(id),
+      after,
+      tombstone,
+      hadTombstone: this.#state.tombstones.has(id),
+    });
+  }
+
+  #changeTo(id: string): DocumentChange | undefined {
+    return this.#lane(id).changes.get(id);
+  }
+
+  #lane(id: string): LaneBatch {
+    const lane = this.laneOf(id);
+    return getOrCreate(this.#lanes, lane, () => ({
+      nextSeqNo: this.#state.seqNos.get(lane) ?? 0,
+      changes: new Map(),
+    }));
+  }
+}

@@ -1,0 +1,74 @@
+import { isFailure, type KalendsError } from '../../errors.ts';
+import type { PatchStep } from '../../json/patch.ts';
+import type { JsonValue } from '../../json/value.ts';
+import type { StoredDocument } from '../../store/rows.ts';
+import type { IndexDefinition } from '../catalog/catalog.ts';
+
+export const VERSION_TYPES = ['internal', 'external', 'external_gte'] as const;
+
+/** Where a write goes, and the state in which it must find the document. */
+export interface WriteTarget {
+  /** An index or an alias. A bulk request may name a default. */
+  readonly index?: string;
+  readonly routing?: string;
+  /** Internal: the current version, or 0 for none. External: the new one. */
+  readonly version?: number | bigint;
+  readonly versionType?: (typeof VERSION_TYPES)[number];
+  readonly ifSeqNo?: number | bigint;
+  readonly ifPrimaryTerm?: number | bigint;
+}
+
+export interface IndexOperation extends WriteTarget {
+  readonly action: 'index';
+  /** Generated when absent. */
+  readonly id?: string;
+  readonly document: JsonValue;
+  readonly createOnly?: boolean;
+}
+
+export interface UpdateOperation extends WriteTarget {
+  readonly action: 'update';
+  readonly id: string;
+  /** Merged into the stored document. */
+  readonly doc?: JsonValue;
+  readonly patch?: readonly PatchStep[];
+  /** Stored as it is when there is no document to update. */
+  readonly upsert?: JsonValue;
+  readonly docAsUpsert?: boolean;
+  /** On by default. */
+  readonly detectNoop?: boolean;
+}
+
+export interface DeleteOperation extends WriteTarget {
+  readonly action: 'delete';
+  readonly id: string;
+}
+
+export type WriteOperation = IndexOperation | UpdateOperation | DeleteOperation;
+
+export interface WriteOptions {
+  /** How long, in milliseconds, the write may wait before its commit starts. */
+  readonly timeout?: number;
+  /** How many members of the replica set must be healthy for the write to start. */
+  readonly waitForActiveShards?: number | 'all';
+}
+
+const WRITE_STATUS = { created: 201, updated: 200, deleted: 200, noop: 200, not_found: 404 } as const;
+export type WriteResult = keyof typeof WRITE_STATUS;
+
+export interface WriteSuccess {
+  readonly index: IndexDefinition;
+  readonly id: string;
+  readonly result: WriteResult;
+  readonly version: number | bigint;
+  readonly seqNo: number;
+  readonly lane: number;
+  /** As it now is. Undefined after a delete. */
+  readonly stored: StoredDocument | undefined;
+}
+
+export type WriteOutcome = WriteSuccess | KalendsError;
+
+/** The HTTP status that a write would have alone. */
+export const statusOf = (outcome: WriteOutcome): number =>
+  isFailure(outcome) ? outcome.status : WRITE_STATUS[outcome.result];

@@ -1,0 +1,160 @@
+import { KalendsError } from '../../errors.ts';
+import { quote, stringifyJson } from '../../json/stringify.ts';
+import { isJsonObject, type JsonObject, type JsonValue } from '../../json/value.ts';
+import { generateId } from './ids.ts';
+import type { UpdateOperation, WriteOperation } from './operation.ts';
+
+const MAX_ID_BYTES = 512;
+
+/** An operation that is well-formed, with all that stays the same however often its commit is tried. */
+export interface PendingWrite {
+  readonly operation: WriteOperation;
+  /** An index or an alias. */
+  readonly target: string;
+  readonly id: string;
+  /** A generated id needs no look-up. */
+  readonly isIdNew: boolean;
+  /** The document of an index operation, as JSON text. */
+  readonly text: string | undefined;
+  /** The length of all the JSON that it carries. */
+  readonly size: number;
+  /** What `now` means in the request. */
+  readonly now: number;
+  readonly deadline: number;
+}
+
+export type WriteOrRefusal = PendingWrite | KalendsError;
+
+export interface RequestContext {
+  readonly defaultIndex: string | undefined;
+  readonly now: number;
+  readonly deadline: number;
+}
+
+/** Makes every check that needs no index. */
+export function prepareWrite(
+  operation: WriteOperation,
+  { defaultIndex, now, deadline }: RequestContext,
+): PendingWrite {
+  const target = operation.index ?? defaultIndex;
+  if (target === undefined)
+    throw invalid(
+      'index',
+      'The operation names no index.',
+      'Name one here, or as the default of the request.',
+    );
+  if (operation.id !== undefined) checkId(operation.id);
+  if (operation.routing !== undefined) checkKey('routing', operation.routing);
+  checkConditions(operation);
+  if (operation.action === 'update') checkUpdate(operation);
+
+  const text =
+    operation.action === 'index' ? stringifyJson(asDocument(operation.document, 'document')) : undefined;
+  const size = text?.length ?? stringifyJson(operation).length;
+  return {
+    operation,
+    target,
+    id: operation.id ?? generateId(),
+    isIdNew: operation.id === undefined,
+    text,
+    size,
+    now,
+    deadline,
+  };
+}
+
+export function asDocument(value: JsonValue, argument: string): JsonObject {
+  if (isJsonObject(value)) return value;
+  const hint =
+    typeof value === 'string'
+      ? 'Send the object itself, and not its JSON text.'
+      : 'Put the value under a key.';
+  throw new KalendsError('INVALID_DOCUMENT', `"${argument}" must be a JSON object, not ${quote(value)}.`, {
+    field: argument,
+    value,
+    hint,
+  });
+}
+
+function checkId(id: string): void {
+  if (id !== '') checkKey('id', id);
+  else
+    throw new KalendsError('INVALID_ARGUMENT', 'An id cannot be empty.', {
+      field: 'id',
+      value: id,
+      hint: 'Leave it out to have one generated.',
+    });
+}
+
+function checkKey(name: string, value: string): void {
+  const bytes = Buffer.byteLength(value);
+  if (bytes > MAX_ID_BYTES) {
+    throw invalid(
+      name,
+      `The ${name} has ${bytes} bytes, and may have ${MAX_ID_BYTES}.`,
+      'Use a shorter one, such as a hash.',
+      value,
+    );
+  }
+  if (!value.isWellFormed())
+    throw invalid(name, `The ${name} has half of a surrogate pair.`, 'Use whole characters.', value);
+}
+
+function checkConditions(operation: WriteOperation): void {
+  const { version, versionType = 'internal', ifSeqNo, ifPrimaryTerm } = operation;
+  for (const [name, value, min] of [
+    ['version', version, 0],
+    ['ifSeqNo', ifSeqNo, 0],
+    ['ifPrimaryTerm', ifPrimaryTerm, 1],
+  ] as const) {
+    if (value !== undefined && value < min)
+      throw invalid(name, `"${name}" cannot be ${value}.`, `Use a number of at least ${min}.`, value);
+  }
+  const isExternal = versionType !== 'internal';
+  const isConditional = version !== undefined || ifSeqNo !== undefined;
+  if (isExternal && version === undefined)
+    throw invalid('version', 'An external version type needs a "version".', 'Pass the new version.');
+  if (ifPrimaryTerm !== undefined && ifSeqNo === undefined)
+    throw invalid('ifSeqNo', '"ifPrimaryTerm" needs "ifSeqNo".', 'Pass both.');
+  if (version !== undefined && ifSeqNo !== undefined)
+    throw invalid('version', '"version" and "ifSeqNo" exclude each other.', 'Keep one of the two.');
+  if (isConditional && operation.id === undefined)
+    throw invalid('id', 'A conditional write needs an id.', 'Pass the id of the document.');
+  if (isConditional && operation.action === 'index' && operation.createOnly) {
+    throw invalid('createOnly', 'A create takes no version or sequence number.', 'Use an index operation.');
+  }
+  if (isExternal && operation.action === 'update') {
+    throw invalid(
+      'versionType',
+      'An update cannot take an external version.',
+      'Index the whole document with that version.',
+      versionType,
+    );
+  }
+}
+
+function checkUpdate({ doc, patch, upsert, docAsUpsert, version, ifSeqNo }: UpdateOperation): void {
+  if ((doc === undefined) === (patch === undefined)) {
+    throw invalid('doc', 'An update takes either "doc" or "patch".', 'Pass exactly one of them.');
+  }
+  if (doc !== undefined) asDocument(doc, 'doc');
+  if (upsert !== undefined) asDocument(upsert, 'upsert');
+  if (docAsUpsert && (doc === undefined || upsert !== undefined)) {
+    throw invalid(
+      'docAsUpsert',
+      '"docAsUpsert" needs "doc", and takes the place of "upsert".',
+      'Pass "doc" alone with it.',
+    );
+  }
+  if ((docAsUpsert || upsert !== undefined) && (version !== undefined || ifSeqNo !== undefined)) {
+    throw invalid(
+      'upsert',
+      'An upsert cannot be conditional: a missing document has no version.',
+      'Leave out one of the two.',
+    );
+  }
+}
+
+function invalid(field: string, message: string, hint: string, value?: unknown): KalendsError {
+  return new KalendsError('INVALID_REQUEST', message, { field, value, hint });
+}

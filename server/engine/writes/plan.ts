@@ -1,0 +1,95 @@
+import { groupBy } from '../../collections.ts';
+import { attempt, isFailure } from '../../errors.ts';
+import type { Database } from '../../store/database.ts';
+import { readDocuments, readTombstones } from '../../store/documents.ts';
+import { Conflict } from '../../store/failures.ts';
+import { readLanes } from '../../store/lanes.ts';
+import { laneKey } from '../../store/layout.ts';
+import type { Turn } from '../../store/turns.ts';
+import { type Catalog, type IndexDefinition, UNSAVED } from '../catalog/catalog.ts';
+import { resolveWriteIndex } from '../catalog/resolve.ts';
+import { routingFor } from '../documents/routing.ts';
+import { applyWrite, type RoutedWrite } from './apply.ts';
+import { laneOf } from './ids.ts';
+import { IndexBatch, type IndexState } from './index-batch.ts';
+import type { WriteOutcome } from './operation.ts';
+import type { PendingWrite, WriteOrRefusal } from './pending.ts';
+
+/** The sources that one batch's updates may hold in memory. */
+const MAX_READ_LENGTH = 32_000_000;
+
+export interface BatchPlan {
+  /** One for each write, in order. */
+  readonly outcomes: readonly WriteOutcome[];
+  readonly batches: readonly IndexBatch[];
+}
+
+export interface PlacedWrite extends RoutedWrite {
+  readonly index: IndexDefinition;
+}
+
+export function placeWrite(catalog: Catalog, write: PendingWrite): PlacedWrite {
+  const named = resolveWriteIndex(catalog, write.target);
+  return { write, index: named.index, routing: routingFor(named, write.id, write.operation.routing) };
+}
+
+/**
+ * Reads what the writes touch, and applies them in order, in memory. Nothing is stored.
+ * With a turn it is the start of a commit, and throws `Conflict` where that could not succeed.
+ */
+export async function planBatch(
+  database: Database,
+  catalog: Catalog,
+  writes: readonly WriteOrRefusal[],
+  turn?: Turn,
+): Promise<BatchPlan> {
+  const placed = writes.map((write) =>
+    isFailure(write) ? write : attempt(() => placeWrite(catalog, write)),
+  );
+  const byIndex = groupBy(
+    placed.filter((item): item is PlacedWrite => !isFailure(item)),
+    ({ index }) => index,
+  );
+  const reads = [...byIndex].map(async ([index, own]) => {
+    const state = await readState(
+      database,
+      index,
+      own.map(({ write }) => write),
+      turn,
+    );
+    return [index, new IndexBatch(index, state)] as const;
+  });
+  const batches = new Map(await Promise.all(reads));
+
+  const outcomes = placed.map((item) => {
+    if (isFailure(item)) return item;
+    const batch = batches.get(item.index);
+    if (!batch) throw new Error('A write was placed in an index that was not read.');
+    return attempt(() => applyWrite(batch, item));
+  });
+  return { outcomes, batches: [...batches.values()] };
+}
+
+async function readState(
+  database: Database,
+  index: IndexDefinition,
+  writes: readonly PendingWrite[],
+  turn: Turn | undefined,
+): Promise<IndexState> {
+  if (index.revision === UNSAVED) return { seqNos: new Map(), documents: new Map(), tombstones: new Map() };
+
+  // The lanes are read before the rows. If a lane is unchanged at the commit, then so are its rows.
+  const lanes = [...new Set(writes.map(({ id }) => laneOf(id, index.lanes)))];
+  const keys = lanes.map((lane) => laneKey(index, lane));
+  const [states] = await Promise.all([readLanes(database, keys), turn?.claim(keys)]);
+  if (turn && keys.some((key) => states.get(key)?.revision !== index.revision)) throw new Conflict();
+
+  const ids = [...new Set(writes.filter(({ isIdNew }) => !isIdNew).map(({ id }) => id))];
+  const withSource = writes.some(({ operation }) => operation.action === 'update');
+  const [documents, tombstones] = await Promise.all([
+    readDocuments(database, index, ids, { withSource, maxLength: MAX_READ_LENGTH }),
+    readTombstones(database, index, ids, Date.now()),
+  ]);
+  const seqNos = new Map(lanes.map((lane) => [lane, states.get(laneKey(index, lane))?.nextSeqNo ?? 0]));
+  return { seqNos, documents, tombstones };
+}
