@@ -11,6 +11,8 @@ export default defineConfig({
     projects: [
       { test: { name: 'pure', include: PURE, ...patience } },
       {
+        // Vite would pick graphql's ES modules, while Yoga, which Node loads, has its CommonJS ones.
+        resolve: { alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }] },
         test: {
           name: 'mongo',
           include: ['test/**/*.test.ts'],

@@ -1,0 +1,37 @@
+import type { CodegenConfig } from '@graphql-codegen/cli';
+
+const config: CodegenConfig = {
+  schema: 'schema.graphql',
+  documents: 'sdk/operations/*.graphql',
+  generates: {
+    'sdk/generated/operations.ts': {
+      plugins: [
+        {
+          add: {
+            content:
+              '// Generated from schema.graphql and sdk/operations/ by `npm run generate`. Do not edit.',
+          },
+        },
+        'typescript-operations',
+        'typed-document-node',
+      ],
+      config: {
+        // Operations stay text, so the SDK needs no `graphql` package at run time.
+        documentMode: 'string',
+        enumType: 'string-literal',
+        useTypeImports: true,
+        strictScalars: true,
+        scalars: {
+          ID: { input: 'string | number', output: 'string' },
+          JSON: 'unknown',
+          // Only a version can pass 2^53, and the hand-written types widen it.
+          Long: { input: 'number | bigint', output: 'number' },
+          DateTime: { input: 'Date | string', output: 'string' },
+          Duration: 'string',
+        },
+      },
+    },
+  },
+};
+
+export default config;

@@ -1,0 +1,101 @@
+import {
+  type AliasActionInput,
+  type AliasFieldsFragment,
+  CreateIndexDocument,
+  type CreateIndexInput,
+  DeleteIndexDocument,
+  type DeleteIndexInput,
+  DeleteTemplateDocument,
+  GetIndexDocument,
+  GetServerSettingsDocument,
+  type IndexFieldsFragment,
+  ListAliasesDocument,
+  ListIndexesDocument,
+  ListTemplatesDocument,
+  PutTemplateDocument,
+  type PutTemplateInput,
+  type ServerSettingsFieldsFragment,
+  type TemplateFieldsFragment,
+  UpdateAliasesDocument,
+  UpdateIndexSettingsDocument,
+  UpdateMappingDocument,
+  UpdateServerSettingsDocument,
+  type UpdateServerSettingsInput,
+} from './generated/operations.ts';
+import type { Send } from './transport.ts';
+
+export type Alias = AliasFieldsFragment;
+export type Template = TemplateFieldsFragment;
+export type ServerSettings = ServerSettingsFieldsFragment;
+
+export interface IndexInfo extends Omit<IndexFieldsFragment, 'createdAt'> {
+  readonly createdAt: Date;
+}
+
+const toIndexInfo = (index: IndexFieldsFragment): IndexInfo => ({
+  ...index,
+  createdAt: new Date(index.createdAt),
+});
+
+export interface IndexAdmin {
+  createIndex(options?: Omit<CreateIndexInput, 'name'>): Promise<IndexInfo>;
+  /** Null when there is no index of this name. */
+  getIndex(): Promise<IndexInfo | null>;
+  /** Adds fields, in Elasticsearch's mapping syntax. Returns each index that the name stands for. */
+  updateMapping(mappings: object): Promise<IndexInfo[]>;
+  updateSettings(settings: object): Promise<IndexInfo[]>;
+  /** Deletes the index with all its documents. Returns the names of those deleted. */
+  deleteIndex(options?: Omit<DeleteIndexInput, 'name'>): Promise<string[]>;
+}
+
+export function indexAdmin(send: Send, name: string): IndexAdmin {
+  const index = [name];
+  return {
+    createIndex: async (options) =>
+      toIndexInfo((await send(CreateIndexDocument, { input: { ...options, name } })).createIndex.index),
+    async getIndex() {
+      const found = (await send(GetIndexDocument, { name })).index;
+      return found && toIndexInfo(found);
+    },
+    updateMapping: async (mappings) =>
+      (await send(UpdateMappingDocument, { input: { index, mappings } })).updateMapping.indexes.map(
+        toIndexInfo,
+      ),
+    async updateSettings(settings) {
+      const { updateIndexSettings } = await send(UpdateIndexSettingsDocument, { input: { index, settings } });
+      return updateIndexSettings.indexes.map(toIndexInfo);
+    },
+    deleteIndex: async (options) =>
+      (await send(DeleteIndexDocument, { input: { ...options, name: index } })).deleteIndex.deleted,
+  };
+}
+
+/** Each `pattern` is a name or a wildcard, and matches everything when it is left out. */
+export interface CatalogAdmin {
+  listIndexes(pattern?: string): Promise<IndexInfo[]>;
+  listAliases(pattern?: string): Promise<Alias[]>;
+  /** Applies all the actions at one moment. Returns every alias as it then is. */
+  updateAliases(actions: readonly AliasActionInput[]): Promise<Alias[]>;
+  listTemplates(pattern?: string): Promise<Template[]>;
+  putTemplate(template: PutTemplateInput): Promise<Template>;
+  /** Returns the names of those deleted. */
+  deleteTemplate(pattern: string): Promise<string[]>;
+  getServerSettings(): Promise<ServerSettings>;
+  updateServerSettings(changes: UpdateServerSettingsInput): Promise<ServerSettings>;
+}
+
+export function catalogAdmin(send: Send): CatalogAdmin {
+  return {
+    listIndexes: async (pattern) => (await send(ListIndexesDocument, { pattern })).indexes.map(toIndexInfo),
+    listAliases: async (pattern) => (await send(ListAliasesDocument, { pattern })).aliases,
+    updateAliases: async (actions) =>
+      (await send(UpdateAliasesDocument, { input: { actions: [...actions] } })).updateAliases.aliases,
+    listTemplates: async (pattern) => (await send(ListTemplatesDocument, { pattern })).templates,
+    putTemplate: async (input) => (await send(PutTemplateDocument, { input })).putTemplate.template,
+    deleteTemplate: async (name) =>
+      (await send(DeleteTemplateDocument, { input: { name } })).deleteTemplate.deleted,
+    getServerSettings: async () => (await send(GetServerSettingsDocument, {})).serverSettings,
+    updateServerSettings: async (input) =>
+      (await send(UpdateServerSettingsDocument, { input })).updateServerSettings.settings,
+  };
+}

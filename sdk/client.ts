@@ -1,0 +1,85 @@
+import { type CatalogAdmin, catalogAdmin, type IndexAdmin, indexAdmin } from './catalog.ts';
+import {
+  type DeepPartial,
+  documentReads,
+  type DocumentReads,
+  type DocumentResult,
+  type GetManyOptions,
+} from './documents.ts';
+import {
+  type DocumentRefInput,
+  GetDocumentsDocument,
+  ResolveDateDocument,
+  type ResolveDateQueryVariables,
+} from './generated/operations.ts';
+import { searches, type Searches } from './search.ts';
+import { type ClientOptions, createTransport } from './transport.ts';
+import {
+  type BulkOperation,
+  type BulkOptions,
+  type BulkResult,
+  documentWrites,
+  type DocumentWrites,
+  sendBulk,
+} from './writes.ts';
+
+type AnySource = Record<string, unknown>;
+
+/** The calls on one index, whose documents are of type `Source`. */
+export interface IndexClient<Source = AnySource>
+  extends DocumentReads<Source>, DocumentWrites<Source>, Searches<Source>, IndexAdmin {
+  readonly name: string;
+}
+
+export type ResolveDateOptions = Omit<ResolveDateQueryVariables, 'expression'>;
+
+export interface ResolvedDate {
+  readonly instant: Date;
+  /** ISO 8601 on the time zone's clock. */
+  readonly local: string;
+  /** In the first of the formats. */
+  readonly formatted: string;
+}
+
+export interface Client extends CatalogAdmin {
+  /** Takes an index or an alias. For searches, also wildcards and lists with commas between. It makes no request. */
+  index<Source = AnySource>(name: string): IndexClient<Source>;
+  /** Documents of any indexes: one result for each reference, in order. */
+  getMany<Source = AnySource>(
+    refs: readonly DocumentRefInput[],
+    options?: GetManyOptions,
+  ): Promise<DocumentResult<DeepPartial<Source> | null>[]>;
+  /** Operations on any indexes. Each names its own. */
+  bulk<Source = AnySource>(
+    operations: readonly BulkOperation<Source>[],
+    options?: BulkOptions,
+  ): Promise<BulkResult<Source>>;
+  /** What a date expression means, exactly as a query or a write would read it. */
+  resolveDate(expression: unknown, options?: ResolveDateOptions): Promise<ResolvedDate>;
+  /** Runs GraphQL of your own, with the same exact numbers and typed errors. */
+  graphql<Result = unknown>(operation: string, variables?: object): Promise<Result>;
+}
+
+export function createClient(options: ClientOptions): Client {
+  const send = createTransport(options);
+  return {
+    ...catalogAdmin(send),
+    index<Source>(name: string) {
+      const calls = {
+        ...documentReads(send, name),
+        ...documentWrites(send, name),
+        ...searches(send, name),
+        ...indexAdmin(send, name),
+      };
+      return { name, ...calls } as IndexClient<Source>;
+    },
+    getMany: async (refs, getOptions) =>
+      (await send(GetDocumentsDocument, { ...getOptions, refs: [...refs] })).documents as never,
+    bulk: (operations, bulkOptions) => sendBulk(send, operations, bulkOptions),
+    async resolveDate(expression, dateOptions) {
+      const { resolveDate } = await send(ResolveDateDocument, { ...dateOptions, expression });
+      return { ...resolveDate, instant: new Date(resolveDate.instant) };
+    },
+    graphql: (operation, variables) => send(operation, variables),
+  };
+}

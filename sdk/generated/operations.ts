@@ -1,0 +1,1569 @@
+// Generated from schema.graphql and sdk/operations/ by `npm run generate`. Do not edit.
+/** Internal type. DO NOT USE DIRECTLY. */
+type Exact<T extends { [key: string]: unknown }> = { [K in keyof T]: T[K] };
+/** Internal type. DO NOT USE DIRECTLY. */
+export type Incremental<T> = T | { [P in keyof T]?: P extends ' $fragmentName' | '__typename' ? T[P] : never };
+import type { DocumentTypeDecoration } from '@graphql-typed-document-node/core';
+/** A size of bucket under which dates and times are counted. Buckets are in UTC. */
+export type Accuracy =
+  /** A hundred years, such as 1900 to 1999. */
+  | 'CENTURY'
+  /** One day. */
+  | 'DAY'
+  /** Ten years, such as 1990 to 1999. */
+  | 'DECADE'
+  /** One hour. */
+  | 'HOUR'
+  /** A thousand years, such as 2000 to 2999. */
+  | 'MILLENNIUM'
+  /** One minute. */
+  | 'MINUTE'
+  /** A calendar month. */
+  | 'MONTH'
+  /** One second. */
+  | 'SECOND'
+  /** A calendar year. */
+  | 'YEAR';
+
+/** Gives indexes an alias, or replaces theirs of that name. */
+export type AddAliasInput = {
+  /** The alias. */
+  alias: AliasInput;
+  /** Names of indexes, or wildcards. */
+  index: Array<string>;
+};
+
+/** One step of a change to aliases. */
+export type AliasActionInput =
+  {   /** Adds an alias. */
+  add: AddAliasInput; remove?: never; removeIndex?: never; }
+  |  { add?: never;   /** Removes aliases. */
+  remove: RemoveAliasInput; removeIndex?: never; }
+  |  { add?: never; remove?: never;   /** Deletes these indexes with their documents, so that an alias can take their name. */
+  removeIndex: Array<string>; };
+
+/** Another name for an index. */
+export type AliasInput = {
+  /** Searches through the alias see only the documents that match. */
+  filter?: QueryInput | null | undefined;
+  /** The routing value of writes through the alias. */
+  indexRouting?: string | null | undefined;
+  /** Whether writes to the alias go to this index. By default they do when it is the only one. */
+  isWriteIndex?: boolean | null | undefined;
+  /** In a template, `{index}` stands for the new index's name. */
+  name: string;
+  /** Kept for Elasticsearch clients. It has no effect, as routing never hides a document. */
+  searchRouting?: string | null | undefined;
+};
+
+/** Combines queries. */
+export type BoolQueryInput = {
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** All must match. */
+  filter?: Array<QueryInput> | null | undefined;
+  /** How many of `should` must match: `2`, `-1`, `"75%"` or `"3<90%"`. */
+  minimumShouldMatch?: unknown;
+  /** All must match, and they add to the score. */
+  must?: Array<QueryInput> | null | undefined;
+  /** None may match. */
+  mustNot?: Array<QueryInput> | null | undefined;
+  /** They add to the score. One must match if there is no `must` or `filter`. */
+  should?: Array<QueryInput> | null | undefined;
+};
+
+/** Many writes in one request. */
+export type BulkInput = {
+  /** All operations are applied, or none. Up to 10,000 operations and 16 MB. */
+  atomic?: boolean | null | undefined;
+  /** Has nothing left to do: a write is durable when it returns. */
+  commit?: boolean | null | undefined;
+  /** The default for operations that name no index. */
+  index?: string | null | undefined;
+  /** Applied in order. One that fails does not stop the others. */
+  operations: Array<BulkOperationInput>;
+  /** Has nothing left to do: a write is searchable when it returns. */
+  refresh?: boolean | null | undefined;
+  /** How long the write may wait before its commit starts. One minute by default. */
+  timeout?: string | null | undefined;
+  /** How many members of the replica set must be healthy for the write to start: a number, or `"all"`. */
+  waitForActiveShards?: unknown;
+};
+
+/** One operation of a bulk request. `timeout` and `waitForActiveShards` belong on the request. */
+export type BulkOperationInput =
+  {   /** Adds a document, and fails if its id exists. */
+  create: IndexDocumentInput; delete?: never; index?: never; update?: never; }
+  |  { create?: never;   /** Deletes a document. */
+  delete: DeleteDocumentInput; index?: never; update?: never; }
+  |  { create?: never; delete?: never;   /** Adds or replaces a document. */
+  index: IndexDocumentInput; update?: never; }
+  |  { create?: never; delete?: never; index?: never;   /** Changes a part of a document. */
+  update: UpdateDocumentInput; };
+
+/** A unit of the calendar. Its length follows the time zone's clock. */
+export type CalendarInterval =
+  /** A hundred years, such as 1900 to 1999. */
+  | 'CENTURY'
+  /** From midnight to midnight: 23 or 25 hours when the clock changes. */
+  | 'DAY'
+  /** Ten years, such as 1990 to 1999. */
+  | 'DECADE'
+  /** One hour. */
+  | 'HOUR'
+  /** A thousand years, such as 2000 to 2999. */
+  | 'MILLENNIUM'
+  /** One minute. */
+  | 'MINUTE'
+  /** A calendar month. */
+  | 'MONTH'
+  /** Three months, from January, April, July or October. */
+  | 'QUARTER'
+  /** One second. */
+  | 'SECOND'
+  /** From Monday to Sunday. */
+  | 'WEEK'
+  /** A calendar year. */
+  | 'YEAR';
+
+/** A new index. Templates that match its name apply first. */
+export type CreateIndexInput = {
+  /** Its other names. */
+  aliases?: Array<AliasInput> | null | undefined;
+  /** In Elasticsearch's mapping syntax, with Xapiand's parameters. */
+  mappings?: unknown;
+  /** In lower case. Slashes may nest names, as in `twitter/tweet`. */
+  name: string;
+  /** Such as `{number_of_shards: 4}`. */
+  settings?: unknown;
+};
+
+/** The field types that hold an instant. */
+export type DateType =
+  /** Elasticsearch's: text by the format, and a number as milliseconds. */
+  | 'DATE'
+  /** Xapiand's: ISO 8601 or `2001/05/24 10:41:25.123`, and a number as seconds. */
+  | 'DATETIME'
+  /** As DATE, with nanoseconds. */
+  | 'DATE_NANOS';
+
+/** A document to delete. */
+export type DeleteDocumentInput = {
+  /** Has nothing left to do: a write is durable when it returns. */
+  commit?: boolean | null | undefined;
+  /** The id of the document. */
+  id: string | number;
+  /** Goes with `ifSeqNo`. It may be left out, as it is always 1. */
+  ifPrimaryTerm?: number | bigint | null | undefined;
+  /** Write only if the document still has this sequence number. */
+  ifSeqNo?: number | bigint | null | undefined;
+  /** An index or an alias. Required, except in a bulk request that names a default. */
+  index?: string | null | undefined;
+  /** Has nothing left to do: a write is searchable when it returns. */
+  refresh?: boolean | null | undefined;
+  /** Stored and returned. It does not decide where the document lives. */
+  routing?: string | null | undefined;
+  /** How long the write may wait before its commit starts. One minute by default. */
+  timeout?: string | null | undefined;
+  /** A condition or a new version, as `versionType` says. */
+  version?: number | bigint | null | undefined;
+  /** INTERNAL by default. */
+  versionType?: VersionType | null | undefined;
+  /** How many members of the replica set must be healthy for the write to start: a number, or `"all"`. */
+  waitForActiveShards?: unknown;
+};
+
+/** Indexes to delete. */
+export type DeleteIndexInput = {
+  /** Pass over a name that does not exist. */
+  ignoreUnavailable?: boolean | null | undefined;
+  /** Names and wildcards. An alias is refused. */
+  name: Array<string>;
+};
+
+/** Templates to delete. */
+export type DeleteTemplateInput = {
+  /** A name or a wildcard. */
+  name: string;
+};
+
+/** One document of a multi-get. */
+export type DocumentRefInput = {
+  /** The id of the document. */
+  id: string | number;
+  /** By default that of the call. */
+  index?: string | null | undefined;
+  /** By default that of the call. */
+  routing?: string | null | undefined;
+  /** By default that of the call. */
+  source?: SourceFilterInput | null | undefined;
+  /** Fail with VERSION_CONFLICT if the document is at another version. */
+  version?: number | bigint | null | undefined;
+};
+
+/** Why something failed. More codes may be added. */
+export type ErrorCode =
+  /** Another operation of the same atomic batch failed. Status 424. */
+  | 'ABORTED'
+  /** No alias has this name. Status 404. */
+  | 'ALIAS_NOT_FOUND'
+  /** The document to update does not exist. Status 404. */
+  | 'DOCUMENT_NOT_FOUND'
+  /** An index of this name exists. Status 400. */
+  | 'INDEX_ALREADY_EXISTS'
+  /** No index or alias has this name. Status 404. */
+  | 'INDEX_NOT_FOUND'
+  /** A fault in the server. Its log has the details. Status 500. */
+  | 'INTERNAL'
+  /** An alias cannot have this name. Status 400. */
+  | 'INVALID_ALIAS_NAME'
+  /** An argument is malformed, out of range or not supported. Status 400. */
+  | 'INVALID_ARGUMENT'
+  /** A cursor is damaged, or belongs to another sort order. Status 400. */
+  | 'INVALID_CURSOR'
+  /** A date, time or date-math expression cannot be read. Status 400. */
+  | 'INVALID_DATE'
+  /** A date format or locale cannot be used. Status 400. */
+  | 'INVALID_DATE_FORMAT'
+  /** A value in a document does not fit its field. Status 400. */
+  | 'INVALID_DOCUMENT'
+  /** An index cannot have this name. Status 400. */
+  | 'INVALID_INDEX_NAME'
+  /** The text is not JSON. Status 400. */
+  | 'INVALID_JSON'
+  /** A mapping is malformed, or has an unsupported parameter. Status 400. */
+  | 'INVALID_MAPPING'
+  /** A JSON Patch is malformed, or one of its steps failed. Status 400. */
+  | 'INVALID_PATCH'
+  /** A query is malformed, or asks what its field cannot do. Status 400. */
+  | 'INVALID_QUERY'
+  /** A required argument is missing, or two exclude each other. Status 400. */
+  | 'INVALID_REQUEST'
+  /** The request goes past a stated limit. Status 400. */
+  | 'LIMIT_EXCEEDED'
+  /** A change contradicts the mapping that the index has. Status 400. */
+  | 'MAPPING_CONFLICT'
+  /** The index requires a routing value. Status 400. */
+  | 'ROUTING_REQUIRED'
+  /** The mapping is strict, and a document has a new field. Status 400. */
+  | 'STRICT_MAPPING'
+  /** No index template has this name. Status 404. */
+  | 'TEMPLATE_NOT_FOUND'
+  /** The time allowed ran out. Status 504. */
+  | 'TIMEOUT'
+  /** A request, a document or an atomic batch is too large. Status 413. */
+  | 'TOO_LARGE'
+  /** An aggregation would have too many buckets. Status 400. */
+  | 'TOO_MANY_BUCKETS'
+  /** MongoDB cannot be reached, or has too few healthy members. Status 503. */
+  | 'UNAVAILABLE'
+  /** The document is not in the state that was required. Status 409. */
+  | 'VERSION_CONFLICT';
+
+/** Matches documents with a value in a field. `null` and `[]` are none. */
+export type ExistsQueryInput = {
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** A field, an object or a wildcard. */
+  field: string;
+};
+
+/** Matches documents by id. */
+export type IdsQueryInput = {
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** The ids. */
+  values: Array<string | number>;
+};
+
+/** A whole document, to add or to put in the place of another. */
+export type IndexDocumentInput = {
+  /** Has nothing left to do: a write is durable when it returns. */
+  commit?: boolean | null | undefined;
+  /** Fail with VERSION_CONFLICT if the id exists. */
+  createOnly?: boolean | null | undefined;
+  /** A JSON object. */
+  document: unknown;
+  /** Up to 512 bytes. Generated when absent. */
+  id?: string | number | null | undefined;
+  /** Goes with `ifSeqNo`. It may be left out, as it is always 1. */
+  ifPrimaryTerm?: number | bigint | null | undefined;
+  /** Write only if the document still has this sequence number. */
+  ifSeqNo?: number | bigint | null | undefined;
+  /** An index or an alias. Required, except in a bulk request that names a default. */
+  index?: string | null | undefined;
+  /** Has nothing left to do: a write is searchable when it returns. */
+  refresh?: boolean | null | undefined;
+  /** Stored and returned. It does not decide where the document lives. */
+  routing?: string | null | undefined;
+  /** Which parts of the source the payload's `document` returns. */
+  source?: SourceFilterInput | null | undefined;
+  /** How long the write may wait before its commit starts. One minute by default. */
+  timeout?: string | null | undefined;
+  /** A condition or a new version, as `versionType` says. */
+  version?: number | bigint | null | undefined;
+  /** INTERNAL by default. */
+  versionType?: VersionType | null | undefined;
+  /** How many members of the replica set must be healthy for the write to start: a number, or `"all"`. */
+  waitForActiveShards?: unknown;
+};
+
+/** Matches every document. */
+export type MatchAllQueryInput = {
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+};
+
+/** Matches no document. */
+export type MatchNoneQueryInput = {
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+};
+
+/** JSON Patch's operations (RFC 6902), and Xapiand's two for counting. */
+export type PatchOperation =
+  /** Sets a member, or inserts into a list. A path that ends in `/-` appends. */
+  | 'ADD'
+  /** Copies what is at `from` to `path`. */
+  | 'COPY'
+  /** Takes `value`, or 1, from the number at `path`. */
+  | 'DECR'
+  /** Adds `value`, or 1, to the number at `path`. */
+  | 'INCR'
+  /** Moves what is at `from` to `path`. */
+  | 'MOVE'
+  /** Removes what is at `path`. */
+  | 'REMOVE'
+  /** Replaces what is at `path`, which must exist. */
+  | 'REPLACE'
+  /** Fails the patch unless `path` holds `value`. */
+  | 'TEST';
+
+/** One step of a JSON Patch. */
+export type PatchStepInput = {
+  /** A JSON Pointer, for MOVE and COPY. */
+  from?: string | null | undefined;
+  /** For INCR and DECR: a result that reaches this number fails the patch. */
+  limit?: unknown;
+  /** What to do. */
+  op: PatchOperation;
+  /** A JSON Pointer, such as `/tags/0`. */
+  path: string;
+  /** Here `null` is a value like any other. */
+  value?: unknown;
+};
+
+/** An index template. */
+export type PutTemplateInput = {
+  /** The aliases that new indexes get. */
+  aliases?: Array<AliasInput> | null | undefined;
+  /** Fail if there is a template of this name. */
+  createOnly?: boolean | null | undefined;
+  /** In Elasticsearch's mapping syntax, with Xapiand's parameters. */
+  mappings?: unknown;
+  /** A template of this name is replaced. */
+  name: string;
+  /** Of several that match, a higher order overrides a lower. 0 by default. */
+  order?: number | null | undefined;
+  /** It applies to new indexes whose names match one of these, such as `logs-*`. */
+  patterns: Array<string>;
+  /** Such as `{number_of_shards: 4}`. */
+  settings?: unknown;
+  /** For your own use. */
+  version?: number | null | undefined;
+};
+
+/** Exactly one kind of query. One on a field that is not mapped matches nothing. */
+export type QueryInput =
+  {   /** A combination of queries. */
+  bool: BoolQueryInput; exists?: never; ids?: never; matchAll?: never; matchNone?: never; range?: never; term?: never; terms?: never; timeOfDay?: never; }
+  |  { bool?: never;   /** Any value in a field. */
+  exists: ExistsQueryInput; ids?: never; matchAll?: never; matchNone?: never; range?: never; term?: never; terms?: never; timeOfDay?: never; }
+  |  { bool?: never; exists?: never;   /** Documents by id. */
+  ids: IdsQueryInput; matchAll?: never; matchNone?: never; range?: never; term?: never; terms?: never; timeOfDay?: never; }
+  |  { bool?: never; exists?: never; ids?: never;   /** Every document. */
+  matchAll: MatchAllQueryInput; matchNone?: never; range?: never; term?: never; terms?: never; timeOfDay?: never; }
+  |  { bool?: never; exists?: never; ids?: never; matchAll?: never;   /** No document. */
+  matchNone: MatchNoneQueryInput; range?: never; term?: never; terms?: never; timeOfDay?: never; }
+  |  { bool?: never; exists?: never; ids?: never; matchAll?: never; matchNone?: never;   /** Values between bounds. */
+  range: RangeQueryInput; term?: never; terms?: never; timeOfDay?: never; }
+  |  { bool?: never; exists?: never; ids?: never; matchAll?: never; matchNone?: never; range?: never;   /** An exact value, or an accuracy bucket. */
+  term: TermQueryInput; terms?: never; timeOfDay?: never; }
+  |  { bool?: never; exists?: never; ids?: never; matchAll?: never; matchNone?: never; range?: never; term?: never;   /** Any of several exact values. */
+  terms: TermsQueryInput; timeOfDay?: never; }
+  |  { bool?: never; exists?: never; ids?: never; matchAll?: never; matchNone?: never; range?: never; term?: never; terms?: never;   /** A span of the clock, on any day. */
+  timeOfDay: TimeOfDayQueryInput; };
+
+/** An end of a range. */
+export type RangeBound =
+  /** Greater than. Rounds up. */
+  | 'GT'
+  /** At least. Rounds down. */
+  | 'GTE'
+  /** Less than. Rounds down. */
+  | 'LT'
+  /** At most. Rounds up. */
+  | 'LTE';
+
+/** Matches values between bounds. A date bound is a formatted date, an epoch number, date parts or a date-math expression; `gt` and `lte` round up. */
+export type RangeQueryInput = {
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** A dotted path. When absent, the fields with global values. */
+  field?: string | null | undefined;
+  /** How this query's dates are written, in the place of the field's format. */
+  format?: string | null | undefined;
+  /** Greater than. */
+  gt?: unknown;
+  /** At least. */
+  gte?: unknown;
+  /** Less than. */
+  lt?: unknown;
+  /** At most. */
+  lte?: unknown;
+  /** The zone of dates with no offset, and of rounding: `Europe/Berlin` or `+01:00`. */
+  timeZone?: string | null | undefined;
+};
+
+/** Takes aliases from indexes. */
+export type RemoveAliasInput = {
+  /** Names of indexes, or wildcards. */
+  index: Array<string>;
+  /** Names of aliases, or wildcards. At least one must match. */
+  name: Array<string>;
+};
+
+/** The direction of a sort. */
+export type SortDirection =
+  /** Lowest first. */
+  | 'ASC'
+  /** Highest first. */
+  | 'DESC';
+
+/** One key of a sort. Ties go by id. */
+export type SortInput = {
+  /** DESC for `_score`, and otherwise ASC. */
+  direction?: SortDirection | null | undefined;
+  /** A dotted path, `_score` or `_id`. */
+  field: string;
+  /** Let it be no error that none of the indexes has the field. */
+  ignoreUnmapped?: boolean | null | undefined;
+  /** LAST by default. */
+  missing?: SortMissing | null | undefined;
+  /** Sort a document that lacks the field as if it had this value. */
+  missingValue?: unknown;
+  /** MIN when ascending, and MAX when descending. */
+  mode?: SortMode | null | undefined;
+};
+
+/** Where documents that lack the field go, in either direction. */
+export type SortMissing =
+  /** Before all others. */
+  | 'FIRST'
+  /** After all others. */
+  | 'LAST';
+
+/** Which of a document's several values a sort uses. */
+export type SortMode =
+  /** The highest. */
+  | 'MAX'
+  /** The lowest. */
+  | 'MIN';
+
+/** Which parts of a source to return. Patterns are dotted paths, in which `*` matches anything. */
+export type SourceFilterInput = {
+  /** False returns no source at all. */
+  enabled?: boolean | null | undefined;
+  /** Leave these out, even if they are included. */
+  excludes?: Array<string> | null | undefined;
+  /** Return only these. A pattern that matches an object covers all of it. */
+  includes?: Array<string> | null | undefined;
+};
+
+/** Matches a value exactly. A date with no time matches its whole day. */
+export type TermQueryInput = {
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** A dotted path, or one of its accuracies such as `birthday._month`. When absent, the fields with global terms. */
+  field?: string | null | undefined;
+  /** How this query's dates are written, in the place of the field's format. */
+  format?: string | null | undefined;
+  /** The zone of dates with no offset, and of rounding: `Europe/Berlin` or `+01:00`. */
+  timeZone?: string | null | undefined;
+  /** In any form that the field takes. */
+  value: unknown;
+};
+
+/** Matches any of several values exactly. */
+export type TermsQueryInput = {
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** A dotted path, or one of its accuracies such as `birthday._month`. */
+  field: string;
+  /** How this query's dates are written, in the place of the field's format. */
+  format?: string | null | undefined;
+  /** The zone of dates with no offset, and of rounding: `Europe/Berlin` or `+01:00`. */
+  timeZone?: string | null | undefined;
+  /** In any form that the field takes. */
+  values: Array<unknown>;
+};
+
+/** Matches dates or times by the clock, on any day. Bounds are times such as `09:30`; from `22:00` to `06:00` spans midnight. */
+export type TimeOfDayQueryInput = {
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** A date field or a time field. */
+  field: string;
+  /** Greater than. */
+  gt?: unknown;
+  /** At least. */
+  gte?: unknown;
+  /** Less than. */
+  lt?: unknown;
+  /** At most. */
+  lte?: unknown;
+  /** Whose clock. UTC by default. */
+  timeZone?: string | null | undefined;
+};
+
+/** A change to aliases. */
+export type UpdateAliasesInput = {
+  /** All take effect at one moment, or none does. */
+  actions: Array<AliasActionInput>;
+};
+
+/** A change to a stored document. Unless it has a condition, it never loses to a concurrent one. */
+export type UpdateDocumentInput = {
+  /** Has nothing left to do: a write is durable when it returns. */
+  commit?: boolean | null | undefined;
+  /** Write nothing if nothing would change. True by default. */
+  detectNoop?: boolean | null | undefined;
+  /** Merged into the stored document. Objects merge; all else replaces. */
+  doc?: unknown;
+  /** Store `doc` when there is no document to update. */
+  docAsUpsert?: boolean | null | undefined;
+  /** The id of the document. */
+  id: string | number;
+  /** Goes with `ifSeqNo`. It may be left out, as it is always 1. */
+  ifPrimaryTerm?: number | bigint | null | undefined;
+  /** Write only if the document still has this sequence number. */
+  ifSeqNo?: number | bigint | null | undefined;
+  /** An index or an alias. Required, except in a bulk request that names a default. */
+  index?: string | null | undefined;
+  /** A JSON Patch, in the place of `doc`. All its steps apply, or none. */
+  patch?: Array<PatchStepInput> | null | undefined;
+  /** Has nothing left to do: a write is searchable when it returns. */
+  refresh?: boolean | null | undefined;
+  /** Stored and returned. It does not decide where the document lives. */
+  routing?: string | null | undefined;
+  /** Which parts of the source the payload's `document` returns. */
+  source?: SourceFilterInput | null | undefined;
+  /** How long the write may wait before its commit starts. One minute by default. */
+  timeout?: string | null | undefined;
+  /** Stored as it is when there is no document to update. */
+  upsert?: unknown;
+  /** A condition or a new version, as `versionType` says. */
+  version?: number | bigint | null | undefined;
+  /** INTERNAL by default. */
+  versionType?: VersionType | null | undefined;
+  /** How many members of the replica set must be healthy for the write to start: a number, or `"all"`. */
+  waitForActiveShards?: unknown;
+};
+
+/** Settings to change on indexes. */
+export type UpdateIndexSettingsInput = {
+  /** Names, aliases and wildcards. */
+  index: Array<string>;
+  /** The settings that change. `null` restores a default. */
+  settings: unknown;
+};
+
+/** Fields to add to indexes, and parameters to change. */
+export type UpdateMappingInput = {
+  /** Names, aliases and wildcards. */
+  index: Array<string>;
+  /** In Elasticsearch's mapping syntax, with Xapiand's parameters. What it leaves out stays as it is. */
+  mappings: unknown;
+};
+
+/** The settings that change. What is left out stays as it is. */
+export type UpdateServerSettingsInput = {
+  /** Whether a write to a missing index creates it. */
+  autoCreateIndex?: boolean | null | undefined;
+};
+
+/** What the `version` of a write means. */
+export type VersionType =
+  /** Its new version, from your own system. It must be higher than the last. */
+  | 'EXTERNAL'
+  /** As EXTERNAL, but it may equal the last. */
+  | 'EXTERNAL_GTE'
+  /** The version that the document must be at now. With 0, it must not exist. */
+  | 'INTERNAL';
+
+/** What a write did. */
+export type WriteResult =
+  /** The id was new. */
+  | 'CREATED'
+  /** The document was removed. */
+  | 'DELETED'
+  /** An update would have changed nothing, so nothing was written. */
+  | 'NOOP'
+  /** There was no document to delete. */
+  | 'NOT_FOUND'
+  /** The document was replaced or changed. */
+  | 'UPDATED';
+
+export type AliasFieldsFragment = { name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null };
+
+export type IndexFieldsFragment = { name: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> };
+
+export type TemplateFieldsFragment = { name: string, patterns: Array<string>, order: number, version: number | null, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> };
+
+export type ServerSettingsFieldsFragment = { autoCreateIndex: boolean };
+
+export type GetIndexQueryVariables = Exact<{
+  name: string;
+}>;
+
+
+export type GetIndexQuery = { index: { name: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> } | null };
+
+export type ListIndexesQueryVariables = Exact<{
+  pattern?: string | null | undefined;
+}>;
+
+
+export type ListIndexesQuery = { indexes: Array<{ name: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> }> };
+
+export type CreateIndexMutationVariables = Exact<{
+  input: CreateIndexInput;
+}>;
+
+
+export type CreateIndexMutation = { createIndex: { index: { name: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> } } };
+
+export type UpdateMappingMutationVariables = Exact<{
+  input: UpdateMappingInput;
+}>;
+
+
+export type UpdateMappingMutation = { updateMapping: { indexes: Array<{ name: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> }> } };
+
+export type UpdateIndexSettingsMutationVariables = Exact<{
+  input: UpdateIndexSettingsInput;
+}>;
+
+
+export type UpdateIndexSettingsMutation = { updateIndexSettings: { indexes: Array<{ name: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> }> } };
+
+export type DeleteIndexMutationVariables = Exact<{
+  input: DeleteIndexInput;
+}>;
+
+
+export type DeleteIndexMutation = { deleteIndex: { deleted: Array<string> } };
+
+export type ListAliasesQueryVariables = Exact<{
+  pattern?: string | null | undefined;
+}>;
+
+
+export type ListAliasesQuery = { aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> };
+
+export type UpdateAliasesMutationVariables = Exact<{
+  input: UpdateAliasesInput;
+}>;
+
+
+export type UpdateAliasesMutation = { updateAliases: { aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> } };
+
+export type ListTemplatesQueryVariables = Exact<{
+  pattern?: string | null | undefined;
+}>;
+
+
+export type ListTemplatesQuery = { templates: Array<{ name: string, patterns: Array<string>, order: number, version: number | null, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> }> };
+
+export type PutTemplateMutationVariables = Exact<{
+  input: PutTemplateInput;
+}>;
+
+
+export type PutTemplateMutation = { putTemplate: { template: { name: string, patterns: Array<string>, order: number, version: number | null, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> } } };
+
+export type DeleteTemplateMutationVariables = Exact<{
+  input: DeleteTemplateInput;
+}>;
+
+
+export type DeleteTemplateMutation = { deleteTemplate: { deleted: Array<string> } };
+
+export type GetServerSettingsQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type GetServerSettingsQuery = { serverSettings: { autoCreateIndex: boolean } };
+
+export type UpdateServerSettingsMutationVariables = Exact<{
+  input: UpdateServerSettingsInput;
+}>;
+
+
+export type UpdateServerSettingsMutation = { updateServerSettings: { settings: { autoCreateIndex: boolean } } };
+
+export type GetDocumentQueryVariables = Exact<{
+  index: string;
+  id: string | number;
+  source?: SourceFilterInput | null | undefined;
+  routing?: string | null | undefined;
+  version?: number | bigint | null | undefined;
+}>;
+
+
+export type GetDocumentQuery = { document: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null };
+
+export type DocumentExistsQueryVariables = Exact<{
+  index: string;
+  id: string | number;
+  routing?: string | null | undefined;
+}>;
+
+
+export type DocumentExistsQuery = { documentExists: boolean };
+
+export type GetDocumentsQueryVariables = Exact<{
+  index?: string | null | undefined;
+  ids?: Array<string | number> | string | number | null | undefined;
+  refs?: Array<DocumentRefInput> | DocumentRefInput | null | undefined;
+  source?: SourceFilterInput | null | undefined;
+  routing?: string | null | undefined;
+}>;
+
+
+export type GetDocumentsQuery = { documents: Array<{ index: string, id: string, found: boolean, document: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown } | null }> };
+
+export type GetStoredFieldsQueryVariables = Exact<{
+  index: string;
+  id: string | number;
+  fields?: Array<string> | string | null | undefined;
+  routing?: string | null | undefined;
+}>;
+
+
+export type GetStoredFieldsQuery = { document: { storedFields: unknown } | null };
+
+export type GetAccuracyTermsQueryVariables = Exact<{
+  index: string;
+  id: string | number;
+  field: string;
+  routing?: string | null | undefined;
+}>;
+
+
+export type GetAccuracyTermsQuery = { document: { accuracyTerms: Array<{ accuracy: Accuracy | null, width: number | null, start: unknown }> } | null };
+
+export type DocumentFieldsFragment = { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> };
+
+export type ItemErrorFieldsFragment = { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown };
+
+export type SearchQueryVariables = Exact<{
+  index: Array<string> | string;
+  query?: QueryInput | null | undefined;
+  sort?: Array<SortInput> | SortInput | null | undefined;
+  source?: SourceFilterInput | null | undefined;
+  first?: number | null | undefined;
+  after?: string | null | undefined;
+  last?: number | null | undefined;
+  before?: string | null | undefined;
+  offset?: number | null | undefined;
+  ignoreUnavailable?: boolean | null | undefined;
+  totalCount?: boolean;
+}>;
+
+
+export type SearchQuery = { search: { totalCount?: number, edges: Array<{ cursor: string, score: number | null, node: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }>, pageInfo: { hasNextPage: boolean, hasPreviousPage: boolean, startCursor: string | null, endCursor: string | null } } };
+
+export type CountQueryVariables = Exact<{
+  index: Array<string> | string;
+  query?: QueryInput | null | undefined;
+}>;
+
+
+export type CountQuery = { search: { totalCount: number } };
+
+export type DateHistogramQueryVariables = Exact<{
+  index: Array<string> | string;
+  query?: QueryInput | null | undefined;
+  field: string;
+  interval?: CalendarInterval | null | undefined;
+  fixedInterval?: string | null | undefined;
+  timeZone?: string | null | undefined;
+  minCount?: number | null | undefined;
+}>;
+
+
+export type DateHistogramQuery = { search: { dateHistogram: Array<{ start: string, end: string, count: number }> } };
+
+export type ResolveDateQueryVariables = Exact<{
+  expression: unknown;
+  index?: string | null | undefined;
+  field?: string | null | undefined;
+  type?: DateType | null | undefined;
+  format?: string | null | undefined;
+  locale?: string | null | undefined;
+  timeZone?: string | null | undefined;
+  bound?: RangeBound | null | undefined;
+  now?: Date | string | null | undefined;
+}>;
+
+
+export type ResolveDateQuery = { resolveDate: { instant: string, local: string, formatted: string } };
+
+export type WriteFieldsFragment = { index: string, id: string, result: WriteResult, version: number, seqNo: number, primaryTerm: number, lane: number, document?: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null };
+
+export type IndexDocumentMutationVariables = Exact<{
+  input: IndexDocumentInput;
+  returnDocument?: boolean;
+}>;
+
+
+export type IndexDocumentMutation = { indexDocument: { index: string, id: string, result: WriteResult, version: number, seqNo: number, primaryTerm: number, lane: number, document?: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null } };
+
+export type UpdateDocumentMutationVariables = Exact<{
+  input: UpdateDocumentInput;
+  returnDocument?: boolean;
+}>;
+
+
+export type UpdateDocumentMutation = { updateDocument: { index: string, id: string, result: WriteResult, version: number, seqNo: number, primaryTerm: number, lane: number, document?: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null } };
+
+export type DeleteDocumentMutationVariables = Exact<{
+  input: DeleteDocumentInput;
+  returnDocument?: boolean;
+}>;
+
+
+export type DeleteDocumentMutation = { deleteDocument: { index: string, id: string, result: WriteResult, version: number, seqNo: number, primaryTerm: number, lane: number, document?: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null } };
+
+export type BulkMutationVariables = Exact<{
+  input: BulkInput;
+  returnDocument?: boolean;
+}>;
+
+
+export type BulkMutation = { bulk: { hasErrors: boolean, items: Array<{ position: number, index: string | null, id: string | null, status: number, result: WriteResult | null, version: number | null, seqNo: number | null, document?: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown } | null }> } };
+
+export class TypedDocumentString<TResult, TVariables>
+  extends String
+  implements DocumentTypeDecoration<TResult, TVariables>
+{
+  __apiType?: NonNullable<DocumentTypeDecoration<TResult, TVariables>['__apiType']>;
+  private value: string;
+  public __meta__?: Record<string, any> | undefined;
+
+  constructor(value: string, __meta__?: Record<string, any> | undefined) {
+    super(value);
+    this.value = value;
+    this.__meta__ = __meta__;
+  }
+
+  override toString(): string & DocumentTypeDecoration<TResult, TVariables> {
+    return this.value;
+  }
+}
+export const AliasFieldsFragmentDoc = new TypedDocumentString(`
+    fragment AliasFields on Alias {
+  name
+  index
+  filter
+  isWriteIndex
+  indexRouting
+  searchRouting
+}
+    `, {"fragmentName":"AliasFields"}) as unknown as TypedDocumentString<AliasFieldsFragment, unknown>;
+export const IndexFieldsFragmentDoc = new TypedDocumentString(`
+    fragment IndexFields on Index {
+  name
+  createdAt
+  documentCount
+  mappings
+  settings
+  aliases {
+    ...AliasFields
+  }
+  fields {
+    path
+    type
+    searchable
+    aggregatable
+    isList
+    isMainDate
+    accuracy
+    slot
+    prefix
+  }
+}
+    fragment AliasFields on Alias {
+  name
+  index
+  filter
+  isWriteIndex
+  indexRouting
+  searchRouting
+}`, {"fragmentName":"IndexFields"}) as unknown as TypedDocumentString<IndexFieldsFragment, unknown>;
+export const TemplateFieldsFragmentDoc = new TypedDocumentString(`
+    fragment TemplateFields on Template {
+  name
+  patterns
+  order
+  version
+  mappings
+  settings
+  aliases {
+    ...AliasFields
+  }
+}
+    fragment AliasFields on Alias {
+  name
+  index
+  filter
+  isWriteIndex
+  indexRouting
+  searchRouting
+}`, {"fragmentName":"TemplateFields"}) as unknown as TypedDocumentString<TemplateFieldsFragment, unknown>;
+export const ServerSettingsFieldsFragmentDoc = new TypedDocumentString(`
+    fragment ServerSettingsFields on ServerSettings {
+  autoCreateIndex
+}
+    `, {"fragmentName":"ServerSettingsFields"}) as unknown as TypedDocumentString<ServerSettingsFieldsFragment, unknown>;
+export const ItemErrorFieldsFragmentDoc = new TypedDocumentString(`
+    fragment ItemErrorFields on ItemError {
+  code
+  status
+  message
+  hint
+  field
+  value
+}
+    `, {"fragmentName":"ItemErrorFields"}) as unknown as TypedDocumentString<ItemErrorFieldsFragment, unknown>;
+export const DocumentFieldsFragmentDoc = new TypedDocumentString(`
+    fragment DocumentFields on Document {
+  index
+  id
+  version
+  seqNo
+  primaryTerm
+  routing
+  source
+  ignored
+}
+    `, {"fragmentName":"DocumentFields"}) as unknown as TypedDocumentString<DocumentFieldsFragment, unknown>;
+export const WriteFieldsFragmentDoc = new TypedDocumentString(`
+    fragment WriteFields on WritePayload {
+  index
+  id
+  result
+  version
+  seqNo
+  primaryTerm
+  lane
+  document @include(if: $returnDocument) {
+    ...DocumentFields
+  }
+}
+    fragment DocumentFields on Document {
+  index
+  id
+  version
+  seqNo
+  primaryTerm
+  routing
+  source
+  ignored
+}`, {"fragmentName":"WriteFields"}) as unknown as TypedDocumentString<WriteFieldsFragment, unknown>;
+export const GetIndexDocument = new TypedDocumentString(`
+    query GetIndex($name: String!) {
+  index(name: $name) {
+    ...IndexFields
+  }
+}
+    fragment AliasFields on Alias {
+  name
+  index
+  filter
+  isWriteIndex
+  indexRouting
+  searchRouting
+}
+fragment IndexFields on Index {
+  name
+  createdAt
+  documentCount
+  mappings
+  settings
+  aliases {
+    ...AliasFields
+  }
+  fields {
+    path
+    type
+    searchable
+    aggregatable
+    isList
+    isMainDate
+    accuracy
+    slot
+    prefix
+  }
+}`) as unknown as TypedDocumentString<GetIndexQuery, GetIndexQueryVariables>;
+export const ListIndexesDocument = new TypedDocumentString(`
+    query ListIndexes($pattern: String) {
+  indexes(pattern: $pattern) {
+    ...IndexFields
+  }
+}
+    fragment AliasFields on Alias {
+  name
+  index
+  filter
+  isWriteIndex
+  indexRouting
+  searchRouting
+}
+fragment IndexFields on Index {
+  name
+  createdAt
+  documentCount
+  mappings
+  settings
+  aliases {
+    ...AliasFields
+  }
+  fields {
+    path
+    type
+    searchable
+    aggregatable
+    isList
+    isMainDate
+    accuracy
+    slot
+    prefix
+  }
+}`) as unknown as TypedDocumentString<ListIndexesQuery, ListIndexesQueryVariables>;
+export const CreateIndexDocument = new TypedDocumentString(`
+    mutation CreateIndex($input: CreateIndexInput!) {
+  createIndex(input: $input) {
+    index {
+      ...IndexFields
+    }
+  }
+}
+    fragment AliasFields on Alias {
+  name
+  index
+  filter
+  isWriteIndex
+  indexRouting
+  searchRouting
+}
+fragment IndexFields on Index {
+  name
+  createdAt
+  documentCount
+  mappings
+  settings
+  aliases {
+    ...AliasFields
+  }
+  fields {
+    path
+    type
+    searchable
+    aggregatable
+    isList
+    isMainDate
+    accuracy
+    slot
+    prefix
+  }
+}`) as unknown as TypedDocumentString<CreateIndexMutation, CreateIndexMutationVariables>;
+export const UpdateMappingDocument = new TypedDocumentString(`
+    mutation UpdateMapping($input: UpdateMappingInput!) {
+  updateMapping(input: $input) {
+    indexes {
+      ...IndexFields
+    }
+  }
+}
+    fragment AliasFields on Alias {
+  name
+  index
+  filter
+  isWriteIndex
+  indexRouting
+  searchRouting
+}
+fragment IndexFields on Index {
+  name
+  createdAt
+  documentCount
+  mappings
+  settings
+  aliases {
+    ...AliasFields
+  }
+  fields {
+    path
+    type
+    searchable
+    aggregatable
+    isList
+    isMainDate
+    accuracy
+    slot
+    prefix
+  }
+}`) as unknown as TypedDocumentString<UpdateMappingMutation, UpdateMappingMutationVariables>;
+export const UpdateIndexSettingsDocument = new TypedDocumentString(`
+    mutation UpdateIndexSettings($input: UpdateIndexSettingsInput!) {
+  updateIndexSettings(input: $input) {
+    indexes {
+      ...IndexFields
+    }
+  }
+}
+    fragment AliasFields on Alias {
+  name
+  index
+  filter
+  isWriteIndex
+  indexRouting
+  searchRouting
+}
+fragment IndexFields on Index {
+  name
+  createdAt
+  documentCount
+  mappings
+  settings
+  aliases {
+    ...AliasFields
+  }
+  fields {
+    path
+    type
+    searchable
+    aggregatable
+    isList
+    isMainDate
+    accuracy
+    slot
+    prefix
+  }
+}`) as unknown as TypedDocumentString<UpdateIndexSettingsMutation, UpdateIndexSettingsMutationVariables>;
+export const DeleteIndexDocument = new TypedDocumentString(`
+    mutation DeleteIndex($input: DeleteIndexInput!) {
+  deleteIndex(input: $input) {
+    deleted
+  }
+}
+    `) as unknown as TypedDocumentString<DeleteIndexMutation, DeleteIndexMutationVariables>;
+export const ListAliasesDocument = new TypedDocumentString(`
+    query ListAliases($pattern: String) {
+  aliases(pattern: $pattern) {
+    ...AliasFields
+  }
+}
+    fragment AliasFields on Alias {
+  name
+  index
+  filter
+  isWriteIndex
+  indexRouting
+  searchRouting
+}`) as unknown as TypedDocumentString<ListAliasesQuery, ListAliasesQueryVariables>;
+export const UpdateAliasesDocument = new TypedDocumentString(`
+    mutation UpdateAliases($input: UpdateAliasesInput!) {
+  updateAliases(input: $input) {
+    aliases {
+      ...AliasFields
+    }
+  }
+}
+    fragment AliasFields on Alias {
+  name
+  index
+  filter
+  isWriteIndex
+  indexRouting
+  searchRouting
+}`) as unknown as TypedDocumentString<UpdateAliasesMutation, UpdateAliasesMutationVariables>;
+export const ListTemplatesDocument = new TypedDocumentString(`
+    query ListTemplates($pattern: String) {
+  templates(pattern: $pattern) {
+    ...TemplateFields
+  }
+}
+    fragment AliasFields on Alias {
+  name
+  index
+  filter
+  isWriteIndex
+  indexRouting
+  searchRouting
+}
+fragment TemplateFields on Template {
+  name
+  patterns
+  order
+  version
+  mappings
+  settings
+  aliases {
+    ...AliasFields
+  }
+}`) as unknown as TypedDocumentString<ListTemplatesQuery, ListTemplatesQueryVariables>;
+export const PutTemplateDocument = new TypedDocumentString(`
+    mutation PutTemplate($input: PutTemplateInput!) {
+  putTemplate(input: $input) {
+    template {
+      ...TemplateFields
+    }
+  }
+}
+    fragment AliasFields on Alias {
+  name
+  index
+  filter
+  isWriteIndex
+  indexRouting
+  searchRouting
+}
+fragment TemplateFields on Template {
+  name
+  patterns
+  order
+  version
+  mappings
+  settings
+  aliases {
+    ...AliasFields
+  }
+}`) as unknown as TypedDocumentString<PutTemplateMutation, PutTemplateMutationVariables>;
+export const DeleteTemplateDocument = new TypedDocumentString(`
+    mutation DeleteTemplate($input: DeleteTemplateInput!) {
+  deleteTemplate(input: $input) {
+    deleted
+  }
+}
+    `) as unknown as TypedDocumentString<DeleteTemplateMutation, DeleteTemplateMutationVariables>;
+export const GetServerSettingsDocument = new TypedDocumentString(`
+    query GetServerSettings {
+  serverSettings {
+    ...ServerSettingsFields
+  }
+}
+    fragment ServerSettingsFields on ServerSettings {
+  autoCreateIndex
+}`) as unknown as TypedDocumentString<GetServerSettingsQuery, GetServerSettingsQueryVariables>;
+export const UpdateServerSettingsDocument = new TypedDocumentString(`
+    mutation UpdateServerSettings($input: UpdateServerSettingsInput!) {
+  updateServerSettings(input: $input) {
+    settings {
+      ...ServerSettingsFields
+    }
+  }
+}
+    fragment ServerSettingsFields on ServerSettings {
+  autoCreateIndex
+}`) as unknown as TypedDocumentString<UpdateServerSettingsMutation, UpdateServerSettingsMutationVariables>;
+export const GetDocumentDocument = new TypedDocumentString(`
+    query GetDocument($index: String!, $id: ID!, $source: SourceFilterInput, $routing: String, $version: Long) {
+  document(
+    index: $index
+    id: $id
+    source: $source
+    routing: $routing
+    version: $version
+  ) {
+    ...DocumentFields
+  }
+}
+    fragment DocumentFields on Document {
+  index
+  id
+  version
+  seqNo
+  primaryTerm
+  routing
+  source
+  ignored
+}`) as unknown as TypedDocumentString<GetDocumentQuery, GetDocumentQueryVariables>;
+export const DocumentExistsDocument = new TypedDocumentString(`
+    query DocumentExists($index: String!, $id: ID!, $routing: String) {
+  documentExists(index: $index, id: $id, routing: $routing)
+}
+    `) as unknown as TypedDocumentString<DocumentExistsQuery, DocumentExistsQueryVariables>;
+export const GetDocumentsDocument = new TypedDocumentString(`
+    query GetDocuments($index: String, $ids: [ID!], $refs: [DocumentRefInput!], $source: SourceFilterInput, $routing: String) {
+  documents(
+    index: $index
+    ids: $ids
+    refs: $refs
+    source: $source
+    routing: $routing
+  ) {
+    index
+    id
+    found
+    document {
+      ...DocumentFields
+    }
+    error {
+      ...ItemErrorFields
+    }
+  }
+}
+    fragment DocumentFields on Document {
+  index
+  id
+  version
+  seqNo
+  primaryTerm
+  routing
+  source
+  ignored
+}
+fragment ItemErrorFields on ItemError {
+  code
+  status
+  message
+  hint
+  field
+  value
+}`) as unknown as TypedDocumentString<GetDocumentsQuery, GetDocumentsQueryVariables>;
+export const GetStoredFieldsDocument = new TypedDocumentString(`
+    query GetStoredFields($index: String!, $id: ID!, $fields: [String!], $routing: String) {
+  document(index: $index, id: $id, routing: $routing) {
+    storedFields(fields: $fields)
+  }
+}
+    `) as unknown as TypedDocumentString<GetStoredFieldsQuery, GetStoredFieldsQueryVariables>;
+export const GetAccuracyTermsDocument = new TypedDocumentString(`
+    query GetAccuracyTerms($index: String!, $id: ID!, $field: String!, $routing: String) {
+  document(index: $index, id: $id, routing: $routing) {
+    accuracyTerms(field: $field) {
+      accuracy
+      width
+      start
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<GetAccuracyTermsQuery, GetAccuracyTermsQueryVariables>;
+export const SearchDocument = new TypedDocumentString(`
+    query Search($index: [String!]!, $query: QueryInput, $sort: [SortInput!], $source: SourceFilterInput, $first: Int, $after: String, $last: Int, $before: String, $offset: Int, $ignoreUnavailable: Boolean, $totalCount: Boolean! = true) {
+  search(
+    index: $index
+    query: $query
+    sort: $sort
+    source: $source
+    first: $first
+    after: $after
+    last: $last
+    before: $before
+    offset: $offset
+    ignoreUnavailable: $ignoreUnavailable
+  ) {
+    totalCount @include(if: $totalCount)
+    edges {
+      cursor
+      score
+      node {
+        ...DocumentFields
+      }
+    }
+    pageInfo {
+      hasNextPage
+      hasPreviousPage
+      startCursor
+      endCursor
+    }
+  }
+}
+    fragment DocumentFields on Document {
+  index
+  id
+  version
+  seqNo
+  primaryTerm
+  routing
+  source
+  ignored
+}`) as unknown as TypedDocumentString<SearchQuery, SearchQueryVariables>;
+export const CountDocument = new TypedDocumentString(`
+    query Count($index: [String!]!, $query: QueryInput) {
+  search(index: $index, query: $query) {
+    totalCount
+  }
+}
+    `) as unknown as TypedDocumentString<CountQuery, CountQueryVariables>;
+export const DateHistogramDocument = new TypedDocumentString(`
+    query DateHistogram($index: [String!]!, $query: QueryInput, $field: String!, $interval: CalendarInterval, $fixedInterval: Duration, $timeZone: String, $minCount: Int) {
+  search(index: $index, query: $query) {
+    dateHistogram(
+      field: $field
+      interval: $interval
+      fixedInterval: $fixedInterval
+      timeZone: $timeZone
+      minCount: $minCount
+    ) {
+      start
+      end
+      count
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<DateHistogramQuery, DateHistogramQueryVariables>;
+export const ResolveDateDocument = new TypedDocumentString(`
+    query ResolveDate($expression: JSON!, $index: String, $field: String, $type: DateType, $format: String, $locale: String, $timeZone: String, $bound: RangeBound, $now: DateTime) {
+  resolveDate(
+    expression: $expression
+    index: $index
+    field: $field
+    type: $type
+    format: $format
+    locale: $locale
+    timeZone: $timeZone
+    bound: $bound
+    now: $now
+  ) {
+    instant
+    local
+    formatted
+  }
+}
+    `) as unknown as TypedDocumentString<ResolveDateQuery, ResolveDateQueryVariables>;
+export const IndexDocumentDocument = new TypedDocumentString(`
+    mutation IndexDocument($input: IndexDocumentInput!, $returnDocument: Boolean! = false) {
+  indexDocument(input: $input) {
+    ...WriteFields
+  }
+}
+    fragment DocumentFields on Document {
+  index
+  id
+  version
+  seqNo
+  primaryTerm
+  routing
+  source
+  ignored
+}
+fragment WriteFields on WritePayload {
+  index
+  id
+  result
+  version
+  seqNo
+  primaryTerm
+  lane
+  document @include(if: $returnDocument) {
+    ...DocumentFields
+  }
+}`) as unknown as TypedDocumentString<IndexDocumentMutation, IndexDocumentMutationVariables>;
+export const UpdateDocumentDocument = new TypedDocumentString(`
+    mutation UpdateDocument($input: UpdateDocumentInput!, $returnDocument: Boolean! = false) {
+  updateDocument(input: $input) {
+    ...WriteFields
+  }
+}
+    fragment DocumentFields on Document {
+  index
+  id
+  version
+  seqNo
+  primaryTerm
+  routing
+  source
+  ignored
+}
+fragment WriteFields on WritePayload {
+  index
+  id
+  result
+  version
+  seqNo
+  primaryTerm
+  lane
+  document @include(if: $returnDocument) {
+    ...DocumentFields
+  }
+}`) as unknown as TypedDocumentString<UpdateDocumentMutation, UpdateDocumentMutationVariables>;
+export const DeleteDocumentDocument = new TypedDocumentString(`
+    mutation DeleteDocument($input: DeleteDocumentInput!, $returnDocument: Boolean! = false) {
+  deleteDocument(input: $input) {
+    ...WriteFields
+  }
+}
+    fragment DocumentFields on Document {
+  index
+  id
+  version
+  seqNo
+  primaryTerm
+  routing
+  source
+  ignored
+}
+fragment WriteFields on WritePayload {
+  index
+  id
+  result
+  version
+  seqNo
+  primaryTerm
+  lane
+  document @include(if: $returnDocument) {
+    ...DocumentFields
+  }
+}`) as unknown as TypedDocumentString<DeleteDocumentMutation, DeleteDocumentMutationVariables>;
+export const BulkDocument = new TypedDocumentString(`
+    mutation Bulk($input: BulkInput!, $returnDocument: Boolean! = false) {
+  bulk(input: $input) {
+    hasErrors
+    items {
+      position
+      index
+      id
+      status
+      result
+      version
+      seqNo
+      document @include(if: $returnDocument) {
+        ...DocumentFields
+      }
+      error {
+        ...ItemErrorFields
+      }
+    }
+  }
+}
+    fragment DocumentFields on Document {
+  index
+  id
+  version
+  seqNo
+  primaryTerm
+  routing
+  source
+  ignored
+}
+fragment ItemErrorFields on ItemError {
+  code
+  status
+  message
+  hint
+  field
+  value
+}`) as unknown as TypedDocumentString<BulkMutation, BulkMutationVariables>;

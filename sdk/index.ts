@@ -1,0 +1,38 @@
+// The public surface of the SDK.
+export type { Alias, IndexInfo, ServerSettings, Template } from './catalog.ts';
+export {
+  type Client,
+  createClient,
+  type IndexClient,
+  type ResolvedDate,
+  type ResolveDateOptions,
+} from './client.ts';
+export type {
+  AccuracyTerm,
+  Document,
+  DocumentResult,
+  GetManyOptions,
+  GetOptions,
+  Id,
+  Version,
+} from './documents.ts';
+export { ConnectionError, type Failure, isKalendsError, KalendsError } from './errors.ts';
+export type {
+  ErrorCode,
+  PatchStepInput,
+  QueryInput,
+  SortInput,
+  SourceFilterInput,
+} from './generated/operations.ts';
+export type { DateBucket, DateHistogramOptions, Hit, SearchOptions, SearchResult } from './search.ts';
+export type { ClientOptions } from './transport.ts';
+export type {
+  BulkItem,
+  BulkOperation,
+  BulkOptions,
+  BulkResult,
+  DeleteOptions,
+  IndexOptions,
+  UpdateOptions,
+  Written,
+} from './writes.ts';

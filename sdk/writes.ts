@@ -1,0 +1,115 @@
+import type { DeepPartial, Document, Filtered, Id, Version } from './documents.ts';
+import type { Failure } from './errors.ts';
+import {
+  BulkDocument,
+  type BulkInput,
+  type BulkMutation,
+  DeleteDocumentDocument,
+  type DeleteDocumentInput,
+  IndexDocumentDocument,
+  type IndexDocumentInput,
+  UpdateDocumentDocument,
+  type UpdateDocumentInput,
+  type WriteFieldsFragment,
+} from './generated/operations.ts';
+import type { Send } from './transport.ts';
+
+interface ReturnOption {
+  /** Also return the document as it is now stored. */
+  readonly returnDocument?: boolean;
+}
+
+type Returned<Source, Options> = Options extends { returnDocument: true }
+  ? { readonly document: Document<Filtered<Source, Options>> }
+  : unknown;
+
+type Change<Source> = Omit<UpdateDocumentInput, 'doc' | 'upsert'> & {
+  doc?: DeepPartial<Source>;
+  upsert?: Source;
+};
+
+export type IndexOptions = Omit<IndexDocumentInput, 'index' | 'document'> & ReturnOption;
+export type UpdateOptions<Source> = Omit<Change<Source>, 'index' | 'id'> & ReturnOption;
+export type DeleteOptions = Omit<DeleteDocumentInput, 'index' | 'id'>;
+export type BulkOptions = Omit<BulkInput, 'index' | 'operations'> & ReturnOption;
+
+export interface Written extends Omit<WriteFieldsFragment, 'version' | 'document'> {
+  readonly version: Version;
+}
+
+type Whole<Source> = Omit<IndexDocumentInput, 'document'> & { document: Source };
+
+export type BulkOperation<Source> =
+  | { index: Whole<Source> }
+  | { create: Whole<Source> }
+  | { update: Change<Source> }
+  | { delete: DeleteDocumentInput };
+
+export interface BulkItem<Source> extends Omit<
+  BulkMutation['bulk']['items'][number],
+  'version' | 'document' | 'error'
+> {
+  readonly version: Version | null;
+  /** Present with `returnDocument`. */
+  readonly document?: Document<DeepPartial<Source> | null> | null;
+  readonly error: Failure | null;
+}
+
+export interface BulkResult<Source> {
+  readonly hasErrors: boolean;
+  /** In the order of the operations. */
+  readonly items: BulkItem<Source>[];
+  readonly failures: (BulkItem<Source> & { readonly error: Failure })[];
+}
+
+export interface DocumentWrites<Source> {
+  /** Adds a document, or replaces the one with its id. Without an id, one is generated. */
+  index<const Options extends IndexOptions = object>(
+    document: Source,
+    options?: Options,
+  ): Promise<Written & Returned<Source, Options>>;
+  /** Adds a document, and throws VERSION_CONFLICT if its id exists. */
+  create<const Options extends IndexOptions = object>(
+    document: Source,
+    options?: Options,
+  ): Promise<Written & Returned<Source, Options>>;
+  /** Merges `doc` into a document, or applies a JSON `patch` to it. */
+  update<Options extends UpdateOptions<Source>>(
+    id: Id,
+    change: Options,
+  ): Promise<Written & Returned<Source, Options>>;
+  /** A missing document is no error: the result is then `NOT_FOUND`. */
+  delete(id: Id, options?: DeleteOptions): Promise<Written>;
+  /** Applies operations in order. One that fails is reported in the result, and does not throw. */
+  bulk(operations: readonly BulkOperation<Source>[], options?: BulkOptions): Promise<BulkResult<Source>>;
+}
+
+export function documentWrites(send: Send, index: string): DocumentWrites<unknown> {
+  async function put(document: unknown, { returnDocument, ...input }: IndexOptions = {}): Promise<never> {
+    return (await send(IndexDocumentDocument, { input: { ...input, index, document }, returnDocument }))
+      .indexDocument as never;
+  }
+  return {
+    index: put,
+    create: (document, options) => put(document, { ...options, createOnly: true }),
+    async update(id, { returnDocument, ...change }) {
+      return (await send(UpdateDocumentDocument, { input: { ...change, index, id }, returnDocument }))
+        .updateDocument as never;
+    },
+    delete: async (id, options) =>
+      (await send(DeleteDocumentDocument, { input: { ...options, index, id } })).deleteDocument,
+    bulk: (operations, options) => sendBulk(send, operations, { ...options, index }),
+  };
+}
+
+export async function sendBulk<Source>(
+  send: Send,
+  operations: readonly BulkOperation<Source>[],
+  { returnDocument, ...options }: BulkOptions & { index?: string } = {},
+): Promise<BulkResult<Source>> {
+  const { bulk } = await send(BulkDocument, {
+    input: { ...options, operations: [...operations] },
+    returnDocument,
+  });
+  return { ...bulk, failures: bulk.items.filter(({ error }) => error) } as BulkResult<Source>;
+}

@@ -1,0 +1,171 @@
+import { PRIMARY_TERM } from '../../engine/documents/document.ts';
+import { bulk, type BulkItem } from '../../engine/writes/bulk.ts';
+import { statusOf, type WriteOperation, type WriteSuccess } from '../../engine/writes/operation.ts';
+import { isFailure, KalendsError } from '../../errors.ts';
+import type { SourceFilter } from '../../json/source-filter.ts';
+import { builder } from '../builder.ts';
+import { DocumentRef, toSourceFilter } from './document.ts';
+import { ItemErrorRef, toItemError } from './errors.ts';
+import {
+  DeleteDocumentInput,
+  IndexDocumentInput,
+  toDeleteOperation,
+  toIndexOperation,
+  toUpdateOperation,
+  toWriteOptions,
+  UpdateDocumentInput,
+  writeOptionFields,
+} from './write-inputs.ts';
+import { WriteResultEnum, writtenDocument } from './writes.ts';
+
+const BulkOperationInput = builder.inputType('BulkOperationInput', {
+  description: 'One operation of a bulk request. `timeout` and `waitForActiveShards` belong on the request.',
+  isOneOf: true,
+  fields: (t) => ({
+    index: t.field({ type: IndexDocumentInput, description: 'Adds or replaces a document.' }),
+    create: t.field({
+      type: IndexDocumentInput,
+      description: 'Adds a document, and fails if its id exists.',
+    }),
+    update: t.field({ type: UpdateDocumentInput, description: 'Changes a part of a document.' }),
+    delete: t.field({ type: DeleteDocumentInput, description: 'Deletes a document.' }),
+  }),
+});
+
+const BulkInput = builder.inputType('BulkInput', {
+  description: 'Many writes in one request.',
+  fields: (t) => ({
+    index: t.string({ description: 'The default for operations that name no index.' }),
+    operations: t.field({
+      type: [BulkOperationInput],
+      required: true,
+      description: 'Applied in order. One that fails does not stop the others.',
+    }),
+    atomic: t.boolean({
+      description: 'All operations are applied, or none. Up to 10,000 operations and 16 MB.',
+    }),
+    ...writeOptionFields(t),
+  }),
+});
+
+interface ItemNode extends BulkItem {
+  readonly position: number;
+  readonly filter: SourceFilter | undefined;
+}
+
+const successOf = ({ outcome }: ItemNode): WriteSuccess | undefined =>
+  isFailure(outcome) ? undefined : outcome;
+
+const BulkItemRef = builder.objectRef<ItemNode>('BulkItem').implement({
+  description: 'The outcome of one operation of a bulk request.',
+  fields: (t) => ({
+    position: t.exposeInt('position', { description: 'Its place in the request, from 0.' }),
+    index: t.exposeString('index', { nullable: true, description: 'Null when the operation named none.' }),
+    id: t.exposeID('id', { nullable: true, description: 'Null when the operation gave none and failed.' }),
+    status: t.int({
+      description: 'The HTTP status that the operation would have had alone.',
+      resolve: ({ outcome }) => statusOf(outcome),
+    }),
+    result: t.field({
+      type: WriteResultEnum,
+      nullable: true,
+      description: 'Null on an error.',
+      resolve: (item) => successOf(item)?.result,
+    }),
+    version: t.field({
+      type: 'Long',
+      nullable: true,
+      description: 'Null on an error.',
+      resolve: (item) => successOf(item)?.version,
+    }),
+    seqNo: t.field({
+      type: 'Long',
+      nullable: true,
+      description: 'Null on an error.',
+      resolve: (item) => successOf(item)?.seqNo,
+    }),
+    primaryTerm: t.field({
+      type: 'Long',
+      nullable: true,
+      description: 'Null on an error.',
+      resolve: (item) => successOf(item) && PRIMARY_TERM,
+    }),
+    document: t.field({
+      type: DocumentRef,
+      nullable: true,
+      description: 'The document as this operation left it. Null after a delete, and on an error.',
+      resolve: ({ outcome, filter }) => (isFailure(outcome) ? null : writtenDocument(outcome, filter)),
+    }),
+    error: t.field({
+      type: ItemErrorRef,
+      nullable: true,
+      description: 'Null on success.',
+      resolve: ({ outcome }) => toItemError(outcome),
+    }),
+  }),
+});
+
+const hasFailed = ({ outcome }: ItemNode): boolean => isFailure(outcome);
+
+const BulkPayloadRef = builder.objectRef<{ items: readonly ItemNode[] }>('BulkPayload').implement({
+  description: 'The outcome of a bulk request.',
+  fields: (t) => ({
+    hasErrors: t.boolean({
+      description: 'Whether any item has an error.',
+      resolve: ({ items }) => items.some(hasFailed),
+    }),
+    items: t.expose('items', { type: [BulkItemRef], description: 'In request order.' }),
+    failures: t.field({
+      type: [BulkItemRef],
+      description: 'Only the items that failed.',
+      resolve: ({ items }) => items.filter(hasFailed),
+    }),
+  }),
+});
+
+builder.mutationField('bulk', (t) =>
+  t.field({
+    type: BulkPayloadRef,
+    description: 'Applies many writes, and reports on each. It throws only when the request cannot start.',
+    args: { input: t.arg({ type: BulkInput, required: true, description: 'The operations.' }) },
+    resolve: async (_root, { input }, { engine }) => {
+      const { index, atomic, operations } = input;
+      const request = {
+        index: index ?? undefined,
+        atomic: atomic ?? false,
+        operations: operations.map(toOperation),
+      };
+      const items = await bulk(engine, { ...request, ...toWriteOptions(input) });
+      return {
+        items: items.map((item, position) => {
+          const given = operations[position];
+          return {
+            ...item,
+            position,
+            filter: toSourceFilter((given?.index ?? given?.create ?? given?.update)?.source),
+          };
+        }),
+      };
+    },
+  }),
+);
+
+function toOperation(input: typeof BulkOperationInput.$inferInput, position: number): WriteOperation {
+  const given = input.index ?? input.create ?? input.update ?? input.delete;
+  const misplaced = (['timeout', 'waitForActiveShards'] as const).find(
+    (name) => (given[name] ?? null) !== null,
+  );
+  if (misplaced) {
+    throw new KalendsError(
+      'INVALID_REQUEST',
+      `The operation at position ${position} has "${misplaced}", which applies to a whole request.`,
+      {
+        field: misplaced,
+        hint: 'Move it to the input of the bulk call.',
+      },
+    );
+  }
+  if (input.index) return toIndexOperation(input.index);
+  if (input.create) return { ...toIndexOperation(input.create), createOnly: true };
+  return input.update ? toUpdateOperation(input.update) : toDeleteOperation(input.delete);
+}

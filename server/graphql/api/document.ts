@@ -1,0 +1,125 @@
+import {
+  type AccuracyTerm,
+  accuracyTermsOf,
+  type FoundDocument,
+  PRIMARY_TERM,
+  sourceOf,
+  storedFieldsOf,
+} from '../../engine/documents/document.ts';
+import type { SourceFilter } from '../../json/source-filter.ts';
+import { enumValues, withoutNulls } from '../arguments.ts';
+import { builder } from '../builder.ts';
+
+export const SourceFilterInput = builder.inputType('SourceFilterInput', {
+  description: 'Which parts of a source to return. Patterns are dotted paths, in which `*` matches anything.',
+  fields: (t) => ({
+    enabled: t.boolean({ description: 'False returns no source at all.' }),
+    includes: t.stringList({
+      description: 'Return only these. A pattern that matches an object covers all of it.',
+    }),
+    excludes: t.stringList({ description: 'Leave these out, even if they are included.' }),
+  }),
+});
+
+export function toSourceFilter(
+  input: typeof SourceFilterInput.$inferInput | null | undefined,
+): SourceFilter | undefined {
+  return input ? withoutNulls(input) : undefined;
+}
+
+export const AccuracyEnum = builder.enumType('Accuracy', {
+  description: 'A size of bucket under which dates and times are counted. Buckets are in UTC.',
+  values: enumValues({
+    second: 'One second.',
+    minute: 'One minute.',
+    hour: 'One hour.',
+    day: 'One day.',
+    month: 'A calendar month.',
+    year: 'A calendar year.',
+    decade: 'Ten years, such as 1990 to 1999.',
+    century: 'A hundred years, such as 1900 to 1999.',
+    millennium: 'A thousand years, such as 2000 to 2999.',
+  }),
+});
+
+const AccuracyTermRef = builder.objectRef<AccuracyTerm>('AccuracyTerm').implement({
+  description: 'A bucket under which a document is counted.',
+  fields: (t) => ({
+    accuracy: t.field({
+      type: AccuracyEnum,
+      nullable: true,
+      description: 'Null on a numeric field, whose buckets have a `width`.',
+      resolve: ({ level }) => (typeof level === 'string' ? level : null),
+    }),
+    width: t.field({
+      type: 'Long',
+      nullable: true,
+      description: 'Null on a date, a time or a timedelta.',
+      resolve: ({ level }) => (typeof level === 'number' ? level : null),
+    }),
+    start: t.field({
+      type: 'JSON',
+      description: "An ISO instant, a time or a number, as the field's type is.",
+      resolve: ({ start }) => start,
+    }),
+  }),
+});
+
+/** A document, with the source filter of the call that found it. */
+export interface DocumentNode extends FoundDocument {
+  readonly filter: SourceFilter | undefined;
+}
+
+export const DocumentRef = builder.objectRef<DocumentNode>('Document').implement({
+  description: 'A stored document.',
+  fields: (t) => ({
+    index: t.string({
+      description: "The index's own name, also when it was reached by an alias.",
+      resolve: ({ index }) => index.name,
+    }),
+    id: t.id({ description: 'Unique in its index.', resolve: ({ stored }) => stored.id }),
+    version: t.field({
+      type: 'Long',
+      description: 'Starts at 1 and rises with each write, unless it is external.',
+      resolve: ({ stored }) => stored.version,
+    }),
+    seqNo: t.field({
+      type: 'Long',
+      description: 'The number of its last write. Pass it as `ifSeqNo`.',
+      resolve: ({ stored }) => stored.seqNo,
+    }),
+    primaryTerm: t.field({
+      type: 'Long',
+      description: 'Always 1: sequence numbers outlive an election.',
+      resolve: () => PRIMARY_TERM,
+    }),
+    routing: t.string({
+      nullable: true,
+      description: 'Null when it was written with none.',
+      resolve: ({ stored }) => stored.routing,
+    }),
+    source: t.field({
+      type: 'JSON',
+      nullable: true,
+      description:
+        'As it was sent, with date math resolved. Null when the source filter or the mapping turns it off.',
+      resolve: (document) => sourceOf(document, document.filter),
+    }),
+    storedFields: t.field({
+      type: 'JSON',
+      description: 'The fields mapped with `store: true`, each as a list of values under its path.',
+      args: { fields: t.arg.stringList({ description: 'Paths or wildcards. All by default.' }) },
+      resolve: (document, { fields }) => storedFieldsOf(document, fields ?? ['*']),
+    }),
+    ignored: t.stringList({
+      description: 'The fields in which `ignore_malformed` passed over a value.',
+      resolve: ({ stored }) => stored.ignored,
+    }),
+    accuracyTerms: t.field({
+      type: [AccuracyTermRef],
+      description: 'The buckets computed for a field when the document was written, finest first.',
+      args: { field: t.arg.string({ required: true, description: 'A dotted path.' }) },
+      resolve: (document, { field }) => accuracyTermsOf(document, field),
+    }),
+  }),
+});

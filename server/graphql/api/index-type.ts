@@ -1,0 +1,70 @@
+import type { IndexDefinition } from '../../engine/catalog/catalog.ts';
+import { effectiveSettings } from '../../engine/catalog/index-settings.ts';
+import { countDocuments } from '../../engine/catalog/indexes.ts';
+import type { Field } from '../../mapping/field.ts';
+import { renderMapping } from '../../mapping/render.ts';
+import { builder } from '../builder.ts';
+import { AliasRef } from './alias.ts';
+
+const FieldRef = builder.objectRef<Field>('Field').implement({
+  description: 'A field that holds values, with what its parameters come to.',
+  fields: (t) => ({
+    path: t.exposeString('path', { description: 'Its dotted path.' }),
+    type: t.exposeString('type', { description: 'Its type, as a mapping names it.' }),
+    searchable: t.exposeBoolean('isSearchable', { description: 'Whether queries can match it.' }),
+    aggregatable: t.boolean({
+      description: 'Whether it can be sorted and aggregated.',
+      resolve: ({ can }) => can.aggregation,
+    }),
+    isList: t.boolean({
+      description: 'Whether any document has had a list here.',
+      resolve: ({ holdsLists }) => holdsLists ?? false,
+    }),
+    isMainDate: t.boolean({
+      description: 'Whether it is the date that every term is indexed with.',
+      resolve: ({ isMainDate }) => isMainDate ?? false,
+    }),
+    accuracy: t.field({
+      type: ['JSON'],
+      description: 'The accuracies or numeric widths at which documents are counted, finest first.',
+      resolve: ({ levels }) => levels.map(({ name }) => name),
+    }),
+    slot: t.exposeString('slot', { description: 'The key of its values in MongoDB, which `_slot` sets.' }),
+    prefix: t.exposeString('prefix', {
+      description: 'What its terms start with in MongoDB, which `_prefix` sets.',
+    }),
+  }),
+});
+
+export const IndexRef = builder.objectRef<IndexDefinition>('Index').implement({
+  description: 'A set of documents with one mapping.',
+  fields: (t) => ({
+    name: t.exposeString('name', { description: 'Its own name.' }),
+    createdAt: t.expose('createdAt', { type: 'DateTime', description: 'When it was created.' }),
+    mappings: t.field({
+      type: 'JSON',
+      description: "In Elasticsearch's mapping syntax.",
+      resolve: ({ mapping }) => renderMapping(mapping),
+    }),
+    fields: t.field({
+      type: [FieldRef],
+      description: 'In the order in which they were mapped.',
+      resolve: ({ mapping }) => mapping.fields,
+    }),
+    settings: t.field({
+      type: 'JSON',
+      description: 'Every setting under its dotted name, defaults included.',
+      resolve: ({ settings }) => effectiveSettings(settings),
+    }),
+    aliases: t.field({
+      type: [AliasRef],
+      description: 'Its other names.',
+      resolve: ({ name, aliases }) => aliases.map((alias) => ({ ...alias, index: name })),
+    }),
+    documentCount: t.field({
+      type: 'Long',
+      description: 'Exact.',
+      resolve: (index, _args, { engine }) => countDocuments(engine, index),
+    }),
+  }),
+});

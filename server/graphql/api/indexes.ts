@@ -1,0 +1,153 @@
+import type { IndexDefinition } from '../../engine/catalog/catalog.ts';
+import {
+  createIndex,
+  deleteIndexes,
+  findIndex,
+  listIndexes,
+  updateIndexSettings,
+  updateMappings,
+} from '../../engine/catalog/indexes.ts';
+import { withoutNulls } from '../arguments.ts';
+import { builder } from '../builder.ts';
+import { AliasInput, toAlias } from './alias.ts';
+import { IndexRef } from './index-type.ts';
+
+export const MAPPINGS = "In Elasticsearch's mapping syntax, with Xapiand's parameters.";
+export const SETTINGS = 'Such as `{number_of_shards: 4}`.';
+const INDEXES = 'Names, aliases and wildcards.';
+
+builder.queryFields((t) => ({
+  index: t.field({
+    type: IndexRef,
+    nullable: true,
+    description: 'Reads one index. Null when there is none of that name.',
+    args: { name: t.arg.string({ required: true, description: 'An index, or an alias of one.' }) },
+    resolve: (_root, { name }, { engine }) => findIndex(engine, name),
+  }),
+  indexes: t.field({
+    type: [IndexRef],
+    description: 'Lists indexes, in order of name.',
+    args: {
+      pattern: t.arg.string({
+        description: 'Names, aliases and wildcards, with commas between. All by default.',
+      }),
+    },
+    resolve: (_root, { pattern }, { engine }) =>
+      listIndexes(engine, [pattern ?? '*'], { ignoreUnavailable: true }),
+  }),
+}));
+
+const CreateIndexInput = builder.inputType('CreateIndexInput', {
+  description: 'A new index. Templates that match its name apply first.',
+  fields: (t) => ({
+    name: t.string({
+      required: true,
+      description: 'In lower case. Slashes may nest names, as in `twitter/tweet`.',
+    }),
+    mappings: t.field({ type: 'JSON', description: MAPPINGS }),
+    settings: t.field({ type: 'JSON', description: SETTINGS }),
+    aliases: t.field({ type: [AliasInput], description: 'Its other names.' }),
+  }),
+});
+
+const UpdateMappingInput = builder.inputType('UpdateMappingInput', {
+  description: 'Fields to add to indexes, and parameters to change.',
+  fields: (t) => ({
+    index: t.stringList({ required: true, description: INDEXES }),
+    mappings: t.field({
+      type: 'JSON',
+      required: true,
+      description: `${MAPPINGS} What it leaves out stays as it is.`,
+    }),
+  }),
+});
+
+const UpdateIndexSettingsInput = builder.inputType('UpdateIndexSettingsInput', {
+  description: 'Settings to change on indexes.',
+  fields: (t) => ({
+    index: t.stringList({ required: true, description: INDEXES }),
+    settings: t.field({
+      type: 'JSON',
+      required: true,
+      description: 'The settings that change. `null` restores a default.',
+    }),
+  }),
+});
+
+const DeleteIndexInput = builder.inputType('DeleteIndexInput', {
+  description: 'Indexes to delete.',
+  fields: (t) => ({
+    name: t.stringList({ required: true, description: 'Names and wildcards. An alias is refused.' }),
+    ignoreUnavailable: t.boolean({ description: 'Pass over a name that does not exist.' }),
+  }),
+});
+
+const IndexPayloadRef = builder.objectRef<{ index: IndexDefinition }>('IndexPayload').implement({
+  description: 'The outcome of creating an index.',
+  fields: (t) => ({ index: t.expose('index', { type: IndexRef, description: 'The new index.' }) }),
+});
+
+const IndexesPayloadRef = builder
+  .objectRef<{ indexes: readonly IndexDefinition[] }>('IndexesPayload')
+  .implement({
+    description: 'The outcome of a change to indexes.',
+    fields: (t) => ({
+      indexes: t.expose('indexes', { type: [IndexRef], description: 'The indexes, as they now are.' }),
+    }),
+  });
+
+const DeleteIndexPayloadRef = builder
+  .objectRef<{ indexes: readonly IndexDefinition[] }>('DeleteIndexPayload')
+  .implement({
+    description: 'The outcome of deleting indexes.',
+    fields: (t) => ({
+      deleted: t.stringList({
+        description: 'Their names.',
+        resolve: ({ indexes }) => indexes.map(({ name }) => name),
+      }),
+    }),
+  });
+
+builder.mutationFields((t) => ({
+  createIndex: t.field({
+    type: IndexPayloadRef,
+    description: 'Creates an index. Fails with INDEX_ALREADY_EXISTS if there is one of that name.',
+    args: { input: t.arg({ type: CreateIndexInput, required: true, description: 'The index.' }) },
+    resolve: async (_root, { input }, { engine }) => ({
+      index: await createIndex(engine, { ...withoutNulls(input), aliases: input.aliases?.map(toAlias) }),
+    }),
+  }),
+  updateMapping: t.field({
+    type: IndexesPayloadRef,
+    description:
+      'Extends the mappings of all the indexes, or of none. A new field is indexed in documents written from now on.',
+    args: {
+      input: t.arg({ type: UpdateMappingInput, required: true, description: 'The indexes and the fields.' }),
+    },
+    resolve: async (_root, { input }, { engine }) => ({
+      indexes: await updateMappings(engine, input.index, input.mappings),
+    }),
+  }),
+  updateIndexSettings: t.field({
+    type: IndexesPayloadRef,
+    description: 'Changes the settings of all the indexes, or of none.',
+    args: {
+      input: t.arg({
+        type: UpdateIndexSettingsInput,
+        required: true,
+        description: 'The indexes and the settings.',
+      }),
+    },
+    resolve: async (_root, { input }, { engine }) => ({
+      indexes: await updateIndexSettings(engine, input.index, input.settings),
+    }),
+  }),
+  deleteIndex: t.field({
+    type: DeleteIndexPayloadRef,
+    description: 'Deletes indexes with all their documents.',
+    args: { input: t.arg({ type: DeleteIndexInput, required: true, description: 'The indexes.' }) },
+    resolve: async (_root, { input: { name, ...options } }, { engine }) => ({
+      indexes: await deleteIndexes(engine, name, withoutNulls(options)),
+    }),
+  }),
+}));

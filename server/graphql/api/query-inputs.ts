@@ -1,0 +1,97 @@
+import { builder, type InputFields } from '../builder.ts';
+
+const FIELD = 'A dotted path.';
+
+// Pothos infers each input's shape from these objects, so their types cannot be written out.
+/* eslint-disable @typescript-eslint/explicit-function-return-type */
+export const boostField = (t: InputFields) => ({
+  boost: t.float({ description: 'Multiplies the score. 1 by default.' }),
+});
+
+const boundFields = (t: InputFields) => ({
+  gt: t.field({ type: 'JSON', description: 'Greater than.' }),
+  gte: t.field({ type: 'JSON', description: 'At least.' }),
+  lt: t.field({ type: 'JSON', description: 'Less than.' }),
+  lte: t.field({ type: 'JSON', description: 'At most.' }),
+});
+
+const dateFields = (t: InputFields) => ({
+  format: t.string({
+    description: "How this query's dates are written, in the place of the field's format.",
+  }),
+  timeZone: t.string({
+    description: 'The zone of dates with no offset, and of rounding: `Europe/Berlin` or `+01:00`.',
+  }),
+});
+/* eslint-enable @typescript-eslint/explicit-function-return-type */
+
+export const MatchAllQueryInput = builder.inputType('MatchAllQueryInput', {
+  description: 'Matches every document.',
+  fields: boostField,
+});
+
+export const MatchNoneQueryInput = builder.inputType('MatchNoneQueryInput', {
+  description: 'Matches no document.',
+  fields: boostField,
+});
+
+export const TermQueryInput = builder.inputType('TermQueryInput', {
+  description: 'Matches a value exactly. A date with no time matches its whole day.',
+  fields: (t) => ({
+    field: t.string({
+      description:
+        'A dotted path, or one of its accuracies such as `birthday._month`. When absent, the fields with global terms.',
+    }),
+    value: t.field({ type: 'JSON', required: true, description: 'In any form that the field takes.' }),
+    ...dateFields(t),
+    ...boostField(t),
+  }),
+});
+
+export const TermsQueryInput = builder.inputType('TermsQueryInput', {
+  description: 'Matches any of several values exactly.',
+  fields: (t) => ({
+    field: t.string({
+      required: true,
+      description: 'A dotted path, or one of its accuracies such as `birthday._month`.',
+    }),
+    values: t.field({ type: ['JSON'], required: true, description: 'In any form that the field takes.' }),
+    ...dateFields(t),
+    ...boostField(t),
+  }),
+});
+
+export const IdsQueryInput = builder.inputType('IdsQueryInput', {
+  description: 'Matches documents by id.',
+  fields: (t) => ({ values: t.idList({ required: true, description: 'The ids.' }), ...boostField(t) }),
+});
+
+export const ExistsQueryInput = builder.inputType('ExistsQueryInput', {
+  description: 'Matches documents with a value in a field. `null` and `[]` are none.',
+  fields: (t) => ({
+    field: t.string({ required: true, description: 'A field, an object or a wildcard.' }),
+    ...boostField(t),
+  }),
+});
+
+export const RangeQueryInput = builder.inputType('RangeQueryInput', {
+  description:
+    'Matches values between bounds. A date bound is a formatted date, an epoch number, date parts or a date-math expression; `gt` and `lte` round up.',
+  fields: (t) => ({
+    field: t.string({ description: `${FIELD} When absent, the fields with global values.` }),
+    ...boundFields(t),
+    ...dateFields(t),
+    ...boostField(t),
+  }),
+});
+
+export const TimeOfDayQueryInput = builder.inputType('TimeOfDayQueryInput', {
+  description:
+    'Matches dates or times by the clock, on any day. Bounds are times such as `09:30`; from `22:00` to `06:00` spans midnight.',
+  fields: (t) => ({
+    field: t.string({ required: true, description: 'A date field or a time field.' }),
+    ...boundFields(t),
+    timeZone: t.string({ description: 'Whose clock. UTC by default.' }),
+    ...boostField(t),
+  }),
+});

@@ -1,0 +1,44 @@
+import type { ServerSettings } from '../../engine/catalog/catalog.ts';
+import { readServerSettings, updateServerSettings } from '../../engine/catalog/server-settings.ts';
+import { withoutNulls } from '../arguments.ts';
+import { builder } from '../builder.ts';
+
+const AUTO_CREATE = 'Whether a write to a missing index creates it.';
+
+const ServerSettingsRef = builder.objectRef<ServerSettings>('ServerSettings').implement({
+  description: 'Settings that hold for every server of the database.',
+  fields: (t) => ({ autoCreateIndex: t.exposeBoolean('autoCreateIndex', { description: AUTO_CREATE }) }),
+});
+
+const UpdateServerSettingsInput = builder.inputType('UpdateServerSettingsInput', {
+  description: 'The settings that change. What is left out stays as it is.',
+  fields: (t) => ({ autoCreateIndex: t.boolean({ description: AUTO_CREATE }) }),
+});
+
+const ServerSettingsPayloadRef = builder
+  .objectRef<{ settings: ServerSettings }>('ServerSettingsPayload')
+  .implement({
+    description: 'The outcome of a change to the server settings.',
+    fields: (t) => ({
+      settings: t.expose('settings', { type: ServerSettingsRef, description: 'As they now are.' }),
+    }),
+  });
+
+builder.queryField('serverSettings', (t) =>
+  t.field({
+    type: ServerSettingsRef,
+    description: 'Reads the server-wide settings.',
+    resolve: (_root, _args, { engine }) => readServerSettings(engine),
+  }),
+);
+
+builder.mutationField('updateServerSettings', (t) =>
+  t.field({
+    type: ServerSettingsPayloadRef,
+    description: 'Changes server-wide settings. They are kept in MongoDB.',
+    args: { input: t.arg({ type: UpdateServerSettingsInput, required: true, description: 'The changes.' }) },
+    resolve: async (_root, { input }, { engine }) => ({
+      settings: await updateServerSettings(engine, withoutNulls(input)),
+    }),
+  }),
+);

@@ -1,0 +1,34 @@
+import SchemaBuilder from '@pothos/core';
+import type { Engine } from '../engine/engine.ts';
+import type { JsonValue } from '../json/value.ts';
+import type { RawJson } from '../json/verbatim.ts';
+
+export interface Context {
+  readonly engine: Engine;
+  /** Registers something to release once the operation has been answered. */
+  afterOperation(release: () => Promise<void>): void;
+}
+
+export interface SchemaTypes {
+  Context: Context;
+  DefaultFieldNullability: false;
+  Scalars: {
+    ID: { Input: string; Output: string };
+    JSON: { Input: NonNullable<JsonValue>; Output: JsonValue | RawJson };
+    Long: { Input: number | bigint; Output: number | bigint };
+    /** Milliseconds since the epoch. */
+    DateTime: { Input: number; Output: number };
+    /** Milliseconds. */
+    Duration: { Input: number; Output: number };
+  };
+}
+
+export type InputFields = PothosSchemaTypes.InputFieldBuilder<
+  PothosSchemaTypes.ExtendDefaultTypes<SchemaTypes>,
+  'InputObject'
+>;
+
+export const builder = new SchemaBuilder<SchemaTypes>({ defaultFieldNullability: false });
+
+builder.queryType({ description: 'Reads. Every write that has been acknowledged is visible to them.' });
+builder.mutationType({ description: 'Writes. Each is durable and searchable once it has returned.' });

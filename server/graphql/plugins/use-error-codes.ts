@@ -1,0 +1,51 @@
+import { GraphQLError } from 'graphql';
+import type { Plugin } from 'graphql-yoga';
+import type { Engine } from '../../engine/engine.ts';
+import { publicError } from '../../engine/failures.ts';
+import { ERROR_CODES, KalendsError } from '../../errors.ts';
+
+export function extensionsOf({ code, status, details }: KalendsError): Record<string, unknown> {
+  return { code, status, ...details };
+}
+
+/** Gives every error a code from the table, and keeps what is not meant for callers out of it. */
+export function useErrorCodes(engine: Engine): Plugin {
+  return {
+    onResultProcess(event) {
+      const { result } = event;
+      if (Array.isArray(result) || Symbol.asyncIterator in result || !result.errors) return;
+      event.setResult({ ...result, errors: result.errors.map((error) => translate(engine, error)) });
+    },
+  };
+}
+
+function translate(engine: Engine, error: GraphQLError): GraphQLError {
+  const cause = rootCause(error);
+  const { nodes, path, extensions } = error;
+  if (cause instanceof GraphQLError && !path) {
+    // GraphQL itself refused the request, before any resolver ran.
+    if (typeof extensions.code === 'string' && Object.hasOwn(ERROR_CODES, extensions.code)) return error;
+    const refusal = new KalendsError(
+      extensions.http?.status === 413 ? 'TOO_LARGE' : 'INVALID_REQUEST',
+      error.message,
+      {
+        hint: 'Check the request against the schema, which GraphiQL shows at /graphql.',
+      },
+    );
+    return new GraphQLError(error.message, {
+      nodes,
+      source: error.source,
+      positions: error.positions,
+      extensions: { ...extensions, ...extensionsOf(refusal) },
+    });
+  }
+  const failure = publicError(engine, cause);
+  // For a bad argument, GraphQL's own message adds where in the variables it is.
+  const message = failure === cause ? error.message : failure.message;
+  const http = path ? undefined : failure === cause ? extensions.http : { status: failure.status };
+  return new GraphQLError(message, { nodes, path, extensions: { ...extensionsOf(failure), http } });
+}
+
+function rootCause(error: unknown): unknown {
+  return error instanceof GraphQLError && error.originalError ? rootCause(error.originalError) : error;
+}

@@ -1,0 +1,63 @@
+import type { ExecutionArgs } from 'graphql';
+import { createGraphQLError, type GraphQLParams, type Plugin } from 'graphql-yoga';
+import { attempt, isFailure, KalendsError } from '../../errors.ts';
+import { decodeUtf8, parseJson } from '../../json/parse.ts';
+import { stringifyJson } from '../../json/stringify.ts';
+import { isJsonObject, type JsonValue } from '../../json/value.ts';
+import { withNativeNumbers } from './native-numbers.ts';
+import { extensionsOf } from './use-error-codes.ts';
+
+/** Replaces Yoga's `JSON.parse` and `JSON.stringify`, which round wide integers and reorder keys. */
+export function useExactJson(): Plugin {
+  return {
+    onRequestParse({ request, url, setRequestParser }) {
+      if (request.method === 'GET')
+        setRequestParser(() => refusingBadJson(() => paramsFromUrl(url.searchParams)));
+      else if (/^application\/(?:graphql\+)?json\b/i.test(request.headers.get('content-type') ?? '')) {
+        setRequestParser(async (limited) => {
+          const body = new Uint8Array(await limited.arrayBuffer());
+          return refusingBadJson(() => paramsFromBody(body));
+        });
+      }
+    },
+    onExecute({ executeFn, setExecuteFn }) {
+      setExecuteFn((args: ExecutionArgs): unknown =>
+        executeFn({ ...args, variableValues: withNativeNumbers(args) }),
+      );
+    },
+    onResultProcess(event) {
+      const { result } = event;
+      if (!Array.isArray(result) && !(Symbol.asyncIterator in result))
+        event.setResult({ ...result, stringify: stringifyJson });
+    },
+  };
+}
+
+function paramsFromUrl(search: URLSearchParams): GraphQLParams {
+  const json = (name: string): JsonValue | undefined =>
+    search.get(name) ? parseJson(search.get(name) ?? '') : undefined;
+  const text = (name: string): string | undefined => search.get(name) ?? undefined;
+  // Yoga checks the types of these next.
+  return {
+    query: text('query'),
+    operationName: text('operationName'),
+    variables: json('variables'),
+    extensions: json('extensions'),
+  } as GraphQLParams;
+}
+
+function paramsFromBody(body: Uint8Array): GraphQLParams {
+  const params = parseJson(decodeUtf8(body));
+  if (isJsonObject(params)) return params;
+  throw new KalendsError('INVALID_REQUEST', 'The body must be one JSON object.', {
+    hint: 'Send {"query": "…", "variables": {…}}.',
+  });
+}
+
+function refusingBadJson(parse: () => GraphQLParams): GraphQLParams {
+  const params = attempt(parse);
+  if (!isFailure(params)) return params;
+  throw createGraphQLError(params.message, {
+    extensions: { ...extensionsOf(params), http: { status: params.status } },
+  });
+}

@@ -1,0 +1,15 @@
+import type { GraphQLSchema } from 'graphql';
+import './api/aliases.ts';
+import './api/bulk.ts';
+import './api/dates.ts';
+import './api/date-histogram.ts';
+import './api/documents.ts';
+import './api/indexes.ts';
+import './api/search.ts';
+import './api/server-settings.ts';
+import './api/templates.ts';
+import './api/writes.ts';
+import { builder } from './builder.ts';
+import './scalars.ts';
+
+export const schema: GraphQLSchema = builder.toSchema({ sortSchema: false });

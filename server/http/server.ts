@@ -1,0 +1,71 @@
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type RequestListener, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import type { Engine } from '../engine/engine.ts';
+import { isHealthy } from '../engine/health.ts';
+import { createGraphqlHandler, GRAPHQL_PATH } from '../graphql/handler.ts';
+
+/** Longer than the idle time of common clients and proxies, so that they close a connection before we do. */
+const KEEP_ALIVE_MILLIS = 75_000;
+const DRAIN_MILLIS = 30_000;
+
+export interface ListenOptions {
+  readonly host: string;
+  /** 0 picks a free one. */
+  readonly port: number;
+}
+
+export interface Listener {
+  readonly url: string;
+  /** Stops accepting, and waits for the requests that are under way. */
+  close(): Promise<void>;
+}
+
+export async function listen(engine: Engine, { host, port }: ListenOptions): Promise<Listener> {
+  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MILLIS }, createRouter(engine));
+  await once(server.listen(port, host), 'listening');
+  return {
+    url: `http://${host}:${(server.address() as AddressInfo).port}`,
+    async close() {
+      const closed = once(server.close(), 'close');
+      // A connection that is busy now would otherwise stay open, idle, after its reply.
+      const sweep = setInterval(() => {
+        server.closeIdleConnections();
+      }, 50);
+      const giveUp = setTimeout(() => {
+        server.closeAllConnections();
+      }, DRAIN_MILLIS);
+      await closed;
+      clearInterval(sweep);
+      clearTimeout(giveUp);
+    },
+  };
+}
+
+function createRouter(engine: Engine): RequestListener {
+  const graphql = createGraphqlHandler(engine);
+
+  async function route(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const [path] = (request.url ?? '/').split('?');
+    if (path === GRAPHQL_PATH) await graphql(request, response);
+    else if (path === '/_health') await reportHealth(engine, response);
+    else if (path === '/') response.writeHead(302, { location: GRAPHQL_PATH }).end();
+    else sendJson(response, 404, { error: `Nothing is served at this path. The API is at ${GRAPHQL_PATH}.` });
+  }
+
+  return (request, response) => {
+    route(request, response).catch((error: unknown) => {
+      engine.log.error({ err: error }, 'A reply could not be sent');
+      response.destroy();
+    });
+  };
+}
+
+async function reportHealth(engine: Engine, response: ServerResponse): Promise<void> {
+  if (await isHealthy(engine)) sendJson(response, 200, { status: 'ok' });
+  else sendJson(response, 503, { status: 'unavailable', reason: 'MongoDB does not answer.' });
+}
+
+function sendJson(response: ServerResponse, status: number, body: object): void {
+  response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body));
+}

@@ -1,0 +1,58 @@
+import { afterAll, expect } from 'vitest';
+import { createClient, KalendsError } from '../../sdk/index.ts';
+import { openEngine } from '../../server/engine/engine.ts';
+import { listen } from '../../server/http/server.ts';
+import { createLog } from '../../server/log.ts';
+import { freshDatabaseName, mongoUri } from './mongo.ts';
+
+export type TestServer = Awaited<ReturnType<typeof startServer>>;
+
+const running = new Set<{ stop(): Promise<void> }>();
+
+afterAll(() => Promise.all([...running].map((server) => server.stop())));
+
+/** A whole server in this process, on a real port and the shared mongod. Two on one `database` are two servers of one deployment. */
+export async function startServer(database = freshDatabaseName()) {
+  const engine = await openEngine({ uri: mongoUri(), database, log: createLog('error') });
+  const listener = await listen(engine, { host: '127.0.0.1', port: 0 });
+  const server = {
+    database,
+    engine,
+    url: listener.url,
+    client: createClient({ url: listener.url }),
+
+    /** Creates an index with a name of its own. */
+    async newIndex<Source = any>(mappings?: object, settings?: object) {
+      const index = server.client.index<Source>(newName());
+      await index.createIndex({ mappings, settings });
+      return index;
+    },
+
+    /** Posts a body exactly as it is written, and returns the reply's status and text. */
+    async post(body: string | Uint8Array) {
+      const headers = { 'content-type': 'application/json' };
+      const response = await fetch(`${listener.url}/graphql`, { method: 'POST', headers, body });
+      return { status: response.status, text: await response.text() };
+    },
+
+    async stop() {
+      if (!running.delete(server)) return;
+      await listener.close();
+      await engine.close();
+    },
+  };
+  running.add(server);
+  return server;
+}
+
+let names = 0;
+
+/** An index name that no other test in the file uses. */
+export const newName = () => `index-${++names}`;
+
+/** The error with which the server refuses a call. */
+export async function refusal(call: Promise<unknown>): Promise<KalendsError> {
+  const outcome = await call.catch((error: unknown) => error);
+  expect(outcome).toBeInstanceOf(KalendsError);
+  return outcome as KalendsError;
+}
