@@ -12,6 +12,8 @@ export const ERROR_CODES = {
   INVALID_QUERY: { status: 400, description: 'A query is malformed, or asks what its field cannot do.' },
   INVALID_CURSOR: { status: 400, description: 'A cursor is damaged, or belongs to another sort order.' },
   INVALID_PATCH: { status: 400, description: 'A JSON Patch is malformed, or one of its steps failed.' },
+  SCRIPT_COMPILE_ERROR: { status: 400, description: 'A script is not valid Painless.' },
+  SCRIPT_RUNTIME_ERROR: { status: 400, description: 'A script threw an exception, or went past a limit.' },
   MAPPING_CONFLICT: { status: 400, description: 'A change contradicts the mapping that the index has.' },
   STRICT_MAPPING: { status: 400, description: 'The mapping is strict, and a document has a new field.' },
   ROUTING_REQUIRED: { status: 400, description: 'The index requires a routing value.' },
@@ -41,6 +43,8 @@ export interface ErrorDetails {
   readonly value?: unknown;
   /** The index that the error is about. */
   readonly index?: string;
+  /** The place in a script. Lines and columns count from 1, the offset from 0. */
+  readonly position?: { readonly line: number; readonly column: number; readonly offset: number };
 }
 
 /** A failure that the caller may see. Anything else that is thrown is a fault, and is masked. */

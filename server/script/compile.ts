@@ -1,0 +1,51 @@
+import { compileProgram } from './compiler/functions.ts';
+import { LIMITS } from './limits.ts';
+import type { Value } from './runtime/values.ts';
+import { CompileFailure, scriptError } from './script-error.ts';
+import { parseProgram } from './syntax/parse-statement.ts';
+
+/** The variables of each context, in the order in which `main` takes them. */
+const VARIABLES = { update: ['params', 'ctx'], index: ['params', '_doc', '_old_doc'] } as const;
+
+export type ScriptContext = keyof typeof VARIABLES;
+
+export interface CompiledScript {
+  readonly source: string;
+  readonly context: ScriptContext;
+  readonly main: (variables: readonly Value[]) => Value;
+}
+
+const MAX_CACHED_SCRIPTS = 200;
+/** Closures take some hundred times the room of their source. */
+const MAX_CACHED_CHARACTERS = 4 * LIMITS.sourceLength;
+
+/** From the least to the most recently used. */
+const cache = new Map<string, CompiledScript>();
+let cachedCharacters = 0;
+
+export function compileScript(source: string, context: ScriptContext): CompiledScript {
+  const key = `${context} ${source}`;
+  const cached = cache.get(key);
+  const script = cached ?? compile(source, context);
+  if (cached) cache.delete(key);
+  else cachedCharacters += source.length;
+  cache.set(key, script);
+  for (const [oldestKey, oldest] of cache) {
+    if (cache.size <= MAX_CACHED_SCRIPTS && cachedCharacters <= MAX_CACHED_CHARACTERS) break;
+    cache.delete(oldestKey);
+    cachedCharacters -= oldest.source.length;
+  }
+  return script;
+}
+
+function compile(source: string, context: ScriptContext): CompiledScript {
+  try {
+    if (source.length > LIMITS.sourceLength) {
+      const message = `The script is longer than ${LIMITS.sourceLength} characters.`;
+      throw new CompileFailure(LIMITS.sourceLength, message, 'Pass data in params.');
+    }
+    return { source, context, main: compileProgram(parseProgram(source), VARIABLES[context]) };
+  } catch (error) {
+    throw error instanceof CompileFailure ? scriptError('SCRIPT_COMPILE_ERROR', source, error) : error;
+  }
+}

@@ -1,0 +1,128 @@
+import { fieldType, readField, readIndex, writeField, writeIndex } from '../library/properties.ts';
+import { castLike, castTo } from '../runtime/casts.ts';
+import { excerpt, raise } from '../runtime/exception.ts';
+import { moveTo } from '../runtime/meter.ts';
+import { elementTypeOf, isSubtype, type TypeName } from '../runtime/types.ts';
+import type { Value } from '../runtime/values.ts';
+import { CompileFailure } from '../script-error.ts';
+import type { Expression, ExpressionOf } from '../syntax/tree.ts';
+import { checkConversion, compileAs, compileValue } from './convert.ts';
+import { resolveOperation } from './operators.ts';
+import type { Evaluate, Frame, Scope, Typed } from './scope.ts';
+
+/** Somewhere to read and write. Its owner and key are evaluated once, even in `list[i++] += 1`. */
+interface Place {
+  readonly type: TypeName;
+  readonly owner: Evaluate;
+  readonly key: Evaluate;
+  readonly read: (owner: Value, key: Value, frame: Frame) => Value;
+  readonly write: (owner: Value, key: Value, value: Value, frame: Frame) => void;
+}
+
+const nothing: Evaluate = () => null;
+
+function nameOf(node: Expression): string {
+  return 'name' in node ? `${excerpt(node.name)}${'args' in node ? ' returned' : ' is'}` : 'The value is';
+}
+
+/** Fails on a use of `target`, which turned out to be null. */
+export function refuseNull(target: Expression, use: string): never {
+  raise(
+    'NullPointerException',
+    `${nameOf(target)} null, so it has no ${use}.`,
+    () => 'Check it against null first, or use ?. to read through it.',
+  );
+}
+
+function compileMember(node: ExpressionOf<'field' | 'index'>, scope: Scope): Place {
+  const { type, evaluate: owner } = compileValue(node.target, scope);
+  const use = node.kind === 'field' ? `field ${excerpt(node.name)}` : 'elements';
+  const present = (value: Value): NonNullable<Value> => {
+    moveTo(node.at);
+    return value ?? refuseNull(node.target, use);
+  };
+  if (node.kind === 'field') {
+    const { name, nullSafe } = node;
+    const known = fieldType(type, name, node.at);
+    return {
+      type: nullSafe ? 'def' : known,
+      owner,
+      key: nothing,
+      read: (target) => (nullSafe && target === null ? null : readField(present(target), name)),
+      write: (target, _key, value) => writeField(present(target), name, value),
+    };
+  }
+  const elementType = elementTypeOf(type);
+  const isKeyed = type === 'def' || isSubtype(type, 'Map');
+  if (!isKeyed && elementType === undefined && !isSubtype(type, 'List')) {
+    throw new CompileFailure(node.at, `Cannot index into ${type}.`);
+  }
+  return {
+    type: elementType ?? 'def',
+    owner,
+    key: compileAs(isKeyed ? 'def' : 'int', node.index, scope),
+    read: (target, key) => readIndex(present(target), key),
+    write: (target, key, value) => writeIndex(present(target), key, value),
+  };
+}
+
+function compilePlace(node: Expression, scope: Scope): Place {
+  if (node.kind === 'index' || (node.kind === 'field' && !node.nullSafe)) return compileMember(node, scope);
+  if (node.kind !== 'variable') {
+    throw new CompileFailure(node.at, 'Only a variable, a field or an element can be assigned to.');
+  }
+  const { type, slot, readOnly } = scope.resolve(node.name, node.at);
+  if (readOnly) throw new CompileFailure(node.at, `Cannot assign to ${excerpt(node.name)}: ${readOnly}.`);
+  return {
+    type,
+    owner: nothing,
+    key: nothing,
+    read: (_owner, _key, frame) => frame[slot] ?? null,
+    write: (_owner, _key, value, frame) => {
+      frame[slot] = value;
+    },
+  };
+}
+
+export function compileRead(node: ExpressionOf<'field' | 'index'>, scope: Scope): Typed {
+  const { type, owner, key, read } = compileMember(node, scope);
+  return { type, evaluate: (frame) => read(owner(frame), key(frame), frame) };
+}
+
+export function compileAssignment(node: ExpressionOf<'assign'>, scope: Scope): Typed {
+  const { type, owner, key, write } = compilePlace(node.target, scope);
+  const evaluate = compileAs(type, node.value, scope);
+  return {
+    type,
+    evaluate: (frame) => {
+      const target = owner(frame);
+      const at = key(frame);
+      const value = evaluate(frame);
+      write(target, at, value, frame);
+      return value;
+    },
+  };
+}
+
+/** `+=`, `++` and their kin. As in Java, the result is cast back to the type of the target. */
+export function compileCompound(node: ExpressionOf<'compound'>, scope: Scope): Typed {
+  const { type, owner, key, read, write } = compilePlace(node.target, scope);
+  const operand = compileValue(node.value, scope);
+  const { type: resultType, operation } = resolveOperation(node.operator, type, operand.type, node.at);
+  checkConversion(resultType, type, node.at, true);
+  const cast = type === 'def' && resultType !== 'String' ? undefined : castTo(type, true);
+  return {
+    type,
+    evaluate: (frame) => {
+      const target = owner(frame);
+      const at = key(frame);
+      const old = read(target, at, frame);
+      const change = operand.evaluate(frame);
+      moveTo(node.at);
+      const result = operation(old, change);
+      const value = cast ? cast(result) : castLike(old, result);
+      write(target, at, value, frame);
+      return node.yieldsOld ? old : value;
+    },
+  };
+}
