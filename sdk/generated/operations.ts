@@ -245,6 +245,10 @@ export type ErrorCode =
   | 'MAPPING_CONFLICT'
   /** The index requires a routing value. Status 400. */
   | 'ROUTING_REQUIRED'
+  /** A script is not valid Painless. Status 400. */
+  | 'SCRIPT_COMPILE_ERROR'
+  /** A script threw an exception, or went past a limit. Status 400. */
+  | 'SCRIPT_RUNTIME_ERROR'
   /** The mapping is strict, and a document has a new field. Status 400. */
   | 'STRICT_MAPPING'
   /** No index template has this name. Status 404. */
