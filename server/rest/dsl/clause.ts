@@ -1,0 +1,75 @@
+import type { JsonReader } from '../../json/reader.ts';
+import { isJsonArray, isJsonObject, type JsonValue } from '../../json/value.ts';
+import type { DateOptions, Query } from '../../query/query.ts';
+
+export type Options = ReadonlyMap<string, JsonReader>;
+
+/** Lowers the body of one kind of query. `readQuery` lowers the queries that are nested in it. */
+export type ClauseReader = (body: JsonReader, readQuery: (nested: JsonReader) => Query) => Query;
+
+/** Readers by the name that the DSL gives their query. */
+export type ClauseReaders = Readonly<Record<string, ClauseReader>>;
+
+/** The members of a query's body. Every query takes `boost`. */
+export const optionsOf = (body: JsonReader, known: readonly string[]): Options =>
+  body.members([...known, 'boost']);
+
+export const boostOf = (options: Options): { boost?: number } => ({ boost: options.get('boost')?.number(0) });
+
+export const DATE_OPTIONS = ['format', 'time_zone'];
+
+export const dateOptionsOf = (options: Options): DateOptions => ({
+  format: options.get('format')?.string(),
+  timeZone: options.get('time_zone')?.string(),
+});
+
+export function required(body: JsonReader, options: Options, key: string): JsonReader {
+  const member = options.get(key);
+  if (!member) throw body.error(`needs "${key}"`, `Add "${key}".`);
+  return member;
+}
+
+/** The one member of an object such as `{"term": …}` or `{"title": …}`. `what` says what its key names. */
+export function soleMember(
+  object: JsonReader,
+  what: string,
+  members = [...object.members()],
+): [string, JsonReader] {
+  const [first] = members;
+  if (first && members.length === 1) return first;
+  const found = first ? members.map(([key]) => `"${key}"`).join(' and ') : 'none';
+  throw object.error(`must name one ${what}, and names ${found}`, 'Combine several in a "bool" query.');
+}
+
+/** Stands for the field in a query that names none, and so searches the fields that are global. */
+export const ANY_FIELD = '_all';
+
+export const fieldOrAny = (field: string): string | undefined => (field === ANY_FIELD ? undefined : field);
+
+export interface FieldClause {
+  readonly field: string;
+  /** The member that `key` names, or the whole of the short form. */
+  readonly value: JsonReader;
+  readonly options: Options;
+}
+
+/** Reads `{"title": {"value": "x", "boost": 2}}`, where `key` is "value", or its short form `{"title": "x"}`. */
+export function fieldClause(body: JsonReader, key: string, known: readonly string[]): FieldClause {
+  const [field, clause] = soleMember(body, 'field');
+  if (!isJsonObject(clause.value)) return { field, value: clause, options: new Map() };
+  const options = optionsOf(clause, [key, ...known]);
+  return { field, value: required(clause, options, key), options };
+}
+
+/** A value to compare a field with. An object may be the parts of a date. */
+export function operandOf(operand: JsonReader): JsonValue {
+  if (operand.value === null || isJsonArray(operand.value)) throw operand.mustBe('a single value');
+  return operand.value;
+}
+
+/** Text that may be written as a number, such as an id or `minimum_should_match`. */
+export function textOf(operand: JsonReader): string {
+  const { value } = operand;
+  if (value === null || isJsonArray(value) || isJsonObject(value)) throw operand.mustBe('a string');
+  return String(value);
+}

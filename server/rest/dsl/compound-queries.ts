@@ -1,0 +1,24 @@
+import type { Query } from '../../query/query.ts';
+import { boostOf, type ClauseReaders, optionsOf, textOf } from './clause.ts';
+
+const BOOL_OPTIONS = ['must', 'filter', 'should', 'must_not', 'minimum_should_match', 'adjust_pure_negative'];
+
+/** The queries that are made of other queries. */
+export const COMPOUND_QUERIES: ClauseReaders = {
+  bool(body, readQuery) {
+    const options = optionsOf(body, BOOL_OPTIONS);
+    // Elasticsearch's Java clients spell out this default.
+    options.get('adjust_pure_negative')?.choice(['true']);
+    const clauses = (key: string): Query[] | undefined => options.get(key)?.items().map(readQuery);
+    const fewest = options.get('minimum_should_match');
+    return {
+      kind: 'bool',
+      must: clauses('must'),
+      filter: clauses('filter'),
+      should: clauses('should'),
+      mustNot: clauses('must_not'),
+      minimumShouldMatch: fewest && textOf(fewest),
+      ...boostOf(options),
+    };
+  },
+};

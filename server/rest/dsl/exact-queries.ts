@@ -1,0 +1,98 @@
+import type { JsonReader } from '../../json/reader.ts';
+import { isJsonArray, isJsonObject } from '../../json/value.ts';
+import type { Bounds } from '../../query/query.ts';
+import {
+  boostOf,
+  type ClauseReaders,
+  DATE_OPTIONS,
+  dateOptionsOf,
+  fieldClause,
+  fieldOrAny,
+  operandOf,
+  type Options,
+  optionsOf,
+  required,
+  soleMember,
+  textOf,
+} from './clause.ts';
+
+const COMPARISONS = ['gt', 'gte', 'lt', 'lte'] as const;
+const OLDER_BOUNDS = ['from', 'to', 'include_lower', 'include_upper'];
+const TERMS_OPTIONS = ['boost', ...DATE_OPTIONS];
+
+/** The queries that compare values as they are, with no analysis. */
+export const EXACT_QUERIES: ClauseReaders = {
+  match_all: (body) => ({ kind: 'matchAll', ...boostOf(optionsOf(body, [])) }),
+  match_none: (body) => ({ kind: 'matchNone', ...boostOf(optionsOf(body, [])) }),
+
+  ids(body) {
+    const options = optionsOf(body, ['values']);
+    return { kind: 'ids', values: options.get('values')?.items().map(textOf) ?? [], ...boostOf(options) };
+  },
+
+  exists(body) {
+    const options = optionsOf(body, ['field']);
+    return { kind: 'exists', field: required(body, options, 'field').string(), ...boostOf(options) };
+  },
+
+  term(body) {
+    const { field, value, options } = fieldClause(body, 'value', DATE_OPTIONS);
+    return {
+      kind: 'term',
+      field: fieldOrAny(field),
+      value: operandOf(value),
+      ...dateOptionsOf(options),
+      ...boostOf(options),
+    };
+  },
+
+  terms(body) {
+    // The options stand beside the field, which may itself be called "format" or "boost".
+    const members = [...body.members()];
+    const isOption = ([key, { value }]: [string, JsonReader]): boolean =>
+      TERMS_OPTIONS.includes(key) && !isJsonArray(value) && !isJsonObject(value);
+    const options = new Map(members.filter(isOption));
+    const [field, list] = soleMember(
+      body,
+      'field',
+      members.filter((member) => !isOption(member)),
+    );
+    if (!isJsonArray(list.value)) throw list.mustBe('a list of values');
+    const values = list.items().map(operandOf);
+    return { kind: 'terms', field, values, ...dateOptionsOf(options), ...boostOf(options) };
+  },
+
+  range(body) {
+    const [field, clause] = soleMember(body, 'field');
+    const options = optionsOf(clause, [...COMPARISONS, ...OLDER_BOUNDS, ...DATE_OPTIONS, 'relation']);
+    // The other relations are for fields that hold ranges.
+    options.get('relation')?.choice(['intersects']);
+    return {
+      kind: 'range',
+      field: fieldOrAny(field),
+      ...boundsOf(options),
+      ...dateOptionsOf(options),
+      ...boostOf(options),
+    };
+  },
+
+  time_of_day(body) {
+    const [field, clause] = soleMember(body, 'field');
+    const options = optionsOf(clause, [...COMPARISONS, 'time_zone']);
+    const timeZone = options.get('time_zone')?.string();
+    return { kind: 'timeOfDay', field, ...boundsOf(options), timeZone, ...boostOf(options) };
+  },
+};
+
+/** Elasticsearch's Java clients still write `from` and `include_lower`. */
+function boundsOf(options: Options): Bounds {
+  const includes = (key: string): boolean => options.get(key)?.boolean() ?? true;
+  const given = COMPARISONS.flatMap((key) =>
+    options.has(key) ? [[key, options.get(key)?.value] as const] : [],
+  );
+  return {
+    [includes('include_lower') ? 'gte' : 'gt']: options.get('from')?.value,
+    [includes('include_upper') ? 'lte' : 'lt']: options.get('to')?.value,
+    ...Object.fromEntries(given),
+  };
+}
