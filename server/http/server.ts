@@ -4,6 +4,7 @@ import type { AddressInfo } from 'node:net';
 import type { Engine } from '../engine/engine.ts';
 import { isHealthy } from '../engine/health.ts';
 import { createGraphqlHandler, GRAPHQL_PATH } from '../graphql/handler.ts';
+import { createRestHandler } from '../rest/handler.ts';
 
 /** Longer than the idle time of common clients and proxies, so that they close a connection before we do. */
 const KEEP_ALIVE_MILLIS = 75_000;
@@ -44,13 +45,14 @@ export async function listen(engine: Engine, { host, port }: ListenOptions): Pro
 
 function createRouter(engine: Engine): RequestListener {
   const graphql = createGraphqlHandler(engine);
+  const rest = createRestHandler(engine);
 
   async function route(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const [path] = (request.url ?? '/').split('?');
     if (path === GRAPHQL_PATH) await graphql(request, response);
     else if (path === '/_health') await reportHealth(engine, response);
-    else if (path === '/') response.writeHead(302, { location: GRAPHQL_PATH }).end();
-    else sendJson(response, 404, { error: `Nothing is served at this path. The API is at ${GRAPHQL_PATH}.` });
+    else if (path === '/' && isBrowser(request)) response.writeHead(302, { location: GRAPHQL_PATH }).end();
+    else await rest(request, response);
   }
 
   return (request, response) => {
@@ -60,6 +62,9 @@ function createRouter(engine: Engine): RequestListener {
     });
   };
 }
+
+const isBrowser = ({ method, headers }: IncomingMessage): boolean =>
+  method === 'GET' && (headers.accept ?? '').includes('text/html');
 
 async function reportHealth(engine: Engine, response: ServerResponse): Promise<void> {
   if (await isHealthy(engine)) sendJson(response, 200, { status: 'ok' });

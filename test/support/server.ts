@@ -4,6 +4,7 @@ import { openEngine } from '../../server/engine/engine.ts';
 import { listen } from '../../server/http/server.ts';
 import { createLog } from '../../server/log.ts';
 import { freshDatabaseName, mongoUri } from './mongo.ts';
+import { callRest, type RestBody } from './rest.ts';
 
 export type TestServer = Awaited<ReturnType<typeof startServer>>;
 
@@ -34,6 +35,10 @@ export async function startServer(database = freshDatabaseName()) {
       const response = await fetch(`${listener.url}/graphql`, { method: 'POST', headers, body });
       return { status: response.status, text: await response.text() };
     },
+
+    /** Calls Elasticsearch's API. A list is sent as NDJSON, and a string or bytes as they are. */
+    rest: (method: string, path: string, body?: RestBody, headers?: Record<string, string>) =>
+      callRest(listener.url, method, path, body, headers),
 
     async stop() {
       if (!running.delete(server)) return;

@@ -18,6 +18,8 @@ export interface Alias {
 export interface IndexDefinition extends IndexStorage {
   readonly name: string;
   readonly createdAt: number;
+  /** The one mapping type of Elasticsearch 6 and 7, once a mapping or a write has named it. */
+  readonly type?: string;
   /** Only those that were given. */
   readonly settings: IndexSettings;
   readonly aliases: readonly Alias[];

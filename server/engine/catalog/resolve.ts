@@ -21,6 +21,8 @@ export interface ResolveOptions {
   readonly ignoreUnavailable?: boolean;
   /** False makes it an error for a wildcard to match nothing. */
   readonly allowNoIndexes?: boolean;
+  /** False makes every wildcard match nothing. */
+  readonly expandWildcards?: boolean;
   /** For changes that must not reach an index by an alias. */
   readonly withoutAliases?: boolean;
 }
@@ -81,7 +83,8 @@ export function resolveIndexes(
     const excludes: boolean = hasSeenWildcard && expression.startsWith('-');
     const pattern: string = expression === '_all' ? '*' : expression.slice(Number(excludes));
     hasSeenWildcard ||= isGlob(pattern);
-    const names = known.filter((name) => matchesGlob(pattern, name));
+    const candidates = isGlob(pattern) && options.expandWildcards === false ? [] : known;
+    const names = candidates.filter((name) => matchesGlob(pattern, name));
     const mayMiss = excludes || (isGlob(pattern) ? allowNoIndexes : ignoreUnavailable);
     if (names.length === 0 && !mayMiss) throw missing(catalog, pattern);
 

@@ -1,0 +1,76 @@
+import { type ErrorCode, KalendsError } from '../errors.ts';
+import type { Reply } from './route.ts';
+
+/** The exception that Elasticsearch 7 reports for each of our codes. */
+const ERROR_TYPES: Record<ErrorCode, string> = {
+  INVALID_JSON: 'parse_exception',
+  INVALID_ARGUMENT: 'illegal_argument_exception',
+  INVALID_REQUEST: 'action_request_validation_exception',
+  INVALID_INDEX_NAME: 'invalid_index_name_exception',
+  INVALID_ALIAS_NAME: 'invalid_alias_name_exception',
+  INVALID_MAPPING: 'mapper_parsing_exception',
+  INVALID_DOCUMENT: 'mapper_parsing_exception',
+  INVALID_DATE: 'parse_exception',
+  INVALID_DATE_FORMAT: 'illegal_argument_exception',
+  INVALID_QUERY: 'query_shard_exception',
+  INVALID_CURSOR: 'illegal_argument_exception',
+  INVALID_PATCH: 'illegal_argument_exception',
+  SCRIPT_COMPILE_ERROR: 'script_exception',
+  SCRIPT_RUNTIME_ERROR: 'script_exception',
+  MAPPING_CONFLICT: 'illegal_argument_exception',
+  STRICT_MAPPING: 'strict_dynamic_mapping_exception',
+  ROUTING_REQUIRED: 'routing_missing_exception',
+  INDEX_ALREADY_EXISTS: 'resource_already_exists_exception',
+  LIMIT_EXCEEDED: 'illegal_argument_exception',
+  TOO_MANY_BUCKETS: 'too_many_buckets_exception',
+  INDEX_NOT_FOUND: 'index_not_found_exception',
+  ALIAS_NOT_FOUND: 'aliases_not_found_exception',
+  TEMPLATE_NOT_FOUND: 'index_template_missing_exception',
+  DOCUMENT_NOT_FOUND: 'document_missing_exception',
+  VERSION_CONFLICT: 'version_conflict_engine_exception',
+  TOO_LARGE: 'illegal_argument_exception',
+  ABORTED: 'illegal_state_exception',
+  INTERNAL: 'exception',
+  UNAVAILABLE: 'unavailable_shards_exception',
+  TIMEOUT: 'timeout_exception',
+};
+
+interface Rendering extends Pick<Reply, 'status' | 'headers'> {
+  readonly type?: string;
+}
+
+/** A failure for which Elasticsearch has another type or status than its code's, such as `parsing_exception`. */
+export class RestError extends KalendsError {
+  readonly rendering: Rendering;
+
+  constructor(cause: KalendsError, rendering: Rendering) {
+    super(cause.code, cause.message, cause.details, { cause });
+    this.rendering = rendering;
+  }
+}
+
+const renderingOf = (error: KalendsError): Rendering => (error instanceof RestError ? error.rendering : {});
+
+/** A failure as a bulk item or a task reports it. Clients show only `reason`, so the hint is part of it. */
+export function renderCause(error: KalendsError): object {
+  const { hint, index, field, position } = error.details;
+  return {
+    type: renderingOf(error).type ?? ERROR_TYPES[error.code],
+    reason: hint === undefined ? error.message : `${error.message} ${hint}`,
+    index,
+    code: error.code,
+    field,
+    position,
+  };
+}
+
+/** The `error` of a whole reply, or of an item of a multi-get or a multi-search. */
+export function renderError(error: KalendsError): object {
+  const cause = renderCause(error);
+  return { root_cause: [cause], ...cause };
+}
+
+export function errorReply(error: KalendsError): Reply {
+  const { status = error.status, headers } = renderingOf(error);
+  return { status, headers, body: { error: renderError(error), status } };
+}

@@ -1,0 +1,79 @@
+import { KalendsError } from '../errors.ts';
+import { quote } from '../json/stringify.ts';
+import { RestError } from './errors.ts';
+import type { Method, Route } from './route.ts';
+
+export interface Match {
+  readonly route: Route;
+  readonly method: Method;
+  readonly placeholders: ReadonlyMap<string, string>;
+}
+
+interface Pattern {
+  readonly route: Route;
+  readonly segments: readonly string[];
+}
+
+const isPlaceholder = (segment: string): boolean => segment.startsWith('{');
+const shapeOf = ({ segments }: Pattern): string =>
+  segments.map((part) => Number(isPlaceholder(part))).join('');
+
+/** A leading underscore marks an API, so one that we lack is not taken for an index or a type. */
+function fits(part: string, segment: string): boolean {
+  if (part === '{index}') return !segment.startsWith('_') || /^_all(?:,|$)/.test(segment);
+  if (part === '{type}') return !segment.startsWith('_') || segment === '_doc' || segment === '_all';
+  return isPlaceholder(part) || part === segment;
+}
+
+export class Router {
+  /** The most literal first. */
+  readonly #patterns: readonly Pattern[];
+
+  constructor(routes: readonly Route[]) {
+    this.#patterns = routes
+      .flatMap((route) => route.paths.map((path) => ({ route, segments: splitPath(path) })))
+      .sort((left, right) => shapeOf(left).localeCompare(shapeOf(right)));
+  }
+
+  match(verb: string, path: string): Match {
+    const given = splitPath(path).map(decodeSegment);
+    const fitting = this.#patterns.filter(
+      ({ segments }) =>
+        segments.length === given.length && segments.every((part, at) => fits(part, given[at] ?? '')),
+    );
+    for (const { route, segments } of fitting) {
+      const method = route.methods.find((known) => known === verb);
+      if (!method) continue;
+      const placeholders = segments.flatMap((part, at) =>
+        isPlaceholder(part) ? [[part.slice(1, -1), given[at] ?? ''] as const] : [],
+      );
+      return { route, method, placeholders: new Map(placeholders) };
+    }
+    throw noRoute(verb, path, [...new Set(fitting.flatMap(({ route }) => route.methods))]);
+  }
+}
+
+const splitPath = (path: string): string[] => path.split('/').filter((segment) => segment !== '');
+
+function decodeSegment(segment: string): string {
+  try {
+    return decodeURIComponent(segment);
+  } catch {
+    throw new KalendsError('INVALID_ARGUMENT', `${quote(segment)} in the path is not well encoded.`, {
+      value: segment,
+      hint: 'Percent-encode it as UTF-8. A "%" itself is "%25".',
+    });
+  }
+}
+
+function noRoute(verb: string, path: string, allowed: readonly Method[]): KalendsError {
+  const message = `${verb} ${quote(path)} is not supported.`;
+  if (allowed.length === 0) {
+    return new KalendsError('INVALID_ARGUMENT', message, {
+      hint: 'docs/elasticsearch.md lists the routes. The GraphQL API is at /graphql.',
+    });
+  }
+  const allow = allowed.join(', ');
+  const refusal = new KalendsError('INVALID_ARGUMENT', message, { hint: `This path takes ${allow}.` });
+  return new RestError(refusal, { status: 405, headers: { allow } });
+}
