@@ -12,6 +12,7 @@ import {
   ResolveDateDocument,
   type ResolveDateQueryVariables,
 } from './generated/operations.ts';
+import { type ScriptAdmin, scriptAdmin } from './scripts.ts';
 import { searches, type Searches } from './search.ts';
 import { type ClientOptions, createTransport } from './transport.ts';
 import {
@@ -41,7 +42,7 @@ export interface ResolvedDate {
   readonly formatted: string;
 }
 
-export interface Client extends CatalogAdmin {
+export interface Client extends CatalogAdmin, ScriptAdmin {
   /** Takes an index or an alias. For searches, also wildcards and lists with commas between. It makes no request. */
   index<Source = AnySource>(name: string): IndexClient<Source>;
   /** Documents of any indexes: one result for each reference, in order. */
@@ -64,6 +65,7 @@ export function createClient(options: ClientOptions): Client {
   const send = createTransport(options);
   return {
     ...catalogAdmin(send),
+    ...scriptAdmin(send),
     index<Source>(name: string) {
       const calls = {
         ...documentReads(send, name),

@@ -1,5 +1,12 @@
 import type { ErrorCode } from './generated/operations.ts';
 
+/** A place in a script. Lines and columns count from 1, the offset from 0. */
+export interface ScriptPosition {
+  readonly line: number;
+  readonly column: number;
+  readonly offset: number;
+}
+
 /** What the server says of a failure, whether of a whole call or of one item in it. */
 export interface Failure {
   readonly code: ErrorCode;
@@ -11,6 +18,7 @@ export interface Failure {
   readonly field?: string | null;
   /** The value that was refused. */
   readonly value?: unknown;
+  readonly position?: ScriptPosition | null;
 }
 
 /** The server refused a call, or failed to carry it out. */
@@ -21,6 +29,7 @@ export class KalendsError<Code extends ErrorCode = ErrorCode> extends Error impl
   readonly hint: string | undefined;
   readonly field: string | undefined;
   readonly value: unknown;
+  readonly position: ScriptPosition | undefined;
 
   constructor(failure: Failure & { readonly code: Code }) {
     super(failure.message);
@@ -29,6 +38,7 @@ export class KalendsError<Code extends ErrorCode = ErrorCode> extends Error impl
     this.hint = failure.hint ?? undefined;
     this.field = failure.field ?? undefined;
     this.value = failure.value;
+    this.position = failure.position ?? undefined;
   }
 }
 

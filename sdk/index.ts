@@ -16,7 +16,13 @@ export type {
   Id,
   Version,
 } from './documents.ts';
-export { ConnectionError, type Failure, isKalendsError, KalendsError } from './errors.ts';
+export {
+  ConnectionError,
+  type Failure,
+  isKalendsError,
+  KalendsError,
+  type ScriptPosition,
+} from './errors.ts';
 export type {
   ErrorCode,
   PatchStepInput,
@@ -24,6 +30,7 @@ export type {
   SortInput,
   SourceFilterInput,
 } from './generated/operations.ts';
+export type { StoredScript } from './scripts.ts';
 export type { DateBucket, DateHistogramOptions, Hit, SearchOptions, SearchResult } from './search.ts';
 export type { ClientOptions } from './transport.ts';
 export type {

@@ -23,6 +23,7 @@ export const ERROR_CODES = {
   INDEX_NOT_FOUND: { status: 404, description: 'No index or alias has this name.' },
   ALIAS_NOT_FOUND: { status: 404, description: 'No alias has this name.' },
   TEMPLATE_NOT_FOUND: { status: 404, description: 'No index template has this name.' },
+  SCRIPT_NOT_FOUND: { status: 404, description: 'No stored script has this id.' },
   DOCUMENT_NOT_FOUND: { status: 404, description: 'The document to update does not exist.' },
   VERSION_CONFLICT: { status: 409, description: 'The document is not in the state that was required.' },
   TOO_LARGE: { status: 413, description: 'A request, a document or an atomic batch is too large.' },

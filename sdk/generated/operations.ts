@@ -181,6 +181,12 @@ export type DeleteIndexInput = {
   name: Array<string>;
 };
 
+/** A stored script to delete. */
+export type DeleteScriptInput = {
+  /** Its id. */
+  id: string | number;
+};
+
 /** Templates to delete. */
 export type DeleteTemplateInput = {
   /** A name or a wildcard. */
@@ -247,6 +253,8 @@ export type ErrorCode =
   | 'ROUTING_REQUIRED'
   /** A script is not valid Painless. Status 400. */
   | 'SCRIPT_COMPILE_ERROR'
+  /** No stored script has this id. Status 404. */
+  | 'SCRIPT_NOT_FOUND'
   /** A script threw an exception, or went past a limit. Status 400. */
   | 'SCRIPT_RUNTIME_ERROR'
   /** The mapping is strict, and a document has a new field. Status 400. */
@@ -357,6 +365,18 @@ export type PatchStepInput = {
   value?: unknown;
 };
 
+/** A script to store. */
+export type PutScriptInput = {
+  /** Also check its names and types for this use. By default only its syntax is checked. */
+  context?: ScriptContext | null | undefined;
+  /** Up to 255 bytes. A script with this id is replaced. */
+  id: string | number;
+  /** Only `painless`, which is the default. */
+  lang?: string | null | undefined;
+  /** The Painless text. */
+  source: string;
+};
+
 /** An index template. */
 export type PutTemplateInput = {
   /** The aliases that new indexes get. */
@@ -436,6 +456,13 @@ export type RemoveAliasInput = {
   /** Names of aliases, or wildcards. At least one must match. */
   name: Array<string>;
 };
+
+/** Where a script runs, which decides the variables that it has. */
+export type ScriptContext =
+  /** On a document that is being indexed, with `_doc`, `_old_doc` and `params`. */
+  | 'INDEX'
+  /** In an update, an update by query or a reindex, with `ctx` and `params`. */
+  | 'UPDATE';
 
 /** The direction of a sort. */
 export type SortDirection =
@@ -744,7 +771,7 @@ export type GetDocumentsQueryVariables = Exact<{
 }>;
 
 
-export type GetDocumentsQuery = { documents: Array<{ index: string, id: string, found: boolean, document: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown } | null }> };
+export type GetDocumentsQuery = { documents: Array<{ index: string, id: string, found: boolean, document: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null }> };
 
 export type GetStoredFieldsQueryVariables = Exact<{
   index: string;
@@ -768,7 +795,39 @@ export type GetAccuracyTermsQuery = { document: { accuracyTerms: Array<{ accurac
 
 export type DocumentFieldsFragment = { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> };
 
-export type ItemErrorFieldsFragment = { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown };
+export type ItemErrorFieldsFragment = { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null };
+
+export type SampleChangeFieldsFragment = { index: string, id: string, result: WriteResult, before: unknown, after: unknown };
+
+export type StoredScriptFieldsFragment = { id: string, source: string, lang: string };
+
+export type GetScriptQueryVariables = Exact<{
+  id: string | number;
+}>;
+
+
+export type GetScriptQuery = { script: { id: string, source: string, lang: string } | null };
+
+export type ListScriptsQueryVariables = Exact<{
+  pattern?: string | null | undefined;
+}>;
+
+
+export type ListScriptsQuery = { scripts: Array<{ id: string, source: string, lang: string }> };
+
+export type PutScriptMutationVariables = Exact<{
+  input: PutScriptInput;
+}>;
+
+
+export type PutScriptMutation = { putScript: { script: { id: string, source: string, lang: string } } };
+
+export type DeleteScriptMutationVariables = Exact<{
+  input: DeleteScriptInput;
+}>;
+
+
+export type DeleteScriptMutation = { deleteScript: { id: string } };
 
 export type SearchQueryVariables = Exact<{
   index: Array<string> | string;
@@ -855,7 +914,7 @@ export type BulkMutationVariables = Exact<{
 }>;
 
 
-export type BulkMutation = { bulk: { hasErrors: boolean, items: Array<{ position: number, index: string | null, id: string | null, status: number, result: WriteResult | null, version: number | null, seqNo: number | null, document?: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown } | null }> } };
+export type BulkMutation = { bulk: { hasErrors: boolean, items: Array<{ position: number, index: string | null, id: string | null, status: number, result: WriteResult | null, version: number | null, seqNo: number | null, document?: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null }> } };
 
 export class TypedDocumentString<TResult, TVariables>
   extends String
@@ -948,8 +1007,29 @@ export const ItemErrorFieldsFragmentDoc = new TypedDocumentString(`
   hint
   field
   value
+  position {
+    line
+    column
+    offset
+  }
 }
     `, {"fragmentName":"ItemErrorFields"}) as unknown as TypedDocumentString<ItemErrorFieldsFragment, unknown>;
+export const SampleChangeFieldsFragmentDoc = new TypedDocumentString(`
+    fragment SampleChangeFields on SampleChange {
+  index
+  id
+  result
+  before
+  after
+}
+    `, {"fragmentName":"SampleChangeFields"}) as unknown as TypedDocumentString<SampleChangeFieldsFragment, unknown>;
+export const StoredScriptFieldsFragmentDoc = new TypedDocumentString(`
+    fragment StoredScriptFields on StoredScript {
+  id
+  source
+  lang
+}
+    `, {"fragmentName":"StoredScriptFields"}) as unknown as TypedDocumentString<StoredScriptFieldsFragment, unknown>;
 export const DocumentFieldsFragmentDoc = new TypedDocumentString(`
     fragment DocumentFields on Document {
   index
@@ -1346,6 +1426,11 @@ fragment ItemErrorFields on ItemError {
   hint
   field
   value
+  position {
+    line
+    column
+    offset
+  }
 }`) as unknown as TypedDocumentString<GetDocumentsQuery, GetDocumentsQueryVariables>;
 export const GetStoredFieldsDocument = new TypedDocumentString(`
     query GetStoredFields($index: String!, $id: ID!, $fields: [String!], $routing: String) {
@@ -1365,6 +1450,48 @@ export const GetAccuracyTermsDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<GetAccuracyTermsQuery, GetAccuracyTermsQueryVariables>;
+export const GetScriptDocument = new TypedDocumentString(`
+    query GetScript($id: ID!) {
+  script(id: $id) {
+    ...StoredScriptFields
+  }
+}
+    fragment StoredScriptFields on StoredScript {
+  id
+  source
+  lang
+}`) as unknown as TypedDocumentString<GetScriptQuery, GetScriptQueryVariables>;
+export const ListScriptsDocument = new TypedDocumentString(`
+    query ListScripts($pattern: String) {
+  scripts(pattern: $pattern) {
+    ...StoredScriptFields
+  }
+}
+    fragment StoredScriptFields on StoredScript {
+  id
+  source
+  lang
+}`) as unknown as TypedDocumentString<ListScriptsQuery, ListScriptsQueryVariables>;
+export const PutScriptDocument = new TypedDocumentString(`
+    mutation PutScript($input: PutScriptInput!) {
+  putScript(input: $input) {
+    script {
+      ...StoredScriptFields
+    }
+  }
+}
+    fragment StoredScriptFields on StoredScript {
+  id
+  source
+  lang
+}`) as unknown as TypedDocumentString<PutScriptMutation, PutScriptMutationVariables>;
+export const DeleteScriptDocument = new TypedDocumentString(`
+    mutation DeleteScript($input: DeleteScriptInput!) {
+  deleteScript(input: $input) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<DeleteScriptMutation, DeleteScriptMutationVariables>;
 export const SearchDocument = new TypedDocumentString(`
     query Search($index: [String!]!, $query: QueryInput, $sort: [SortInput!], $source: SourceFilterInput, $first: Int, $after: String, $last: Int, $before: String, $offset: Int, $ignoreUnavailable: Boolean, $totalCount: Boolean! = true) {
   search(
@@ -1570,4 +1697,9 @@ fragment ItemErrorFields on ItemError {
   hint
   field
   value
+  position {
+    line
+    column
+    offset
+  }
 }`) as unknown as TypedDocumentString<BulkMutation, BulkMutationVariables>;

@@ -5,6 +5,8 @@ import './api/dates.ts';
 import './api/date-histogram.ts';
 import './api/documents.ts';
 import './api/indexes.ts';
+import './api/sample.ts';
+import './api/scripts.ts';
 import './api/search.ts';
 import './api/server-settings.ts';
 import './api/templates.ts';

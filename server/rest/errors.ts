@@ -26,6 +26,7 @@ const ERROR_TYPES: Record<ErrorCode, string> = {
   INDEX_NOT_FOUND: 'index_not_found_exception',
   ALIAS_NOT_FOUND: 'aliases_not_found_exception',
   TEMPLATE_NOT_FOUND: 'index_template_missing_exception',
+  SCRIPT_NOT_FOUND: 'resource_not_found_exception',
   DOCUMENT_NOT_FOUND: 'document_missing_exception',
   VERSION_CONFLICT: 'version_conflict_engine_exception',
   TOO_LARGE: 'illegal_argument_exception',

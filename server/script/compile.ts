@@ -3,6 +3,7 @@ import { LIMITS } from './limits.ts';
 import type { Value } from './runtime/values.ts';
 import { CompileFailure, scriptError } from './script-error.ts';
 import { parseProgram } from './syntax/parse-statement.ts';
+import type { Program } from './syntax/tree.ts';
 
 /** The variables of each context, in the order in which `main` takes them. */
 const VARIABLES = { update: ['params', 'ctx'], index: ['params', '_doc', '_old_doc'] } as const;
@@ -38,13 +39,26 @@ export function compileScript(source: string, context: ScriptContext): CompiledS
   return script;
 }
 
+/** For a script whose context is not known yet. */
+export function checkSyntax(source: string): void {
+  withProgram(source, () => undefined);
+}
+
 function compile(source: string, context: ScriptContext): CompiledScript {
+  return {
+    source,
+    context,
+    main: withProgram(source, (program) => compileProgram(program, VARIABLES[context])),
+  };
+}
+
+function withProgram<Result>(source: string, use: (program: Program) => Result): Result {
   try {
     if (source.length > LIMITS.sourceLength) {
       const message = `The script is longer than ${LIMITS.sourceLength} characters.`;
       throw new CompileFailure(LIMITS.sourceLength, message, 'Pass data in params.');
     }
-    return { source, context, main: compileProgram(parseProgram(source), VARIABLES[context]) };
+    return use(parseProgram(source));
   } catch (error) {
     throw error instanceof CompileFailure ? scriptError('SCRIPT_COMPILE_ERROR', source, error) : error;
   }

@@ -39,6 +39,11 @@ export interface Template {
   readonly aliases: readonly Alias[];
 }
 
+export interface StoredScript {
+  readonly id: string;
+  readonly source: string;
+}
+
 export interface ServerSettings {
   readonly autoCreateIndex: boolean;
 }
@@ -48,6 +53,7 @@ export const DEFAULT_SERVER_SETTINGS: ServerSettings = { autoCreateIndex: true }
 export interface CatalogContents {
   readonly indexes: readonly IndexDefinition[];
   readonly templates: readonly Template[];
+  readonly scripts: readonly StoredScript[];
   readonly settings: ServerSettings;
 }
 
@@ -67,6 +73,7 @@ export class Catalog {
   readonly indexes: ReadonlyMap<string, IndexDefinition>;
   readonly aliases: ReadonlyMap<string, readonly AliasTarget[]>;
   readonly templates: ReadonlyMap<string, Template>;
+  readonly scripts: ReadonlyMap<string, StoredScript>;
 
   constructor(version: number, contents: CatalogContents) {
     this.version = version;
@@ -75,6 +82,8 @@ export class Catalog {
     this.templates = new Map(
       contents.templates.toSorted(byName).map((template) => [template.name, template]),
     );
+    const scripts = contents.scripts.toSorted((left, right) => (left.id < right.id ? -1 : 1));
+    this.scripts = new Map(scripts.map((script) => [script.id, script]));
     const targets = [...this.indexes.values()].flatMap((index) =>
       index.aliases.map((alias) => ({ index, alias })),
     );

@@ -8,6 +8,7 @@ import {
   DEFAULT_SERVER_SETTINGS,
   type IndexDefinition,
   type ServerSettings,
+  type StoredScript,
   type Template,
 } from './catalog.ts';
 import { mappingLimits, settingOf } from './index-settings.ts';
@@ -17,16 +18,18 @@ import { mappingLimits, settingOf } from './index-settings.ts';
 export type Entry =
   | { readonly kind: 'index'; readonly value: IndexDefinition }
   | { readonly kind: 'template'; readonly value: Template }
+  | { readonly kind: 'script'; readonly value: StoredScript }
   | { readonly kind: 'settings'; readonly value: ServerSettings };
 
 type StoredIndex = Omit<IndexDefinition, 'revision' | 'lanes' | 'mapping'> & {
   readonly mapping: MappingState;
 };
 
-export function entriesOf({ indexes, templates, settings }: CatalogContents): Map<string, Entry> {
+export function entriesOf({ indexes, templates, scripts, settings }: CatalogContents): Map<string, Entry> {
   return new Map<string, Entry>([
     ...indexes.map((value) => [`index:${value.name}`, { kind: 'index', value }] as const),
     ...templates.map((value) => [`template:${value.name}`, { kind: 'template', value }] as const),
+    ...scripts.map((value) => [`script:${value.id}`, { kind: 'script', value }] as const),
     ['settings:server', { kind: 'settings', value: settings }],
   ]);
 }
@@ -35,6 +38,7 @@ export function contentsOf(entries: readonly Entry[]): CatalogContents {
   return {
     indexes: entries.flatMap((entry) => (entry.kind === 'index' ? [entry.value] : [])),
     templates: entries.flatMap((entry) => (entry.kind === 'template' ? [entry.value] : [])),
+    scripts: entries.flatMap((entry) => (entry.kind === 'script' ? [entry.value] : [])),
     settings: entries.find((entry) => entry.kind === 'settings')?.value ?? DEFAULT_SERVER_SETTINGS,
   };
 }
@@ -55,6 +59,7 @@ function encode(entry: Entry): string {
 export function decodeEntry(key: string, revision: number, json: string): Entry {
   const value: unknown = parseJson(json);
   if (key.startsWith('template:')) return { kind: 'template', value: value as Template };
+  if (key.startsWith('script:')) return { kind: 'script', value: value as StoredScript };
   if (key.startsWith('settings:'))
     return { kind: 'settings', value: { ...DEFAULT_SERVER_SETTINGS, ...(value as ServerSettings) } };
   const stored = value as StoredIndex;

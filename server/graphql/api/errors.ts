@@ -1,4 +1,10 @@
-import { ERROR_CODES, type ErrorCode, isFailure, type KalendsError } from '../../errors.ts';
+import {
+  ERROR_CODES,
+  type ErrorCode,
+  type ErrorDetails,
+  isFailure,
+  type KalendsError,
+} from '../../errors.ts';
 import type { JsonValue } from '../../json/value.ts';
 import { builder } from '../builder.ts';
 
@@ -23,6 +29,17 @@ export function toItemError(outcome: unknown): ItemError | null {
   return { code, status, message, details };
 }
 
+const ScriptPositionRef = builder
+  .objectRef<NonNullable<ErrorDetails['position']>>('ScriptPosition')
+  .implement({
+    description: "A place in a script's source.",
+    fields: (t) => ({
+      line: t.exposeInt('line', { description: 'From 1.' }),
+      column: t.exposeInt('column', { description: 'From 1.' }),
+      offset: t.exposeInt('offset', { description: 'The UTF-16 code units before it.' }),
+    }),
+  });
+
 export const ItemErrorRef = builder.objectRef<ItemError>('ItemError').implement({
   description: "One item's failure. The same facts stand in `extensions` when a whole operation fails.",
   fields: (t) => ({
@@ -44,6 +61,12 @@ export const ItemErrorRef = builder.objectRef<ItemError>('ItemError').implement(
       nullable: true,
       description: 'The value that was refused, if there is one.',
       resolve: ({ details }) => details.value as JsonValue | undefined,
+    }),
+    position: t.field({
+      type: ScriptPositionRef,
+      nullable: true,
+      description: 'Where a script went wrong. Null for other errors.',
+      resolve: ({ details }) => details.position,
     }),
   }),
 });

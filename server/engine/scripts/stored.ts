@@ -1,0 +1,55 @@
+import { KalendsError } from '../../errors.ts';
+import { matchesGlob } from '../../glob.ts';
+import { quote } from '../../json/stringify.ts';
+import { checkSyntax, compileScript, type ScriptContext } from '../../script/compile.ts';
+import type { StoredScript } from '../catalog/catalog.ts';
+import { changeCatalog } from '../catalog/change.ts';
+import type { Engine } from '../engine.ts';
+import { checkLanguage, storedScript } from './script.ts';
+
+const MAX_ID_BYTES = 255;
+
+export interface PutScriptRequest extends StoredScript {
+  readonly lang?: string;
+  /** Also compile it for this use. Without one, its variables are unknown and only its syntax is checked. */
+  readonly context?: ScriptContext;
+}
+
+export async function putScript(engine: Engine, request: PutScriptRequest): Promise<StoredScript> {
+  const { id, source, lang, context } = request;
+  checkId(id);
+  checkLanguage(lang);
+  if (context) compileScript(source, context);
+  else checkSyntax(source);
+
+  const script = { id, source };
+  await changeCatalog(engine, (catalog) =>
+    catalog.with({ scripts: [...catalog.contents.scripts.filter((other) => other.id !== id), script] }),
+  );
+  return script;
+}
+
+export async function findScript(engine: Engine, id: string): Promise<StoredScript | undefined> {
+  return (await engine.catalog.current()).scripts.get(id);
+}
+
+export async function listScripts(engine: Engine, pattern: string): Promise<StoredScript[]> {
+  const { scripts } = await engine.catalog.current();
+  return [...scripts.values()].filter(({ id }) => matchesGlob(pattern, id));
+}
+
+export async function deleteScript(engine: Engine, id: string): Promise<void> {
+  await changeCatalog(engine, (catalog) => {
+    const script = storedScript(catalog, id);
+    return catalog.with({ scripts: catalog.contents.scripts.filter((other) => other !== script) });
+  });
+}
+
+function checkId(id: string): void {
+  if (id !== '' && Buffer.byteLength(id) <= MAX_ID_BYTES && !/[#*\p{Cc}\p{Cs}]/u.test(id)) return;
+  throw new KalendsError('INVALID_ARGUMENT', `A script cannot have the id ${quote(id)}.`, {
+    field: 'id',
+    value: id,
+    hint: `Use 1 to ${MAX_ID_BYTES} bytes, without "#", "*" or control characters.`,
+  });
+}
