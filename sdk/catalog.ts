@@ -6,7 +6,10 @@ import {
   DeleteIndexDocument,
   type DeleteIndexInput,
   DeleteTemplateDocument,
+  GetHealthDocument,
+  type GetHealthQuery,
   GetIndexDocument,
+  GetIndexSizeDocument,
   GetServerSettingsDocument,
   type IndexFieldsFragment,
   ListAliasesDocument,
@@ -20,12 +23,14 @@ import {
   UpdateIndexSettingsDocument,
   UpdateMappingDocument,
   UpdateServerSettingsDocument,
+  type UpdateMappingInput,
   type UpdateServerSettingsInput,
 } from './generated/operations.ts';
 import type { Send } from './transport.ts';
 
 export type Alias = AliasFieldsFragment;
 export type Template = TemplateFieldsFragment;
+export type Health = GetHealthQuery['health'];
 export type ServerSettings = ServerSettingsFieldsFragment;
 
 export interface IndexInfo extends Omit<IndexFieldsFragment, 'createdAt'> {
@@ -41,8 +46,10 @@ export interface IndexAdmin {
   createIndex(options?: Omit<CreateIndexInput, 'name'>): Promise<IndexInfo>;
   /** Null when there is no index of this name. */
   getIndex(): Promise<IndexInfo | null>;
+  /** What it takes on disk. Null when there is no index of this name. */
+  sizeInBytes(): Promise<number | null>;
   /** Adds fields, in Elasticsearch's mapping syntax. Returns each index that the name stands for. */
-  updateMapping(mappings: object): Promise<IndexInfo[]>;
+  updateMapping(mappings: object, options?: Pick<UpdateMappingInput, 'type'>): Promise<IndexInfo[]>;
   updateSettings(settings: object): Promise<IndexInfo[]>;
   /** Deletes the index with all its documents. Returns the names of those deleted. */
   deleteIndex(options?: Omit<DeleteIndexInput, 'name'>): Promise<string[]>;
@@ -57,10 +64,11 @@ export function indexAdmin(send: Send, name: string): IndexAdmin {
       const found = (await send(GetIndexDocument, { name })).index;
       return found && toIndexInfo(found);
     },
-    updateMapping: async (mappings) =>
-      (await send(UpdateMappingDocument, { input: { index, mappings } })).updateMapping.indexes.map(
-        toIndexInfo,
-      ),
+    sizeInBytes: async () => (await send(GetIndexSizeDocument, { name })).index?.sizeInBytes ?? null,
+    updateMapping: async (mappings, options) =>
+      (
+        await send(UpdateMappingDocument, { input: { ...options, index, mappings } })
+      ).updateMapping.indexes.map(toIndexInfo),
     async updateSettings(settings) {
       const { updateIndexSettings } = await send(UpdateIndexSettingsDocument, { input: { index, settings } });
       return updateIndexSettings.indexes.map(toIndexInfo);
@@ -80,6 +88,7 @@ export interface CatalogAdmin {
   putTemplate(template: PutTemplateInput): Promise<Template>;
   /** Returns the names of those deleted. */
   deleteTemplate(pattern: string): Promise<string[]>;
+  getHealth(): Promise<Health>;
   getServerSettings(): Promise<ServerSettings>;
   updateServerSettings(changes: UpdateServerSettingsInput): Promise<ServerSettings>;
 }
@@ -94,6 +103,7 @@ export function catalogAdmin(send: Send): CatalogAdmin {
     putTemplate: async (input) => (await send(PutTemplateDocument, { input })).putTemplate.template,
     deleteTemplate: async (name) =>
       (await send(DeleteTemplateDocument, { input: { name } })).deleteTemplate.deleted,
+    getHealth: async () => (await send(GetHealthDocument, {})).health,
     getServerSettings: async () => (await send(GetServerSettingsDocument, {})).serverSettings,
     updateServerSettings: async (input) =>
       (await send(UpdateServerSettingsDocument, { input })).updateServerSettings.settings,

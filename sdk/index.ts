@@ -1,5 +1,5 @@
 // The public surface of the SDK.
-export type { Alias, IndexInfo, ServerSettings, Template } from './catalog.ts';
+export type { Alias, Health, IndexInfo, ServerSettings, Template } from './catalog.ts';
 export {
   type Client,
   createClient,

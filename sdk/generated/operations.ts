@@ -132,10 +132,12 @@ export type CreateIndexInput = {
   aliases?: Array<AliasInput> | null | undefined;
   /** In Elasticsearch's mapping syntax, with Xapiand's parameters. */
   mappings?: unknown;
-  /** In lower case. Slashes may nest names, as in `twitter/tweet`. */
+  /** In lower case. Slashes may nest names, as in `twitter/tweet`. Here and wherever an index is named, `<logs-{now/d}>` is date math. */
   name: string;
   /** Such as `{number_of_shards: 4}`. */
   settings?: unknown;
+  /** The index's one mapping type, as in Elasticsearch 6. Only clients of that age need it. */
+  type?: string | null | undefined;
 };
 
 /** The field types that hold an instant. */
@@ -165,6 +167,8 @@ export type DeleteDocumentInput = {
   routing?: string | null | undefined;
   /** How long the write may wait before its commit starts. One minute by default. */
   timeout?: string | null | undefined;
+  /** The index's one mapping type, as in Elasticsearch 6. A second one is a MAPPING_CONFLICT. */
+  type?: string | null | undefined;
   /** A condition or a new version, as `versionType` says. */
   version?: number | bigint | null | undefined;
   /** INTERNAL by default. */
@@ -203,6 +207,8 @@ export type DocumentRefInput = {
   routing?: string | null | undefined;
   /** By default that of the call. */
   source?: SourceFilterInput | null | undefined;
+  /** Under another mapping type than the index's, nothing is found. `_doc` stands for any. */
+  type?: string | null | undefined;
   /** Fail with VERSION_CONFLICT if the document is at another version. */
   version?: number | bigint | null | undefined;
 };
@@ -280,6 +286,15 @@ export type ExistsQueryInput = {
   field: string;
 };
 
+/** The state of MongoDB's replica set. */
+export type HealthStatus =
+  /** Every member is healthy. */
+  | 'GREEN'
+  /** Too few members are healthy, or MongoDB does not answer. */
+  | 'RED'
+  /** A majority is healthy, so reads and writes work. */
+  | 'YELLOW';
+
 /** Matches documents by id. */
 export type IdsQueryInput = {
   /** Multiplies the score. 1 by default. */
@@ -312,6 +327,8 @@ export type IndexDocumentInput = {
   source?: SourceFilterInput | null | undefined;
   /** How long the write may wait before its commit starts. One minute by default. */
   timeout?: string | null | undefined;
+  /** The index's one mapping type, as in Elasticsearch 6. A second one is a MAPPING_CONFLICT. */
+  type?: string | null | undefined;
   /** A condition or a new version, as `versionType` says. */
   version?: number | bigint | null | undefined;
   /** INTERNAL by default. */
@@ -393,6 +410,8 @@ export type PutTemplateInput = {
   patterns: Array<string>;
   /** Such as `{number_of_shards: 4}`. */
   settings?: unknown;
+  /** The index's one mapping type, as in Elasticsearch 6. Only clients of that age need it. */
+  type?: string | null | undefined;
   /** For your own use. */
   version?: number | null | undefined;
 };
@@ -591,6 +610,8 @@ export type UpdateDocumentInput = {
   source?: SourceFilterInput | null | undefined;
   /** How long the write may wait before its commit starts. One minute by default. */
   timeout?: string | null | undefined;
+  /** The index's one mapping type, as in Elasticsearch 6. A second one is a MAPPING_CONFLICT. */
+  type?: string | null | undefined;
   /** Stored as it is when there is no document to update. */
   upsert?: unknown;
   /** A condition or a new version, as `versionType` says. */
@@ -615,6 +636,8 @@ export type UpdateMappingInput = {
   index: Array<string>;
   /** In Elasticsearch's mapping syntax, with Xapiand's parameters. What it leaves out stays as it is. */
   mappings: unknown;
+  /** The index's one mapping type, as in Elasticsearch 6. Only clients of that age need it. */
+  type?: string | null | undefined;
 };
 
 /** The settings that change. What is left out stays as it is. */
@@ -647,9 +670,9 @@ export type WriteResult =
 
 export type AliasFieldsFragment = { name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null };
 
-export type IndexFieldsFragment = { name: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> };
+export type IndexFieldsFragment = { name: string, type: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> };
 
-export type TemplateFieldsFragment = { name: string, patterns: Array<string>, order: number, version: number | null, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> };
+export type TemplateFieldsFragment = { name: string, patterns: Array<string>, order: number, version: number | null, type: string | null, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> };
 
 export type ServerSettingsFieldsFragment = { autoCreateIndex: boolean };
 
@@ -658,35 +681,42 @@ export type GetIndexQueryVariables = Exact<{
 }>;
 
 
-export type GetIndexQuery = { index: { name: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> } | null };
+export type GetIndexQuery = { index: { name: string, type: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> } | null };
+
+export type GetIndexSizeQueryVariables = Exact<{
+  name: string;
+}>;
+
+
+export type GetIndexSizeQuery = { index: { sizeInBytes: number } | null };
 
 export type ListIndexesQueryVariables = Exact<{
   pattern?: string | null | undefined;
 }>;
 
 
-export type ListIndexesQuery = { indexes: Array<{ name: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> }> };
+export type ListIndexesQuery = { indexes: Array<{ name: string, type: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> }> };
 
 export type CreateIndexMutationVariables = Exact<{
   input: CreateIndexInput;
 }>;
 
 
-export type CreateIndexMutation = { createIndex: { index: { name: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> } } };
+export type CreateIndexMutation = { createIndex: { index: { name: string, type: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> } } };
 
 export type UpdateMappingMutationVariables = Exact<{
   input: UpdateMappingInput;
 }>;
 
 
-export type UpdateMappingMutation = { updateMapping: { indexes: Array<{ name: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> }> } };
+export type UpdateMappingMutation = { updateMapping: { indexes: Array<{ name: string, type: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> }> } };
 
 export type UpdateIndexSettingsMutationVariables = Exact<{
   input: UpdateIndexSettingsInput;
 }>;
 
 
-export type UpdateIndexSettingsMutation = { updateIndexSettings: { indexes: Array<{ name: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> }> } };
+export type UpdateIndexSettingsMutation = { updateIndexSettings: { indexes: Array<{ name: string, type: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> }> } };
 
 export type DeleteIndexMutationVariables = Exact<{
   input: DeleteIndexInput;
@@ -714,14 +744,14 @@ export type ListTemplatesQueryVariables = Exact<{
 }>;
 
 
-export type ListTemplatesQuery = { templates: Array<{ name: string, patterns: Array<string>, order: number, version: number | null, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> }> };
+export type ListTemplatesQuery = { templates: Array<{ name: string, patterns: Array<string>, order: number, version: number | null, type: string | null, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> }> };
 
 export type PutTemplateMutationVariables = Exact<{
   input: PutTemplateInput;
 }>;
 
 
-export type PutTemplateMutation = { putTemplate: { template: { name: string, patterns: Array<string>, order: number, version: number | null, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> } } };
+export type PutTemplateMutation = { putTemplate: { template: { name: string, patterns: Array<string>, order: number, version: number | null, type: string | null, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> } } };
 
 export type DeleteTemplateMutationVariables = Exact<{
   input: DeleteTemplateInput;
@@ -729,6 +759,11 @@ export type DeleteTemplateMutationVariables = Exact<{
 
 
 export type DeleteTemplateMutation = { deleteTemplate: { deleted: Array<string> } };
+
+export type GetHealthQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type GetHealthQuery = { health: { status: HealthStatus, members: number, healthyMembers: number } };
 
 export type GetServerSettingsQueryVariables = Exact<{ [key: string]: never; }>;
 
@@ -745,6 +780,7 @@ export type UpdateServerSettingsMutation = { updateServerSettings: { settings: {
 export type GetDocumentQueryVariables = Exact<{
   index: string;
   id: string | number;
+  type?: string | null | undefined;
   source?: SourceFilterInput | null | undefined;
   routing?: string | null | undefined;
   version?: number | bigint | null | undefined;
@@ -947,6 +983,7 @@ export const AliasFieldsFragmentDoc = new TypedDocumentString(`
 export const IndexFieldsFragmentDoc = new TypedDocumentString(`
     fragment IndexFields on Index {
   name
+  type
   createdAt
   documentCount
   mappings
@@ -980,6 +1017,7 @@ export const TemplateFieldsFragmentDoc = new TypedDocumentString(`
   patterns
   order
   version
+  type
   mappings
   settings
   aliases {
@@ -1081,6 +1119,7 @@ export const GetIndexDocument = new TypedDocumentString(`
 }
 fragment IndexFields on Index {
   name
+  type
   createdAt
   documentCount
   mappings
@@ -1100,6 +1139,13 @@ fragment IndexFields on Index {
     prefix
   }
 }`) as unknown as TypedDocumentString<GetIndexQuery, GetIndexQueryVariables>;
+export const GetIndexSizeDocument = new TypedDocumentString(`
+    query GetIndexSize($name: String!) {
+  index(name: $name) {
+    sizeInBytes
+  }
+}
+    `) as unknown as TypedDocumentString<GetIndexSizeQuery, GetIndexSizeQueryVariables>;
 export const ListIndexesDocument = new TypedDocumentString(`
     query ListIndexes($pattern: String) {
   indexes(pattern: $pattern) {
@@ -1116,6 +1162,7 @@ export const ListIndexesDocument = new TypedDocumentString(`
 }
 fragment IndexFields on Index {
   name
+  type
   createdAt
   documentCount
   mappings
@@ -1153,6 +1200,7 @@ export const CreateIndexDocument = new TypedDocumentString(`
 }
 fragment IndexFields on Index {
   name
+  type
   createdAt
   documentCount
   mappings
@@ -1190,6 +1238,7 @@ export const UpdateMappingDocument = new TypedDocumentString(`
 }
 fragment IndexFields on Index {
   name
+  type
   createdAt
   documentCount
   mappings
@@ -1227,6 +1276,7 @@ export const UpdateIndexSettingsDocument = new TypedDocumentString(`
 }
 fragment IndexFields on Index {
   name
+  type
   createdAt
   documentCount
   mappings
@@ -1302,6 +1352,7 @@ fragment TemplateFields on Template {
   patterns
   order
   version
+  type
   mappings
   settings
   aliases {
@@ -1329,6 +1380,7 @@ fragment TemplateFields on Template {
   patterns
   order
   version
+  type
   mappings
   settings
   aliases {
@@ -1342,6 +1394,15 @@ export const DeleteTemplateDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<DeleteTemplateMutation, DeleteTemplateMutationVariables>;
+export const GetHealthDocument = new TypedDocumentString(`
+    query GetHealth {
+  health {
+    status
+    members
+    healthyMembers
+  }
+}
+    `) as unknown as TypedDocumentString<GetHealthQuery, GetHealthQueryVariables>;
 export const GetServerSettingsDocument = new TypedDocumentString(`
     query GetServerSettings {
   serverSettings {
@@ -1363,10 +1424,11 @@ export const UpdateServerSettingsDocument = new TypedDocumentString(`
   autoCreateIndex
 }`) as unknown as TypedDocumentString<UpdateServerSettingsMutation, UpdateServerSettingsMutationVariables>;
 export const GetDocumentDocument = new TypedDocumentString(`
-    query GetDocument($index: String!, $id: ID!, $source: SourceFilterInput, $routing: String, $version: Long) {
+    query GetDocument($index: String!, $id: ID!, $type: String, $source: SourceFilterInput, $routing: String, $version: Long) {
   document(
     index: $index
     id: $id
+    type: $type
     source: $source
     routing: $routing
     version: $version

@@ -1,4 +1,13 @@
+import type { Members } from '../store/database.ts';
 import type { Engine } from './engine.ts';
+
+/** From best to worst. */
+export const HEALTH_STATUSES = ['green', 'yellow', 'red'] as const;
+
+export interface Health extends Members {
+  /** Green when every member of the replica set is healthy, yellow when a majority is, and otherwise red. */
+  readonly status: (typeof HEALTH_STATUSES)[number];
+}
 
 /** Whether MongoDB answers. */
 export async function isHealthy({ catalog, database }: Engine): Promise<boolean> {
@@ -7,4 +16,11 @@ export async function isHealthy({ catalog, database }: Engine): Promise<boolean>
     () => true,
     () => false,
   );
+}
+
+export async function readHealth(engine: Engine): Promise<Health> {
+  const answers = await isHealthy(engine);
+  const { total, healthy } = engine.database.members;
+  if (!answers || healthy * 2 <= total) return { status: 'red', total, healthy };
+  return { status: healthy === total ? 'green' : 'yellow', total, healthy };
 }

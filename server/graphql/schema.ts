@@ -4,6 +4,7 @@ import './api/bulk.ts';
 import './api/dates.ts';
 import './api/date-histogram.ts';
 import './api/documents.ts';
+import './api/health.ts';
 import './api/indexes.ts';
 import './api/sample.ts';
 import './api/scripts.ts';

@@ -1,11 +1,13 @@
 import { KalendsError } from '../../errors.ts';
 import { resolveQuery } from '../../query/resolve.ts';
 import { type Alias, byName, type Catalog, type IndexDefinition } from './catalog.ts';
+import { resolveDatedName } from './dated-names.ts';
 import { checkAliasName } from './names.ts';
 import { scopeOf } from './scope.ts';
 
 /** Adds aliases to an index. A later one replaces an earlier one of the same name. */
-export function withAliases(index: IndexDefinition, added: readonly Alias[]): IndexDefinition {
+export function withAliases(index: IndexDefinition, given: readonly Alias[]): IndexDefinition {
+  const added = given.map((alias) => ({ ...alias, name: resolveDatedName(alias.name) }));
   for (const { name, filter } of added) {
     checkAliasName(name);
     if (filter) resolveQuery(filter, scopeOf(index, Date.now()));

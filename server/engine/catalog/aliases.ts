@@ -1,10 +1,11 @@
 import { KalendsError } from '../../errors.ts';
-import { matchesAnyGlob } from '../../glob.ts';
+import { matchesGlob } from '../../glob.ts';
 import { suggest } from '../../suggest.ts';
 import type { Engine } from '../engine.ts';
 import { checkAliases, withAliases } from './alias-rules.ts';
 import type { Alias, AliasTarget, Catalog } from './catalog.ts';
 import { changeCatalog } from './change.ts';
+import { resolveDatedName } from './dated-names.ts';
 import { resolveIndexes } from './resolve.ts';
 
 /** `index` takes names and wildcards, and so does `aliases`. */
@@ -28,8 +29,16 @@ export async function listAliases(engine: Engine, patterns: readonly string[]): 
   return aliasesIn(await engine.catalog.current(), patterns);
 }
 
+/** Takes names, wildcards and `_all`. A leading `-` takes names out again, and the last pattern that matches decides. */
+export function selectsAlias(patterns: readonly string[], name: string): boolean {
+  const last = patterns.findLast(
+    (pattern) => pattern === '_all' || matchesGlob(resolveDatedName(pattern.replace(/^-/, '')), name),
+  );
+  return last !== undefined && !last.startsWith('-');
+}
+
 function aliasesIn(catalog: Catalog, patterns: readonly string[]): AliasTarget[] {
-  return [...catalog.aliases].flatMap(([name, targets]) => (matchesAnyGlob(patterns, name) ? targets : []));
+  return [...catalog.aliases].flatMap(([name, targets]) => (selectsAlias(patterns, name) ? targets : []));
 }
 
 function applyAction(catalog: Catalog, action: AliasAction): Catalog {
@@ -42,7 +51,7 @@ function applyAction(catalog: Catalog, action: AliasAction): Catalog {
     case 'removeIndex':
       return catalog.withoutIndexes(indexes);
     case 'remove': {
-      const isRemoved = ({ name }: Alias): boolean => matchesAnyGlob(action.aliases, name);
+      const isRemoved = ({ name }: Alias): boolean => selectsAlias(action.aliases, name);
       const holders = indexes.filter(({ aliases }) => aliases.some(isRemoved));
       if (holders.length === 0)
         throw aliasNotFound(

@@ -34,6 +34,8 @@ export interface Template {
   /** Of several that match, a higher order overrides a lower. */
   readonly order: number;
   readonly version?: number;
+  /** The mapping type of an index that is created with no mappings of its own. */
+  readonly type?: string;
   readonly mappings: JsonValue;
   readonly settings: IndexSettings;
   readonly aliases: readonly Alias[];
@@ -46,6 +48,8 @@ export interface StoredScript {
 
 export interface ServerSettings {
   readonly autoCreateIndex: boolean;
+  /** Cluster settings that only tune Elasticsearch's machinery. They are kept to be echoed. */
+  readonly tuning?: Readonly<Record<string, string | undefined>>;
 }
 
 export const DEFAULT_SERVER_SETTINGS: ServerSettings = { autoCreateIndex: true };

@@ -45,11 +45,12 @@ export function contentsOf(entries: readonly Entry[]): CatalogContents {
 
 function encode(entry: Entry): string {
   if (entry.kind !== 'index') return stringifyJson(entry.value);
-  const { id, name, createdAt, settings, aliases, mapping } = entry.value;
+  const { id, name, createdAt, type, settings, aliases, mapping } = entry.value;
   return stringifyJson({
     id,
     name,
     createdAt,
+    type,
     settings,
     aliases,
     mapping: mapping.state,

@@ -1,8 +1,10 @@
 import { parseDuration } from '../../dates/duration.ts';
 import { attempt, KalendsError } from '../../errors.ts';
+import { flatten } from '../../json/dotted.ts';
 import { JsonReader } from '../../json/reader.ts';
-import { isJsonObject, type JsonObject, type JsonValue } from '../../json/value.ts';
+import type { JsonObject, JsonValue } from '../../json/value.ts';
 import type { MappingLimits } from '../../mapping/mapping.ts';
+import { IDENTITY_SETTINGS, INDEX_TUNING, readTuning } from './tuning-settings.ts';
 
 interface SettingRule<Value> {
   readonly default: Value;
@@ -44,13 +46,21 @@ const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];
 type SettingValues = { readonly [Name in SettingName]: (typeof SETTINGS)[Name]['default'] };
 const RULES: { readonly [Name in SettingName]: SettingRule<SettingValues[Name]> } = SETTINGS;
 
-export type IndexSettings = Partial<SettingValues>;
+const READERS = new Map<string, (reader: JsonReader) => JsonValue>([
+  ...SETTING_NAMES.map((name) => [name, (reader: JsonReader) => SETTINGS[name].read(reader)] as const),
+  ...Object.entries(INDEX_TUNING).map(
+    ([name, check]) => [name, (reader: JsonReader) => readTuning(check, reader)] as const,
+  ),
+]);
+
+export type IndexSettings = Partial<SettingValues & Record<keyof typeof INDEX_TUNING, string>>;
 
 export function settingOf<Name extends SettingName>(
   settings: IndexSettings,
   name: Name,
 ): SettingValues[Name] {
-  const given: SettingValues[Name] | undefined = settings[name];
+  const effective: Partial<SettingValues> = settings;
+  const given: SettingValues[Name] | undefined = effective[name];
   return given ?? RULES[name].default;
 }
 
@@ -63,33 +73,35 @@ export function mappingLimits(settings: IndexSettings): MappingLimits {
 
 /** Every setting, with the defaults filled in. */
 export function effectiveSettings(settings: IndexSettings): JsonObject {
-  return Object.fromEntries(SETTING_NAMES.map((name) => [name, settingOf(settings, name)]));
+  const defaults = Object.fromEntries(SETTING_NAMES.map((name) => [name, RULES[name].default]));
+  return { ...defaults, ...givenSettings(settings) };
+}
+
+export function givenSettings(settings: IndexSettings): JsonObject {
+  const entries: [string, JsonValue | undefined][] = Object.entries(settings);
+  return Object.fromEntries(entries.flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])));
 }
 
 /** Reads settings, nested or dotted, with or without the "index." prefix. A `null` stands for the default. */
 export function readSettings(given: JsonValue): IndexSettings {
-  const flat = flatten('', new JsonReader(given, 'settings', 'INVALID_ARGUMENT').object());
-  const members = new JsonReader(Object.fromEntries(flat), 'settings', 'INVALID_ARGUMENT').members(
-    SETTING_NAMES,
-  );
+  const reader = new JsonReader(given, 'settings', 'INVALID_ARGUMENT');
+  const flat = flatten(reader.object())
+    .map(([name, value]) => [name.replace(/^index\./, ''), value] as const)
+    .filter(([name]) => !IDENTITY_SETTINGS.includes(name));
+  const members = reader.with(Object.fromEntries(flat)).members([...READERS.keys()]);
   return Object.fromEntries(
-    SETTING_NAMES.flatMap((name) => {
-      const reader = members.get(name);
-      return reader ? [[name, reader.value === null ? undefined : SETTINGS[name].read(reader)]] : [];
-    }),
-  );
-}
-
-function flatten(prefix: string, object: JsonObject): [string, JsonValue][] {
-  return Object.entries(object).flatMap(([key, value]): [string, JsonValue][] =>
-    isJsonObject(value)
-      ? flatten(`${prefix}${key}.`, value)
-      : [[(prefix + key).replace(/^index\./, ''), value]],
+    [...members].map(([name, member]) => [
+      name,
+      member.value === null ? undefined : READERS.get(name)?.(member),
+    ]),
   );
 }
 
 export function changeSettings(settings: IndexSettings, changes: IndexSettings): IndexSettings {
-  const fixed = SETTING_NAMES.find((name) => name in changes && RULES[name].isFixed);
+  const fixed = SETTING_NAMES.find(
+    (name) =>
+      name in changes && RULES[name].isFixed && settingOf(changes, name) !== settingOf(settings, name),
+  );
   if (!fixed) return { ...settings, ...changes };
   throw new KalendsError('INVALID_ARGUMENT', `The setting "${fixed}" is fixed when an index is created.`, {
     field: fixed,

@@ -2,6 +2,7 @@ import { KalendsError } from '../../errors.ts';
 import type { JsonValue } from '../../json/value.ts';
 import { declareMapping } from '../../mapping/declaration.ts';
 import { extendMapping } from '../../mapping/draft.ts';
+import { readIndexSize } from '../../store/index-size.ts';
 import { createIndexStorage, dropIndexStorage, newIndexId } from '../../store/index-storage.ts';
 import { readIndexTotals } from '../../store/lanes.ts';
 import { withSnapshot } from '../../store/snapshot.ts';
@@ -9,11 +10,14 @@ import type { Engine } from '../engine.ts';
 import { checkAliases } from './alias-rules.ts';
 import type { Catalog, IndexDefinition } from './catalog.ts';
 import { changeCatalog } from './change.ts';
+import { resolveDatedName } from './dated-names.ts';
 import { changeSettings, readSettings } from './index-settings.ts';
+import { checkType, withType } from './mapping-type.ts';
 import { type NewIndex, planIndex } from './new-index.ts';
 import { resolveIndexes, resolveOneIndex, type ResolveOptions } from './resolve.ts';
 
-export async function createIndex(engine: Engine, request: NewIndex): Promise<IndexDefinition> {
+export async function createIndex(engine: Engine, given: NewIndex): Promise<IndexDefinition> {
+  const request = { ...given, name: resolveDatedName(given.name) };
   const id = newIndexId();
   const add = (catalog: Catalog): Catalog =>
     checkAliases(catalog.withIndexes([planIndex(catalog, request, id)]));
@@ -31,7 +35,8 @@ export async function createIndex(engine: Engine, request: NewIndex): Promise<In
 }
 
 /** Takes the name of an index, or an alias of one. */
-export async function findIndex(engine: Engine, name: string): Promise<IndexDefinition | undefined> {
+export async function findIndex(engine: Engine, given: string): Promise<IndexDefinition | undefined> {
+  const name = resolveDatedName(given);
   const catalog = await engine.catalog.current();
   return catalog.has(name) ? resolveOneIndex(catalog, name).index : undefined;
 }
@@ -50,6 +55,9 @@ export function countDocuments(engine: Engine, index: IndexDefinition): Promise<
     async (snapshot) => (await readIndexTotals(snapshot, index)).documents,
   );
 }
+
+export const measureIndex = (engine: Engine, index: IndexDefinition): Promise<number> =>
+  readIndexSize(engine.database, index);
 
 /** Returns what was deleted. An alias is refused: it would take every index behind it. */
 export async function deleteIndexes(
@@ -72,11 +80,13 @@ export function updateMappings(
   engine: Engine,
   expressions: readonly string[],
   mappings: JsonValue,
+  { type, ...options }: ResolveOptions & { readonly type?: string } = {},
 ): Promise<IndexDefinition[]> {
   const declaration = declareMapping(mappings);
-  return changeIndexes(engine, expressions, (index) => {
+  return changeIndexes(engine, expressions, options, (index) => {
+    if (type !== undefined) checkType(index, type);
     const mapping = extendMapping(index.mapping, declaration);
-    return mapping === index.mapping ? index : { ...index, mapping };
+    return withType(mapping === index.mapping ? index : { ...index, mapping }, type);
   });
 }
 
@@ -84,9 +94,10 @@ export function updateIndexSettings(
   engine: Engine,
   expressions: readonly string[],
   settings: JsonValue,
+  options: ResolveOptions = {},
 ): Promise<IndexDefinition[]> {
   const changes = readSettings(settings);
-  return changeIndexes(engine, expressions, (index) => ({
+  return changeIndexes(engine, expressions, options, (index) => ({
     ...index,
     settings: changeSettings(index.settings, changes),
   }));
@@ -95,13 +106,15 @@ export function updateIndexSettings(
 async function changeIndexes(
   engine: Engine,
   expressions: readonly string[],
+  options: ResolveOptions,
   change: (index: IndexDefinition) => IndexDefinition,
 ): Promise<IndexDefinition[]> {
   let changed: IndexDefinition[] = [];
   await changeCatalog(engine, (catalog) => {
-    changed = resolveIndexes(catalog, expressions, { allowNoIndexes: false }).map(({ index }) =>
-      change(index),
-    );
+    changed = resolveIndexes(catalog, expressions, {
+      ...options,
+      allowNoIndexes: options.allowNoIndexes ?? false,
+    }).map(({ index }) => change(index));
     return catalog.withIndexes(changed);
   });
   return changed;

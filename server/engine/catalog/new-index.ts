@@ -7,10 +7,13 @@ import { Mapping } from '../../mapping/mapping.ts';
 import { withAliases } from './alias-rules.ts';
 import { type Alias, type Catalog, type IndexDefinition, UNSAVED } from './catalog.ts';
 import { type IndexSettings, mappingLimits, readSettings, settingOf } from './index-settings.ts';
+import { checkTypeName } from './mapping-type.ts';
 import { checkIndexName } from './names.ts';
 
 export interface NewIndex {
   readonly name: string;
+  /** The one mapping type. */
+  readonly type?: string;
   /** In Elasticsearch's syntax. */
   readonly mappings?: JsonValue;
   readonly settings?: JsonValue;
@@ -22,6 +25,7 @@ export function planIndex(catalog: Catalog, request: NewIndex, id: string): Inde
   const { name } = request;
   checkIndexName(name);
   checkNameIsFree(catalog, name);
+  if (request.type !== undefined) checkTypeName(request.type);
 
   const templates = [...catalog.templates.values()]
     .filter(({ patterns }) => matchesAnyGlob(patterns, name))
@@ -36,12 +40,16 @@ export function planIndex(catalog: Catalog, request: NewIndex, id: string): Inde
   const inherited = templates
     .flatMap(({ aliases }) => aliases)
     .map((alias) => ({ ...alias, name: alias.name.replaceAll('{index}', name) }));
+  // As in Elasticsearch, mappings that name no type make the index typeless.
+  const inheritedType =
+    request.mappings === undefined ? templates.findLast(({ type }) => type)?.type : undefined;
 
   const index: IndexDefinition = {
     id,
     name,
     revision: UNSAVED,
     createdAt: Date.now(),
+    type: request.type ?? inheritedType,
     settings,
     lanes: settingOf(settings, 'number_of_shards'),
     mapping: extendMapping(new Mapping(mappingLimits(settings)), declaration),

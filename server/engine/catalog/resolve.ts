@@ -3,6 +3,7 @@ import { isGlob, matchesGlob } from '../../glob.ts';
 import { quote } from '../../json/stringify.ts';
 import { nearMiss } from '../../suggest.ts';
 import { type Alias, byName, type Catalog, type IndexDefinition } from './catalog.ts';
+import { resolveDatedName } from './dated-names.ts';
 
 /** An index, and the alias by which it was named, if any. */
 export interface Named {
@@ -41,7 +42,8 @@ function lookUp(catalog: Catalog, name: string): readonly Named[] {
 }
 
 /** The one index that a name or an alias stands for. */
-export function resolveOneIndex(catalog: Catalog, name: string): Named {
+export function resolveOneIndex(catalog: Catalog, given: string): Named {
+  const name = resolveDatedName(given);
   const [first, ...others] = lookUp(catalog, name);
   if (!first) throw indexNotFound(catalog, name);
   if (others.length === 0) return first;
@@ -57,7 +59,8 @@ export function resolveOneIndex(catalog: Catalog, name: string): Named {
 }
 
 /** The index that takes writes to a name. */
-export function resolveWriteIndex(catalog: Catalog, name: string): Named {
+export function resolveWriteIndex(catalog: Catalog, given: string): Named {
+  const name = resolveDatedName(given);
   const named = lookUp(catalog, name);
   if (named.length === 0) throw indexNotFound(catalog, name);
   const writable = named.find(({ alias }) => alias?.isWriteIndex ?? named.length === 1);
@@ -68,7 +71,7 @@ export function resolveWriteIndex(catalog: Catalog, name: string): Named {
   });
 }
 
-/** Resolves names, aliases, wildcards and `_all`, in turn. After a wildcard, a leading `-` takes indexes out again. */
+/** Resolves names, aliases, date math, wildcards and `_all`. After a wildcard, a leading `-` takes indexes out again. */
 export function resolveIndexes(
   catalog: Catalog,
   expressions: readonly string[],
@@ -77,11 +80,13 @@ export function resolveIndexes(
   const { ignoreUnavailable = false, allowNoIndexes = true, withoutAliases = false } = options;
   const known = [...catalog.indexes.keys(), ...(withoutAliases ? [] : catalog.aliases.keys())];
   const reached = new Map<IndexDefinition, (Alias | undefined)[]>();
+  const now = Date.now();
   let hasSeenWildcard = false;
 
   for (const expression of expressions.flatMap((list) => list.split(','))) {
     const excludes: boolean = hasSeenWildcard && expression.startsWith('-');
-    const pattern: string = expression === '_all' ? '*' : expression.slice(Number(excludes));
+    const pattern: string =
+      expression === '_all' ? '*' : resolveDatedName(expression.slice(Number(excludes)), now);
     hasSeenWildcard ||= isGlob(pattern);
     const candidates = isGlob(pattern) && options.expandWildcards === false ? [] : known;
     const names = candidates.filter((name) => matchesGlob(pattern, name));

@@ -12,7 +12,13 @@ export async function updateServerSettings(
   changes: Partial<ServerSettings>,
 ): Promise<ServerSettings> {
   const changed = await changeCatalog(engine, (catalog) =>
-    catalog.with({ settings: { ...catalog.settings, ...changes } }),
+    catalog.with({
+      settings: {
+        ...catalog.settings,
+        ...changes,
+        tuning: { ...catalog.settings.tuning, ...changes.tuning },
+      },
+    }),
   );
   return changed.settings;
 }

@@ -16,6 +16,7 @@ export interface TemplateRequest {
   readonly patterns: readonly string[];
   readonly order?: number;
   readonly version?: number;
+  readonly type?: string;
   readonly mappings?: JsonValue;
   readonly settings?: JsonValue;
   /** `{index}` in a name stands for the name of the new index. */
@@ -24,7 +25,7 @@ export interface TemplateRequest {
 }
 
 export async function putTemplate(engine: Engine, request: TemplateRequest): Promise<Template> {
-  const { name, patterns, order = 0, version, mappings = {}, aliases = [] } = request;
+  const { name, patterns, order = 0, version, type, mappings = {}, aliases = [] } = request;
   checkTemplateName(name);
   if (patterns.length === 0) {
     throw new KalendsError('INVALID_REQUEST', `Template "${name}" has no index pattern.`, {
@@ -39,6 +40,7 @@ export async function putTemplate(engine: Engine, request: TemplateRequest): Pro
     patterns,
     order,
     version,
+    type,
     mappings,
     aliases,
     settings: readSettings(request.settings ?? {}),

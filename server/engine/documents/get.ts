@@ -3,6 +3,7 @@ import { attempt, KalendsError, orThrow } from '../../errors.ts';
 import { quote } from '../../json/stringify.ts';
 import { readDocuments } from '../../store/documents.ts';
 import type { Catalog, IndexDefinition } from '../catalog/catalog.ts';
+import { hasType, settledTypeOf } from '../catalog/mapping-type.ts';
 import { resolveOneIndex } from '../catalog/resolve.ts';
 import type { Engine } from '../engine.ts';
 import type { FoundDocument } from './document.ts';
@@ -12,6 +13,8 @@ export interface DocumentRef {
   /** An index, or an alias of one. */
   readonly index: string;
   readonly id: string;
+  /** Under another mapping type than the index's, nothing is found. */
+  readonly type?: string;
   readonly routing?: string;
   /** The document must be at this version, if it exists. */
   readonly version?: number | bigint;
@@ -27,6 +30,8 @@ export interface MultiGetRequest {
 export interface GetResult {
   /** The index's own name, once the reference has been resolved. */
   readonly index: string;
+  /** The mapping type of that index, if it has settled on one. */
+  readonly type?: string;
   readonly id: string;
   /** Undefined when the index holds no such id. */
   readonly outcome: FoundDocument | KalendsError | undefined;
@@ -69,8 +74,13 @@ export async function getDocuments(
   return located.map(({ ref, index }) => {
     if (index instanceof KalendsError)
       return { index: index.details.index ?? ref.index, id: ref.id, outcome: index };
-    const stored = documents.get(index)?.get(ref.id);
-    return { index: index.name, id: ref.id, outcome: stored && checkVersion({ index, stored }, ref) };
+    const stored = hasType(index, ref.type) ? documents.get(index)?.get(ref.id) : undefined;
+    return {
+      index: index.name,
+      type: settledTypeOf(index),
+      id: ref.id,
+      outcome: stored && checkVersion({ index, stored }, ref),
+    };
   });
 }
 

@@ -67,7 +67,7 @@ function checkAtomicLimit(items: readonly WriteOrRefusal[]): void {
   throw new KalendsError('TOO_LARGE', message, { field: 'atomic', hint: 'Split it, or leave out "atomic".' });
 }
 
-function checkActiveShards({ database }: Engine, { waitForActiveShards }: WriteOptions): void {
+export function checkActiveShards({ database }: Engine, { waitForActiveShards }: WriteOptions): void {
   if (waitForActiveShards === undefined) return;
   const { total, healthy } = database.members;
   const required = waitForActiveShards === 'all' ? total : waitForActiveShards;

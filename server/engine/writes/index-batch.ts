@@ -5,6 +5,7 @@ import type { DocumentChange, LaneCommit } from '../../store/commit.ts';
 import type { StoredDocument } from '../../store/rows.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
 import { settingOf } from '../catalog/index-settings.ts';
+import { checkType, DEFAULT_TYPE, withType } from '../catalog/mapping-type.ts';
 import { laneOf } from './ids.ts';
 
 type Version = number | bigint;
@@ -58,6 +59,15 @@ export class IndexBatch {
   /** The sequence number that the next change to this id gets. */
   nextSeqNo(id: string): number {
     return this.#lane(id).nextSeqNo;
+  }
+
+  /** Applies a write that may name the index's mapping type. The index remembers it only if the write succeeds. */
+  underType<Result>(type: string | undefined, apply: () => Result): Result {
+    if (type === undefined || type === DEFAULT_TYPE) return apply();
+    checkType(this.#index, type);
+    const result = apply();
+    this.#index = withType(this.#index, type);
+    return result;
   }
 
   put(document: StoredDocument, mapping: Mapping): void {

@@ -10,6 +10,8 @@ export const VERSION_TYPES = ['internal', 'external', 'external_gte'] as const;
 export interface WriteTarget {
   /** An index or an alias. A bulk request may name a default. */
   readonly index?: string;
+  /** The index's one mapping type. The first write that names one settles it. */
+  readonly type?: string;
   readonly routing?: string;
   /** Internal: the current version, or 0 for none. External: the new one. */
   readonly version?: number | bigint;

@@ -1,6 +1,7 @@
 import { KalendsError } from '../../errors.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
 import { isJsonObject, type JsonObject, type JsonValue } from '../../json/value.ts';
+import { resolveDatedName } from '../catalog/dated-names.ts';
 import { generateId } from './ids.ts';
 import type { UpdateOperation, WriteOperation } from './operation.ts';
 
@@ -53,7 +54,7 @@ export function prepareWrite(
   const size = text?.length ?? stringifyJson(operation).length;
   return {
     operation,
-    target,
+    target: resolveDatedName(target, now),
     id: operation.id ?? generateId(),
     isIdNew: operation.id === undefined,
     text,

@@ -65,7 +65,7 @@ export async function planBatch(
     if (isFailure(item)) return item;
     const batch = batches.get(item.index);
     if (!batch) throw new Error('A write was placed in an index that was not read.');
-    return attempt(() => applyWrite(batch, item));
+    return attempt(() => batch.underType(item.write.operation.type, () => applyWrite(batch, item)));
   });
   return { outcomes, batches: [...batches.values()] };
 }

@@ -10,6 +10,7 @@ const INDEX = 'An index, or an alias of one.';
 const ID = 'The id of the document.';
 const ROUTING = 'Needed only where the mapping requires it. It never hides a document.';
 const VERSION = 'Fail with VERSION_CONFLICT if the document is at another version.';
+const TYPE = "Under another mapping type than the index's, nothing is found. `_doc` stands for any.";
 const SOURCE = 'Which parts of the source to return.';
 
 builder.queryField('document', (t) =>
@@ -20,6 +21,7 @@ builder.queryField('document', (t) =>
     args: {
       index: t.arg.string({ required: true, description: INDEX }),
       id: t.arg.id({ required: true, description: ID }),
+      type: t.arg.string({ description: TYPE }),
       source: t.arg({ type: SourceFilterInput, description: SOURCE }),
       routing: t.arg.string({ description: ROUTING }),
       version: t.arg({ type: 'Long', description: VERSION }),
@@ -48,6 +50,7 @@ const DocumentRefInput = builder.inputType('DocumentRefInput', {
   fields: (t) => ({
     index: t.string({ description: 'By default that of the call.' }),
     id: t.id({ required: true, description: ID }),
+    type: t.string({ description: TYPE }),
     source: t.field({ type: SourceFilterInput, description: 'By default that of the call.' }),
     routing: t.string({ description: 'By default that of the call.' }),
     version: t.field({ type: 'Long', description: VERSION }),

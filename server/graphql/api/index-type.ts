@@ -1,6 +1,7 @@
 import type { IndexDefinition } from '../../engine/catalog/catalog.ts';
 import { effectiveSettings } from '../../engine/catalog/index-settings.ts';
-import { countDocuments } from '../../engine/catalog/indexes.ts';
+import { countDocuments, measureIndex } from '../../engine/catalog/indexes.ts';
+import { typeOf } from '../../engine/catalog/mapping-type.ts';
 import type { Field } from '../../mapping/field.ts';
 import { renderMapping } from '../../mapping/render.ts';
 import { builder } from '../builder.ts';
@@ -41,6 +42,10 @@ export const IndexRef = builder.objectRef<IndexDefinition>('Index').implement({
   fields: (t) => ({
     name: t.exposeString('name', { description: 'Its own name.' }),
     createdAt: t.expose('createdAt', { type: 'DateTime', description: 'When it was created.' }),
+    type: t.string({
+      description: 'Its one mapping type: `_doc`, unless another was named.',
+      resolve: typeOf,
+    }),
     mappings: t.field({
       type: 'JSON',
       description: "In Elasticsearch's mapping syntax.",
@@ -65,6 +70,11 @@ export const IndexRef = builder.objectRef<IndexDefinition>('Index').implement({
       type: 'Long',
       description: 'Exact.',
       resolve: (index, _args, { engine }) => countDocuments(engine, index),
+    }),
+    sizeInBytes: t.field({
+      type: 'Long',
+      description: "What it takes on one member's disk. MongoDB updates the figure about once a minute.",
+      resolve: (index, _args, { engine }) => measureIndex(engine, index),
     }),
   }),
 });

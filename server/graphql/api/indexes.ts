@@ -14,6 +14,7 @@ import { IndexRef } from './index-type.ts';
 
 export const MAPPINGS = "In Elasticsearch's mapping syntax, with Xapiand's parameters.";
 export const SETTINGS = 'Such as `{number_of_shards: 4}`.';
+export const TYPE = "The index's one mapping type, as in Elasticsearch 6. Only clients of that age need it.";
 const INDEXES = 'Names, aliases and wildcards.';
 
 builder.queryFields((t) => ({
@@ -42,8 +43,10 @@ const CreateIndexInput = builder.inputType('CreateIndexInput', {
   fields: (t) => ({
     name: t.string({
       required: true,
-      description: 'In lower case. Slashes may nest names, as in `twitter/tweet`.',
+      description:
+        'In lower case. Slashes may nest names, as in `twitter/tweet`. Here and wherever an index is named, `<logs-{now/d}>` is date math.',
     }),
+    type: t.string({ description: TYPE }),
     mappings: t.field({ type: 'JSON', description: MAPPINGS }),
     settings: t.field({ type: 'JSON', description: SETTINGS }),
     aliases: t.field({ type: [AliasInput], description: 'Its other names.' }),
@@ -54,6 +57,7 @@ const UpdateMappingInput = builder.inputType('UpdateMappingInput', {
   description: 'Fields to add to indexes, and parameters to change.',
   fields: (t) => ({
     index: t.stringList({ required: true, description: INDEXES }),
+    type: t.string({ description: TYPE }),
     mappings: t.field({
       type: 'JSON',
       required: true,
@@ -125,7 +129,7 @@ builder.mutationFields((t) => ({
       input: t.arg({ type: UpdateMappingInput, required: true, description: 'The indexes and the fields.' }),
     },
     resolve: async (_root, { input }, { engine }) => ({
-      indexes: await updateMappings(engine, input.index, input.mappings),
+      indexes: await updateMappings(engine, input.index, input.mappings, { type: input.type ?? undefined }),
     }),
   }),
   updateIndexSettings: t.field({

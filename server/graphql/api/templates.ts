@@ -3,7 +3,7 @@ import { deleteTemplates, listTemplates, putTemplate } from '../../engine/catalo
 import { withoutNulls } from '../arguments.ts';
 import { builder } from '../builder.ts';
 import { AliasInput, AliasRef, toAlias } from './alias.ts';
-import { MAPPINGS, SETTINGS } from './indexes.ts';
+import { MAPPINGS, SETTINGS, TYPE } from './indexes.ts';
 
 const PATTERNS = 'It applies to new indexes whose names match one of these, such as `logs-*`.';
 const ORDER = 'Of several that match, a higher order overrides a lower.';
@@ -16,6 +16,7 @@ const TemplateRef = builder.objectRef<Template>('Template').implement({
     patterns: t.exposeStringList('patterns', { description: PATTERNS }),
     order: t.exposeInt('order', { description: ORDER }),
     version: t.exposeInt('version', { nullable: true, description: `${VERSION} Null when none was given.` }),
+    type: t.exposeString('type', { nullable: true, description: `${TYPE} Null when none was given.` }),
     mappings: t.field({
       type: 'JSON',
       description: 'As they were given.',
@@ -37,6 +38,7 @@ const PutTemplateInput = builder.inputType('PutTemplateInput', {
     patterns: t.stringList({ required: true, description: PATTERNS }),
     order: t.int({ description: `${ORDER} 0 by default.` }),
     version: t.int({ description: VERSION }),
+    type: t.string({ description: TYPE }),
     mappings: t.field({ type: 'JSON', description: MAPPINGS }),
     settings: t.field({ type: 'JSON', description: SETTINGS }),
     aliases: t.field({ type: [AliasInput], description: 'The aliases that new indexes get.' }),

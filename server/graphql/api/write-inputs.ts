@@ -68,6 +68,9 @@ const sharedFields = (t: InputFields) => ({
   index: t.string({
     description: 'An index or an alias. Required, except in a bulk request that names a default.',
   }),
+  type: t.string({
+    description: "The index's one mapping type, as in Elasticsearch 6. A second one is a MAPPING_CONFLICT.",
+  }),
   routing: t.string({ description: 'Stored and returned. It does not decide where the document lives.' }),
   version: t.field({ type: 'Long', description: 'A condition or a new version, as `versionType` says.' }),
   versionType: t.field({ type: VersionTypeEnum, description: 'INTERNAL by default.' }),
