@@ -14,6 +14,7 @@ import {
 } from './generated/operations.ts';
 import { type ScriptAdmin, scriptAdmin } from './scripts.ts';
 import { searches, type Searches } from './search.ts';
+import { tasks, type Tasks } from './tasks.ts';
 import { type ClientOptions, createTransport } from './transport.ts';
 import {
   type BulkOperation,
@@ -55,6 +56,8 @@ export interface Client extends CatalogAdmin, ScriptAdmin {
     operations: readonly BulkOperation<Source>[],
     options?: BulkOptions,
   ): Promise<BulkResult<Source>>;
+  /** Reads, awaits and steers the long jobs of all servers. */
+  readonly tasks: Tasks;
   /** What a date expression means, exactly as a query or a write would read it. */
   resolveDate(expression: unknown, options?: ResolveDateOptions): Promise<ResolvedDate>;
   /** Runs GraphQL of your own, with the same exact numbers and typed errors. */
@@ -78,6 +81,7 @@ export function createClient(options: ClientOptions): Client {
     getMany: async (refs, getOptions) =>
       (await send(GetDocumentsDocument, { ...getOptions, refs: [...refs] })).documents as never,
     bulk: (operations, bulkOptions) => sendBulk(send, operations, bulkOptions),
+    tasks: tasks(send),
     async resolveDate(expression, dateOptions) {
       const { resolveDate } = await send(ResolveDateDocument, { ...dateOptions, expression });
       return { ...resolveDate, instant: new Date(resolveDate.instant) };

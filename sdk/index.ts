@@ -32,6 +32,7 @@ export type {
 } from './generated/operations.ts';
 export type { StoredScript } from './scripts.ts';
 export type { DateBucket, DateHistogramOptions, Hit, SearchOptions, SearchResult } from './search.ts';
+export type { Task, TaskOptions, Tasks, WaitOptions } from './tasks.ts';
 export type { ClientOptions } from './transport.ts';
 export type {
   BulkItem,

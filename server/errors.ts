@@ -25,6 +25,7 @@ export const ERROR_CODES = {
   TEMPLATE_NOT_FOUND: { status: 404, description: 'No index template has this name.' },
   SCRIPT_NOT_FOUND: { status: 404, description: 'No stored script has this id.' },
   DOCUMENT_NOT_FOUND: { status: 404, description: 'The document to update does not exist.' },
+  TASK_NOT_FOUND: { status: 404, description: 'No task has this id.' },
   VERSION_CONFLICT: { status: 409, description: 'The document is not in the state that was required.' },
   TOO_LARGE: { status: 413, description: 'A request, a document or an atomic batch is too large.' },
   ABORTED: { status: 424, description: 'Another operation of the same atomic batch failed.' },

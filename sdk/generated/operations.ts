@@ -265,6 +265,8 @@ export type ErrorCode =
   | 'SCRIPT_RUNTIME_ERROR'
   /** The mapping is strict, and a document has a new field. Status 400. */
   | 'STRICT_MAPPING'
+  /** No task has this id. Status 404. */
+  | 'TASK_NOT_FOUND'
   /** No index template has this name. Status 404. */
   | 'TEMPLATE_NOT_FOUND'
   /** The time allowed ran out. Status 504. */
@@ -529,6 +531,26 @@ export type SourceFilterInput = {
   /** Return only these. A pattern that matches an object covers all of it. */
   includes?: Array<string> | null | undefined;
 };
+
+/** What a task does. More kinds may be added. */
+export type TaskKind =
+  /** Deletes the documents that match a query. */
+  | 'DELETE_BY_QUERY'
+  /** Copies documents to another index. */
+  | 'REINDEX'
+  /** Changes the documents that match a query. */
+  | 'UPDATE_BY_QUERY';
+
+/** Where a task stands. What it has written stays, however it ends. */
+export type TaskStatus =
+  /** It was cancelled. */
+  | 'CANCELLED'
+  /** It stopped early. `error` says why. */
+  | 'FAILED'
+  /** A server is carrying it out, or soon will. */
+  | 'RUNNING'
+  /** It reached its end, with no more failures than it was allowed. */
+  | 'SUCCEEDED';
 
 /** Matches a value exactly. A date with no time matches its whole day. */
 export type TermQueryInput = {
@@ -918,6 +940,43 @@ export type ResolveDateQueryVariables = Exact<{
 
 export type ResolveDateQuery = { resolveDate: { instant: string, local: string, formatted: string } };
 
+export type TaskFailureFieldsFragment = { index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } };
+
+export type TaskFieldsFragment = { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }> };
+
+export type GetTaskQueryVariables = Exact<{
+  id: string | number;
+  wait?: string | null | undefined;
+}>;
+
+
+export type GetTaskQuery = { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }> } | null };
+
+export type ListTasksQueryVariables = Exact<{
+  status?: TaskStatus | null | undefined;
+  kind?: TaskKind | null | undefined;
+  first?: number;
+  after?: string | number | null | undefined;
+}>;
+
+
+export type ListTasksQuery = { tasks: Array<{ id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }> }> };
+
+export type CancelTaskMutationVariables = Exact<{
+  id: string | number;
+}>;
+
+
+export type CancelTaskMutation = { cancelTask: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }> } } };
+
+export type RethrottleTaskMutationVariables = Exact<{
+  id: string | number;
+  requestsPerSecond?: number | null | undefined;
+}>;
+
+
+export type RethrottleTaskMutation = { rethrottleTask: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }> } } };
+
 export type WriteFieldsFragment = { index: string, id: string, result: WriteResult, version: number, seqNo: number, primaryTerm: number, lane: number, document?: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null };
 
 export type IndexDocumentMutationVariables = Exact<{
@@ -1037,21 +1096,6 @@ export const ServerSettingsFieldsFragmentDoc = new TypedDocumentString(`
   autoCreateIndex
 }
     `, {"fragmentName":"ServerSettingsFields"}) as unknown as TypedDocumentString<ServerSettingsFieldsFragment, unknown>;
-export const ItemErrorFieldsFragmentDoc = new TypedDocumentString(`
-    fragment ItemErrorFields on ItemError {
-  code
-  status
-  message
-  hint
-  field
-  value
-  position {
-    line
-    column
-    offset
-  }
-}
-    `, {"fragmentName":"ItemErrorFields"}) as unknown as TypedDocumentString<ItemErrorFieldsFragment, unknown>;
 export const SampleChangeFieldsFragmentDoc = new TypedDocumentString(`
     fragment SampleChangeFields on SampleChange {
   index
@@ -1068,6 +1112,109 @@ export const StoredScriptFieldsFragmentDoc = new TypedDocumentString(`
   lang
 }
     `, {"fragmentName":"StoredScriptFields"}) as unknown as TypedDocumentString<StoredScriptFieldsFragment, unknown>;
+export const ItemErrorFieldsFragmentDoc = new TypedDocumentString(`
+    fragment ItemErrorFields on ItemError {
+  code
+  status
+  message
+  hint
+  field
+  value
+  position {
+    line
+    column
+    offset
+  }
+}
+    `, {"fragmentName":"ItemErrorFields"}) as unknown as TypedDocumentString<ItemErrorFieldsFragment, unknown>;
+export const TaskFailureFieldsFragmentDoc = new TypedDocumentString(`
+    fragment TaskFailureFields on TaskFailure {
+  index
+  id
+  error {
+    ...ItemErrorFields
+  }
+}
+    fragment ItemErrorFields on ItemError {
+  code
+  status
+  message
+  hint
+  field
+  value
+  position {
+    line
+    column
+    offset
+  }
+}`, {"fragmentName":"TaskFailureFields"}) as unknown as TypedDocumentString<TaskFailureFieldsFragment, unknown>;
+export const TaskFieldsFragmentDoc = new TypedDocumentString(`
+    fragment TaskFields on Task {
+  id
+  kind
+  description
+  status
+  total
+  processed
+  created
+  updated
+  deleted
+  noops
+  versionConflicts
+  failed
+  retries
+  batches
+  slices {
+    processed
+    created
+    updated
+    deleted
+    noops
+    versionConflicts
+    failed
+  }
+  error {
+    ...ItemErrorFields
+  }
+  failures {
+    ...TaskFailureFields
+  }
+  conflicts {
+    ...TaskFailureFields
+  }
+  samples {
+    index
+    id
+    result
+    before
+    after
+  }
+  warnings
+  requestsPerSecond
+  throttledMillis
+  startedAt
+  finishedAt
+}
+    fragment ItemErrorFields on ItemError {
+  code
+  status
+  message
+  hint
+  field
+  value
+  position {
+    line
+    column
+    offset
+  }
+}
+fragment TaskFailureFields on TaskFailure {
+  index
+  id
+  error {
+    ...ItemErrorFields
+  }
+}`, {"fragmentName":"TaskFields"}) as unknown as TypedDocumentString<TaskFieldsFragment, unknown>;
 export const DocumentFieldsFragmentDoc = new TypedDocumentString(`
     fragment DocumentFields on Document {
   index
@@ -1637,6 +1784,298 @@ export const ResolveDateDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<ResolveDateQuery, ResolveDateQueryVariables>;
+export const GetTaskDocument = new TypedDocumentString(`
+    query GetTask($id: ID!, $wait: Duration) {
+  task(id: $id, wait: $wait) {
+    ...TaskFields
+  }
+}
+    fragment ItemErrorFields on ItemError {
+  code
+  status
+  message
+  hint
+  field
+  value
+  position {
+    line
+    column
+    offset
+  }
+}
+fragment TaskFailureFields on TaskFailure {
+  index
+  id
+  error {
+    ...ItemErrorFields
+  }
+}
+fragment TaskFields on Task {
+  id
+  kind
+  description
+  status
+  total
+  processed
+  created
+  updated
+  deleted
+  noops
+  versionConflicts
+  failed
+  retries
+  batches
+  slices {
+    processed
+    created
+    updated
+    deleted
+    noops
+    versionConflicts
+    failed
+  }
+  error {
+    ...ItemErrorFields
+  }
+  failures {
+    ...TaskFailureFields
+  }
+  conflicts {
+    ...TaskFailureFields
+  }
+  samples {
+    index
+    id
+    result
+    before
+    after
+  }
+  warnings
+  requestsPerSecond
+  throttledMillis
+  startedAt
+  finishedAt
+}`) as unknown as TypedDocumentString<GetTaskQuery, GetTaskQueryVariables>;
+export const ListTasksDocument = new TypedDocumentString(`
+    query ListTasks($status: TaskStatus, $kind: TaskKind, $first: Int! = 100, $after: ID) {
+  tasks(status: $status, kind: $kind, first: $first, after: $after) {
+    ...TaskFields
+  }
+}
+    fragment ItemErrorFields on ItemError {
+  code
+  status
+  message
+  hint
+  field
+  value
+  position {
+    line
+    column
+    offset
+  }
+}
+fragment TaskFailureFields on TaskFailure {
+  index
+  id
+  error {
+    ...ItemErrorFields
+  }
+}
+fragment TaskFields on Task {
+  id
+  kind
+  description
+  status
+  total
+  processed
+  created
+  updated
+  deleted
+  noops
+  versionConflicts
+  failed
+  retries
+  batches
+  slices {
+    processed
+    created
+    updated
+    deleted
+    noops
+    versionConflicts
+    failed
+  }
+  error {
+    ...ItemErrorFields
+  }
+  failures {
+    ...TaskFailureFields
+  }
+  conflicts {
+    ...TaskFailureFields
+  }
+  samples {
+    index
+    id
+    result
+    before
+    after
+  }
+  warnings
+  requestsPerSecond
+  throttledMillis
+  startedAt
+  finishedAt
+}`) as unknown as TypedDocumentString<ListTasksQuery, ListTasksQueryVariables>;
+export const CancelTaskDocument = new TypedDocumentString(`
+    mutation CancelTask($id: ID!) {
+  cancelTask(input: {id: $id}) {
+    task {
+      ...TaskFields
+    }
+  }
+}
+    fragment ItemErrorFields on ItemError {
+  code
+  status
+  message
+  hint
+  field
+  value
+  position {
+    line
+    column
+    offset
+  }
+}
+fragment TaskFailureFields on TaskFailure {
+  index
+  id
+  error {
+    ...ItemErrorFields
+  }
+}
+fragment TaskFields on Task {
+  id
+  kind
+  description
+  status
+  total
+  processed
+  created
+  updated
+  deleted
+  noops
+  versionConflicts
+  failed
+  retries
+  batches
+  slices {
+    processed
+    created
+    updated
+    deleted
+    noops
+    versionConflicts
+    failed
+  }
+  error {
+    ...ItemErrorFields
+  }
+  failures {
+    ...TaskFailureFields
+  }
+  conflicts {
+    ...TaskFailureFields
+  }
+  samples {
+    index
+    id
+    result
+    before
+    after
+  }
+  warnings
+  requestsPerSecond
+  throttledMillis
+  startedAt
+  finishedAt
+}`) as unknown as TypedDocumentString<CancelTaskMutation, CancelTaskMutationVariables>;
+export const RethrottleTaskDocument = new TypedDocumentString(`
+    mutation RethrottleTask($id: ID!, $requestsPerSecond: Float) {
+  rethrottleTask(input: {id: $id, requestsPerSecond: $requestsPerSecond}) {
+    task {
+      ...TaskFields
+    }
+  }
+}
+    fragment ItemErrorFields on ItemError {
+  code
+  status
+  message
+  hint
+  field
+  value
+  position {
+    line
+    column
+    offset
+  }
+}
+fragment TaskFailureFields on TaskFailure {
+  index
+  id
+  error {
+    ...ItemErrorFields
+  }
+}
+fragment TaskFields on Task {
+  id
+  kind
+  description
+  status
+  total
+  processed
+  created
+  updated
+  deleted
+  noops
+  versionConflicts
+  failed
+  retries
+  batches
+  slices {
+    processed
+    created
+    updated
+    deleted
+    noops
+    versionConflicts
+    failed
+  }
+  error {
+    ...ItemErrorFields
+  }
+  failures {
+    ...TaskFailureFields
+  }
+  conflicts {
+    ...TaskFailureFields
+  }
+  samples {
+    index
+    id
+    result
+    before
+    after
+  }
+  warnings
+  requestsPerSecond
+  throttledMillis
+  startedAt
+  finishedAt
+}`) as unknown as TypedDocumentString<RethrottleTaskMutation, RethrottleTaskMutationVariables>;
 export const IndexDocumentDocument = new TypedDocumentString(`
     mutation IndexDocument($input: IndexDocumentInput!, $returnDocument: Boolean! = false) {
   indexDocument(input: $input) {

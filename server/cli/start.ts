@@ -53,6 +53,8 @@ export async function startKalends(options: StartOptions): Promise<RunningKalend
       throw explainListenFailure(error, options.port);
     });
     closers.push(() => server.close());
+    // Tasks stop first, or a request that waits for one would hold up the end.
+    closers.push(() => engine.tasks.stop());
     return { url: server.url, close };
   } catch (error) {
     await close();

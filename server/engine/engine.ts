@@ -5,6 +5,7 @@ import { buildSortIndexes, dropOrphans } from '../store/index-storage.ts';
 import { prepareDatabase } from '../store/setup.ts';
 import { Background } from './background.ts';
 import { CatalogCache } from './catalog/cache.ts';
+import { TaskRunner } from './tasks/runner.ts';
 import { LaneQueues } from './writes/queues.ts';
 
 /** What every engine function takes first. All lasting state is in MongoDB, so any number can share a database. */
@@ -13,6 +14,7 @@ export interface Engine {
   readonly catalog: CatalogCache;
   readonly queues: LaneQueues;
   readonly background: Background;
+  readonly tasks: TaskRunner;
   readonly log: Log;
   close(): Promise<void>;
 }
@@ -25,8 +27,10 @@ export async function openEngine(options: DatabaseOptions): Promise<Engine> {
     catalog: new CatalogCache(database),
     queues: new LaneQueues(),
     background,
+    tasks: new TaskRunner(),
     log: options.log,
     async close() {
+      await engine.tasks.stop();
       background.stop();
       await database.close();
     },
@@ -39,6 +43,7 @@ export async function openEngine(options: DatabaseOptions): Promise<Engine> {
     throw describeConnectionFailure(error);
   }
   background.run('tidy up after a crash', () => finishInterruptedWork(engine));
+  engine.tasks.start(engine);
   return engine;
 }
 

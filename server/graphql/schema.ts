@@ -10,6 +10,7 @@ import './api/sample.ts';
 import './api/scripts.ts';
 import './api/search.ts';
 import './api/server-settings.ts';
+import './api/tasks.ts';
 import './api/templates.ts';
 import './api/writes.ts';
 import { builder } from './builder.ts';

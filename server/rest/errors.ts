@@ -28,6 +28,7 @@ const ERROR_TYPES: Record<ErrorCode, string> = {
   TEMPLATE_NOT_FOUND: 'index_template_missing_exception',
   SCRIPT_NOT_FOUND: 'resource_not_found_exception',
   DOCUMENT_NOT_FOUND: 'document_missing_exception',
+  TASK_NOT_FOUND: 'resource_not_found_exception',
   VERSION_CONFLICT: 'version_conflict_engine_exception',
   TOO_LARGE: 'illegal_argument_exception',
   ABORTED: 'illegal_state_exception',

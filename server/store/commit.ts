@@ -7,7 +7,7 @@ import { BatchTooLarge, Conflict, hasCode } from './failures.ts';
 import { type DocumentRow, type IndexStorage, laneKey, type TombstoneRow } from './layout.ts';
 import type { StoredDocument } from './rows.ts';
 import { Tally } from './tally.ts';
-import { inTransaction } from './transaction.ts';
+import { inTransaction, type Rider } from './transaction.ts';
 
 /** What a whole batch did to one id. */
 export interface DocumentChange {
@@ -33,12 +33,15 @@ export interface Commit {
   readonly lanes: readonly LaneCommit[];
   /** The mappings that the documents extended. */
   readonly catalog?: CatalogWrite;
+  /** Such as a task's checkpoint. */
+  readonly rider?: Rider;
 }
 
 /** Writes rows, counts, sequence numbers and mappings in one transaction, or throws `Conflict` or `BatchTooLarge`. */
-export async function writeCommit(database: Database, { lanes, catalog }: Commit): Promise<void> {
+export async function writeCommit(database: Database, { lanes, catalog, rider }: Commit): Promise<void> {
   const tallied = lanes.map((lane) => ({ ...lane, tally: tallyOf(lane) }));
   await inTransaction(database, async (session) => {
+    await rider?.(session);
     for (const { index, lane, readSeqNo, nextSeqNo, tally } of tallied) {
       const { matchedCount } = await database.lanes.updateOne(
         { _id: laneKey(index, lane), revision: index.revision, nextSeqNo: readSeqNo },

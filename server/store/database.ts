@@ -12,6 +12,7 @@ import type {
   TombstoneRow,
   WaiterRow,
 } from './layout.ts';
+import type { TaskRow } from './task-layout.ts';
 
 const DEFAULT_DATABASE = 'kalends';
 const SERVER_SELECTION_MILLIS = 10_000;
@@ -41,6 +42,7 @@ export class Database {
   readonly lanes: Collection<LaneRow>;
   readonly waiters: Collection<WaiterRow>;
   readonly tombstones: Collection<TombstoneRow>;
+  readonly tasks: Collection<TaskRow>;
   #topology: TopologyDescription | undefined;
 
   private constructor({ uri, database, log }: DatabaseOptions) {
@@ -65,6 +67,7 @@ export class Database {
     this.lanes = this.db.collection('lanes');
     this.waiters = this.db.collection('waiters');
     this.tombstones = this.db.collection('tombstones');
+    this.tasks = this.db.collection('tasks');
   }
 
   static async connect(options: DatabaseOptions): Promise<Database> {

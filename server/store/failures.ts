@@ -30,6 +30,9 @@ export class Conflict extends Error {}
 /** A commit is too much for one transaction. Nothing was written; a part of it may succeed. */
 export class BatchTooLarge extends Error {}
 
+/** A task was cancelled, or is no longer this server's to run. Nothing was written. */
+export class LeaseLost extends Error {}
+
 /** A snapshot cannot serve any more reads. A new one can. */
 export class SnapshotLost extends Error {}
 

@@ -3,6 +3,7 @@ import type { Mapping } from '../mapping/mapping.ts';
 import type { Value } from '../mapping/values/value.ts';
 
 // Everything that Kalends keeps in MongoDB has its shape in this file. docs/storage.md explains it.
+// Tasks have theirs in task-layout.ts.
 
 /** Raise it, with a migration, for any change that an older server would misread. */
 export const STORAGE_FORMAT = 1;

@@ -19,6 +19,10 @@ export async function prepareDatabase(database: Database): Promise<void> {
     ),
     database.waiters.createIndexes([{ key: { until: 1 }, expireAfterSeconds: 0 }]),
     database.tombstones.createIndexes([{ key: { expires: 1 }, expireAfterSeconds: 0 }]),
+    database.tasks.createIndexes([
+      { key: { expires: 1 }, expireAfterSeconds: 0 },
+      { key: { 'lease.token': 1 }, sparse: true },
+    ]),
   ]);
   await database.root.updateOne(
     { _id: 'root' },

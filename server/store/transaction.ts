@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type ClientSession, MongoError, MongoErrorLabel } from 'mongodb';
 import { KalendsError } from '../errors.ts';
 import type { Database } from './database.ts';
@@ -5,6 +6,10 @@ import { Conflict } from './failures.ts';
 
 /** Longer than an election takes. */
 const COMMIT_RETRY_MILLIS = 30_000;
+const RETRY_PAUSE_MILLIS = 10;
+
+/** A write that rides in another's transaction, so that both happen or neither. It throws to stop them. */
+export type Rider = (session: ClientSession) => Promise<void>;
 
 /**
  * Runs `work` once, in a transaction that a majority has on disk when this returns. Unlike the driver's
@@ -27,6 +32,20 @@ export async function inTransaction<Result>(
   } finally {
     // This aborts a transaction that is still open.
     await session.endSession();
+  }
+}
+
+/** For a rider that has nothing to go with. It read nothing, so after a conflict it simply runs again. */
+export async function commitAlone(database: Database, rider: Rider): Promise<void> {
+  for (;;) {
+    try {
+      await inTransaction(database, rider);
+      return;
+    } catch (error) {
+      if (!(error instanceof Conflict)) throw error;
+      if (database.members.healthy === 0) throw error.cause;
+      await sleep(RETRY_PAUSE_MILLIS);
+    }
   }
 }
 

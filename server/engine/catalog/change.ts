@@ -2,7 +2,7 @@ import { KalendsError } from '../../errors.ts';
 import { type CatalogWrite, writeCatalog } from '../../store/catalog.ts';
 import { buildSortIndexes, dropIndexStorage, sortIndexesOf } from '../../store/index-storage.ts';
 import { laneKeys } from '../../store/layout.ts';
-import { inTransaction } from '../../store/transaction.ts';
+import { commitAlone, inTransaction, type Rider } from '../../store/transaction.ts';
 import { takingTurns } from '../../store/turns.ts';
 import type { Engine } from '../engine.ts';
 import type { Catalog } from './catalog.ts';
@@ -12,9 +12,13 @@ const MAX_WAIT_MILLIS = 60_000;
 
 /**
  * Stores the catalog that `decide` makes from the current one, and returns it. `decide` must be pure:
- * it runs again if another server changes the catalog first.
+ * it runs again if another server changes the catalog first. A `rider` commits with the change.
  */
-export async function changeCatalog(engine: Engine, decide: (catalog: Catalog) => Catalog): Promise<Catalog> {
+export async function changeCatalog(
+  engine: Engine,
+  decide: (catalog: Catalog) => Catalog,
+  rider?: Rider,
+): Promise<Catalog> {
   const { database } = engine;
   const deadline = Date.now() + MAX_WAIT_MILLIS;
   return takingTurns(database, async (turn) => {
@@ -30,12 +34,16 @@ export async function changeCatalog(engine: Engine, decide: (catalog: Catalog) =
     const before = await engine.catalog.current();
     const after = decide(before);
     const write = differenceOf(before, after);
-    if (!write) return before;
+    if (!write) {
+      if (rider) await commitAlone(database, rider);
+      return before;
+    }
 
     await turn.claim([...write.changedIndexes, ...write.deletedIndexes].flatMap(laneKeys));
-    await inTransaction(database, (session) =>
-      writeCatalog(database, session, { ...write, expectedVersion: before.version }),
-    );
+    await inTransaction(database, async (session) => {
+      await rider?.(session);
+      await writeCatalog(database, session, { ...write, expectedVersion: before.version });
+    });
     await followUp(engine, write, after);
     return after;
   });

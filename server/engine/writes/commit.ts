@@ -2,13 +2,16 @@ import { isFailure, KalendsError } from '../../errors.ts';
 import { writeCommit } from '../../store/commit.ts';
 import { BatchTooLarge } from '../../store/failures.ts';
 import { laneKeys } from '../../store/layout.ts';
-import { takingTurns } from '../../store/turns.ts';
+import { commitAlone, type Rider } from '../../store/transaction.ts';
+import { takingTurns, type Turn } from '../../store/turns.ts';
+import type { Catalog } from '../catalog/catalog.ts';
 import { followUp } from '../catalog/change.ts';
 import { differenceOf } from '../catalog/entries.ts';
 import type { Engine } from '../engine.ts';
 import { publicError } from '../failures.ts';
+import type { IndexBatch } from './index-batch.ts';
 import type { WriteOutcome } from './operation.ts';
-import type { PendingWrite } from './pending.ts';
+import type { PendingWrite, WriteOrRefusal } from './pending.ts';
 import { planBatch } from './plan.ts';
 
 /**
@@ -48,22 +51,55 @@ function commitWhole(
     );
     const { outcomes, batches } = await planBatch(database, catalog, inTime, turn);
     if (atomic && outcomes.some(isFailure)) return abortOthers(outcomes);
-
-    const lanes = batches.flatMap((batch) => batch.toCommits());
-    if (lanes.length === 0) return outcomes;
-    const extended = batches.filter(({ index, original }) => index !== original).map(({ index }) => index);
-    if (extended.length === 0) {
-      await writeCommit(database, { lanes });
-      return outcomes;
-    }
-    // A new field fences all the lanes of its index, so two servers cannot map it in two ways.
-    await turn.claim(extended.flatMap(laneKeys));
-    const learnt = catalog.withIndexes(extended);
-    const catalogWrite = differenceOf(catalog, learnt);
-    await writeCommit(database, { lanes, catalog: catalogWrite });
-    if (catalogWrite) await followUp(engine, catalogWrite, learnt);
+    await storeBatches(engine, { catalog, batches, turn });
     return outcomes;
   });
+}
+
+/**
+ * The same path, for writes whose outcomes must be recorded in their own transaction, as a task's are.
+ * Each try calls both functions afresh. It throws, and leaves `BatchTooLarge` to the caller: half a
+ * batch needs another record.
+ */
+export async function commitWithRider(
+  engine: Engine,
+  prepare: () => Promise<readonly WriteOrRefusal[]>,
+  riderFor: (outcomes: readonly WriteOutcome[]) => Rider,
+): Promise<void> {
+  const { database } = engine;
+  await takingTurns(database, async (turn) => {
+    const writes = await prepare();
+    const catalog = turn.hasWaited ? await engine.catalog.current() : engine.catalog.cached;
+    try {
+      const { outcomes, batches } = await planBatch(database, catalog, writes, turn);
+      await storeBatches(engine, { catalog, batches, turn, rider: riderFor(outcomes) });
+    } catch (error) {
+      if (!(error instanceof BatchTooLarge) || writes.length !== 1) throw error;
+      await commitAlone(database, riderFor([tooLarge(false)]));
+    }
+  });
+}
+
+interface Planned {
+  readonly catalog: Catalog;
+  readonly batches: readonly IndexBatch[];
+  readonly turn: Turn;
+  readonly rider?: Rider;
+}
+
+async function storeBatches(engine: Engine, { catalog, batches, turn, rider }: Planned): Promise<void> {
+  const { database } = engine;
+  const lanes = batches.flatMap((batch) => batch.toCommits());
+  if (lanes.length === 0 && !rider) return;
+  const extended = batches.filter(({ index, original }) => index !== original).map(({ index }) => index);
+  if (extended.length === 0) return writeCommit(database, { lanes, rider });
+
+  // A new field fences all the lanes of its index, so two servers cannot map it in two ways.
+  await turn.claim(extended.flatMap(laneKeys));
+  const learnt = catalog.withIndexes(extended);
+  const catalogWrite = differenceOf(catalog, learnt);
+  await writeCommit(database, { lanes, catalog: catalogWrite, rider });
+  if (catalogWrite) await followUp(engine, catalogWrite, learnt);
 }
 
 /** The outcomes of an atomic batch that failed: the causes stay, and all else is aborted. */

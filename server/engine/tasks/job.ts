@@ -1,0 +1,33 @@
+import type { KalendsError } from '../../errors.ts';
+import type { TaskRun } from './run.ts';
+import type { Progress, Report } from './task.ts';
+
+/**
+ * One kind of task. Its request and its checkpoint are JSON, and with them any server can carry it on.
+ *
+ * The runner calls `step` until the task ends. A step reads on from `run.checkpoint`, and stores its work
+ * together with the next checkpoint, by `run.commit`, `run.saveWith` or `run.save`. If it throws
+ * `BatchTooLarge`, it runs again with half the `run.batchSize`; if MongoDB is unavailable, it runs again
+ * later; any other error fails the task.
+ */
+export interface Job<Request = unknown, Checkpoint = unknown> {
+  /** Called each time that a server takes the task up. */
+  open(run: TaskRun<Request, Checkpoint>): Steps;
+  /** Called at least once after the task has ended in any way, even if its server died first. */
+  cleanUp?(run: TaskRun<Request, Checkpoint>): Promise<void>;
+}
+
+export interface Steps {
+  step(): Promise<void>;
+  /** Releases what the steps held on this server. */
+  close?(): Promise<void>;
+}
+
+/** What one step achieved. Its lists are added to the task's, up to their limits. */
+export interface Advance<Checkpoint> extends Partial<Report> {
+  readonly checkpoint: Checkpoint;
+  /** The figures that have changed, as they now stand. The throttle goes by the rise in `processed`. */
+  readonly progress?: Partial<Progress>;
+  /** Set by the last step. */
+  readonly end?: 'succeeded' | KalendsError;
+}

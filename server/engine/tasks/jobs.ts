@@ -1,0 +1,4 @@
+import type { Job } from './job.ts';
+import type { TaskKind } from './task.ts';
+
+export const JOBS: Partial<Record<TaskKind, Job>> = {};

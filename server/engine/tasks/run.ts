@@ -1,0 +1,194 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isFailure } from '../../errors.ts';
+import { stringifyJson } from '../../json/stringify.ts';
+import { LeaseLost } from '../../store/failures.ts';
+import type { TaskStatus } from '../../store/task-layout.ts';
+import { changeTask, type Claim, type Lease, type TaskControls } from '../../store/tasks.ts';
+import { commitAlone, type Rider } from '../../store/transaction.ts';
+import type { Engine } from '../engine.ts';
+import { commitWithRider } from '../writes/commit.ts';
+import type { WriteOutcome } from '../writes/operation.ts';
+import type { WriteOrRefusal } from '../writes/pending.ts';
+import type { Advance } from './job.ts';
+import { decode, type Progress, type Report, storeError, throttleDelay } from './task.ts';
+
+const MAX_LISTED = { failures: 1000, conflicts: 1000, samples: 10, warnings: 100 };
+const MAX_PAUSE_MILLIS = 60_000;
+/** After a batch that was too large, each that succeeds lets the next be this much larger. */
+const REGROWTH = 1.1;
+
+interface State<Checkpoint> {
+  readonly checkpoint: Checkpoint;
+  readonly progress: Progress;
+  readonly report: Report;
+  readonly status: TaskStatus;
+}
+
+/** A task while this server holds its lease. It shows only what has been committed. */
+export class TaskRun<Request = unknown, Checkpoint = unknown> {
+  readonly engine: Engine;
+  readonly lease: Lease;
+  readonly request: Request;
+  readonly secret: string | undefined;
+  readonly #stop = new AbortController();
+  #rethrottled = new AbortController();
+  #state: State<Checkpoint>;
+  #requestsPerSecond: number | undefined;
+  #stepStartedAt = Date.now();
+  #unsavedThrottledMillis = 0;
+  #batchLimit = Infinity;
+  #lastBatchSize = 1;
+
+  constructor(engine: Engine, { lease, row }: Claim) {
+    this.engine = engine;
+    this.lease = lease;
+    this.request = decode(row.request);
+    this.secret = row.secret;
+    this.#requestsPerSecond = row.requestsPerSecond;
+    this.#state = {
+      checkpoint: decode(row.checkpoint),
+      progress: decode(row.progress),
+      report: decode(row.report),
+      status: row.status,
+    };
+  }
+
+  get checkpoint(): Checkpoint {
+    return this.#state.checkpoint;
+  }
+
+  get progress(): Progress {
+    return this.#state.progress;
+  }
+
+  get report(): Report {
+    return this.#state.report;
+  }
+
+  get status(): TaskStatus {
+    return this.#state.status;
+  }
+
+  get requestsPerSecond(): number | undefined {
+    return this.#requestsPerSecond;
+  }
+
+  /** Aborted when the task is cancelled, or this server gives it up. */
+  get signal(): AbortSignal {
+    return this.#stop.signal;
+  }
+
+  /** How many documents a step should take: `wanted`, or fewer after a batch that was too large. */
+  batchSize(wanted: number): number {
+    return (this.#lastBatchSize = Math.min(wanted, Math.floor(this.#batchLimit)));
+  }
+
+  /**
+   * Commits writes through the one write path, with the advance that their outcomes make.
+   * Both functions are called again after a conflict, and `settle` may throw `Conflict` to ask for that.
+   */
+  async commit(
+    prepare: () => Promise<readonly WriteOrRefusal[]>,
+    settle: (outcomes: readonly WriteOutcome[]) => Advance<Checkpoint>,
+  ): Promise<void> {
+    let next = this.#state;
+    await commitWithRider(
+      this.engine,
+      async () => {
+        this.signal.throwIfAborted();
+        const writes = await prepare();
+        this.#lastBatchSize = Math.min(this.#lastBatchSize, writes.length);
+        return writes;
+      },
+      (outcomes) => {
+        const staged = this.#stage(settle(outcomes));
+        next = staged.next;
+        return staged.rider;
+      },
+    );
+    this.#adopt(next);
+  }
+
+  /** Stores an advance in a transaction of the job's own, which `commit` must run the rider in. */
+  async saveWith(advance: Advance<Checkpoint>, commit: (rider: Rider) => Promise<unknown>): Promise<void> {
+    const { next, rider } = this.#stage(advance);
+    await commit(rider);
+    this.#adopt(next);
+  }
+
+  /** Stores an advance that goes with no other change. */
+  save(advance: Advance<Checkpoint>): Promise<void> {
+    return this.saveWith(advance, (rider) => commitAlone(this.engine.database, rider));
+  }
+
+  // The rest is for the runner.
+
+  /** Waits until the throttle lets the next step start. */
+  async pace(): Promise<void> {
+    for (let delay; (delay = throttleDelay(this.progress, this.#requestsPerSecond)) > 0;) {
+      this.signal.throwIfAborted();
+      const since = Date.now();
+      const { signal } = (this.#rethrottled = new AbortController());
+      await sleep(Math.min(delay, MAX_PAUSE_MILLIS), undefined, { signal }).catch(() => undefined);
+      this.#unsavedThrottledMillis += Date.now() - since;
+    }
+    this.signal.throwIfAborted();
+    this.#stepStartedAt = Date.now();
+  }
+
+  /** False if a batch cannot be any smaller. */
+  halveBatch(): boolean {
+    this.#batchLimit = Math.max(Math.ceil(this.#lastBatchSize / 2), 1);
+    return this.#lastBatchSize > 1;
+  }
+
+  /** Takes in what the task's row now says. Undefined means that another server has it. */
+  obey(controls: TaskControls | undefined): void {
+    if (controls?.status !== 'running') this.stop();
+    else if (controls.requestsPerSecond !== this.#requestsPerSecond) {
+      this.#requestsPerSecond = controls.requestsPerSecond;
+      this.#rethrottled.abort();
+    }
+  }
+
+  stop(): void {
+    this.#stop.abort(new LeaseLost());
+    this.#rethrottled.abort();
+  }
+
+  #stage(advance: Advance<Checkpoint>): { next: State<Checkpoint>; rider: Rider } {
+    const { checkpoint, end } = advance;
+    const before = this.#state;
+    const documents = (advance.progress?.processed ?? 0) - before.progress.processed;
+    const progress = {
+      ...before.progress,
+      ...advance.progress,
+      throttledMillis: before.progress.throttledMillis + this.#unsavedThrottledMillis,
+      ...(documents > 0 && { lastBatch: { startedAt: this.#stepStartedAt, documents } }),
+    };
+    const report = extended(before.report, advance);
+    const status = isFailure(end) ? 'failed' : end;
+    const rider = changeTask(this.engine.database, this.lease, {
+      checkpoint: stringifyJson(checkpoint),
+      progress: stringifyJson(progress),
+      report: report === before.report ? undefined : stringifyJson(report),
+      status,
+      error: isFailure(end) ? stringifyJson(storeError(end)) : undefined,
+    });
+    return { next: { checkpoint, progress, report, status: status ?? 'running' }, rider };
+  }
+
+  #adopt(next: State<Checkpoint>): void {
+    this.#state = next;
+    this.#unsavedThrottledMillis = 0;
+    this.#batchLimit *= REGROWTH;
+  }
+}
+
+/** The same object if nothing was added, so that it need not be stored again. */
+function extended(report: Report, additions: Partial<Report>): Report {
+  return (['failures', 'conflicts', 'samples', 'warnings'] as const).reduce((result, list) => {
+    const added = additions[list]?.slice(0, MAX_LISTED[list] - report[list].length) ?? [];
+    return added.length === 0 ? result : { ...result, [list]: [...report[list], ...added] };
+  }, report);
+}

@@ -1,0 +1,135 @@
+import { randomInt } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { KalendsError } from '../../errors.ts';
+import { quote, stringifyJson } from '../../json/stringify.ts';
+import {
+  insertTask,
+  markCancelled,
+  readTask,
+  readTasks,
+  setTaskRate,
+  type TaskFilter,
+} from '../../store/tasks.ts';
+import type { Engine } from '../engine.ts';
+import { NO_COUNTS, type Progress, type Report, type Task, taskFrom, type TaskKind } from './task.ts';
+
+const POLL_MILLIS = 200;
+const MAX_REQUEST_BYTES = 4_000_000;
+const MAX_PAGE_SIZE = 1000;
+
+export interface NewTask<Request, Checkpoint> {
+  readonly kind: TaskKind;
+  /** For people. It must hold no secret. */
+  readonly description: string;
+  readonly request: Request;
+  readonly checkpoint: Checkpoint;
+  readonly progress?: Partial<Progress>;
+  readonly requestsPerSecond?: number;
+  /** Already encrypted. */
+  readonly secret?: string;
+}
+
+/** Stores a task and starts it on this server. */
+export async function startTask<Request, Checkpoint>(
+  engine: Engine,
+  task: NewTask<Request, Checkpoint>,
+): Promise<Task> {
+  const request = stringifyJson(task.request);
+  if (Buffer.byteLength(request) > MAX_REQUEST_BYTES) {
+    throw new KalendsError('TOO_LARGE', `A task's request may have ${MAX_REQUEST_BYTES} bytes.`, {
+      hint: 'Split its query, or the parameters of its script, over several tasks.',
+    });
+  }
+  const claim = await insertTask(engine.database, {
+    _id: newTaskId(),
+    kind: task.kind,
+    description: task.description,
+    request,
+    checkpoint: stringifyJson(task.checkpoint),
+    progress: stringifyJson({ ...NO_COUNTS, throttledMillis: 0, ...task.progress } satisfies Progress),
+    report: stringifyJson({ failures: [], conflicts: [], samples: [], warnings: [] } satisfies Report),
+    requestsPerSecond: readRate(task.requestsPerSecond),
+    secret: task.secret,
+  });
+  engine.tasks.take(engine, claim);
+  return taskFrom(claim.row);
+}
+
+/** Ids sort by age, and have the `node:number` shape that Elasticsearch's clients expect. */
+const newTaskId = (): string => `${Date.now().toString(36)}:${randomInt(2 ** 47)}`;
+
+export async function findTask(engine: Engine, id: string): Promise<Task | undefined> {
+  const row = await readTask(engine.database, id);
+  return row && taskFrom(row);
+}
+
+export async function getTask(engine: Engine, id: string): Promise<Task> {
+  const task = await findTask(engine, id);
+  if (task) return task;
+  throw new KalendsError('TASK_NOT_FOUND', `There is no task ${quote(id)}.`, {
+    value: id,
+    hint: 'Check the id. A task is kept for seven days after it ends.',
+  });
+}
+
+export async function listTasks(engine: Engine, filter: TaskFilter): Promise<Task[]> {
+  const { limit } = filter;
+  if (limit < 1 || limit > MAX_PAGE_SIZE) {
+    throw new KalendsError('INVALID_ARGUMENT', `A page cannot have ${limit} tasks.`, {
+      value: limit,
+      hint: `Ask for 1 to ${MAX_PAGE_SIZE}.`,
+    });
+  }
+  return (await readTasks(engine.database, filter)).map(taskFrom);
+}
+
+/** Returns the task once it has ended, or as it stands when `timeout` has passed. Any server may be running it. */
+export async function waitForTask(engine: Engine, id: string, timeout = Infinity): Promise<Task> {
+  const deadline = Date.now() + timeout;
+  for (;;) {
+    const pause = sleep(Math.max(Math.min(POLL_MILLIS, deadline - Date.now()), 0));
+    const ending = engine.tasks.ending(id);
+    if (ending) await Promise.race([ending, pause]);
+    const isLate = Date.now() >= deadline;
+    if (engine.tasks.ending(id) && !isLate) continue;
+
+    const task = await getTask(engine, id);
+    if (task.status !== 'running' || isLate) return task;
+    if (engine.tasks.signal.aborted) {
+      throw new KalendsError(
+        'UNAVAILABLE',
+        `The server is stopping. Task ${id} goes on when a server runs.`,
+        {
+          value: id,
+          hint: 'Ask for the task by its id. Do not send the request again.',
+        },
+      );
+    }
+    await pause;
+  }
+}
+
+/** Once this returns, the task writes nothing more. What it has written stays. One that has ended is left as it is. */
+export async function cancelTask(engine: Engine, id: string): Promise<Task> {
+  await markCancelled(engine.database, id);
+  await engine.tasks.notify(id);
+  await engine.tasks.ending(id);
+  return getTask(engine, id);
+}
+
+export async function rethrottleTask(engine: Engine, id: string, requestsPerSecond?: number): Promise<Task> {
+  await setTaskRate(engine.database, id, readRate(requestsPerSecond));
+  await engine.tasks.notify(id);
+  return getTask(engine, id);
+}
+
+/** Undefined for no limit, which Elasticsearch spells -1. */
+export function readRate(rate: number | undefined): number | undefined {
+  if (rate === undefined || rate === -1) return undefined;
+  if (rate > 0 && Number.isFinite(rate)) return rate;
+  throw new KalendsError('INVALID_ARGUMENT', `"requestsPerSecond" cannot be ${rate}.`, {
+    field: 'requestsPerSecond',
+    value: rate,
+    hint: 'Give a number above 0, or -1 for no limit.',
+  });
+}

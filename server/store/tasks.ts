@@ -1,0 +1,149 @@
+import { randomUUID } from 'node:crypto';
+import type { Document } from 'mongodb';
+import { endAbandonedTransactions } from './abandoned.ts';
+import type { Database } from './database.ts';
+import { LeaseLost } from './failures.ts';
+import type { TaskRow, TaskStatus } from './task-layout.ts';
+import type { Rider } from './transaction.ts';
+
+/** By MongoDB's clock. It is longer than a dead server's transaction must idle before it may be ended. */
+export const LEASE_MILLIS = 8000;
+const RETENTION_MILLIS = 7 * 86_400_000;
+/** A claim waits for a transaction that holds the row. The next sweep tries again. */
+const CLAIM_MILLIS = 2000;
+const LAPSED = { 'lease.token': { $exists: true }, $expr: { $lte: ['$lease.until', '$$NOW'] } };
+const LEASE_END = { $add: ['$$NOW', LEASE_MILLIS] };
+const ENDING = { finishedAt: '$$NOW', expires: { $add: ['$$NOW', RETENTION_MILLIS] } };
+const SUMMARY = { request: 0, checkpoint: 0, secret: 0 };
+
+export interface Lease {
+  readonly id: string;
+  readonly token: string;
+}
+
+export interface Claim {
+  readonly lease: Lease;
+  readonly row: TaskRow;
+}
+
+export type NewTaskRow = Omit<TaskRow, 'status' | 'lease' | 'startedAt'>;
+export type TaskSummaryRow = Omit<TaskRow, keyof typeof SUMMARY>;
+export type TaskChange = Partial<Pick<TaskRow, 'checkpoint' | 'progress' | 'report' | 'status' | 'error'>>;
+export type TaskControls = Pick<TaskRow, 'status' | 'requestsPerSecond'>;
+
+export interface TaskFilter {
+  readonly status?: TaskStatus;
+  readonly kinds?: readonly string[];
+  /** The id of the task that ended the page before. */
+  readonly after?: string;
+  readonly limit: number;
+}
+
+const held = ({ id, token }: Lease): Document => ({ _id: id, 'lease.token': token });
+
+/** These updates are pipelines, for MongoDB's clock. There, text that starts with `$` would be read as a path. */
+const literally = (values: object): Document =>
+  Object.fromEntries(
+    Object.entries(values).flatMap(([key, value]: [string, unknown]) =>
+      value === undefined ? [] : [[key, { $literal: value }]],
+    ),
+  );
+
+/** Stores a running task, whose lease the caller holds. */
+export async function insertTask(database: Database, { _id: id, ...fields }: NewTaskRow): Promise<Claim> {
+  const token = randomUUID();
+  const start = { status: 'running', startedAt: '$$NOW', lease: { token, until: LEASE_END } };
+  const row = await database.tasks.findOneAndUpdate(
+    { _id: id },
+    [{ $set: { ...literally(fields), ...start } }],
+    {
+      upsert: true,
+      returnDocument: 'after',
+    },
+  );
+  if (!row) throw new Error('A task was not stored.');
+  return { lease: { id, token }, row };
+}
+
+/** Takes over one task whose lease has run out, if there is one. It passes over those in `own`. */
+export async function claimLapsedTask(
+  database: Database,
+  kinds: readonly string[],
+  own: readonly string[],
+): Promise<Claim | undefined> {
+  const filter = { ...LAPSED, kind: { $in: kinds }, _id: { $nin: own } };
+  if (!(await database.tasks.findOne(filter, { projection: { _id: 1 } }))) return undefined;
+  // A server that was killed in the middle of a batch still has the task's row in its transaction.
+  await endAbandonedTransactions(database);
+  const token = randomUUID();
+  const row = await database.tasks.findOneAndUpdate(
+    filter,
+    [{ $set: { lease: { token, until: LEASE_END } } }],
+    {
+      returnDocument: 'after',
+      maxTimeMS: CLAIM_MILLIS,
+    },
+  );
+  return row ? { lease: { id: row._id, token }, row } : undefined;
+}
+
+/** Returns what callers have asked of the task, or undefined if the lease is lost. */
+export async function renewLease(database: Database, lease: Lease): Promise<TaskControls | undefined> {
+  const row = await database.tasks.findOneAndUpdate(held(lease), [{ $set: { 'lease.until': LEASE_END } }], {
+    projection: { status: 1, requestsPerSecond: 1 },
+  });
+  return row ?? undefined;
+}
+
+/** Lets any server claim the task at once. */
+export async function releaseLease(database: Database, lease: Lease): Promise<void> {
+  await database.tasks.updateOne(held(lease), { $set: { lease: { token: '', until: new Date(0) } } });
+}
+
+/** For a task that has ended, and needs no server any more. */
+export async function retireTask(database: Database, lease: Lease): Promise<void> {
+  await database.tasks.updateOne(held(lease), { $unset: { lease: true, secret: true } });
+}
+
+/** Fails its whole transaction with `LeaseLost` if the task has been cancelled or taken over. */
+export function changeTask(database: Database, lease: Lease, change: TaskChange): Rider {
+  const fields = { ...literally(change), 'lease.until': LEASE_END, ...(change.status && ENDING) };
+  return async (session) => {
+    const { matchedCount } = await database.tasks.updateOne(
+      { ...held(lease), status: 'running' },
+      [{ $set: fields }],
+      { session },
+    );
+    if (matchedCount === 0) throw new LeaseLost();
+  };
+}
+
+export async function markCancelled(database: Database, id: string): Promise<void> {
+  await database.tasks.updateOne({ _id: id, status: 'running' }, [
+    { $set: { status: 'cancelled', ...ENDING } },
+  ]);
+}
+
+export async function setTaskRate(database: Database, id: string, rate: number | undefined): Promise<void> {
+  await database.tasks.updateOne(
+    { _id: id, status: 'running' },
+    rate === undefined ? { $unset: { requestsPerSecond: true } } : { $set: { requestsPerSecond: rate } },
+  );
+}
+
+export async function readTask(database: Database, id: string): Promise<TaskSummaryRow | undefined> {
+  return (await database.tasks.findOne({ _id: id }, { projection: SUMMARY })) ?? undefined;
+}
+
+/** Newest first. */
+export function readTasks(
+  database: Database,
+  { status, kinds, after, limit }: TaskFilter,
+): Promise<TaskSummaryRow[]> {
+  const filter = {
+    status,
+    kind: kinds && { $in: kinds },
+    _id: after === undefined ? undefined : { $lt: after },
+  };
+  return database.tasks.find(filter, { projection: SUMMARY, sort: { _id: -1 }, limit }).toArray();
+}
