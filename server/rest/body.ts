@@ -12,6 +12,8 @@ export interface Line {
   /** From 1. */
   readonly number: number;
   readonly isBlank: boolean;
+  /** False for a last line that has no newline. */
+  readonly isEnded: boolean;
   /** Its error names the line. */
   json(): JsonValue;
 }
@@ -52,7 +54,7 @@ export class Body {
       }
       if (start < chunk.length) pieces.push(chunk.subarray(start));
     }
-    if (pieces.length > 0) yield lineOf(number + 1, Buffer.concat(pieces));
+    if (pieces.length > 0) yield { ...lineOf(number + 1, Buffer.concat(pieces)), isEnded: false };
   }
 
   #require(): void {
@@ -68,6 +70,7 @@ function lineOf(number: number, bytes: Buffer): Line {
   return {
     number,
     isBlank: bytes.every(isSpace),
+    isEnded: true,
     json: () => onLine(number, () => parseJson(decodeUtf8(bytes))),
   };
 }

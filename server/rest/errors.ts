@@ -56,9 +56,15 @@ const renderingOf = (error: KalendsError): Rendering => (error instanceof RestEr
 /** A failure as a bulk item or a task reports it. Clients show only `reason`, so the hint is part of it. */
 export function renderCause(error: KalendsError): object {
   const { hint, index, field, position } = error.details;
+  const type = renderingOf(error).type ?? ERROR_TYPES[error.code];
   return {
-    type: renderingOf(error).type ?? ERROR_TYPES[error.code],
+    type,
     reason: hint === undefined ? error.message : `${error.message} ${hint}`,
+    // Elasticsearch wraps what is wrong with a value or a name in this type, and log shippers print the inner one.
+    caused_by:
+      type === 'mapper_parsing_exception'
+        ? { type: 'illegal_argument_exception', reason: error.message }
+        : undefined,
     index,
     code: error.code,
     field,

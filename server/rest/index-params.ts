@@ -5,8 +5,7 @@ export const INDEX_PARAMS = ['ignore_unavailable', 'allow_no_indices', 'expand_w
 
 /** The names, aliases and wildcards of `{index}`. A path without it means every index. */
 export function indexesIn(params: Params): string[] {
-  const names = params.list('index') ?? [];
-  return names.length > 0 ? names : ['_all'];
+  return params.list('index') ?? ['_all'];
 }
 
 export function resolveOptionsIn(params: Params): ResolveOptions {

@@ -25,7 +25,8 @@ export async function receiveBody(request: IncomingMessage, params: Params): Pro
 
   const source = params.string('source');
   if (source === undefined) {
-    if (chunks.length > 0) checkContentType(headers['content-type']);
+    const isPostedByPage = request.method === 'POST' && headers.origin !== undefined;
+    if (chunks.length > 0 || isPostedByPage) checkContentType(headers['content-type']);
     return new Body(chunks);
   }
   if (chunks.length > 0) {
@@ -38,7 +39,7 @@ export async function receiveBody(request: IncomingMessage, params: Params): Pro
   return new Body([Buffer.from(source)]);
 }
 
-/** A web page can post a form anywhere, but not under a JSON type. */
+/** A web page can post a form anywhere, even an empty one, but not under a JSON type. */
 function checkContentType(type: string | undefined): void {
   if (JSON_TYPE.test(type ?? '')) return;
   const refusal = new KalendsError('INVALID_ARGUMENT', `The body's Content-Type cannot be ${quote(type)}.`, {

@@ -1,7 +1,11 @@
 import { clusterRoutes } from './cluster/routes.ts';
+import { documentRoutes } from './documents/routes.ts';
+import { indicesRoutes } from './indices/routes.ts';
 import type { Route } from './route.ts';
 
 export const ROUTES: readonly Route[] = [
   // One area a line.
   ...clusterRoutes,
+  ...documentRoutes,
+  ...indicesRoutes,
 ];

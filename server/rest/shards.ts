@@ -8,6 +8,8 @@ export interface Shards {
   readonly failed: number;
 }
 
+export const NO_SHARDS: Shards = { total: 0, successful: 0, failed: 0 };
+
 /** `_shards` reports the members of the replica set. A search adds `skipped: 0`. */
 export function shardsOf({ database }: Engine): Shards {
   const { total, healthy } = database.members;

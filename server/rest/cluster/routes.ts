@@ -1,9 +1,12 @@
 import type { Route } from '../route.ts';
+import { catIndicesRoute } from './cat-indices.ts';
+import { healthRoute } from './health.ts';
+import { rootRoute } from './identity.ts';
+import { clusterSettingsRoutes } from './settings.ts';
 
 export const clusterRoutes: readonly Route[] = [
-  {
-    methods: ['GET', 'HEAD'],
-    paths: ['/'],
-    handle: () => ({ body: { name: 'kalends', version: { number: '7.10.2', build_flavor: 'default' } } }),
-  },
+  rootRoute,
+  healthRoute,
+  catIndicesRoute,
+  ...clusterSettingsRoutes,
 ];

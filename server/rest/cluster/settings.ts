@@ -1,0 +1,84 @@
+import type { ServerSettings } from '../../engine/catalog/catalog.ts';
+import { DEFAULT_SERVER_SETTINGS } from '../../engine/catalog/catalog.ts';
+import { readServerSettings, updateServerSettings } from '../../engine/catalog/server-settings.ts';
+import { readTuning, SERVER_TUNING } from '../../engine/catalog/tuning-settings.ts';
+import { KalendsError } from '../../errors.ts';
+import { flatten } from '../../json/dotted.ts';
+import { JsonReader } from '../../json/reader.ts';
+import type { JsonObject } from '../../json/value.ts';
+import { CATALOG_CHANGE_PARAMS } from '../indices/common.ts';
+import { renderSettings } from '../indices/settings-json.ts';
+import { Members } from '../members.ts';
+import type { Route } from '../route.ts';
+
+const AUTO_CREATE = 'action.auto_create_index';
+const DEFAULTS = { [AUTO_CREATE]: DEFAULT_SERVER_SETTINGS.autoCreateIndex };
+
+export const clusterSettingsRoutes: readonly Route[] = [
+  {
+    methods: ['GET'],
+    paths: ['/_cluster/settings'],
+    params: [...CATALOG_CHANGE_PARAMS, 'flat_settings', 'include_defaults'],
+    async handle({ engine, params }) {
+      const { autoCreateIndex, tuning } = await readServerSettings(engine);
+      const isDefault = autoCreateIndex === DEFAULTS[AUTO_CREATE];
+      const persistent = present({ [AUTO_CREATE]: isDefault ? null : autoCreateIndex, ...tuning });
+      const defaults = params.boolean('include_defaults')
+        ? renderSettings(isDefault ? DEFAULTS : {}, params)
+        : undefined;
+      return { body: { persistent: renderSettings(persistent, params), transient: {}, defaults } };
+    },
+  },
+  {
+    methods: ['PUT'],
+    paths: ['/_cluster/settings'],
+    params: [...CATALOG_CHANGE_PARAMS, 'flat_settings'],
+    takesBody: true,
+    async handle({ engine, params, body }) {
+      const scopes = new Members(body.reader(), ['persistent', 'transient']);
+      const given = (scope: string): JsonObject =>
+        Object.fromEntries(flatten(scopes.get(scope)?.object() ?? {}));
+      const [persistent, transient] = [given('persistent'), given('transient')];
+      await updateServerSettings(engine, readChanges({ ...persistent, ...transient }));
+      return {
+        body: {
+          acknowledged: true,
+          persistent: renderSettings(present(persistent), params),
+          transient: renderSettings(present(transient), params),
+        },
+      };
+    },
+  },
+];
+
+function present(settings: Partial<JsonObject>): JsonObject {
+  return Object.fromEntries(
+    Object.entries(settings).flatMap(([name, value]) =>
+      value === null || value === undefined ? [] : [[name, value]],
+    ),
+  );
+}
+
+/** A `null` restores the default. */
+function readChanges(settings: JsonObject): Partial<ServerSettings> {
+  const members = new JsonReader(settings, 'settings', 'INVALID_ARGUMENT').members([
+    AUTO_CREATE,
+    ...Object.keys(SERVER_TUNING),
+  ]);
+  if (members.size === 0) {
+    throw new KalendsError('INVALID_REQUEST', 'The request has no settings.', {
+      hint: 'Put them under "persistent".',
+    });
+  }
+  const tuning = Object.entries(SERVER_TUNING).flatMap(([name, check]) => {
+    const member = members.get(name);
+    return member ? [[name, member.value === null ? undefined : readTuning(check, member)] as const] : [];
+  });
+  const autoCreate = members.get(AUTO_CREATE);
+  return {
+    tuning: Object.fromEntries(tuning),
+    ...(autoCreate && {
+      autoCreateIndex: autoCreate.value === null ? DEFAULTS[AUTO_CREATE] : autoCreate.boolean(),
+    }),
+  };
+}

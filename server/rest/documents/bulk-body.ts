@@ -1,0 +1,98 @@
+import type { WriteTarget } from '../../engine/writes/operation.ts';
+import { attempt, isFailure, KalendsError } from '../../errors.ts';
+import { JsonReader } from '../../json/reader.ts';
+import type { SourceFilter } from '../../json/source-filter.ts';
+import type { JsonValue } from '../../json/value.ts';
+import { type Body, type Line, onLine } from '../body.ts';
+import { RestError } from '../errors.ts';
+import { Members } from '../members.ts';
+import { readText } from '../params.ts';
+import { readSourceFilter } from '../source-params.ts';
+import { CONDITION_KEYS, isCreate, readConditions, readUpdate, type RestWrite } from './operations.ts';
+
+const ACTIONS = ['index', 'create', 'update', 'delete'];
+const ACTION_KEYS = ['_index', '_type', '_id', ...CONDITION_KEYS, 'op_type', 'retry_on_conflict', '_source'];
+
+/** What the URL says for every action. */
+export interface BulkDefaults extends Pick<WriteTarget, 'index' | 'type' | 'routing'> {
+  readonly source?: SourceFilter;
+}
+
+export interface BulkEntry extends RestWrite {
+  /** The key of its item in the reply. */
+  readonly name: string;
+  /** Set when its document is not JSON, which fails it alone. */
+  readonly refusal?: KalendsError;
+}
+
+type Action = { readonly target: WriteTarget; readonly source?: SourceFilter } & (
+  | { readonly name: 'index' | 'create'; readonly id?: string }
+  | { readonly name: 'update' | 'delete'; readonly id: string }
+);
+
+/** Reads the whole body before anything is written: after a malformed action, no later line can be trusted. */
+export function readBulk(body: Body, defaults: BulkDefaults): BulkEntry[] {
+  const entries: BulkEntry[] = [];
+  let waiting: { action: Action; number: number } | undefined;
+  for (const line of body.lines()) {
+    if (line.isBlank) continue;
+    if (waiting) {
+      entries.push(complete(waiting.action, line));
+      waiting = undefined;
+      continue;
+    }
+    const json = line.json();
+    const action = onLine(line.number, () => readAction(json, defaults));
+    if (action.name !== 'delete') waiting = { action, number: line.number };
+    else entries.push({ name: 'delete', operation: { ...action.target, action: 'delete', id: action.id } });
+  }
+  if (!waiting) return entries;
+  throw new KalendsError(
+    'INVALID_ARGUMENT',
+    `Line ${waiting.number}: the body ends before this action's document.`,
+    {
+      hint: 'Put the document on the next line.',
+    },
+  );
+}
+
+function readAction(json: JsonValue, defaults: BulkDefaults): Action {
+  const line = new JsonReader(json, 'action', 'INVALID_ARGUMENT');
+  const [first, ...others] = line.members(ACTIONS);
+  if (!first || others.length > 0) throw line.mustBe(`an object with one of the keys ${ACTIONS.join(', ')}`);
+
+  const [name, reader] = first;
+  const meta = new Members(reader, ACTION_KEYS);
+  meta.get('retry_on_conflict')?.integer(0);
+  const conditions = readConditions((key) => meta.get(key));
+  const target = {
+    ...conditions,
+    index: meta.text('_index') ?? defaults.index ?? readText(meta.required('_index')),
+    type: meta.text('_type') ?? defaults.type,
+    routing: conditions.routing ?? defaults.routing,
+  };
+  if (name === 'update' || name === 'delete') {
+    const source = meta.read('_source', readSourceFilter) ?? defaults.source;
+    return { name, target, id: readText(meta.required('_id')), source };
+  }
+  const creates = isCreate(meta.get('op_type')) || name === 'create';
+  return { name: creates ? 'create' : 'index', target, id: meta.text('_id') };
+}
+
+function complete(action: Action, line: Line): BulkEntry {
+  const { name, target, id } = action;
+  if (action.name === 'update') {
+    const json = line.json();
+    return {
+      name,
+      ...onLine(line.number, () => readUpdate(json, { ...target, id: action.id }, action.source)),
+    };
+  }
+  const document = attempt(() => line.json());
+  const operation = { ...target, action: 'index', id, createOnly: name === 'create' } as const;
+  if (!isFailure(document)) return { name, operation: { ...operation, document } };
+  // A broken last line with no ending means that the body was cut off, and more than this may be lost.
+  if (!line.isEnded) throw document;
+  const refusal = new RestError(document, { type: 'mapper_parsing_exception' });
+  return { name, operation: { ...operation, document: null }, refusal };
+}

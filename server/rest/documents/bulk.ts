@@ -1,0 +1,41 @@
+import { itemAt } from '../../collections.ts';
+import { DEFAULT_TYPE } from '../../engine/catalog/mapping-type.ts';
+import { bulk } from '../../engine/writes/bulk.ts';
+import { statusOf } from '../../engine/writes/operation.ts';
+import { isFailure } from '../../errors.ts';
+import { renderCause } from '../errors.ts';
+import type { Route } from '../route.ts';
+import { WRITE_PARAMS, writeOptionsIn } from '../shards.ts';
+import { SOURCE_PARAMS, sourceFilterIn } from '../source-params.ts';
+import { readBulk } from './bulk-body.ts';
+import { writeRenderer } from './written.ts';
+
+export const bulkRoute: Route = {
+  methods: ['POST', 'PUT'],
+  paths: ['/_bulk', '/{index}/_bulk', '/{index}/{type}/_bulk'],
+  params: [...WRITE_PARAMS, ...SOURCE_PARAMS, 'routing', 'type'],
+  takesBody: true,
+  async handle({ engine, params, body }) {
+    const started = Date.now();
+    const entries = readBulk(body, {
+      index: params.string('index'),
+      type: params.string('type'),
+      routing: params.string('routing'),
+      source: sourceFilterIn(params),
+    });
+    const operations = entries.filter(({ refusal }) => !refusal).map(({ operation }) => operation);
+    const results = await bulk(engine, { ...writeOptionsIn(params), operations });
+
+    const render = writeRenderer(engine, params);
+    let next = 0;
+    const items = entries.map((entry) => {
+      const outcome = entry.refusal ?? itemAt(results, next++).outcome;
+      const status = statusOf(outcome);
+      if (!isFailure(outcome)) return { [entry.name]: { ...render(entry, outcome), status } };
+      const { index, type = DEFAULT_TYPE, id = null } = entry.operation;
+      return { [entry.name]: { _index: index, _type: type, _id: id, status, error: renderCause(outcome) } };
+    });
+    const errors = operations.length < entries.length || results.some(({ outcome }) => isFailure(outcome));
+    return { body: { took: Date.now() - started, errors, items } };
+  },
+};

@@ -1,0 +1,37 @@
+import { DEFAULT_TYPE } from '../../engine/catalog/mapping-type.ts';
+import { PRIMARY_TERM, sourceOf } from '../../engine/documents/document.ts';
+import type { Engine } from '../../engine/engine.ts';
+import type { WriteSuccess } from '../../engine/writes/operation.ts';
+import type { Params } from '../params.ts';
+import { NO_SHARDS, shardsOf } from '../shards.ts';
+import type { RestWrite } from './operations.ts';
+
+/** Renders the writes of one request. */
+export function writeRenderer(
+  engine: Engine,
+  params: Params,
+): (write: RestWrite, done: WriteSuccess) => object {
+  const shards = shardsOf(engine);
+  const forcesRefresh = ['', 'true'].includes(params.string('refresh') ?? 'false');
+  return ({ operation, source }, { index, id, result, version, seqNo, stored }) => ({
+    _index: index.name,
+    _type: operation.type ?? DEFAULT_TYPE,
+    _id: id,
+    _version: version,
+    result,
+    forced_refresh: (forcesRefresh && result !== 'noop') || undefined,
+    _shards: result === 'noop' ? NO_SHARDS : shards,
+    _seq_no: seqNo,
+    _primary_term: PRIMARY_TERM,
+    get:
+      stored && source && source.enabled !== false
+        ? {
+            _seq_no: seqNo,
+            _primary_term: PRIMARY_TERM,
+            _routing: stored.routing,
+            found: true,
+            _source: sourceOf({ index, stored }, source),
+          }
+        : undefined,
+  });
+}

@@ -1,0 +1,66 @@
+import { createIndex, deleteIndexes } from '../../engine/catalog/indexes.ts';
+import { checkActiveShards } from '../../engine/writes/bulk.ts';
+import { INDEX_PARAMS, indexesIn, resolveOptionsIn } from '../index-params.ts';
+import { Members } from '../members.ts';
+import { ACKNOWLEDGED, type Route } from '../route.ts';
+import { NO_SHARDS, shardsOf, writeOptionsIn } from '../shards.ts';
+import { readAliases, renderAliases } from './alias-json.ts';
+import { CATALOG_CHANGE_PARAMS, CATALOG_READ_PARAMS, indexesOf, keyedByName } from './common.ts';
+import { renderIndexSettings } from './settings-json.ts';
+import { readTypedMappings, renderIndexMappings } from './typed-mappings.ts';
+
+export const indexRoutes: readonly Route[] = [
+  {
+    methods: ['PUT'],
+    paths: ['/{index}'],
+    params: [...CATALOG_CHANGE_PARAMS, 'include_type_name', 'wait_for_active_shards'],
+    takesBody: true,
+    async handle({ engine, params, body }) {
+      const definition = new Members(body.reader(), ['settings', 'mappings', 'aliases']);
+      checkActiveShards(engine, writeOptionsIn(params));
+      const { name } = await createIndex(engine, {
+        name: params.required('index'),
+        ...readTypedMappings(definition.get('mappings'), params),
+        settings: definition.get('settings')?.value,
+        aliases: definition.read('aliases', readAliases),
+      });
+      return { body: { acknowledged: true, shards_acknowledged: true, index: name } };
+    },
+  },
+  {
+    methods: ['GET', 'HEAD'],
+    paths: ['/{index}'],
+    params: [
+      ...CATALOG_READ_PARAMS,
+      ...INDEX_PARAMS,
+      'include_type_name',
+      'flat_settings',
+      'include_defaults',
+    ],
+    handle: async (request) => ({
+      body: keyedByName(await indexesOf(request), (index) => ({
+        aliases: renderAliases(index.aliases),
+        mappings: renderIndexMappings(index, request.params),
+        ...renderIndexSettings(index, request.params),
+      })),
+    }),
+  },
+  {
+    methods: ['DELETE'],
+    paths: ['/{index}'],
+    params: [...CATALOG_CHANGE_PARAMS, ...INDEX_PARAMS],
+    async handle({ engine, params }) {
+      await deleteIndexes(engine, indexesIn(params), resolveOptionsIn(params));
+      return ACKNOWLEDGED;
+    },
+  },
+  {
+    // A write is searchable when it is acknowledged, so this only checks the names.
+    methods: ['POST', 'GET'],
+    paths: ['/_refresh', '/{index}/_refresh'],
+    params: INDEX_PARAMS,
+    handle: async (request) => ({
+      body: { _shards: (await indexesOf(request)).length > 0 ? shardsOf(request.engine) : NO_SHARDS },
+    }),
+  },
+];

@@ -1,0 +1,73 @@
+import type { IndexDefinition } from '../../engine/catalog/catalog.ts';
+import { updateMappings } from '../../engine/catalog/indexes.ts';
+import { settledTypeOf } from '../../engine/catalog/mapping-type.ts';
+import { matchesGlob } from '../../glob.ts';
+import { JsonReader } from '../../json/reader.ts';
+import { memberOf } from '../../json/value.ts';
+import { INDEX_PARAMS, indexesIn, resolveOptionsIn } from '../index-params.ts';
+import { ACKNOWLEDGED, type Reply, type RestRequest, type Route } from '../route.ts';
+import { CATALOG_CHANGE_PARAMS, CATALOG_READ_PARAMS, indexesOf, keyedByName, withMissing } from './common.ts';
+import {
+  includesTypeName,
+  readTypedMappings,
+  renderIndexMappings,
+  type TypedMappings,
+  typeNameNeedsParam,
+} from './typed-mappings.ts';
+
+const PATHS = [
+  '/{index}/_mapping',
+  '/{index}/_mapping/{type}',
+  '/{index}/{type}/_mapping',
+  '/_mapping/{type}',
+];
+const withPlurals = (paths: readonly string[]): string[] =>
+  paths.flatMap((path) => [path, path.replace('_mapping', '_mappings')]);
+
+export const mappingRoutes: readonly Route[] = [
+  {
+    methods: ['GET', 'HEAD'],
+    paths: withPlurals([...PATHS, '/_mapping']),
+    params: [...CATALOG_READ_PARAMS, ...INDEX_PARAMS, 'include_type_name'],
+    handle: getMappings,
+  },
+  {
+    methods: ['PUT', 'POST'],
+    paths: withPlurals(PATHS),
+    params: [...CATALOG_CHANGE_PARAMS, ...INDEX_PARAMS, 'include_type_name'],
+    takesBody: true,
+    async handle(request) {
+      const { engine, params } = request;
+      const { type, mappings = {} } = mappingsToPut(request);
+      await updateMappings(engine, indexesIn(params), mappings, { ...resolveOptionsIn(params), type });
+      return ACKNOWLEDGED;
+    },
+  },
+];
+
+async function getMappings(request: RestRequest): Promise<Reply> {
+  const { method, params } = request;
+  const patterns = params.list('type');
+  if (patterns && method === 'GET' && !includesTypeName(params)) throw typeNameNeedsParam(patterns.join());
+
+  const indexes = await indexesOf(request);
+  const wanted = indexes.filter((index) => patterns?.some((pattern) => hasTypeLike(index, pattern)) ?? true);
+  const missing = (patterns ?? []).filter((pattern) => !wanted.some((index) => hasTypeLike(index, pattern)));
+  const found = keyedByName(wanted, (index) => ({ mappings: renderIndexMappings(index, params) }));
+  return withMissing(found, missing, ['type', 'types']);
+}
+
+function hasTypeLike(index: IndexDefinition, pattern: string): boolean {
+  const type = settledTypeOf(index);
+  return type !== undefined && (pattern === '_all' || matchesGlob(pattern, type));
+}
+
+/** Where the path names the type, the body may repeat it or not. */
+function mappingsToPut({ params, body }: RestRequest): TypedMappings {
+  const reader = new JsonReader(body.json(), 'mappings', 'INVALID_ARGUMENT');
+  const type = params.string('type');
+  if (type === undefined) return readTypedMappings(reader, params);
+  if (!includesTypeName(params)) throw typeNameNeedsParam(type);
+  const isWrapped = Object.keys(reader.object()).length === 1;
+  return { type, mappings: (isWrapped ? memberOf(reader.object(), type) : undefined) ?? reader.value };
+}

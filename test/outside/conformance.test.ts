@@ -1,0 +1,45 @@
+import { beforeAll, test } from 'vitest';
+import { startServer, type TestServer } from '../support/server.ts';
+import { describeShared } from '../support/shared.ts';
+import { expectAllPassed, RUN_MILLIS } from './runner.ts';
+
+const GROUPS = [
+  'bulk',
+  'count',
+  'create',
+  'delete',
+  'exists',
+  'get',
+  'get_source',
+  'index',
+  'indices.create',
+  'indices.delete',
+  'indices.delete_alias',
+  'indices.exists',
+  'indices.exists_alias',
+  'indices.exists_template',
+  'indices.get_alias',
+  'indices.get_mapping',
+  'indices.get_template',
+  'indices.put_alias',
+  'indices.put_mapping',
+  'indices.put_template',
+  'indices.refresh',
+  'indices.update_aliases',
+  'mget',
+  'scroll',
+  'update',
+];
+
+describeShared("Elasticsearch's REST suite", 'conformance/run.mjs', (runner) => {
+  let server: TestServer;
+  beforeAll(async () => {
+    server = await startServer();
+  });
+
+  test.each(GROUPS)(
+    '%s',
+    (group) => expectAllPassed(runner, ['--url', server.url, '--wipe', '--group', group]),
+    RUN_MILLIS,
+  );
+});

@@ -1,0 +1,24 @@
+import { beforeAll, test } from 'vitest';
+import { startServer, type TestServer } from '../support/server.ts';
+import { describeShared } from '../support/shared.ts';
+import { expectAllPassed, RUN_MILLIS } from './runner.ts';
+
+const KINDS = [
+  // One kind a line.
+  'date-math',
+  'date-parsing',
+  'date-rendering',
+];
+
+describeShared("OpenSearch's recorded answers", 'oracle/replay.mjs', (runner) => {
+  let server: TestServer;
+  beforeAll(async () => {
+    server = await startServer();
+  });
+
+  test.each(KINDS)(
+    '%s',
+    (kind) => expectAllPassed(runner, ['--url', server.url, '--kind', kind]),
+    RUN_MILLIS,
+  );
+});
