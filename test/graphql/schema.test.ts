@@ -1,0 +1,42 @@
+import { readFileSync } from 'node:fs';
+import { executeCodegen } from '@graphql-codegen/cli';
+import {
+  isEnumType,
+  isInputObjectType,
+  isIntrospectionType,
+  isObjectType,
+  isSpecifiedScalarType,
+} from 'graphql';
+import { expect, test } from 'vitest';
+import codegen from '../../codegen.ts';
+import { printSchemaFile } from '../../server/graphql/schema-file.ts';
+import { schema } from '../../server/graphql/schema.ts';
+
+const STALE = 'It is stale: run `npm run generate`.';
+
+test('schema.graphql is what the server serves', () => {
+  expect(readFileSync('schema.graphql', 'utf8'), STALE).toBe(printSchemaFile());
+});
+
+test('the generated SDK is what schema.graphql gives', async () => {
+  const { result, error } = await executeCodegen({ ...codegen, silent: true });
+  expect(error).toBeNull();
+  expect(result.map(({ filename }) => filename)).toEqual(Object.keys(codegen.generates));
+  for (const { filename, content } of result) expect(readFileSync(filename, 'utf8'), STALE).toBe(content);
+});
+
+test('every type, field, argument and enum value has a description', () => {
+  const own = Object.values(schema.getTypeMap()).filter(
+    (type) => !isIntrospectionType(type) && !isSpecifiedScalarType(type),
+  );
+  const undescribed = own.flatMap((type) => {
+    const members: any[] = isEnumType(type)
+      ? [...type.getValues()]
+      : isObjectType(type) || isInputObjectType(type)
+        ? Object.values(type.getFields())
+        : [];
+    const elements = [type, ...members, ...members.flatMap((member) => member.args ?? [])];
+    return elements.filter(({ description }) => !description).map(({ name }) => `${type.name}: ${name}`);
+  });
+  expect(undescribed).toEqual([]);
+});
