@@ -27,6 +27,7 @@ export type {
   ErrorCode,
   PatchStepInput,
   QueryInput,
+  ScriptInput,
   SortInput,
   SourceFilterInput,
 } from './generated/operations.ts';
@@ -41,6 +42,7 @@ export type {
   BulkResult,
   DeleteOptions,
   IndexOptions,
+  SampleChange,
   UpdateOptions,
   Written,
 } from './writes.ts';

@@ -8,6 +8,7 @@ import {
   type DeleteDocumentInput,
   IndexDocumentDocument,
   type IndexDocumentInput,
+  type SampleChangeFieldsFragment,
   UpdateDocumentDocument,
   type UpdateDocumentInput,
   type WriteFieldsFragment,
@@ -55,8 +56,19 @@ export interface BulkItem<Source> extends Omit<
   readonly error: Failure | null;
 }
 
+/** One change that a dry run would have made. */
+export interface SampleChange<Source> extends Omit<SampleChangeFieldsFragment, 'before' | 'after'> {
+  /** Null for a new document. */
+  readonly before: Source | null;
+  /** Null for a delete. */
+  readonly after: Source | null;
+}
+
 export interface BulkResult<Source> {
   readonly hasErrors: boolean;
+  readonly counts: BulkMutation['bulk']['counts'];
+  /** With `dryRun`, the first changes that the operations would make. */
+  readonly sample: SampleChange<Source>[] | null;
   /** In the order of the operations. */
   readonly items: BulkItem<Source>[];
   readonly failures: (BulkItem<Source> & { readonly error: Failure })[];
@@ -73,7 +85,7 @@ export interface DocumentWrites<Source> {
     document: Source,
     options?: Options,
   ): Promise<Written & Returned<Source, Options>>;
-  /** Merges `doc` into a document, or applies a JSON `patch` to it. */
+  /** Merges `doc` into a document, or applies a `script` or a JSON `patch` to it. */
   update<Options extends UpdateOptions<Source>>(
     id: Id,
     change: Options,

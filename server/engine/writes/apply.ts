@@ -4,11 +4,15 @@ import { applyPatch } from '../../json/patch.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
 import { jsonEquals, type JsonNumber, type JsonObject } from '../../json/value.ts';
 import { indexDocument, type IndexedDocument } from '../../mapping/index-document.ts';
-import { MAX_ROW_BYTES, StoredDocument } from '../../store/rows.ts';
+import { compileScript } from '../../script/compile.ts';
+import type { ScriptDocument } from '../../script/update-context.ts';
+import { type DocumentHead, MAX_ROW_BYTES, StoredDocument } from '../../store/rows.ts';
+import { typeOf } from '../catalog/mapping-type.ts';
 import { parseSource } from '../documents/document.ts';
 import type { IndexBatch } from './index-batch.ts';
-import type { UpdateOperation, WriteResult, WriteSuccess } from './operation.ts';
+import { NEVER_WRITTEN, type UpdateOperation, type WriteResult, type WriteSuccess } from './operation.ts';
 import { asDocument, type PendingWrite } from './pending.ts';
+import { runInPlace, runOnIndex } from './scripted.ts';
 import { nextVersion } from './versions.ts';
 
 /** A write, with the routing value that its index or alias settled on. */
@@ -22,7 +26,7 @@ export function applyWrite(batch: IndexBatch, routed: RoutedWrite): WriteSuccess
   const { operation } = routed.write;
   switch (operation.action) {
     case 'index':
-      return replace(batch, routed, asDocument(operation.document, 'document'), routed.write.text);
+      return put(batch, routed, asDocument(operation.document, 'document'));
     case 'update':
       return update(batch, routed, operation);
     case 'delete':
@@ -39,34 +43,86 @@ function replace(batch: IndexBatch, routed: RoutedWrite, source: JsonObject, tex
   return store(batch, routed, version, indexed, indexed.source === source ? text : undefined);
 }
 
+function put(batch: IndexBatch, routed: RoutedWrite, document: JsonObject): WriteSuccess {
+  const { script, id, text } = routed.write;
+  if (!script) return replace(batch, routed, document, text);
+  return replace(batch, routed, runOnIndex(script, document, batch.document(id)));
+}
+
 function update(batch: IndexBatch, routed: RoutedWrite, operation: UpdateOperation): WriteSuccess {
   const { write } = routed;
   const current = batch.document(write.id);
-  if (!current) {
-    const upsert = operation.docAsUpsert ? operation.doc : operation.upsert;
-    if (upsert !== undefined) return replace(batch, routed, asDocument(upsert, 'upsert'));
+  if (!current) return upsert(batch, routed, operation);
+
+  const version = versionFor(batch, write);
+  const before = parseSource(current);
+  const changed = write.script
+    ? runInPlace(write.script, asScriptSees(batch, write.id, current, before), write.now)
+    : withChanges(before, operation);
+  if (changed === 'delete') return remove(batch, write);
+  if (changed === 'noop') return success(batch, 'noop', current);
+
+  const indexed = indexDocument(batch.index.mapping, changed, write.now);
+  if ((operation.detectNoop ?? !write.script) && jsonEquals(before, indexed.source, sameSpelling))
+    return success(batch, 'noop', current);
+  // As in Elasticsearch, an update cannot change a document's routing.
+  return store(batch, { write, routing: current.routing }, version, indexed);
+}
+
+function withChanges(source: JsonObject, { patch, doc = {} }: UpdateOperation): JsonObject {
+  return patch ? applyPatch(source, patch) : mergeJson(source, asDocument(doc, 'doc'));
+}
+
+function upsert(batch: IndexBatch, routed: RoutedWrite, operation: UpdateOperation): WriteSuccess {
+  const { id, script, now } = routed.write;
+  const given = operation.docAsUpsert ? operation.doc : operation.upsert;
+  if (given === undefined) {
     throw new KalendsError(
       'DOCUMENT_NOT_FOUND',
-      `Index "${batch.index.name}" has no document ${quote(write.id)}.`,
+      `Index "${batch.index.name}" has no document ${quote(id)}.`,
       {
         index: batch.index.name,
         field: 'id',
-        value: write.id,
+        value: id,
         hint: 'Pass "upsert" or "docAsUpsert" to create it.',
       },
     );
   }
+  const document = asDocument(given, 'upsert');
+  if (!script) return replace(batch, routed, document);
+  if (!operation.scriptedUpsert) {
+    // A broken script fails on the first write, and not on the second.
+    compileScript(script.source, 'update');
+    return replace(batch, routed, document);
+  }
+  const created = runInPlace(script, asScriptSees(batch, id, routed, document), now);
+  if (typeof created !== 'string') return replace(batch, routed, created);
+  const [version, seqNo] = [NEVER_WRITTEN, NEVER_WRITTEN];
+  return {
+    index: batch.index,
+    id,
+    result: 'noop',
+    version,
+    seqNo,
+    lane: batch.laneOf(id),
+    stored: undefined,
+  };
+}
 
-  const version = versionFor(batch, write);
-  const before = parseSource(current);
-  const changed = operation.patch
-    ? applyPatch(before, operation.patch)
-    : mergeJson(before, asDocument(operation.doc ?? {}, 'doc'));
-  const indexed = indexDocument(batch.index.mapping, changed, write.now);
-  if (operation.detectNoop !== false && jsonEquals(before, indexed.source, sameSpelling))
-    return success(batch, 'noop', current);
-  // As in Elasticsearch, an update cannot change a document's routing.
-  return store(batch, { write, routing: current.routing }, version, indexed);
+function asScriptSees(
+  { index }: IndexBatch,
+  id: string,
+  { version, routing }: Partial<DocumentHead>,
+  source: JsonObject,
+): ScriptDocument {
+  return {
+    index: index.name,
+    type: typeOf(index),
+    id,
+    version: version ?? null,
+    routing: routing ?? null,
+    source,
+  };
 }
 
 /** Writing 1.0 over 1 changes what a read returns, so it is a change. */

@@ -9,20 +9,41 @@ import { abortOthers } from './commit.ts';
 import type { PendingWrite, WriteOrRefusal } from './pending.ts';
 import { planBatch } from './plan.ts';
 
-/**
- * Creates the missing indexes that the writes name. They are tried in memory first, so that a refused
- * document leaves no empty index behind. Returns the writes, with those refused replaced by their errors.
- */
+/** Creates the missing indexes that the writes name. Returns the writes, with those refused replaced by their errors. */
 export async function createMissingIndexes(
   engine: Engine,
   catalog: Catalog,
   items: readonly WriteOrRefusal[],
   atomic: boolean,
 ): Promise<readonly WriteOrRefusal[]> {
+  const { planned, wanted, checked } = await planMissingIndexes(engine, catalog, items);
+  if (atomic && checked !== items) {
+    const { outcomes } = await planBatch(engine.database, planned, checked);
+    if (outcomes.some(isFailure)) return abortOthers(outcomes);
+  }
+  for (const name of wanted)
+    await engine.background.share(`create ${name}`, () => createUnlessRaced(engine, name));
+  return checked;
+}
+
+interface CreationPlan {
+  /** The catalog with the missing indexes in it, unsaved. */
+  readonly planned: Catalog;
+  /** Those of them in which a write would succeed. */
+  readonly wanted: readonly string[];
+  readonly checked: readonly WriteOrRefusal[];
+}
+
+/** Tries the writes to missing indexes in memory, so that a refused document leaves no empty index behind. */
+export async function planMissingIndexes(
+  engine: Engine,
+  catalog: Catalog,
+  items: readonly WriteOrRefusal[],
+): Promise<CreationPlan> {
   const homeless = items.filter(
     (item): item is PendingWrite => !isFailure(item) && !catalog.has(item.target) && createsIndex(item),
   );
-  if (homeless.length === 0) return items;
+  if (homeless.length === 0) return { planned: catalog, wanted: [], checked: items };
 
   const refusals = new Map<WriteOrRefusal, KalendsError>();
   const wanted: string[] = [];
@@ -39,15 +60,7 @@ export async function createMissingIndexes(
     for (const [position, write] of writes.entries())
       if (errors?.[position]) refusals.set(write, errors[position]);
   }
-
-  const checked = items.map((item) => refusals.get(item) ?? item);
-  if (atomic) {
-    const { outcomes } = await planBatch(engine.database, planned, checked);
-    if (outcomes.some(isFailure)) return abortOthers(outcomes);
-  }
-  for (const name of wanted)
-    await engine.background.share(`create ${name}`, () => createUnlessRaced(engine, name));
-  return checked;
+  return { planned, wanted, checked: items.map((item) => refusals.get(item) ?? item) };
 }
 
 /** A delete with an external version needs an index to keep its tombstone in. */

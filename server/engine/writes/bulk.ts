@@ -1,5 +1,6 @@
 import { itemAt, sumOf } from '../../collections.ts';
 import { attempt, isFailure, KalendsError, orThrow } from '../../errors.ts';
+import type { Catalog } from '../catalog/catalog.ts';
 import type { Engine } from '../engine.ts';
 import { createMissingIndexes } from './auto-create.ts';
 import { abortOthers, commitBatch } from './commit.ts';
@@ -8,7 +9,7 @@ import type { WriteOperation, WriteOptions, WriteOutcome, WriteSuccess } from '.
 import { type PendingWrite, prepareWrite, type WriteOrRefusal } from './pending.ts';
 
 const DEFAULT_TIMEOUT_MILLIS = 60_000;
-const ATOMIC_LIMIT = { operations: 10_000, size: 16_000_000 };
+const BATCH_LIMIT = { operations: 10_000, size: 16_000_000 };
 
 export interface BulkRequest extends WriteOptions {
   /** The default for operations that name no index. */
@@ -27,16 +28,28 @@ export interface BulkItem {
 
 /** Applies operations in order, and reports on each. It throws only when the request cannot start. */
 export async function bulk(engine: Engine, request: BulkRequest): Promise<BulkItem[]> {
-  const { operations, atomic = false, timeout = DEFAULT_TIMEOUT_MILLIS } = request;
+  const { atomic = false, timeout = DEFAULT_TIMEOUT_MILLIS } = request;
   checkActiveShards(engine, request);
-  const now = Date.now();
-  const context = { defaultIndex: request.index, now, deadline: now + timeout };
-  const prepared = operations.map((operation) => attempt(() => prepareWrite(operation, context)));
-  if (atomic) checkAtomicLimit(prepared);
+  const catalog = await engine.catalog.current();
+  const prepared = prepareBulk(catalog, request);
+  if (atomic) checkBatchLimit(prepared, 'atomic');
 
-  const items = await createMissingIndexes(engine, await engine.catalog.current(), prepared, atomic);
-  const outcomes = await (atomic ? commitAtomically(engine, items) : commitByLane(engine, items, timeout));
-  return operations.map((operation, position) => {
+  const items = await createMissingIndexes(engine, catalog, prepared, atomic);
+  return itemsOf(
+    request,
+    await (atomic ? commitAtomically(engine, items) : commitByLane(engine, items, timeout)),
+  );
+}
+
+export function prepareBulk(catalog: Catalog, request: BulkRequest): WriteOrRefusal[] {
+  const { index: defaultIndex, operations, timeout = DEFAULT_TIMEOUT_MILLIS } = request;
+  const now = Date.now();
+  const context = { catalog, defaultIndex, now, deadline: now + timeout };
+  return operations.map((operation) => attempt(() => prepareWrite(operation, context)));
+}
+
+export function itemsOf(request: BulkRequest, outcomes: readonly WriteOutcome[]): BulkItem[] {
+  return request.operations.map((operation, position) => {
     const outcome = itemAt(outcomes, position);
     if (isFailure(outcome)) return { index: operation.index ?? request.index, id: operation.id, outcome };
     return { index: outcome.index.name, id: outcome.id, outcome };
@@ -60,11 +73,15 @@ async function commitAtomically(
   return writes.length === items.length ? commitBatch(engine, writes, true) : abortOthers(items);
 }
 
-function checkAtomicLimit(items: readonly WriteOrRefusal[]): void {
+/** An atomic batch and a dry run cannot be cut into parts. */
+export function checkBatchLimit(items: readonly WriteOrRefusal[], option: 'atomic' | 'dryRun'): void {
   const size = sumOf(items, (item) => (isFailure(item) ? 0 : item.size));
-  if (items.length <= ATOMIC_LIMIT.operations && size <= ATOMIC_LIMIT.size) return;
-  const message = `An atomic batch may have ${ATOMIC_LIMIT.operations} operations and ${ATOMIC_LIMIT.size} characters of JSON. This one has ${items.length} and ${size}.`;
-  throw new KalendsError('TOO_LARGE', message, { field: 'atomic', hint: 'Split it, or leave out "atomic".' });
+  if (items.length <= BATCH_LIMIT.operations && size <= BATCH_LIMIT.size) return;
+  const message = `${option === 'atomic' ? 'An atomic batch' : 'A dry run'} may have ${BATCH_LIMIT.operations} operations and ${BATCH_LIMIT.size} characters of JSON. This one has ${items.length} and ${size}.`;
+  throw new KalendsError('TOO_LARGE', message, {
+    field: option,
+    hint: `Split it, or leave out "${option}".`,
+  });
 }
 
 export function checkActiveShards({ database }: Engine, { waitForActiveShards }: WriteOptions): void {

@@ -8,6 +8,7 @@ import type { WriteOutcome } from './operation.ts';
 import type { PendingWrite, WriteOrRefusal } from './pending.ts';
 import { placeWrite } from './plan.ts';
 import { commitSized } from './queues.ts';
+import { sliced } from './script-time.ts';
 
 /** Commits a request's writes through the lanes' queues. Lanes go side by side; one id's writes stay in order. */
 export async function commitByLane(
@@ -50,13 +51,16 @@ async function commitInRuns(
   timeout: number,
 ): Promise<WriteOutcome[]> {
   const outcomes: WriteOutcome[] = [];
-  for (const run of commitSized(writes)) {
+  const runs = [...commitSized(writes)];
+  for (let run = runs.shift(); run; run = runs.shift()) {
     // The time that this request's own runs took is not time spent waiting.
     const deadline = Date.now() + timeout;
-    const timed = outcomes.length === 0 ? run : run.map((write) => ({ ...write, deadline }));
-    const committed =
-      (await engine.queues.submit(lane, timed, deadline, (batch) => commitBatch(engine, batch))) ??
-      run.map(timedOut);
+    const { slice, writes: timed } = sliced(
+      outcomes.length === 0 ? run : run.map((write) => ({ ...write, deadline })),
+    );
+    const answers = await engine.queues.submit(lane, timed, deadline, (batch) => commitBatch(engine, batch));
+    const committed = answers?.slice(0, slice.length) ?? run.map(timedOut);
+    if (slice.length < run.length) runs.unshift(run.slice(slice.length));
     outcomes.push(...committed);
     if (committed.some((outcome) => isFailure(outcome) && outcome.status >= 500)) break;
   }

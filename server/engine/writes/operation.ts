@@ -3,6 +3,7 @@ import type { PatchStep } from '../../json/patch.ts';
 import type { JsonValue } from '../../json/value.ts';
 import type { StoredDocument } from '../../store/rows.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
+import type { Script } from '../scripts/script.ts';
 
 export const VERSION_TYPES = ['internal', 'external', 'external_gte'] as const;
 
@@ -26,6 +27,8 @@ export interface IndexOperation extends WriteTarget {
   readonly id?: string;
   readonly document: JsonValue;
   readonly createOnly?: boolean;
+  /** Edits `_doc` before it is stored, and can read `_old_doc`. */
+  readonly script?: Script;
 }
 
 export interface UpdateOperation extends WriteTarget {
@@ -34,10 +37,14 @@ export interface UpdateOperation extends WriteTarget {
   /** Merged into the stored document. */
   readonly doc?: JsonValue;
   readonly patch?: readonly PatchStep[];
+  /** Edits `ctx`. It overrides `doc`. */
+  readonly script?: Script;
   /** Stored as it is when there is no document to update. */
   readonly upsert?: JsonValue;
   readonly docAsUpsert?: boolean;
-  /** On by default. */
+  /** The script also runs on the upsert. */
+  readonly scriptedUpsert?: boolean;
+  /** On by default, except with a script. */
   readonly detectNoop?: boolean;
 }
 
@@ -58,6 +65,9 @@ export interface WriteOptions {
 const WRITE_STATUS = { created: 201, updated: 200, deleted: 200, noop: 200, not_found: 404 } as const;
 export type WriteResult = keyof typeof WRITE_STATUS;
 
+/** The version and the sequence number of a document that a scripted upsert chose not to create. */
+export const NEVER_WRITTEN = -1;
+
 export interface WriteSuccess {
   readonly index: IndexDefinition;
   readonly id: string;
@@ -65,7 +75,7 @@ export interface WriteSuccess {
   readonly version: number | bigint;
   readonly seqNo: number;
   readonly lane: number;
-  /** As it now is. Undefined after a delete. */
+  /** As it now is. Undefined when there is none. */
   readonly stored: StoredDocument | undefined;
 }
 

@@ -1,9 +1,12 @@
 import { KalendsError } from '../../errors.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
 import { isJsonObject, type JsonObject, type JsonValue } from '../../json/value.ts';
+import type { Catalog } from '../catalog/catalog.ts';
 import { resolveDatedName } from '../catalog/dated-names.ts';
+import { type ResolvedScript, resolveScript } from '../scripts/script.ts';
 import { generateId } from './ids.ts';
 import type { UpdateOperation, WriteOperation } from './operation.ts';
+import type { Slice } from './script-time.ts';
 
 const MAX_ID_BYTES = 512;
 
@@ -17,6 +20,9 @@ export interface PendingWrite {
   readonly isIdNew: boolean;
   /** The document of an index operation, as JSON text. */
   readonly text: string | undefined;
+  readonly script: ResolvedScript | undefined;
+  /** Set where a commit may leave the write for the next one. */
+  readonly place?: { readonly slice: Slice; readonly position: number };
   /** The length of all the JSON that it carries. */
   readonly size: number;
   /** What `now` means in the request. */
@@ -27,6 +33,8 @@ export interface PendingWrite {
 export type WriteOrRefusal = PendingWrite | KalendsError;
 
 export interface RequestContext {
+  /** Where stored scripts are looked up. */
+  readonly catalog: Catalog;
   readonly defaultIndex: string | undefined;
   readonly now: number;
   readonly deadline: number;
@@ -35,7 +43,7 @@ export interface RequestContext {
 /** Makes every check that needs no index. */
 export function prepareWrite(
   operation: WriteOperation,
-  { defaultIndex, now, deadline }: RequestContext,
+  { catalog, defaultIndex, now, deadline }: RequestContext,
 ): PendingWrite {
   const target = operation.index ?? defaultIndex;
   if (target === undefined)
@@ -51,18 +59,24 @@ export function prepareWrite(
 
   const text =
     operation.action === 'index' ? stringifyJson(asDocument(operation.document, 'document')) : undefined;
-  const size = text?.length ?? stringifyJson(operation).length;
+  const script = operation.action === 'delete' ? undefined : operation.script;
+  const size = text !== undefined && !script ? text.length : stringifyJson(operation).length;
   return {
     operation,
     target: resolveDatedName(target, now),
     id: operation.id ?? generateId(),
     isIdNew: operation.id === undefined,
     text,
+    script: script && resolveScript(catalog, script),
     size,
     now,
     deadline,
   };
 }
+
+/** Whether applying the write needs the stored source, and not only its version. */
+export const readsSource = ({ operation, script }: PendingWrite): boolean =>
+  operation.action === 'update' || script !== undefined;
 
 export function asDocument(value: JsonValue, argument: string): JsonObject {
   if (isJsonObject(value)) return value;
@@ -134,10 +148,13 @@ function checkConditions(operation: WriteOperation): void {
   }
 }
 
-function checkUpdate({ doc, patch, upsert, docAsUpsert, version, ifSeqNo }: UpdateOperation): void {
-  if ((doc === undefined) === (patch === undefined)) {
-    throw invalid('doc', 'An update takes either "doc" or "patch".', 'Pass exactly one of them.');
+function checkUpdate(operation: UpdateOperation): void {
+  const { doc, patch, script, upsert, docAsUpsert, scriptedUpsert, version, ifSeqNo } = operation;
+  if ((doc === undefined && script === undefined) === (patch === undefined)) {
+    throw invalid('doc', 'An update takes "doc", "script" or "patch".', 'Pass one of them.');
   }
+  if (scriptedUpsert && !script)
+    throw invalid('scriptedUpsert', '"scriptedUpsert" needs a "script".', 'Pass one, or leave it out.');
   if (doc !== undefined) asDocument(doc, 'doc');
   if (upsert !== undefined) asDocument(upsert, 'upsert');
   if (docAsUpsert && (doc === undefined || upsert !== undefined)) {

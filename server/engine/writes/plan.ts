@@ -1,5 +1,5 @@
 import { groupBy } from '../../collections.ts';
-import { attempt, isFailure } from '../../errors.ts';
+import { attempt, isFailure, type KalendsError } from '../../errors.ts';
 import type { Database } from '../../store/database.ts';
 import { readDocuments, readTombstones } from '../../store/documents.ts';
 import { Conflict } from '../../store/failures.ts';
@@ -9,11 +9,13 @@ import type { Turn } from '../../store/turns.ts';
 import { type Catalog, type IndexDefinition, UNSAVED } from '../catalog/catalog.ts';
 import { resolveWriteIndex } from '../catalog/resolve.ts';
 import { routingFor } from '../documents/routing.ts';
+import { giveWay, shouldGiveWay } from '../pace.ts';
 import { applyWrite, type RoutedWrite } from './apply.ts';
 import { laneOf } from './ids.ts';
 import { IndexBatch, type IndexState } from './index-batch.ts';
 import type { WriteOutcome } from './operation.ts';
-import type { PendingWrite, WriteOrRefusal } from './pending.ts';
+import { type PendingWrite, readsSource, type WriteOrRefusal } from './pending.ts';
+import { ScriptTime } from './script-time.ts';
 
 /** The sources that one batch's updates may hold in memory. */
 const MAX_READ_LENGTH = 32_000_000;
@@ -61,12 +63,20 @@ export async function planBatch(
   });
   const batches = new Map(await Promise.all(reads));
 
-  const outcomes = placed.map((item) => {
+  const time = new ScriptTime();
+  const apply = (item: PlacedWrite | KalendsError): WriteOutcome => {
     if (isFailure(item)) return item;
     const batch = batches.get(item.index);
     if (!batch) throw new Error('A write was placed in an index that was not read.');
-    return attempt(() => batch.underType(item.write.operation.type, () => applyWrite(batch, item)));
-  });
+    const work = (): WriteOutcome =>
+      batch.underType(item.write.operation.type, () => applyWrite(batch, item));
+    return time.apply(item.write, () => attempt(work));
+  };
+  const outcomes: WriteOutcome[] = [];
+  for (const item of placed) {
+    if (shouldGiveWay()) await giveWay();
+    outcomes.push(apply(item));
+  }
   return { outcomes, batches: [...batches.values()] };
 }
 
@@ -85,7 +95,7 @@ async function readState(
   if (turn && keys.some((key) => states.get(key)?.revision !== index.revision)) throw new Conflict();
 
   const ids = [...new Set(writes.filter(({ isIdNew }) => !isIdNew).map(({ id }) => id))];
-  const withSource = writes.some(({ operation }) => operation.action === 'update');
+  const withSource = writes.some(readsSource);
   const [documents, tombstones] = await Promise.all([
     readDocuments(database, index, ids, { withSource, maxLength: MAX_READ_LENGTH }),
     readTombstones(database, index, ids, Date.now()),

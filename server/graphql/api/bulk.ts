@@ -1,11 +1,20 @@
+import { sumOf } from '../../collections.ts';
 import { PRIMARY_TERM } from '../../engine/documents/document.ts';
 import { bulk, type BulkItem } from '../../engine/writes/bulk.ts';
-import { statusOf, type WriteOperation, type WriteSuccess } from '../../engine/writes/operation.ts';
+import { dryRunBulk } from '../../engine/writes/dry-run.ts';
+import {
+  statusOf,
+  type WriteOperation,
+  type WriteResult,
+  type WriteSuccess,
+} from '../../engine/writes/operation.ts';
+import { SAMPLE_SIZE, type SampleChange } from '../../engine/writes/sample.ts';
 import { isFailure, KalendsError } from '../../errors.ts';
 import type { SourceFilter } from '../../json/source-filter.ts';
 import { builder } from '../builder.ts';
 import { DocumentRef, toSourceFilter } from './document.ts';
 import { ItemErrorRef, toItemError } from './errors.ts';
+import { SampleChangeRef } from './sample.ts';
 import {
   DeleteDocumentInput,
   IndexDocumentInput,
@@ -43,6 +52,9 @@ const BulkInput = builder.inputType('BulkInput', {
     }),
     atomic: t.boolean({
       description: 'All operations are applied, or none. Up to 10,000 operations and 16 MB.',
+    }),
+    dryRun: t.boolean({
+      description: 'Report what would happen, and write nothing. Up to 10,000 operations and 16 MB.',
     }),
     ...writeOptionFields(t),
   }),
@@ -107,7 +119,29 @@ const BulkItemRef = builder.objectRef<ItemNode>('BulkItem').implement({
 
 const hasFailed = ({ outcome }: ItemNode): boolean => isFailure(outcome);
 
-const BulkPayloadRef = builder.objectRef<{ items: readonly ItemNode[] }>('BulkPayload').implement({
+const countOf =
+  (result: WriteResult | undefined) =>
+  (items: readonly ItemNode[]): number =>
+    sumOf(items, (item) => Number(successOf(item)?.result === result));
+
+const BulkCountsRef = builder.objectRef<readonly ItemNode[]>('BulkCounts').implement({
+  description: 'How many operations of a bulk request ended in each way.',
+  fields: (t) => ({
+    created: t.int({ description: 'Those that added a document.', resolve: countOf('created') }),
+    updated: t.int({ description: 'Those that replaced or changed one.', resolve: countOf('updated') }),
+    deleted: t.int({ description: 'Those that removed one.', resolve: countOf('deleted') }),
+    noops: t.int({ description: 'Updates that changed nothing.', resolve: countOf('noop') }),
+    notFound: t.int({ description: 'Deletes that found nothing.', resolve: countOf('not_found') }),
+    failed: t.int({ description: 'Those with an error.', resolve: countOf(undefined) }),
+  }),
+});
+
+interface BulkNode {
+  readonly items: readonly ItemNode[];
+  readonly sample: readonly SampleChange[] | undefined;
+}
+
+const BulkPayloadRef = builder.objectRef<BulkNode>('BulkPayload').implement({
   description: 'The outcome of a bulk request.',
   fields: (t) => ({
     hasErrors: t.boolean({
@@ -119,6 +153,12 @@ const BulkPayloadRef = builder.objectRef<{ items: readonly ItemNode[] }>('BulkPa
       type: [BulkItemRef],
       description: 'Only the items that failed.',
       resolve: ({ items }) => items.filter(hasFailed),
+    }),
+    counts: t.expose('items', { type: BulkCountsRef, description: 'The items, counted by their results.' }),
+    sample: t.expose('sample', {
+      type: [SampleChangeRef],
+      nullable: true,
+      description: `The first ${SAMPLE_SIZE} changes of a dry run. Null when the request was not one.`,
     }),
   }),
 });
@@ -134,9 +174,13 @@ builder.mutationField('bulk', (t) =>
         index: index ?? undefined,
         atomic: atomic ?? false,
         operations: operations.map(toOperation),
+        ...toWriteOptions(input),
       };
-      const items = await bulk(engine, { ...request, ...toWriteOptions(input) });
+      const { items, sample } = input.dryRun
+        ? await dryRunBulk(engine, request)
+        : { items: await bulk(engine, request), sample: undefined };
       return {
+        sample,
         items: items.map((item, position) => {
           const given = operations[position];
           return {

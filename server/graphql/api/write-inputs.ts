@@ -10,6 +10,7 @@ import type { JsonValue } from '../../json/value.ts';
 import { enumValues, withoutNulls } from '../arguments.ts';
 import { builder, type InputFields } from '../builder.ts';
 import { SourceFilterInput } from './document.ts';
+import { ScriptInput, toScript } from './scripts.ts';
 
 const VersionTypeEnum = builder.enumType('VersionType', {
   description: 'What the `version` of a write means.',
@@ -98,6 +99,11 @@ export const IndexDocumentInput = builder.inputType('IndexDocumentInput', {
     id: t.id({ description: 'Up to 512 bytes. Generated when absent.' }),
     document: t.field({ type: 'JSON', required: true, description: 'A JSON object.' }),
     createOnly: t.boolean({ description: 'Fail with VERSION_CONFLICT if the id exists.' }),
+    script: t.field({
+      type: ScriptInput,
+      description:
+        'Edits the document, `_doc`, before it is stored. It can read the stored one as `_old_doc`.',
+    }),
     source: sourceField(t),
     ...sharedFields(t),
   }),
@@ -116,9 +122,18 @@ export const UpdateDocumentInput = builder.inputType('UpdateDocumentInput', {
       type: [PatchStepInput],
       description: 'A JSON Patch, in the place of `doc`. All its steps apply, or none.',
     }),
+    script: t.field({
+      type: ScriptInput,
+      description: 'Edits `ctx._source`, or sets `ctx.op` to `delete` or `noop`. It overrides `doc`.',
+    }),
     upsert: t.field({ type: 'JSON', description: 'Stored as it is when there is no document to update.' }),
     docAsUpsert: t.boolean({ description: 'Store `doc` when there is no document to update.' }),
-    detectNoop: t.boolean({ description: 'Write nothing if nothing would change. True by default.' }),
+    scriptedUpsert: t.boolean({
+      description: 'Run `script` on the upsert too, with `ctx.op` set to `create`.',
+    }),
+    detectNoop: t.boolean({
+      description: 'Write nothing if nothing would change. True by default, but false with a script.',
+    }),
     source: sourceField(t),
     ...sharedFields(t),
   }),
@@ -133,12 +148,12 @@ export const DeleteDocumentInput = builder.inputType('DeleteDocumentInput', {
 });
 
 export function toIndexOperation(input: typeof IndexDocumentInput.$inferInput): IndexOperation {
-  return { ...withoutNulls(input), action: 'index' };
+  return { ...withoutNulls(input), action: 'index', script: toScript(input.script) };
 }
 
 export function toUpdateOperation(input: typeof UpdateDocumentInput.$inferInput): UpdateOperation {
   const patch = input.patch?.map((step) => ({ ...withoutNulls(step), value: step.value }));
-  return { ...withoutNulls(input), action: 'update', patch };
+  return { ...withoutNulls(input), action: 'update', patch, script: toScript(input.script) };
 }
 
 export function toDeleteOperation(input: typeof DeleteDocumentInput.$inferInput): DeleteOperation {

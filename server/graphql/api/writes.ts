@@ -22,7 +22,7 @@ export const WriteResultEnum = builder.enumType('WriteResult', {
     updated: 'The document was replaced or changed.',
     deleted: 'The document was removed.',
     not_found: 'There was no document to delete.',
-    noop: 'An update would have changed nothing, so nothing was written.',
+    noop: 'An update would have changed nothing, or its script said so. Nothing was written.',
   }),
 });
 
@@ -41,7 +41,10 @@ const WritePayloadRef = builder
       index: t.string({ description: "The index's own name.", resolve: ({ index }) => index.name }),
       id: t.exposeID('id', { description: 'The id that was given or generated.' }),
       result: t.expose('result', { type: WriteResultEnum, description: 'What the write did.' }),
-      version: t.expose('version', { type: 'Long', description: 'The version after the write.' }),
+      version: t.expose('version', {
+        type: 'Long',
+        description: 'The version after the write. -1 if a scripted upsert chose to create nothing.',
+      }),
       seqNo: t.expose('seqNo', { type: 'Long', description: 'The number of the write in its lane.' }),
       primaryTerm: t.field({ type: 'Long', description: 'Always 1.', resolve: () => PRIMARY_TERM }),
       lane: t.exposeInt('lane', {
@@ -50,7 +53,7 @@ const WritePayloadRef = builder
       document: t.field({
         type: DocumentRef,
         nullable: true,
-        description: 'The document as now stored; null after a delete.',
+        description: 'The document as now stored; null when there is none.',
         resolve: (written) => writtenDocument(written, written.filter),
       }),
     }),

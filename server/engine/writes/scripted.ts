@@ -1,0 +1,43 @@
+import { KalendsError } from '../../errors.ts';
+import { quote } from '../../json/stringify.ts';
+import type { JsonObject } from '../../json/value.ts';
+import { compileScript } from '../../script/compile.ts';
+import { runIndexScript } from '../../script/index-context.ts';
+import { runUpdateScript, type ScriptDocument } from '../../script/update-context.ts';
+import type { StoredDocument } from '../../store/rows.ts';
+import { parseSource } from '../documents/document.ts';
+import type { ResolvedScript } from '../scripts/script.ts';
+
+const FIXED_METADATA = ['index', 'type', 'id', 'version', 'routing'] as const;
+
+/** Runs a script on a document where it is, or on an upsert, which has no version. Returns the new source, or what to do instead. */
+export function runInPlace(
+  { source, params }: ResolvedScript,
+  before: ScriptDocument,
+  now: number,
+): JsonObject | 'delete' | 'noop' {
+  const { op, document } = runUpdateScript(compileScript(source, 'update'), {
+    params,
+    document: before,
+    now,
+    op: before.version === null ? 'create' : 'index',
+  });
+  const moved = FIXED_METADATA.find((name) => document[name] !== before[name]);
+  if (moved) {
+    throw new KalendsError(
+      'INVALID_ARGUMENT',
+      `The script set ctx._${moved} to ${quote(document[moved])}, but an update cannot change it.`,
+      { field: `ctx._${moved}`, value: document[moved], hint: 'Only the script of a reindex can.' },
+    );
+  }
+  return op === 'delete' || op === 'noop' ? op : document.source;
+}
+
+export function runOnIndex(
+  { source, params }: ResolvedScript,
+  document: JsonObject,
+  current: StoredDocument | undefined,
+): JsonObject {
+  const oldDocument = current && parseSource(current);
+  return runIndexScript(compileScript(source, 'index'), { params, document, oldDocument });
+}
