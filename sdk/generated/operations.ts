@@ -78,6 +78,8 @@ export type BulkInput = {
   atomic?: boolean | null | undefined;
   /** Has nothing left to do: a write is durable when it returns. */
   commit?: boolean | null | undefined;
+  /** Report what would happen, and write nothing. Up to 10,000 operations and 16 MB. */
+  dryRun?: boolean | null | undefined;
   /** The default for operations that name no index. */
   index?: string | null | undefined;
   /** Applied in order. One that fails does not stop the others. */
@@ -325,6 +327,8 @@ export type IndexDocumentInput = {
   refresh?: boolean | null | undefined;
   /** Stored and returned. It does not decide where the document lives. */
   routing?: string | null | undefined;
+  /** Edits the document, `_doc`, before it is stored. It can read the stored one as `_old_doc`. */
+  script?: ScriptInput | null | undefined;
   /** Which parts of the source the payload's `document` returns. */
   source?: SourceFilterInput | null | undefined;
   /** How long the write may wait before its commit starts. One minute by default. */
@@ -485,6 +489,18 @@ export type ScriptContext =
   /** In an update, an update by query or a reindex, with `ctx` and `params`. */
   | 'UPDATE';
 
+/** A Painless script: its `source`, or the `id` of a stored one. */
+export type ScriptInput = {
+  /** The id of a stored script, in the place of `source`. */
+  id?: string | number | null | undefined;
+  /** Only `painless`, which is the default. */
+  lang?: string | null | undefined;
+  /** An object, which the script reads as `params`. */
+  params?: unknown;
+  /** Such as `ctx._source.likes += params.count`. */
+  source?: string | null | undefined;
+};
+
 /** The direction of a sort. */
 export type SortDirection =
   /** Lowest first. */
@@ -608,7 +624,7 @@ export type UpdateAliasesInput = {
 export type UpdateDocumentInput = {
   /** Has nothing left to do: a write is durable when it returns. */
   commit?: boolean | null | undefined;
-  /** Write nothing if nothing would change. True by default. */
+  /** Write nothing if nothing would change. True by default, but false with a script. */
   detectNoop?: boolean | null | undefined;
   /** Merged into the stored document. Objects merge; all else replaces. */
   doc?: unknown;
@@ -628,6 +644,10 @@ export type UpdateDocumentInput = {
   refresh?: boolean | null | undefined;
   /** Stored and returned. It does not decide where the document lives. */
   routing?: string | null | undefined;
+  /** Edits `ctx._source`, or sets `ctx.op` to `delete` or `noop`. It overrides `doc`. */
+  script?: ScriptInput | null | undefined;
+  /** Run `script` on the upsert too, with `ctx.op` set to `create`. */
+  scriptedUpsert?: boolean | null | undefined;
   /** Which parts of the source the payload's `document` returns. */
   source?: SourceFilterInput | null | undefined;
   /** How long the write may wait before its commit starts. One minute by default. */
@@ -683,7 +703,7 @@ export type WriteResult =
   | 'CREATED'
   /** The document was removed. */
   | 'DELETED'
-  /** An update would have changed nothing, so nothing was written. */
+  /** An update would have changed nothing, or its script said so. Nothing was written. */
   | 'NOOP'
   /** There was no document to delete. */
   | 'NOT_FOUND'
@@ -1009,7 +1029,7 @@ export type BulkMutationVariables = Exact<{
 }>;
 
 
-export type BulkMutation = { bulk: { hasErrors: boolean, items: Array<{ position: number, index: string | null, id: string | null, status: number, result: WriteResult | null, version: number | null, seqNo: number | null, document?: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null }> } };
+export type BulkMutation = { bulk: { hasErrors: boolean, counts: { created: number, updated: number, deleted: number, noops: number, notFound: number, failed: number }, sample: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }> | null, items: Array<{ position: number, index: string | null, id: string | null, status: number, result: WriteResult | null, version: number | null, seqNo: number | null, document?: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null }> } };
 
 export class TypedDocumentString<TResult, TVariables>
   extends String
@@ -2164,6 +2184,17 @@ export const BulkDocument = new TypedDocumentString(`
     mutation Bulk($input: BulkInput!, $returnDocument: Boolean! = false) {
   bulk(input: $input) {
     hasErrors
+    counts {
+      created
+      updated
+      deleted
+      noops
+      notFound
+      failed
+    }
+    sample {
+      ...SampleChangeFields
+    }
     items {
       position
       index
@@ -2203,4 +2234,11 @@ fragment ItemErrorFields on ItemError {
     column
     offset
   }
+}
+fragment SampleChangeFields on SampleChange {
+  index
+  id
+  result
+  before
+  after
 }`) as unknown as TypedDocumentString<BulkMutation, BulkMutationVariables>;

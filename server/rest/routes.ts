@@ -2,10 +2,12 @@ import { clusterRoutes } from './cluster/routes.ts';
 import { documentRoutes } from './documents/routes.ts';
 import { indicesRoutes } from './indices/routes.ts';
 import type { Route } from './route.ts';
+import { scriptRoutes } from './scripts/routes.ts';
 
 export const ROUTES: readonly Route[] = [
   // One area a line.
   ...clusterRoutes,
   ...documentRoutes,
   ...indicesRoutes,
+  ...scriptRoutes,
 ];

@@ -27,6 +27,7 @@ const GROUPS = [
   'indices.refresh',
   'indices.update_aliases',
   'mget',
+  'painless',
   'scroll',
   'update',
 ];

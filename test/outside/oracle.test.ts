@@ -8,6 +8,7 @@ const KINDS = [
   'date-math',
   'date-parsing',
   'date-rendering',
+  'scripts',
 ];
 
 describeShared("OpenSearch's recorded answers", 'oracle/replay.mjs', (runner) => {

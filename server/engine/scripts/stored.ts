@@ -1,5 +1,6 @@
 import { KalendsError } from '../../errors.ts';
 import { matchesGlob } from '../../glob.ts';
+import { JsonReader } from '../../json/reader.ts';
 import { quote } from '../../json/stringify.ts';
 import { checkSyntax, compileScript, type ScriptContext } from '../../script/compile.ts';
 import type { StoredScript } from '../catalog/catalog.ts';
@@ -8,19 +9,21 @@ import type { Engine } from '../engine.ts';
 import { checkLanguage, storedScript } from './script.ts';
 
 const MAX_ID_BYTES = 255;
+const CONTEXTS: readonly ScriptContext[] = ['update', 'index'];
 
 export interface PutScriptRequest extends StoredScript {
   readonly lang?: string;
   /** Also compile it for this use. Without one, its variables are unknown and only its syntax is checked. */
-  readonly context?: ScriptContext;
+  readonly context?: string;
 }
 
 export async function putScript(engine: Engine, request: PutScriptRequest): Promise<StoredScript> {
   const { id, source, lang, context } = request;
   checkId(id);
   checkLanguage(lang);
-  if (context) compileScript(source, context);
-  else checkSyntax(source);
+  checkSyntax(source);
+  if (context !== undefined)
+    compileScript(source, new JsonReader(context, 'context', 'INVALID_ARGUMENT').choice(CONTEXTS));
 
   const script = { id, source };
   await changeCatalog(engine, (catalog) =>

@@ -1,3 +1,4 @@
+import type { Script } from '../../engine/scripts/script.ts';
 import type { WriteTarget } from '../../engine/writes/operation.ts';
 import { attempt, isFailure, KalendsError } from '../../errors.ts';
 import { JsonReader } from '../../json/reader.ts';
@@ -7,6 +8,7 @@ import { type Body, type Line, onLine } from '../body.ts';
 import { RestError } from '../errors.ts';
 import { Members } from '../members.ts';
 import { readText } from '../params.ts';
+import { readScript } from '../scripts/read-script.ts';
 import { readSourceFilter } from '../source-params.ts';
 import { CONDITION_KEYS, isCreate, readConditions, readUpdate, type RestWrite } from './operations.ts';
 
@@ -26,7 +28,7 @@ export interface BulkEntry extends RestWrite {
 }
 
 type Action = { readonly target: WriteTarget; readonly source?: SourceFilter } & (
-  | { readonly name: 'index' | 'create'; readonly id?: string }
+  | { readonly name: 'index' | 'create'; readonly id?: string; readonly script?: Script }
   | { readonly name: 'update' | 'delete'; readonly id: string }
 );
 
@@ -62,7 +64,10 @@ function readAction(json: JsonValue, defaults: BulkDefaults): Action {
   if (!first || others.length > 0) throw line.mustBe(`an object with one of the keys ${ACTIONS.join(', ')}`);
 
   const [name, reader] = first;
-  const meta = new Members(reader, ACTION_KEYS);
+  const meta = new Members(
+    reader,
+    name === 'index' || name === 'create' ? [...ACTION_KEYS, 'script'] : ACTION_KEYS,
+  );
   meta.get('retry_on_conflict')?.integer(0);
   const conditions = readConditions((key) => meta.get(key));
   const target = {
@@ -76,7 +81,12 @@ function readAction(json: JsonValue, defaults: BulkDefaults): Action {
     return { name, target, id: readText(meta.required('_id')), source };
   }
   const creates = isCreate(meta.get('op_type')) || name === 'create';
-  return { name: creates ? 'create' : 'index', target, id: meta.text('_id') };
+  return {
+    name: creates ? 'create' : 'index',
+    target,
+    id: meta.text('_id'),
+    script: meta.read('script', readScript),
+  };
 }
 
 function complete(action: Action, line: Line): BulkEntry {
@@ -89,7 +99,8 @@ function complete(action: Action, line: Line): BulkEntry {
     };
   }
   const document = attempt(() => line.json());
-  const operation = { ...target, action: 'index', id, createOnly: name === 'create' } as const;
+  const script = 'script' in action ? action.script : undefined;
+  const operation = { ...target, action: 'index', id, script, createOnly: name === 'create' } as const;
   if (!isFailure(document)) return { name, operation: { ...operation, document } };
   // A broken last line with no ending means that the body was cut off, and more than this may be lost.
   if (!line.isEnded) throw document;

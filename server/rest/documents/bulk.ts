@@ -1,6 +1,7 @@
 import { itemAt } from '../../collections.ts';
 import { DEFAULT_TYPE } from '../../engine/catalog/mapping-type.ts';
 import { bulk } from '../../engine/writes/bulk.ts';
+import { dryRunBulk } from '../../engine/writes/dry-run.ts';
 import { statusOf } from '../../engine/writes/operation.ts';
 import { isFailure } from '../../errors.ts';
 import { renderCause } from '../errors.ts';
@@ -8,12 +9,12 @@ import type { Route } from '../route.ts';
 import { WRITE_PARAMS, writeOptionsIn } from '../shards.ts';
 import { SOURCE_PARAMS, sourceFilterIn } from '../source-params.ts';
 import { readBulk } from './bulk-body.ts';
-import { writeRenderer } from './written.ts';
+import { renderSample, writeRenderer } from './written.ts';
 
 export const bulkRoute: Route = {
   methods: ['POST', 'PUT'],
   paths: ['/_bulk', '/{index}/_bulk', '/{index}/{type}/_bulk'],
-  params: [...WRITE_PARAMS, ...SOURCE_PARAMS, 'routing', 'type'],
+  params: [...WRITE_PARAMS, ...SOURCE_PARAMS, 'routing', 'type', 'dry_run'],
   takesBody: true,
   async handle({ engine, params, body }) {
     const started = Date.now();
@@ -24,7 +25,10 @@ export const bulkRoute: Route = {
       source: sourceFilterIn(params),
     });
     const operations = entries.filter(({ refusal }) => !refusal).map(({ operation }) => operation);
-    const results = await bulk(engine, { ...writeOptionsIn(params), operations });
+    const request = { ...writeOptionsIn(params), operations };
+    const { items: results, sample } = params.boolean('dry_run')
+      ? await dryRunBulk(engine, request)
+      : { items: await bulk(engine, request), sample: undefined };
 
     const render = writeRenderer(engine, params);
     let next = 0;
@@ -36,6 +40,6 @@ export const bulkRoute: Route = {
       return { [entry.name]: { _index: index, _type: type, _id: id, status, error: renderCause(outcome) } };
     });
     const errors = operations.length < entries.length || results.some(({ outcome }) => isFailure(outcome));
-    return { body: { took: Date.now() - started, errors, items } };
+    return { body: { took: Date.now() - started, errors, items, sample: sample?.map(renderSample) } };
   },
 };

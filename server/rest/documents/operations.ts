@@ -9,6 +9,7 @@ import type { SourceFilter } from '../../json/source-filter.ts';
 import type { JsonValue } from '../../json/value.ts';
 import { Members } from '../members.ts';
 import { readLong, readText } from '../params.ts';
+import { readScript } from '../scripts/read-script.ts';
 import { readSourceFilter } from '../source-params.ts';
 
 /** A write, and what of the updated document its reply shows. */
@@ -40,7 +41,9 @@ export const isCreate = (opType: JsonReader | undefined): boolean =>
 
 const UPDATE_KEYS = [
   'doc',
+  'script',
   'upsert',
+  'scripted_upsert',
   'doc_as_upsert',
   'detect_noop',
   '_source',
@@ -60,6 +63,8 @@ export function readUpdate(
     action: 'update',
     doc: update.get('doc')?.value,
     upsert: update.get('upsert')?.value,
+    script: update.read('script', readScript),
+    scriptedUpsert: update.get('scripted_upsert')?.boolean(),
     docAsUpsert: update.get('doc_as_upsert')?.boolean(),
     detectNoop: update.get('detect_noop')?.boolean(),
     ifSeqNo: update.read('if_seq_no', readLong) ?? target.ifSeqNo,

@@ -11,7 +11,7 @@ import { writeRenderer } from './written.ts';
 const PARAMS = [...WRITE_PARAMS, ...CONDITION_KEYS];
 
 const indexRoute = {
-  params: [...PARAMS, 'op_type'],
+  params: [...PARAMS, 'op_type', 'script_id'],
   takesBody: true,
   handle: (request: RestRequest) => index(request, isCreate(request.params.reader('op_type'))),
 };
@@ -57,9 +57,10 @@ function targetIn(params: Params): WriteTarget {
 
 function index(request: RestRequest, createOnly: boolean): Promise<Reply> {
   const { params, body } = request;
-  const id = params.string('id');
+  const [id, scriptId] = [params.string('id'), params.string('script_id')];
+  const script = scriptId === undefined ? undefined : { id: scriptId };
   return write(request, {
-    operation: { ...targetIn(params), action: 'index', id, document: body.json(), createOnly },
+    operation: { ...targetIn(params), action: 'index', id, document: body.json(), createOnly, script },
   });
 }
 

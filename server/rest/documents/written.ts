@@ -1,10 +1,17 @@
 import { DEFAULT_TYPE } from '../../engine/catalog/mapping-type.ts';
 import { PRIMARY_TERM, sourceOf } from '../../engine/documents/document.ts';
 import type { Engine } from '../../engine/engine.ts';
-import type { WriteSuccess } from '../../engine/writes/operation.ts';
+import { NEVER_WRITTEN, type WriteSuccess } from '../../engine/writes/operation.ts';
+import type { SampleChange } from '../../engine/writes/sample.ts';
 import type { Params } from '../params.ts';
 import { NO_SHARDS, shardsOf } from '../shards.ts';
 import type { RestWrite } from './operations.ts';
+
+export const renderSample = ({ index, id, ...change }: SampleChange): object => ({
+  _index: index,
+  _id: id,
+  ...change,
+});
 
 /** Renders the writes of one request. */
 export function writeRenderer(
@@ -21,8 +28,7 @@ export function writeRenderer(
     result,
     forced_refresh: (forcesRefresh && result !== 'noop') || undefined,
     _shards: result === 'noop' ? NO_SHARDS : shards,
-    _seq_no: seqNo,
-    _primary_term: PRIMARY_TERM,
+    ...(seqNo !== NEVER_WRITTEN && { _seq_no: seqNo, _primary_term: PRIMARY_TERM }),
     get:
       stored && source && source.enabled !== false
         ? {

@@ -1,0 +1,44 @@
+import { SCRIPT_LANGUAGE } from '../../engine/scripts/script.ts';
+import { deleteScript, findScript, putScript } from '../../engine/scripts/stored.ts';
+import { Members } from '../members.ts';
+import { ACKNOWLEDGED, type Route } from '../route.ts';
+
+export const scriptRoutes: readonly Route[] = [
+  {
+    methods: ['PUT', 'POST'],
+    paths: ['/_scripts/{id}', '/_scripts/{id}/{context}'],
+    params: ['context', 'timeout', 'master_timeout'],
+    takesBody: true,
+    async handle({ engine, params, body }) {
+      const given = new Members(body.reader(), ['script']).required('script');
+      const script = new Members(given, ['source', 'code', 'lang']);
+      await putScript(engine, {
+        id: params.required('id'),
+        source: script.required('source', 'code').string(),
+        lang: script.get('lang')?.string(),
+        context: params.string('context'),
+      });
+      return ACKNOWLEDGED;
+    },
+  },
+  {
+    methods: ['GET'],
+    paths: ['/_scripts/{id}'],
+    params: ['master_timeout'],
+    async handle({ engine, params }) {
+      const id = params.required('id');
+      const found = await findScript(engine, id);
+      if (!found) return { status: 404, body: { _id: id, found: false } };
+      return { body: { _id: id, found: true, script: { lang: SCRIPT_LANGUAGE, source: found.source } } };
+    },
+  },
+  {
+    methods: ['DELETE'],
+    paths: ['/_scripts/{id}'],
+    params: ['timeout', 'master_timeout'],
+    async handle({ engine, params }) {
+      await deleteScript(engine, params.required('id'));
+      return ACKNOWLEDGED;
+    },
+  },
+];
