@@ -5,6 +5,7 @@ import { valuesAt } from '../json/values-at.ts';
 import type { Field } from './field.ts';
 import type { Mapping } from './mapping.ts';
 import { parentPath } from './paths.ts';
+import { shortestFloat } from './values/float.ts';
 
 /**
  * The values of the `store: true` fields that the patterns name, as their types print them.
@@ -29,6 +30,12 @@ export function readStoredFields(
 function printedValues(field: Field, source: JsonObject): JsonValue[] {
   return valuesAt(source, field.isSubField ? parentPath(field.path) : field.path).flatMap((input) => {
     const value = input === null ? field.nullValue : attempt(() => field.codec.read(input, 0));
-    return value === undefined || value instanceof KalendsError ? [] : [field.codec.print(value)];
+    if (value === undefined || value instanceof KalendsError) return [];
+    // Elasticsearch rounds a half only to index it, and stores it as a float.
+    return [
+      field.type === 'half_float'
+        ? shortestFloat(Math.fround(Number(input ?? value)))
+        : field.codec.print(value),
+    ];
   });
 }

@@ -35,7 +35,9 @@ test('date math names an index or an alias in every call', async () => {
   expect((await refusal(index.createIndex())).code).toBe('INDEX_ALREADY_EXISTS');
 
   const alias = { name: '<month-{2024.05.17||/M}>' };
-  expect(await client.updateAliases([{ add: { index: [index.name], alias } }])).toMatchObject([{ name: 'month-2024.05.01' }]);
+  expect(await client.updateAliases([{ add: { index: [index.name], alias } }])).toMatchObject([
+    { name: 'month-2024.05.01' },
+  ]);
   expect(await client.index(`logs-*,-${index.name}`).count()).toBe(0);
   expect(await index.deleteIndex()).toEqual(['logs-2024.05.18']);
   expect((await refusal(client.index('<logs-{now/d}>').count())).message).toMatch(/"logs-\d{4}\.\d\d\.\d\d"/);

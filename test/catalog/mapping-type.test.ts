@@ -13,7 +13,10 @@ test('the first write that names a type settles it, for every server', async () 
 
   const other = (await startServer(server.database)).client.index(index.name);
   expect((await other.getIndex())?.type).toBe('tweet');
-  expect(await refusal(other.index({}, { type: 'user' }))).toMatchObject({ code: 'MAPPING_CONFLICT', field: 'type' });
+  expect(await refusal(other.index({}, { type: 'user' }))).toMatchObject({
+    code: 'MAPPING_CONFLICT',
+    field: 'type',
+  });
   expect((await other.index({}, { type: '_doc' })).result).toBe('CREATED');
   const found = await Promise.all([undefined, 'tweet', '_doc', 'user'].map((type) => other.get(1, { type })));
   expect(found.map((document) => document !== null)).toEqual([true, true, true, false]);

@@ -13,14 +13,19 @@ beforeAll(async () => {
 
 test('the root tells clients what they check for, and sends a browser to GraphiQL', async () => {
   const { body, headers } = await server.rest('GET', '/');
-  expect(body).toMatchObject({ version: { number: '7.10.2', build_flavor: 'default' }, tagline: 'You Know, for Search' });
+  expect(body).toMatchObject({
+    version: { number: '7.10.2', build_flavor: 'default' },
+    tagline: 'You Know, for Search',
+  });
   expect(headers['x-elastic-product']).toBe('Elasticsearch');
   const browser = await server.rest('GET', '/', undefined, { accept: 'text/html,*/*;q=0.8' });
   expect([browser.status, browser.headers.location]).toEqual([302, '/graphql']);
 });
 
 test('health reports the replica set, over REST and through the SDK', async () => {
-  expect(await get('/_cluster/health/few?wait_for_status=green&wait_for_nodes=>=1&level=indices')).toMatchObject({
+  expect(
+    await get('/_cluster/health/few?wait_for_status=green&wait_for_nodes=>=1&level=indices'),
+  ).toMatchObject({
     status: 'green',
     timed_out: false,
     number_of_nodes: 1,
@@ -75,12 +80,16 @@ test('cluster settings turn automatic creation off, and transient ones are kept'
   await server.rest('PUT', '/_cluster/settings', { persistent: { 'action.auto_create_index': null } });
   expect(await server.client.getServerSettings()).toEqual({ autoCreateIndex: true });
   const other = await startServer(server.database);
-  expect((await other.rest('GET', '/_cluster/settings?flat_settings')).body).toEqual({ persistent: tuning, transient: {} });
+  expect((await other.rest('GET', '/_cluster/settings?flat_settings')).body).toEqual({
+    persistent: tuning,
+    transient: {},
+  });
 });
 
-test.each([{}, { persistent: { 'xpack.monitoring.enabled': true } }, { persistent: { 'action.auto_create_index': 'a*' } }])(
-  'the cluster settings %j are refused',
-  async (body) => {
-    expect((await server.rest('PUT', '/_cluster/settings', body)).status).toBe(400);
-  },
-);
+test.each([
+  {},
+  { persistent: { 'xpack.monitoring.enabled': true } },
+  { persistent: { 'action.auto_create_index': 'a*' } },
+])('the cluster settings %j are refused', async (body) => {
+  expect((await server.rest('PUT', '/_cluster/settings', body)).status).toBe(400);
+});

@@ -8,10 +8,15 @@ beforeAll(async () => {
 });
 
 const sourceOf = async (id: string) => (await server.rest('GET', `/shop/_source/${id}`)).body;
-const statusesOf = ({ body }: { body: any }) => body.items.map((item: any) => (Object.values(item)[0] as any).status);
+const statusesOf = ({ body }: { body: any }) =>
+  body.items.map((item: any) => (Object.values(item)[0] as any).status);
 
 test('a write says where the document is, also under a nested name and an odd id', async () => {
-  const { status, headers, body } = await server.rest('PUT', '/shop%2Forders/_doc/a%2Fb%20c?routing=eu&refresh', { n: 1 });
+  const { status, headers, body } = await server.rest(
+    'PUT',
+    '/shop%2Forders/_doc/a%2Fb%20c?routing=eu&refresh',
+    { n: 1 },
+  );
   expect([status, headers.location]).toEqual([201, '/shop%2Forders/_doc/a%2Fb%20c?routing=eu']);
   expect(body).toEqual({
     _index: 'shop/orders',
@@ -28,19 +33,31 @@ test('a write says where the document is, also under a nested name and an odd id
 });
 
 test('an external version keeps all 64 bits', async () => {
-  const { text } = await server.rest('PUT', '/shop/_doc/wide?version=9223372036854775807&version_type=external', {});
+  const { text } = await server.rest(
+    'PUT',
+    '/shop/_doc/wide?version=9223372036854775807&version_type=external',
+    {},
+  );
   expect(text).toContain('"_version":9223372036854775807');
 });
 
 test('HEAD answers with a status alone', async () => {
   await server.rest('PUT', '/shop/_doc/here', {});
-  const paths = ['/shop/_doc/here', '/shop/_source/here', '/shop/_doc/gone', '/shop/_source/gone', '/none/_doc/here'];
+  const paths = [
+    '/shop/_doc/here',
+    '/shop/_source/here',
+    '/shop/_doc/gone',
+    '/shop/_source/gone',
+    '/none/_doc/here',
+  ];
   const replies = await Promise.all(paths.map((path) => server.rest('HEAD', path)));
   expect(replies.map(({ status, text }) => `${status}${text}`)).toEqual(['200', '200', '404', '404', '404']);
 });
 
 test('a get reports the fields in which a value was passed over', async () => {
-  await server.rest('PUT', '/shop/_mapping', { properties: { age: { type: 'integer', ignore_malformed: true } } });
+  await server.rest('PUT', '/shop/_mapping', {
+    properties: { age: { type: 'integer', ignore_malformed: true } },
+  });
   await server.rest('PUT', '/shop/_doc/odd', { age: 'old' });
   expect((await server.rest('GET', '/shop/_doc/odd')).body._ignored).toEqual(['age']);
 });
@@ -64,16 +81,31 @@ describe('a bulk body', () => {
     ['has a delete with no id', '{"delete":{}}\n', /^Line 3.*"_id"/],
     ['has a misspelt update', '{"update":{"_id":"a"}}\n{"dac":{}}\n', /^Line 4.*Did you mean "doc"/],
   ])('that %s is refused by its line, and nothing is written', async (_, rest, reason) => {
-    const { status, body } = await server.rest('POST', '/shop/_bulk', `{"index":{"_id":"unwritten"}}\n{}\n${rest}`);
+    const { status, body } = await server.rest(
+      'POST',
+      '/shop/_bulk',
+      `{"index":{"_id":"unwritten"}}\n{}\n${rest}`,
+    );
     expect([status, body.error.reason]).toEqual([400, expect.stringMatching(reason)]);
     expect((await server.rest('HEAD', '/shop/_doc/unwritten')).status).toBe(404);
   });
 
   test('with bad items stores the good ones, and reports each in its place', async () => {
     const create = (id: string, document = '{"n":1}') => `{"create":{"_id":"${id}"}}\n${document}\n`;
-    const text = [create('new'), create('new'), create('x'.repeat(513)), create('torn', '{"n":'), create('list', '[]'), create('last')];
+    const text = [
+      create('new'),
+      create('new'),
+      create('x'.repeat(513)),
+      create('torn', '{"n":'),
+      create('list', '[]'),
+      create('last'),
+    ];
     const reply = await server.rest('POST', '/shop/_bulk', text.join(''));
-    expect([reply.status, reply.body.errors, statusesOf(reply)]).toEqual([200, true, [201, 409, 400, 400, 400, 201]]);
+    expect([reply.status, reply.body.errors, statusesOf(reply)]).toEqual([
+      200,
+      true,
+      [201, 409, 400, 400, 400, 201],
+    ]);
     expect(reply.body.items[3].create).toMatchObject({
       _id: 'torn',
       error: { type: 'mapper_parsing_exception', reason: expect.stringMatching(/^Line 8/) },
@@ -83,7 +115,9 @@ describe('a bulk body', () => {
 
   test("takes the URL's routing, and null for what is absent", async () => {
     const lines = [{ index: { _id: null, _type: null } }, {}, { index: { _id: 7, routing: 'own' } }, {}];
-    const ids = (await server.rest('POST', '/shop/_bulk?routing=url', lines)).body.items.map((item: any) => item.index._id);
+    const ids = (await server.rest('POST', '/shop/_bulk?routing=url', lines)).body.items.map(
+      (item: any) => item.index._id,
+    );
     const { docs } = (await server.rest('POST', '/shop/_mget', { ids })).body;
     expect(docs.map((doc: any) => doc._routing)).toEqual(['url', 'own']);
   });
@@ -98,8 +132,12 @@ describe('on purpose', () => {
   });
 
   test('wait_for_active_shards counts members of the replica set', async () => {
-    const put = (count: string) => server.rest('PUT', `/shop/_doc/copies?wait_for_active_shards=${count}`, {});
-    expect((await put('2')).body).toMatchObject({ status: 503, error: { type: 'unavailable_shards_exception' } });
+    const put = (count: string) =>
+      server.rest('PUT', `/shop/_doc/copies?wait_for_active_shards=${count}`, {});
+    expect((await put('2')).body).toMatchObject({
+      status: 503,
+      error: { type: 'unavailable_shards_exception' },
+    });
     expect((await put('all')).status).toBe(201);
   });
 
@@ -111,22 +149,32 @@ describe('on purpose', () => {
 
   test('concurrent updates all apply, with no retry_on_conflict', async () => {
     const keys = ['k1', 'k2', 'k3', 'k4', 'k5', 'k6'];
-    await Promise.all(keys.map((key) => server.rest('POST', '/shop/_update/busy', { doc: { [key]: 1 }, doc_as_upsert: true })));
+    await Promise.all(
+      keys.map((key) =>
+        server.rest('POST', '/shop/_update/busy', { doc: { [key]: 1 }, doc_as_upsert: true }),
+      ),
+    );
     expect(Object.keys(await sourceOf('busy')).sort()).toEqual(keys);
   });
 
   test('the name graphql is taken', async () => {
-    expect((await server.rest('PUT', '/graphql/_doc/1', {})).body.error.type).toBe('invalid_index_name_exception');
+    expect((await server.rest('PUT', '/graphql/_doc/1', {})).body.error.type).toBe(
+      'invalid_index_name_exception',
+    );
   });
 
   test('a disabled source is hidden, and still takes updates', async () => {
     const name = newName();
-    await server.rest('PUT', `/${name}`, { mappings: { _source: { enabled: false }, properties: { a: { type: 'long', store: true } } } });
+    await server.rest('PUT', `/${name}`, {
+      mappings: { _source: { enabled: false }, properties: { a: { type: 'long', store: true } } },
+    });
     await server.rest('PUT', `/${name}/_doc/1`, { a: 1 });
     const { body } = await server.rest('POST', `/${name}/_update/1?_source=true`, { doc: { b: 2 } });
     expect([body.result, body.get._source]).toEqual(['updated', undefined]);
     expect((await server.rest('GET', `/${name}/_doc/1?stored_fields=a`)).body.fields).toEqual({ a: [1] });
-    expect((await server.rest('GET', `/${name}/_source/1`)).body.error.type).toBe('resource_not_found_exception');
+    expect((await server.rest('GET', `/${name}/_source/1`)).body.error.type).toBe(
+      'resource_not_found_exception',
+    );
   });
 
   test('a number in a date field is an epoch, and YYYY beside MM is refused', async () => {
@@ -136,7 +184,9 @@ describe('on purpose', () => {
       '1970-01-01T00:00:02.015Z',
       '1969-12-31T23:59:59.999Z',
     ]);
-    const { body } = await server.rest('PUT', '/shop/_mapping', { properties: { on: { type: 'date', format: 'YYYY-MM-dd' } } });
+    const { body } = await server.rest('PUT', '/shop/_mapping', {
+      properties: { on: { type: 'date', format: 'YYYY-MM-dd' } },
+    });
     expect([body.status, body.error.reason]).toEqual([400, expect.stringContaining('yyyy')]);
   });
 });

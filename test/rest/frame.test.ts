@@ -62,9 +62,9 @@ test("an error has Elasticsearch's shape, keeps the hint, and is never filtered"
 
 test('pretty and filter_path reach into a source, and keep its numbers and key order', async () => {
   expect((await server.rest('GET', '/orders/_source/1')).text).toBe(EXACT);
-  expect((await server.rest('GET', '/orders/_doc/1?pretty&human&error_trace&filter_path=_source,-**.a')).text).toBe(
-    '{\n  "_source": {\n    "z": 1.0,\n    "7": 9007199254740993\n  }\n}\n',
-  );
+  expect(
+    (await server.rest('GET', '/orders/_doc/1?pretty&human&error_trace&filter_path=_source,-**.a')).text,
+  ).toBe('{\n  "_source": {\n    "z": 1.0,\n    "7": 9007199254740993\n  }\n}\n');
 });
 
 test.each([
@@ -137,7 +137,11 @@ describe('a body', () => {
       const chunks = Array.from({ length: Math.ceil(bytes.length / size) }, (_, at) =>
         bytes.subarray(at * size, (at + 1) * size),
       );
-      const lines = [...new Body(chunks).lines()].map((line) => [line.number, line.isBlank || line.json(), line.isEnded]);
+      const lines = [...new Body(chunks).lines()].map((line) => [
+        line.number,
+        line.isBlank || line.json(),
+        line.isEnded,
+      ]);
       expect(lines).toEqual([
         [1, { é: 1 }, true],
         [2, true, true],
@@ -149,6 +153,8 @@ describe('a body', () => {
 });
 
 test('a web page cannot post even an empty form', async () => {
-  expect((await server.rest('POST', '/_refresh', undefined, { origin: 'http://example.test' })).status).toBe(406);
+  expect((await server.rest('POST', '/_refresh', undefined, { origin: 'http://example.test' })).status).toBe(
+    406,
+  );
   expect((await server.rest('POST', '/_refresh')).status).toBe(200);
 });

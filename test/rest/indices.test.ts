@@ -12,8 +12,17 @@ const ALIASES = {
 
 beforeAll(async () => {
   server = await startServer();
-  await server.rest('PUT', '/logs-1', { settings: { number_of_shards: 2 }, mappings: MAPPINGS, aliases: ALIASES });
-  await server.rest('POST', '/logs/_bulk', [{ index: {} }, { kind: 'error' }, { index: {} }, { kind: 'info' }]);
+  await server.rest('PUT', '/logs-1', {
+    settings: { number_of_shards: 2 },
+    mappings: MAPPINGS,
+    aliases: ALIASES,
+  });
+  await server.rest('POST', '/logs/_bulk', [
+    { index: {} },
+    { kind: 'error' },
+    { index: {} },
+    { kind: 'info' },
+  ]);
 });
 
 test('an index comes back as it was defined, with its settings as text', async () => {
@@ -59,12 +68,15 @@ describe('settings', () => {
     expect(await get(path)).toEqual({ 'logs-1': { settings: {}, defaults: { 'index.gc_deletes': '60s' } } });
   });
 
-  test.each([{}, { number_of_shards: 3 }, { 'blocks.write': true }, { codec: 'zip' }, { 'translog.sync_interval': 5 }])(
-    'such as %j are refused',
-    async (settings) => {
-      expect((await server.rest('PUT', '/logs-1/_settings', settings)).status).toBe(400);
-    },
-  );
+  test.each([
+    {},
+    { number_of_shards: 3 },
+    { 'blocks.write': true },
+    { codec: 'zip' },
+    { 'translog.sync_interval': 5 },
+  ])('such as %j are refused', async (settings) => {
+    expect((await server.rest('PUT', '/logs-1/_settings', settings)).status).toBe(400);
+  });
 
   test("from another engine's dump are accepted, and the copy has its own identity", async () => {
     const tuning = {
@@ -73,7 +85,12 @@ describe('settings', () => {
       number_of_shards: '1',
       number_of_replicas: '0',
     };
-    const identity = { uuid: 'Sdj1m3Kr', provided_name: 'old', creation_date: '1', version: { created: '136408427' } };
+    const identity = {
+      uuid: 'Sdj1m3Kr',
+      provided_name: 'old',
+      creation_date: '1',
+      version: { created: '136408427' },
+    };
     await server.rest('PUT', '/restored', { settings: { index: { ...tuning, ...identity } } });
     const { index } = (await get('/restored/_settings')).restored.settings;
     expect(index).toMatchObject({ ...tuning, provided_name: 'restored' });
@@ -88,13 +105,21 @@ describe('settings', () => {
 });
 
 test('a mapping can be restored one key at a time, as elasticdump does', async () => {
-  const mappings = { dynamic: 'strict', _main_date: 'b', properties: { a: { type: 'date' }, b: { type: 'date' } } };
+  const mappings = {
+    dynamic: 'strict',
+    _main_date: 'b',
+    properties: { a: { type: 'date' }, b: { type: 'date' } },
+  };
   await server.rest('PUT', '/whole', { mappings });
   await server.rest('PUT', '/pieces');
   for (const [key, value] of Object.entries((await get('/whole/_mapping')).whole.mappings))
-    expect((await server.rest('PUT', '/pieces/_mapping', { [key]: value })).body).toEqual({ acknowledged: true });
+    expect((await server.rest('PUT', '/pieces/_mapping', { [key]: value })).body).toEqual({
+      acknowledged: true,
+    });
   expect((await get('/pieces/_mapping')).pieces.mappings).toEqual(mappings);
-  expect((await server.client.index('pieces').getIndex())?.fields.map(({ isMainDate }) => isMainDate)).toEqual([false, true]);
+  expect(
+    (await server.client.index('pieces').getIndex())?.fields.map(({ isMainDate }) => isMainDate),
+  ).toEqual([false, true]);
 });
 
 test.each([
@@ -120,7 +145,9 @@ test("a template in Elasticsearch 5's spelling gives an automatic index its type
     aliases: template.aliases,
   });
   expect((await server.rest('POST', '/beat-1/event', { kind: 'a' })).status).toBe(201);
-  expect(await get('/beat-1-all/_mapping?include_type_name')).toEqual({ 'beat-1': { mappings: { event: MAPPINGS } } });
+  expect(await get('/beat-1-all/_mapping?include_type_name')).toEqual({
+    'beat-1': { mappings: { event: MAPPINGS } },
+  });
   expect((await server.rest('HEAD', '/beat-1/_mapping/event')).status).toBe(200);
   expect((await server.rest('HEAD', '/beat-1/_mapping/other')).status).toBe(404);
 });

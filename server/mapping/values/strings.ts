@@ -36,7 +36,8 @@ export function keywordCodec(ignoreAbove = Infinity): ValueCodec {
 export const binaryCodec: ValueCodec = {
   ...textCodec,
   read(input) {
-    if (typeof input === 'string' && /^[A-Za-z\d+/]*={0,2}$/.test(input)) return input;
-    throw unfit(input, 'is not Base64', 'Encode the bytes as Base64, with no line breaks.');
+    const text = typeof input === 'string' ? input.replaceAll(/\s/g, '') : '?';
+    if (text.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(text)) return text;
+    throw unfit(input, 'is not Base64', 'Encode the bytes as Base64, with its padding.');
   },
 };
