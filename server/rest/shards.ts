@@ -1,3 +1,5 @@
+import { sumOf } from '../collections.ts';
+import type { IndexDefinition } from '../engine/catalog/catalog.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { WriteOptions } from '../engine/writes/operation.ts';
 import type { Params } from './params.ts';
@@ -8,13 +10,13 @@ export interface Shards {
   readonly failed: number;
 }
 
-export const NO_SHARDS: Shards = { total: 0, successful: 0, failed: 0 };
-
-/** `_shards` reports the members of the replica set. A search adds `skipped: 0`. */
-export function shardsOf({ database }: Engine): Shards {
+/** `_shards` counts the members of the replica set, once for each lane that a call reaches. */
+export function shardsOf({ database }: Engine, lanes = 1): Shards {
   const { total, healthy } = database.members;
-  return { total, successful: healthy, failed: 0 };
+  return { total: total * lanes, successful: healthy * lanes, failed: 0 };
 }
+
+export const lanesOf = (indexes: readonly IndexDefinition[]): number => sumOf(indexes, ({ lanes }) => lanes);
 
 export const WRITE_PARAMS = ['refresh', 'timeout', 'wait_for_active_shards'];
 

@@ -54,6 +54,10 @@ test('a wildcard expands only to open indexes, which all are', async () => {
   expect((await get('/logs-*/_mapping?expand_wildcards=none&allow_no_indices=false')).status).toBe(404);
 });
 
+test('a refresh reports each lane of each index', async () => {
+  expect(await get('/logs/_refresh')).toEqual({ _shards: { total: 2, successful: 2, failed: 0 } });
+});
+
 test('a path of commas names no index, and deletes none', async () => {
   await server.rest('DELETE', '/,');
   expect((await server.rest('HEAD', '/logs-1')).status).toBe(200);
@@ -149,7 +153,10 @@ test("a template in Elasticsearch 5's spelling gives an automatic index its type
     'beat-1': { mappings: { event: MAPPINGS } },
   });
   expect((await server.rest('HEAD', '/beat-1/_mapping/event')).status).toBe(200);
-  expect((await server.rest('HEAD', '/beat-1/_mapping/other')).status).toBe(404);
+  expect(await get('/beat-1/_mapping/other?include_type_name')).toMatchObject({
+    status: 404,
+    error: { type: 'type_missing_exception' },
+  });
 });
 
 test('a name in a path may be date math', async () => {

@@ -64,7 +64,7 @@ test.each([
   ['half', 'cabd'],
 ])('%s sorts by its value, also from page to page', async (field, ids) => {
   let [seen, after] = ['', undefined as string | undefined];
-  for (const _ of ids) {
+  while (seen.length < ids.length) {
     const [hit] = (await index.search({ sort: [{ field }], first: 1, after })).hits;
     [seen, after] = [seen + (hit?.id ?? '?'), hit?.cursor];
   }

@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { sumOf } from '../../collections.ts';
 import type { IndexDefinition } from '../../engine/catalog/catalog.ts';
 import { settingOf } from '../../engine/catalog/index-settings.ts';
 import { resolveIndexes } from '../../engine/catalog/resolve.ts';
@@ -9,7 +8,7 @@ import { indexesIn, resolveOptionsIn } from '../index-params.ts';
 import { CATALOG_READ_PARAMS, keyedByName } from '../indices/common.ts';
 import type { Params } from '../params.ts';
 import type { RestRequest, Route } from '../route.ts';
-import { writeOptionsIn } from '../shards.ts';
+import { lanesOf, writeOptionsIn } from '../shards.ts';
 import { CLUSTER_NAME } from './identity.ts';
 
 const DEFAULT_WAIT_MILLIS = 30_000;
@@ -80,8 +79,6 @@ function nodeConditionIn(params: Params): (nodes: number) => boolean {
       ? operator === '' || operator.endsWith('=')
       : operator.startsWith(nodes < count ? '<' : '>');
 }
-
-const lanesOf = (indexes: readonly IndexDefinition[]): number => sumOf(indexes, ({ lanes }) => lanes);
 
 /** A node is a member of the replica set, and a shard is one member's copy of a lane. */
 function render(

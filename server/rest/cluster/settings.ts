@@ -1,5 +1,4 @@
-import type { ServerSettings } from '../../engine/catalog/catalog.ts';
-import { DEFAULT_SERVER_SETTINGS } from '../../engine/catalog/catalog.ts';
+import { DEFAULT_SERVER_SETTINGS, type ServerSettings } from '../../engine/catalog/catalog.ts';
 import { readServerSettings, updateServerSettings } from '../../engine/catalog/server-settings.ts';
 import { readTuning, SERVER_TUNING } from '../../engine/catalog/tuning-settings.ts';
 import { KalendsError } from '../../errors.ts';

@@ -1,5 +1,5 @@
 import type { Script } from '../../engine/scripts/script.ts';
-import type { WriteTarget } from '../../engine/writes/operation.ts';
+import type { WriteOperation, WriteTarget } from '../../engine/writes/operation.ts';
 import { attempt, isFailure, KalendsError } from '../../errors.ts';
 import { JsonReader } from '../../json/reader.ts';
 import type { SourceFilter } from '../../json/source-filter.ts';
@@ -46,7 +46,7 @@ export function readBulk(body: Body, defaults: BulkDefaults): BulkEntry[] {
     const json = line.json();
     const action = onLine(line.number, () => readAction(json, defaults));
     if (action.name !== 'delete') waiting = { action, number: line.number };
-    else entries.push({ name: 'delete', operation: { ...action.target, action: 'delete', id: action.id } });
+    else entries.push({ name: 'delete', operation: { action: 'delete', id: action.id, ...action.target } });
   }
   if (!waiting) return entries;
   throw new KalendsError(
@@ -69,12 +69,13 @@ function readAction(json: JsonValue, defaults: BulkDefaults): Action {
     name === 'index' || name === 'create' ? [...ACTION_KEYS, 'script'] : ACTION_KEYS,
   );
   meta.get('retry_on_conflict')?.integer(0);
-  const conditions = readConditions((key) => meta.get(key));
+  // Here and below, no object starts with a spread: V8 takes several times as long to extend such a copy.
+  const { routing = defaults.routing, ...conditions } = readConditions((key) => meta.get(key));
   const target = {
-    ...conditions,
     index: meta.text('_index') ?? defaults.index ?? readText(meta.required('_index')),
     type: meta.text('_type') ?? defaults.type,
-    routing: conditions.routing ?? defaults.routing,
+    routing,
+    ...conditions,
   };
   if (name === 'update' || name === 'delete') {
     const source = meta.read('_source', readSourceFilter) ?? defaults.source;
@@ -95,15 +96,25 @@ function complete(action: Action, line: Line): BulkEntry {
     const json = line.json();
     return {
       name,
-      ...onLine(line.number, () => readUpdate(json, { ...target, id: action.id }, action.source)),
+      ...onLine(line.number, () => readUpdate(json, { id: action.id, ...target }, action.source)),
     };
   }
-  const document = attempt(() => line.json());
+  const parsed = attempt(() => line.json());
   const script = 'script' in action ? action.script : undefined;
-  const operation = { ...target, action: 'index', id, script, createOnly: name === 'create' } as const;
-  if (!isFailure(document)) return { name, operation: { ...operation, document } };
+  const indexing = (document: JsonValue): WriteOperation => ({
+    action: 'index',
+    id,
+    document,
+    script,
+    createOnly: name === 'create',
+    ...target,
+  });
+  if (!isFailure(parsed)) return { name, operation: indexing(parsed) };
   // A broken last line with no ending means that the body was cut off, and more than this may be lost.
-  if (!line.isEnded) throw document;
-  const refusal = new RestError(document, { type: 'mapper_parsing_exception' });
-  return { name, operation: { ...operation, document: null }, refusal };
+  if (!line.isEnded) throw parsed;
+  return {
+    name,
+    operation: indexing(null),
+    refusal: new RestError(parsed, { type: 'mapper_parsing_exception' }),
+  };
 }

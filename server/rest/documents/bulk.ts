@@ -35,7 +35,7 @@ export const bulkRoute: Route = {
     const items = entries.map((entry) => {
       const outcome = entry.refusal ?? itemAt(results, next++).outcome;
       const status = statusOf(outcome);
-      if (!isFailure(outcome)) return { [entry.name]: { ...render(entry, outcome), status } };
+      if (!isFailure(outcome)) return { [entry.name]: Object.assign(render(entry, outcome), { status }) };
       const { index, type = DEFAULT_TYPE, id = null } = entry.operation;
       return { [entry.name]: { _index: index, _type: type, _id: id, status, error: renderCause(outcome) } };
     });

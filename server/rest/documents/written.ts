@@ -4,7 +4,7 @@ import type { Engine } from '../../engine/engine.ts';
 import { NEVER_WRITTEN, type WriteSuccess } from '../../engine/writes/operation.ts';
 import type { SampleChange } from '../../engine/writes/sample.ts';
 import type { Params } from '../params.ts';
-import { NO_SHARDS, shardsOf } from '../shards.ts';
+import { shardsOf } from '../shards.ts';
 import type { RestWrite } from './operations.ts';
 
 export const renderSample = ({ index, id, ...change }: SampleChange): object => ({
@@ -27,7 +27,7 @@ export function writeRenderer(
     _version: version,
     result,
     forced_refresh: (forcesRefresh && result !== 'noop') || undefined,
-    _shards: result === 'noop' ? NO_SHARDS : shards,
+    _shards: result === 'noop' ? shardsOf(engine, 0) : shards,
     ...(seqNo !== NEVER_WRITTEN && { _seq_no: seqNo, _primary_term: PRIMARY_TERM }),
     get:
       stored && source && source.enabled !== false

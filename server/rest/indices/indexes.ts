@@ -3,7 +3,7 @@ import { checkActiveShards } from '../../engine/writes/bulk.ts';
 import { INDEX_PARAMS, indexesIn, resolveOptionsIn } from '../index-params.ts';
 import { Members } from '../members.ts';
 import { ACKNOWLEDGED, type Route } from '../route.ts';
-import { NO_SHARDS, shardsOf, writeOptionsIn } from '../shards.ts';
+import { lanesOf, shardsOf, writeOptionsIn } from '../shards.ts';
 import { readAliases, renderAliases } from './alias-json.ts';
 import { CATALOG_CHANGE_PARAMS, CATALOG_READ_PARAMS, indexesOf, keyedByName } from './common.ts';
 import { renderIndexSettings } from './settings-json.ts';
@@ -60,7 +60,7 @@ export const indexRoutes: readonly Route[] = [
     paths: ['/_refresh', '/{index}/_refresh'],
     params: INDEX_PARAMS,
     handle: async (request) => ({
-      body: { _shards: (await indexesOf(request)).length > 0 ? shardsOf(request.engine) : NO_SHARDS },
+      body: { _shards: shardsOf(request.engine, lanesOf(await indexesOf(request))) },
     }),
   },
 ];

@@ -1,9 +1,12 @@
 import type { IndexDefinition } from '../../engine/catalog/catalog.ts';
 import { updateMappings } from '../../engine/catalog/indexes.ts';
 import { settledTypeOf } from '../../engine/catalog/mapping-type.ts';
+import { KalendsError } from '../../errors.ts';
 import { matchesGlob } from '../../glob.ts';
 import { JsonReader } from '../../json/reader.ts';
+import { quote } from '../../json/stringify.ts';
 import { memberOf } from '../../json/value.ts';
+import { RestError } from '../errors.ts';
 import { INDEX_PARAMS, indexesIn, resolveOptionsIn } from '../index-params.ts';
 import { ACKNOWLEDGED, type Reply, type RestRequest, type Route } from '../route.ts';
 import { CATALOG_CHANGE_PARAMS, CATALOG_READ_PARAMS, indexesOf, keyedByName, withMissing } from './common.ts';
@@ -53,6 +56,14 @@ async function getMappings(request: RestRequest): Promise<Reply> {
   const indexes = await indexesOf(request);
   const wanted = indexes.filter((index) => patterns?.some((pattern) => hasTypeLike(index, pattern)) ?? true);
   const missing = (patterns ?? []).filter((pattern) => !wanted.some((index) => hasTypeLike(index, pattern)));
+  if (patterns && wanted.length === 0) {
+    const message = `No such index has the mapping type ${quote(patterns.join())}.`;
+    const refusal = new KalendsError('INVALID_ARGUMENT', message, {
+      field: 'type',
+      hint: 'Leave the type out.',
+    });
+    throw new RestError(refusal, { type: 'type_missing_exception', status: 404 });
+  }
   const found = keyedByName(wanted, (index) => ({ mappings: renderIndexMappings(index, params) }));
   return withMissing(found, missing, ['type', 'types']);
 }
