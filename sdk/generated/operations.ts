@@ -128,6 +128,14 @@ export type CalendarInterval =
   /** A calendar year. */
   | 'YEAR';
 
+/** Gives every match of a query the same score: its `boost`. */
+export type ConstantScoreQueryInput = {
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** What must match. */
+  filter: QueryInput;
+};
+
 /** A new index. Templates that match its name apply first. */
 export type CreateIndexInput = {
   /** Its other names. */
@@ -197,6 +205,16 @@ export type DeleteScriptInput = {
 export type DeleteTemplateInput = {
   /** A name or a wildcard. */
   name: string;
+};
+
+/** Matches any of several queries, and takes the best score. */
+export type DisMaxQueryInput = {
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** One must match. */
+  queries: Array<QueryInput>;
+  /** How much the other scores count, from 0 (the default) to 1. */
+  tieBreaker?: number | null | undefined;
 };
 
 /** One document of a multi-get. */
@@ -290,6 +308,24 @@ export type ExistsQueryInput = {
   field: string;
 };
 
+/** Matches the terms of a text or keyword field that are a few edits from a value. */
+export type FuzzyQueryInput = {
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** A dotted path. */
+  field: string;
+  /** How many edits a term may be off: 0, 1, 2, `"AUTO"` (one from 3 characters, two from 6) or `"AUTO:4,8"`. AUTO by default. */
+  fuzziness?: unknown;
+  /** How many of the index's terms may stand for one word. 50 by default. */
+  maxExpansions?: number | null | undefined;
+  /** How many characters at the start of a fuzzy term must be right. 0 by default. */
+  prefixLength?: number | null | undefined;
+  /** Whether swapping two neighbours is one edit. True by default. */
+  transpositions?: boolean | null | undefined;
+  /** One term. It is not analyzed. */
+  value: string;
+};
+
 /** The state of MongoDB's replica set. */
 export type HealthStatus =
   /** Every member is healthy. */
@@ -355,6 +391,128 @@ export type MatchNoneQueryInput = {
   boost?: number | null | undefined;
 };
 
+/** Matches words in their order. The last may be only the start of a word. */
+export type MatchPhrasePrefixQueryInput = {
+  /** An analyzer of the index, in the place of the field's. */
+  analyzer?: string | null | undefined;
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** A dotted path. */
+  field: string;
+  /** Let a field that cannot take the text, such as a number, match nothing and be no error. True by default only when all fields are searched. */
+  lenient?: boolean | null | undefined;
+  /** How many endings of the last word to try, in alphabetical order. 50 by default. */
+  maxExpansions?: number | null | undefined;
+  /** How many moves the words of a phrase may be from their places. A swap takes two. 0 by default. */
+  slop?: number | null | undefined;
+  /** What to look for. It is analyzed as its field is. */
+  text: string;
+  /** NONE by default. */
+  zeroTermsQuery?: ZeroTermsQuery | null | undefined;
+};
+
+/** Matches words in their order. */
+export type MatchPhraseQueryInput = {
+  /** An analyzer of the index, in the place of the field's. */
+  analyzer?: string | null | undefined;
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** A dotted path. */
+  field: string;
+  /** Let a field that cannot take the text, such as a number, match nothing and be no error. True by default only when all fields are searched. */
+  lenient?: boolean | null | undefined;
+  /** How many moves the words of a phrase may be from their places. A swap takes two. 0 by default. */
+  slop?: number | null | undefined;
+  /** What to look for. It is analyzed as its field is. */
+  text: string;
+  /** NONE by default. */
+  zeroTermsQuery?: ZeroTermsQuery | null | undefined;
+};
+
+/** Matches the words of a text, and scores by BM25. A field that is not text takes the text as one value. */
+export type MatchQueryInput = {
+  /** An analyzer of the index, in the place of the field's. */
+  analyzer?: string | null | undefined;
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** A dotted path. */
+  field: string;
+  /** How many edits a term may be off: 0, 1, 2, `"AUTO"` (one from 3 characters, two from 6) or `"AUTO:4,8"`. 0 by default. */
+  fuzziness?: unknown;
+  /** Let a field that cannot take the text, such as a number, match nothing and be no error. True by default only when all fields are searched. */
+  lenient?: boolean | null | undefined;
+  /** How many of the index's terms may stand for one word. 50 by default. */
+  maxExpansions?: number | null | undefined;
+  /** How many of the optional words must match: `2`, `-1`, `"75%"` or `"3<90%"`. */
+  minimumShouldMatch?: unknown;
+  /** OR by default. */
+  operator?: Operator | null | undefined;
+  /** How many characters at the start of a fuzzy term must be right. 0 by default. */
+  prefixLength?: number | null | undefined;
+  /** What to look for. It is analyzed as its field is. */
+  text: string;
+  /** Whether swapping two neighbours is one edit. True by default. */
+  transpositions?: boolean | null | undefined;
+  /** NONE by default. */
+  zeroTermsQuery?: ZeroTermsQuery | null | undefined;
+};
+
+/** Matches a text in several fields. */
+export type MultiMatchQueryInput = {
+  /** An analyzer of the index, in the place of the field's. */
+  analyzer?: string | null | undefined;
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** Paths and wildcards, each with an optional boost: `title^2`, `name.*`. By default the global fields, or all if the index has none. */
+  fields?: Array<string> | null | undefined;
+  /** How many edits a term may be off: 0, 1, 2, `"AUTO"` (one from 3 characters, two from 6) or `"AUTO:4,8"`. 0 by default. */
+  fuzziness?: unknown;
+  /** Let a field that cannot take the text, such as a number, match nothing and be no error. True by default only when all fields are searched. */
+  lenient?: boolean | null | undefined;
+  /** How many of the index's terms may stand for one word. 50 by default. */
+  maxExpansions?: number | null | undefined;
+  /** How many of the optional words must match: `2`, `-1`, `"75%"` or `"3<90%"`. */
+  minimumShouldMatch?: unknown;
+  /** OR by default. */
+  operator?: Operator | null | undefined;
+  /** How many characters at the start of a fuzzy term must be right. 0 by default. */
+  prefixLength?: number | null | undefined;
+  /** How many moves the words of a phrase may be from their places. A swap takes two. 0 by default. */
+  slop?: number | null | undefined;
+  /** What to look for. It is analyzed as its field is. */
+  text: string;
+  /** How much the fields other than the best count, from 0 to 1. The type sets the default. */
+  tieBreaker?: number | null | undefined;
+  /** Whether swapping two neighbours is one edit. True by default. */
+  transpositions?: boolean | null | undefined;
+  /** BEST_FIELDS by default. */
+  type?: MultiMatchType | null | undefined;
+  /** NONE by default. */
+  zeroTermsQuery?: ZeroTermsQuery | null | undefined;
+};
+
+/** How a text is matched in several fields. */
+export type MultiMatchType =
+  /** A `match` in each field, scored by the best. */
+  | 'BEST_FIELDS'
+  /** A `matchBoolPrefix` in each field, with the scores added up. */
+  | 'BOOL_PREFIX'
+  /** Each word may be in any of the fields that share an analyzer. */
+  | 'CROSS_FIELDS'
+  /** A `match` in each field, with the scores added up. */
+  | 'MOST_FIELDS'
+  /** A `matchPhrase` in each field, scored by the best. */
+  | 'PHRASE'
+  /** A `matchPhrasePrefix` in each field, scored by the best. */
+  | 'PHRASE_PREFIX';
+
+/** How a text's words are joined. */
+export type Operator =
+  /** Every word must match. */
+  | 'AND'
+  /** Any word may match. */
+  | 'OR';
+
 /** JSON Patch's operations (RFC 6902), and Xapiand's two for counting. */
 export type PatchOperation =
   /** Sets a member, or inserts into a list. A path that ends in `/-` appends. */
@@ -386,6 +544,18 @@ export type PatchStepInput = {
   path: string;
   /** Here `null` is a value like any other. */
   value?: unknown;
+};
+
+/** Matches the terms of a text or keyword field by a pattern. Every match scores the same. */
+export type PatternQueryInput = {
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** Ignore the case of ASCII letters. */
+  caseInsensitive?: boolean | null | undefined;
+  /** A dotted path. */
+  field: string;
+  /** The pattern. It is not analyzed. */
+  value: string;
 };
 
 /** A script to store. */
@@ -425,23 +595,95 @@ export type PutTemplateInput = {
 /** Exactly one kind of query. One on a field that is not mapped matches nothing. */
 export type QueryInput =
   {   /** A combination of queries. */
-  bool: BoolQueryInput; exists?: never; ids?: never; matchAll?: never; matchNone?: never; range?: never; term?: never; terms?: never; timeOfDay?: never; }
-  |  { bool?: never;   /** Any value in a field. */
-  exists: ExistsQueryInput; ids?: never; matchAll?: never; matchNone?: never; range?: never; term?: never; terms?: never; timeOfDay?: never; }
-  |  { bool?: never; exists?: never;   /** Documents by id. */
-  ids: IdsQueryInput; matchAll?: never; matchNone?: never; range?: never; term?: never; terms?: never; timeOfDay?: never; }
-  |  { bool?: never; exists?: never; ids?: never;   /** Every document. */
-  matchAll: MatchAllQueryInput; matchNone?: never; range?: never; term?: never; terms?: never; timeOfDay?: never; }
-  |  { bool?: never; exists?: never; ids?: never; matchAll?: never;   /** No document. */
-  matchNone: MatchNoneQueryInput; range?: never; term?: never; terms?: never; timeOfDay?: never; }
-  |  { bool?: never; exists?: never; ids?: never; matchAll?: never; matchNone?: never;   /** Values between bounds. */
-  range: RangeQueryInput; term?: never; terms?: never; timeOfDay?: never; }
-  |  { bool?: never; exists?: never; ids?: never; matchAll?: never; matchNone?: never; range?: never;   /** An exact value, or an accuracy bucket. */
-  term: TermQueryInput; terms?: never; timeOfDay?: never; }
-  |  { bool?: never; exists?: never; ids?: never; matchAll?: never; matchNone?: never; range?: never; term?: never;   /** Any of several exact values. */
-  terms: TermsQueryInput; timeOfDay?: never; }
-  |  { bool?: never; exists?: never; ids?: never; matchAll?: never; matchNone?: never; range?: never; term?: never; terms?: never;   /** A span of the clock, on any day. */
-  timeOfDay: TimeOfDayQueryInput; };
+  bool: BoolQueryInput; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never;   /** A query whose matches all score the same. */
+  constantScore: ConstantScoreQueryInput; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never;   /** The best of several queries. */
+  disMax: DisMaxQueryInput; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never;   /** Any value in a field. */
+  exists: ExistsQueryInput; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never;   /** Terms that are spelt nearly as `value` is. */
+  fuzzy: FuzzyQueryInput; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never;   /** Documents by id. */
+  ids: IdsQueryInput; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never;   /** The words of a text. */
+  match: MatchQueryInput; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never;   /** Every document. */
+  matchAll: MatchAllQueryInput; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never;   /** The words of a text, of which the last is unfinished. */
+  matchBoolPrefix: MatchQueryInput; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never;   /** No document. */
+  matchNone: MatchNoneQueryInput; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never;   /** Words in their order. */
+  matchPhrase: MatchPhraseQueryInput; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never;   /** A phrase whose last word is unfinished. */
+  matchPhrasePrefix: MatchPhrasePrefixQueryInput; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never;   /** A text in several fields. */
+  multiMatch: MultiMatchQueryInput; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never;   /** Terms that start with `value`. */
+  prefix: PatternQueryInput; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never;   /** A query in Lucene's syntax. */
+  queryString: QueryStringQueryInput; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never;   /** Values between bounds. */
+  range: RangeQueryInput; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never;   /** Terms that fit the regular expression `value` as a whole. */
+  regexp: PatternQueryInput; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never;   /** A query in a syntax that has no errors, for search boxes. */
+  simpleQueryString: SimpleQueryStringQueryInput; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never;   /** An exact value, or an accuracy bucket. */
+  term: TermQueryInput; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never;   /** Any of several exact values. */
+  terms: TermsQueryInput; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never;   /** Any of the values in a stored document. */
+  termsLookup: TermsLookupQueryInput; timeOfDay?: never; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never;   /** A span of the clock, on any day. */
+  timeOfDay: TimeOfDayQueryInput; wildcard?: never; }
+  |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never;   /** Terms that fit `value`, in which `*` is any characters and `?` is one. */
+  wildcard: PatternQueryInput; };
+
+/** Matches a query in Lucene's syntax, such as `title:(tide OR "full moon") AND year:>2000`. Bad syntax is an error. */
+export type QueryStringQueryInput = {
+  /** Whether a pattern may start with `*` or `?`, which is slow. True by default. */
+  allowLeadingWildcard?: boolean | null | undefined;
+  /** Analyze the text before a final `*`, where it is otherwise only normalized. */
+  analyzeWildcard?: boolean | null | undefined;
+  /** An analyzer of the index, in the place of the field's. */
+  analyzer?: string | null | undefined;
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** One path or wildcard, in the place of `fields`. */
+  defaultField?: string | null | undefined;
+  /** Between words that have no operator. OR by default. */
+  defaultOperator?: Operator | null | undefined;
+  /** Paths and wildcards, each with an optional boost: `title^2`, `name.*`. By default the global fields, or all if the index has none. */
+  fields?: Array<string> | null | undefined;
+  /** How many edits a term may be off: 0, 1, 2, `"AUTO"` (one from 3 characters, two from 6) or `"AUTO:4,8"`. It applies to a `~` with no number, and is AUTO by default. */
+  fuzziness?: unknown;
+  /** Let a field that cannot take the text, such as a number, match nothing and be no error. True by default only when all fields are searched. */
+  lenient?: boolean | null | undefined;
+  /** How many of the index's terms may stand for one word. 50 by default. */
+  maxExpansions?: number | null | undefined;
+  /** How many of the optional words must match: `2`, `-1`, `"75%"` or `"3<90%"`. */
+  minimumShouldMatch?: unknown;
+  /** How many moves the words of a phrase may be from their places. A swap takes two. 0 by default. */
+  phraseSlop?: number | null | undefined;
+  /** How many characters at the start of a fuzzy term must be right. 0 by default. */
+  prefixLength?: number | null | undefined;
+  /** The analyzer of phrases. */
+  quoteAnalyzer?: string | null | undefined;
+  /** A phrase goes to the field with this after its name, such as `.exact`, where there is one. */
+  quoteFieldSuffix?: string | null | undefined;
+  /** What to look for. It is analyzed as its field is. */
+  text: string;
+  /** How much the fields other than the best count, from 0 to 1. The type sets the default. */
+  tieBreaker?: number | null | undefined;
+  /** The zone of dates with no offset, and of rounding. */
+  timeZone?: string | null | undefined;
+  /** Whether swapping two neighbours is one edit. True by default. */
+  transpositions?: boolean | null | undefined;
+  /** BEST_FIELDS by default. */
+  type?: MultiMatchType | null | undefined;
+};
 
 /** An end of a range. */
 export type RangeBound =
@@ -499,6 +741,36 @@ export type ScriptInput = {
   params?: unknown;
   /** Such as `ctx._source.likes += params.count`. */
   source?: string | null | undefined;
+};
+
+/** Matches a query such as `"full moon" +tide -neap`. What makes no sense in it is passed over. */
+export type SimpleQueryStringQueryInput = {
+  /** Analyze the text before a final `*`, where it is otherwise only normalized. */
+  analyzeWildcard?: boolean | null | undefined;
+  /** An analyzer of the index, in the place of the field's. */
+  analyzer?: string | null | undefined;
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** Between words that have no operator. OR by default. */
+  defaultOperator?: Operator | null | undefined;
+  /** Paths and wildcards, each with an optional boost: `title^2`, `name.*`. By default the global fields, or all if the index has none. */
+  fields?: Array<string> | null | undefined;
+  /** The operators that are on, such as `OR|AND|PREFIX`. All by default. */
+  flags?: string | null | undefined;
+  /** Let a field that cannot take the text, such as a number, match nothing and be no error. True by default only when all fields are searched. */
+  lenient?: boolean | null | undefined;
+  /** How many of the index's terms may stand for one word. 50 by default. */
+  maxExpansions?: number | null | undefined;
+  /** How many of the optional words must match: `2`, `-1`, `"75%"` or `"3<90%"`. */
+  minimumShouldMatch?: unknown;
+  /** How many characters at the start of a fuzzy term must be right. 0 by default. */
+  prefixLength?: number | null | undefined;
+  /** A phrase goes to the field with this after its name, such as `.exact`, where there is one. */
+  quoteFieldSuffix?: string | null | undefined;
+  /** What to look for. It is analyzed as its field is. */
+  text: string;
+  /** Whether swapping two neighbours is one edit. True by default. */
+  transpositions?: boolean | null | undefined;
 };
 
 /** The direction of a sort. */
@@ -572,6 +844,8 @@ export type TaskStatus =
 export type TermQueryInput = {
   /** Multiplies the score. 1 by default. */
   boost?: number | null | undefined;
+  /** Ignore the case of ASCII letters, in a text or keyword field. */
+  caseInsensitive?: boolean | null | undefined;
   /** A dotted path, or one of its accuracies such as `birthday._month`. When absent, the fields with global terms. */
   field?: string | null | undefined;
   /** How this query's dates are written, in the place of the field's format. */
@@ -580,6 +854,22 @@ export type TermQueryInput = {
   timeZone?: string | null | undefined;
   /** In any form that the field takes. */
   value: unknown;
+};
+
+/** Matches any of the values that a stored document holds. A missing document holds none. */
+export type TermsLookupQueryInput = {
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** The field to match. */
+  field: string;
+  /** That document's id. */
+  id: string | number;
+  /** The index of the document that holds the values. */
+  index: string;
+  /** Where in its source the values are, as a dotted path. */
+  path: string;
+  /** Its routing, if its index requires one. */
+  routing?: string | null | undefined;
 };
 
 /** Matches any of several values exactly. */
@@ -709,6 +999,13 @@ export type WriteResult =
   | 'NOT_FOUND'
   /** The document was replaced or changed. */
   | 'UPDATED';
+
+/** What matches when analysis leaves nothing of a text, as of one that is all stop words. */
+export type ZeroTermsQuery =
+  /** Every document. */
+  | 'ALL'
+  /** No document. */
+  | 'NONE';
 
 export type AliasFieldsFragment = { name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null };
 
@@ -910,6 +1207,7 @@ export type DeleteScriptMutation = { deleteScript: { id: string } };
 export type SearchQueryVariables = Exact<{
   index: Array<string> | string;
   query?: QueryInput | null | undefined;
+  q?: string | null | undefined;
   sort?: Array<SortInput> | SortInput | null | undefined;
   source?: SourceFilterInput | null | undefined;
   first?: number | null | undefined;
@@ -1722,10 +2020,11 @@ export const DeleteScriptDocument = new TypedDocumentString(`
 }
     `) as unknown as TypedDocumentString<DeleteScriptMutation, DeleteScriptMutationVariables>;
 export const SearchDocument = new TypedDocumentString(`
-    query Search($index: [String!]!, $query: QueryInput, $sort: [SortInput!], $source: SourceFilterInput, $first: Int, $after: String, $last: Int, $before: String, $offset: Int, $ignoreUnavailable: Boolean, $totalCount: Boolean! = true) {
+    query Search($index: [String!]!, $query: QueryInput, $q: String, $sort: [SortInput!], $source: SourceFilterInput, $first: Int, $after: String, $last: Int, $before: String, $offset: Int, $ignoreUnavailable: Boolean, $totalCount: Boolean! = true) {
   search(
     index: $index
     query: $query
+    q: $q
     sort: $sort
     source: $source
     first: $first

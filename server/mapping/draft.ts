@@ -4,13 +4,14 @@ import { checkOptionChanges, checkOwnKeys, mergeParameters, typeConflict } from 
 import type { FieldDeclaration, MappingDeclaration } from './declaration.ts';
 import { DATE_TYPES, isOneOf } from './field-types.ts';
 import type { Field, FieldEntry } from './field.ts';
-import { type FieldLookup, fieldOf, Mapping } from './mapping.ts';
+import { type FieldLookup, fieldOf, Mapping, type MappingSettings } from './mapping.ts';
 import type { MappingOptions } from './options.ts';
 import { parentPath } from './paths.ts';
 
 /** A mapping while it is extended, by a request or by the new fields of one document. */
 export class MappingDraft implements FieldLookup {
   options: MappingOptions;
+  readonly settings: MappingSettings;
   readonly #base: Mapping;
   /** All entries, copied from the base at the first change. */
   #entries: Map<string, FieldEntry> | undefined;
@@ -18,6 +19,7 @@ export class MappingDraft implements FieldLookup {
 
   constructor(base: Mapping) {
     this.#base = base;
+    this.settings = base.settings;
     this.options = base.options;
     this.#nextNumber = base.state.nextNumber;
   }
@@ -61,7 +63,7 @@ export class MappingDraft implements FieldLookup {
   finish(): Mapping {
     if (!this.#entries && this.options === this.#base.options) return this.#base;
     const entries = this.#entries ? [...this.#entries.values()] : this.#base.state.entries;
-    return new Mapping(this.#base.limits, {
+    return new Mapping(this.settings, {
       ...this.#base.state,
       options: this.options,
       entries,
@@ -71,7 +73,7 @@ export class MappingDraft implements FieldLookup {
 
   #add(declaration: FieldDeclaration): void {
     const { path } = declaration;
-    const { maxFields, maxDepth } = this.#base.limits;
+    const { maxFields, maxDepth } = this.settings;
     if (path.split('.').length - Number(declaration.isSubField ?? false) > maxDepth) {
       throw limitExceeded(path, `lies deeper than ${maxDepth} levels`, 'mapping.depth.limit');
     }

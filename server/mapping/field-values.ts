@@ -1,20 +1,27 @@
 import { itemAt } from '../collections.ts';
-import type { Field } from './field.ts';
+import { type Field, isTextField } from './field.ts';
+import { type Postings, postingsOf } from './postings.ts';
 import { compareValues, type Value } from './values/value.ts';
 
 /** What one document has in one field. */
 export interface FieldValues {
   readonly field: Field;
-  /** Ascending, and never empty. */
+  /** Ascending, and never empty. A text field's one value is its length. */
   readonly values: readonly Value[];
-  /** One for each value, when `_weight` is a list. */
+  /** When `_weight` is a list: one for each value, or for a text the positions at which the weight changes. */
   readonly weights?: readonly number[];
+  /** Only a text field has them. */
+  readonly postings?: Postings;
 }
 
 /** Sorts values from document order. As in Lucene, a repeated term counts once and a repeated number each time. */
 export function sortFieldValues(field: Field, values: readonly Value[]): FieldValues {
-  // Text and bytes are read from the source. A row only marks that they are there.
-  if (field.type === 'text' || field.type === 'binary') return { field, values: [1] };
+  if (isTextField(field)) {
+    const postings = postingsOf(field, values.map(String));
+    return { field, values: [postings.length], weights: postings.weightStarts, postings };
+  }
+  // Bytes are read from the source. A row only marks that they are there.
+  if (field.type === 'binary') return { field, values: [1] };
   if (values.length === 1 && field.weights.length === 1) return { field, values };
 
   const weighted = values
@@ -28,7 +35,7 @@ export function sortFieldValues(field: Field, values: readonly Value[]): FieldVa
   };
 }
 
-/** The terms under which a document is found. */
+/** The terms under which a document is found, apart from those of its texts. */
 export function termsOf({ field, values }: FieldValues): string[] {
   if (!field.usesTerms || !field.isSearchable || field.type === 'text') return [];
   return values.map((value) => termKey(field, value));

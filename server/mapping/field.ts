@@ -1,6 +1,8 @@
 import { attempt, KalendsError } from '../errors.ts';
+import type { Analysis } from '../text/analysis.ts';
 import { type AccuracyLevel, accuracyLevel, defaultAccuracy } from './accuracy-levels.ts';
 import type { FieldDeclaration } from './declaration.ts';
+import { analyzersOf, type FieldAnalyzers } from './field-analyzers.ts';
 import { DATE_TYPES, type FieldType, isOneOf, TERM_TYPES } from './field-types.ts';
 import { DEFAULT_INDEX_MODE, flagsOf } from './index-mode.ts';
 import type { Parameters } from './parameters.ts';
@@ -50,14 +52,27 @@ export interface Field extends FieldEntry {
   /** The frequency that each of a document's values counts as. The last one repeats. */
   readonly weights: readonly number[];
   readonly nullValue: Value | undefined;
+  /** Only a text field has them. */
+  readonly analyzers?: FieldAnalyzers;
+  /** What a keyword field's `normalizer` makes of a value, or of a query for one. */
+  readonly normalize?: (text: string) => string;
 }
+
+export type TextField = Field & { readonly analyzers: FieldAnalyzers };
+
+export const isTextField = (field: Field): field is TextField => field.analyzers !== undefined;
 
 export type DateField = Field & { readonly type: (typeof DATE_TYPES)[number] };
 
 export const isDateField = (field: Field): field is DateField => isOneOf(DATE_TYPES, field.type);
 
 /** `ancestors`, nearest first, pass down `_index` and `_weight`. */
-export function compileField(entry: FieldEntry, type: FieldType, ancestors: readonly Parameters[]): Field {
+export function compileField(
+  entry: FieldEntry,
+  type: FieldType,
+  ancestors: readonly Parameters[],
+  analysis: Analysis,
+): Field {
   const { parameters, number } = entry;
   const lineage = [parameters, ...ancestors];
   const can = abilitiesOf(
@@ -68,8 +83,10 @@ export function compileField(entry: FieldEntry, type: FieldType, ancestors: read
   const isSearchable = can.equality || can.ranges || can.globalEquality || can.globalRanges;
   const accuracies =
     can.equality || can.globalEquality ? (parameters._accuracy ?? defaultAccuracy(type)) : [];
-  const codec = inMapping(entry, () => codecFor(type, parameters));
-  const { null_value: nullValue } = parameters;
+  const { normalizer, null_value: nullValue } = parameters;
+  const normalize =
+    normalizer === undefined ? undefined : inMapping(entry, () => analysis.normalizer(normalizer));
+  const codec = inMapping(entry, () => codecFor(type, parameters, normalize));
   return {
     ...entry,
     type,
@@ -83,6 +100,8 @@ export function compileField(entry: FieldEntry, type: FieldType, ancestors: read
     levels: accuracies.map((name) => accuracyLevel(type, name)),
     weights: [lineage.find(({ _weight }) => _weight)?._weight ?? 1].flat(),
     nullValue: nullValue === undefined ? undefined : inMapping(entry, () => codec.read(nullValue, 0)),
+    analyzers: type === 'text' ? inMapping(entry, () => analyzersOf(parameters, analysis)) : undefined,
+    normalize,
   };
 }
 

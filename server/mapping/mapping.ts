@@ -1,4 +1,5 @@
 import { groupBy } from '../collections.ts';
+import type { Analysis } from '../text/analysis.ts';
 import { compileField, type Field, type FieldEntry } from './field.ts';
 import type { MappingOptions } from './options.ts';
 import { ancestorsOf, parentPath } from './paths.ts';
@@ -11,7 +12,9 @@ export interface MappingState {
   readonly nextNumber: number;
 }
 
-export interface MappingLimits {
+/** What a mapping takes from its index's settings. */
+export interface MappingSettings {
+  readonly analysis: Analysis;
   readonly maxFields: number;
   readonly maxDepth: number;
 }
@@ -19,6 +22,7 @@ export interface MappingLimits {
 /** What both a finished mapping and one that is being extended can answer. */
 export interface FieldLookup {
   readonly options: MappingOptions;
+  readonly settings: MappingSettings;
   /** A field or an object. */
   entry(path: string): FieldEntry | undefined;
   /** Undefined for an object, too. */
@@ -29,12 +33,15 @@ export interface FieldLookup {
 // Entries are immutable, so a mapping that grows by one field compiles only that one.
 const compiledFields = new WeakMap<FieldEntry, Field>();
 
-export function fieldOf(entry: FieldEntry, lookup: Pick<FieldLookup, 'entry'>): Field | undefined {
+export function fieldOf(
+  entry: FieldEntry,
+  lookup: Pick<FieldLookup, 'entry' | 'settings'>,
+): Field | undefined {
   if (entry.type === 'object') return undefined;
   let field = compiledFields.get(entry);
   if (!field) {
     const ancestors = [...ancestorsOf(entry.path)].map((path) => lookup.entry(path)?.parameters ?? {});
-    field = compileField(entry, entry.type, ancestors);
+    field = compileField(entry, entry.type, ancestors, lookup.settings.analysis);
     compiledFields.set(entry, field);
   }
   return field;
@@ -43,16 +50,16 @@ export function fieldOf(entry: FieldEntry, lookup: Pick<FieldLookup, 'entry'>): 
 /** An index's fields. It is immutable; a `MappingDraft` makes the next one. */
 export class Mapping implements FieldLookup {
   readonly state: MappingState;
-  readonly limits: MappingLimits;
+  readonly settings: MappingSettings;
   readonly fields: readonly Field[];
   readonly #entries: ReadonlyMap<string, FieldEntry>;
   readonly #fields: ReadonlyMap<string, Field>;
   readonly #slots: ReadonlyMap<string, Field>;
   readonly #subFields: ReadonlyMap<string, readonly Field[]>;
 
-  constructor(limits: MappingLimits, state: MappingState = { options: {}, entries: [], nextNumber: 0 }) {
+  constructor(settings: MappingSettings, state: MappingState = { options: {}, entries: [], nextNumber: 0 }) {
     this.state = state;
-    this.limits = limits;
+    this.settings = settings;
     this.#entries = new Map(state.entries.map((entry) => [entry.path, entry]));
     this.fields = state.entries.flatMap((entry) => fieldOf(entry, this) ?? []);
     this.#fields = new Map(this.fields.map((field) => [field.path, field]));

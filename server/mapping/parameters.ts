@@ -13,21 +13,45 @@ import { DEFAULT_INDEX_MODE, readIndexMode } from './index-mode.ts';
 
 export type Dynamic = 'true' | 'false' | 'strict';
 
+const INDEX_OPTIONS = ['docs', 'freqs', 'positions', 'offsets'] as const;
+const TERM_VECTORS = [
+  'no',
+  'yes',
+  'with_positions',
+  'with_offsets',
+  'with_positions_offsets',
+  'with_positions_payloads',
+  'with_positions_offsets_payloads',
+] as const;
+
 /** A field's parameters under the names that mappings use: Elasticsearch's, then Xapiand's, then ours. */
 export type Parameters = Readonly<{
+  analyzer?: string;
   boost?: number;
   coerce?: boolean;
   doc_values?: boolean;
   dynamic?: Dynamic;
+  eager_global_ordinals?: boolean;
   enabled?: boolean;
+  fielddata?: false;
   format?: string;
   ignore_above?: number;
   ignore_malformed?: boolean;
   index?: boolean;
+  index_options?: (typeof INDEX_OPTIONS)[number];
+  index_phrases?: boolean;
+  index_prefixes?: JsonObject;
   locale?: string;
   meta?: JsonObject;
+  normalizer?: string;
+  norms?: boolean;
   null_value?: JsonValue;
+  position_increment_gap?: number;
+  search_analyzer?: string;
+  search_quote_analyzer?: string;
+  similarity?: 'BM25';
   store?: boolean;
+  term_vector?: (typeof TERM_VECTORS)[number];
   _accuracy?: readonly LevelName[];
   _index?: string;
   _prefix?: string;
@@ -49,17 +73,25 @@ interface ParameterRule<Name extends ParameterName> {
 
 const except = (...types: FieldType[]): FieldType[] => FIELD_TYPES.filter((type) => !types.includes(type));
 const ORDERED = [...DATE_TYPES, ...CLOCK_TYPES, ...NUMBER_TYPES];
+const STRINGS = ['text', 'keyword'] as const;
 const flag = (reader: JsonReader): boolean => reader.boolean();
 const text = (reader: JsonReader): string => reader.string();
 
 export const readDynamic = (reader: JsonReader): Dynamic => reader.choice(['true', 'false', 'strict']);
 
 export const PARAMETERS: { readonly [Name in ParameterName]-?: ParameterRule<Name> } = {
+  analyzer: { types: ['text'], read: text, defaultFor: () => 'default' },
   boost: { types: except('binary'), read: (reader) => reader.number(0), updatable: true },
   coerce: { types: NUMBER_TYPES, read: flag, updatable: true },
   doc_values: { types: except('text'), read: flag, defaultFor: (type) => type !== 'binary' },
   dynamic: { types: ['object'], read: readDynamic, updatable: true },
+  eager_global_ordinals: { types: STRINGS, read: flag, updatable: true },
   enabled: { types: ['object'], read: flag, defaultFor: () => true },
+  fielddata: {
+    types: ['text'],
+    read: (reader) => switchedOff(reader, 'Sort and aggregate on a keyword multi-field.'),
+    updatable: true,
+  },
   format: {
     types: DATE_TYPES,
     read: text,
@@ -68,10 +100,32 @@ export const PARAMETERS: { readonly [Name in ParameterName]-?: ParameterRule<Nam
   ignore_above: { types: ['keyword'], read: (reader) => reader.integer(0), updatable: true },
   ignore_malformed: { types: [...ORDERED, 'ip', 'boolean'], read: flag, updatable: true },
   index: { types: except('binary'), read: flag, defaultFor: () => true },
+  index_options: {
+    types: STRINGS,
+    read: (reader, type) => reader.choice(type === 'text' ? INDEX_OPTIONS : INDEX_OPTIONS.slice(0, 1)),
+    defaultFor: (type) => (type === 'text' ? 'positions' : 'docs'),
+  },
+  index_phrases: { types: ['text'], read: flag, updatable: true },
+  index_prefixes: { types: ['text'], read: readIndexPrefixes, updatable: true },
   locale: { types: DATE_TYPES, read: text },
   meta: { types: FIELD_TYPES, read: readMeta, updatable: true },
+  normalizer: { types: ['keyword'], read: text },
+  norms: {
+    types: STRINGS,
+    read: (reader, type) => (type === 'text' ? flag(reader) : switchedOff(reader, 'Map the field as text.')),
+    updatable: true,
+  },
   null_value: { types: except('text', 'binary'), read: ({ value }) => value ?? undefined },
+  position_increment_gap: {
+    types: ['text'],
+    read: (reader) => reader.integer(0, 2 ** 31 - 1),
+    defaultFor: () => 100,
+  },
+  search_analyzer: { types: ['text'], read: text, updatable: true },
+  search_quote_analyzer: { types: ['text'], read: text, updatable: true },
+  similarity: { types: STRINGS, read: readSimilarity, updatable: true },
   store: { types: FIELD_TYPES, read: flag, defaultFor: () => false },
+  term_vector: { types: ['text'], read: (reader) => reader.choice(TERM_VECTORS), defaultFor: () => 'no' },
   _accuracy: { types: ORDERED, read: readAccuracy, defaultFor: defaultAccuracy },
   _index: {
     types: [...except('binary'), 'object'],
@@ -96,6 +150,22 @@ export function readParameters(members: ReadonlyMap<string, JsonReader>, type: M
     return [name, reader && PARAMETERS[name].read(reader, type)] as const;
   });
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+}
+
+/** Mappings that were written for Elasticsearch often spell out a default that is all that we have. */
+function switchedOff(reader: JsonReader, hint: string): false {
+  if (reader.boolean()) throw reader.error('cannot be true on this field', hint);
+  return false;
+}
+
+function readSimilarity(reader: JsonReader): 'BM25' {
+  if (reader.value === 'BM25') return 'BM25';
+  throw reader.mustBe('"BM25"');
+}
+
+function readIndexPrefixes(reader: JsonReader): JsonObject {
+  for (const length of reader.members(['min_chars', 'max_chars']).values()) length.integer(1, 19);
+  return reader.object();
 }
 
 /** Elasticsearch's limits. */

@@ -1,3 +1,4 @@
+import { itemAt } from '../collections.ts';
 import type { TimeZone } from '../dates/zone.ts';
 import type { Field } from '../mapping/field.ts';
 import { intersect, isEmptyRange, type Value, type ValueRange } from '../mapping/values/value.ts';
@@ -8,14 +9,41 @@ export interface RangeCondition {
   readonly range: ValueRange;
 }
 
+/** One place in a phrase. Any of its terms may stand there. */
+export interface PhraseWord {
+  readonly terms: readonly string[];
+  /** Its distance from the first word. A stop word leaves a gap. */
+  readonly offset: number;
+}
+
+export interface PhraseCondition {
+  readonly kind: 'phrase';
+  readonly field: Field;
+  /** Two or more, in order. */
+  readonly words: readonly PhraseWord[];
+  /** How many moves the words may be from their places. */
+  readonly slop: number;
+}
+
+/** The terms in a range that a regular expression matches. It is one that we wrote, and cannot run away. */
+export interface TermPatternCondition {
+  readonly kind: 'termPattern';
+  readonly range: ValueRange;
+  readonly pcre: string;
+  /** The same test of a whole key, for a highlighter. A query's patterns all have it. */
+  readonly matches?: (term: string) => boolean;
+}
+
 /** Which documents of one index match, with every name and date resolved. */
 export type Condition =
   | { readonly kind: 'all' | 'none' }
   | { readonly kind: 'ids'; readonly ids: readonly string[] }
   | { readonly kind: 'exists'; readonly field: Field }
-  // These two take whole term keys, prefix included.
+  // These four take whole term keys, prefix included.
   | { readonly kind: 'terms'; readonly terms: readonly string[] }
   | { readonly kind: 'termRange'; readonly range: ValueRange }
+  | TermPatternCondition
+  | PhraseCondition
   | { readonly kind: 'values'; readonly field: Field; readonly values: readonly Value[] }
   | RangeCondition
   // The range is of milliseconds on the zone's clock.
@@ -38,12 +66,26 @@ export function withAnyTerm(terms: readonly string[]): Condition {
   return terms.length === 0 ? NONE : { kind: 'terms', terms };
 }
 
+const LAST_CODE_POINT = 0x10ffff;
+const SURROGATES = { first: 0xd800, count: 0x800 };
+
+/** The keys that start with a text, which itself starts with a field's prefix. */
+export function keysStartingWith(start: string): ValueRange {
+  const points = Array.from(start, (character) => character.codePointAt(0) ?? 0);
+  const last = points.findLastIndex((point) => point < LAST_CODE_POINT);
+  const next = itemAt(points, last) + 1;
+  const past = [...points.slice(0, last), next === SURROGATES.first ? next + SURROGATES.count : next];
+  return {
+    from: { value: start, inclusive: true },
+    to: { value: past.map((point) => String.fromCodePoint(point)).join(''), inclusive: false },
+  };
+}
+
 /** The terms under a prefix whose text lies in a range. */
 export function inTermRange(prefix: string, { from, to }: ValueRange): Condition {
-  const pastPrefix = prefix.slice(0, -1) + String.fromCharCode(prefix.charCodeAt(prefix.length - 1) + 1);
   const range = {
     from: { value: prefix + String(from?.value ?? ''), inclusive: from?.inclusive ?? true },
-    to: to ? { ...to, value: prefix + String(to.value) } : { value: pastPrefix, inclusive: false },
+    to: to ? { ...to, value: prefix + String(to.value) } : keysStartingWith(prefix).to,
   };
   return isEmptyRange(range) ? NONE : { kind: 'termRange', range };
 }
@@ -73,7 +115,7 @@ export function anyOf(conditions: readonly Condition[]): Condition {
     .filter(({ kind }) => kind !== 'none');
   if (clauses.some(({ kind }) => kind === 'all')) return ALL;
   if (clauses.every((clause) => clause.kind === 'terms'))
-    return withAnyTerm(clauses.flatMap(({ terms }) => terms));
+    return withAnyTerm([...new Set(clauses.flatMap(({ terms }) => terms))]);
   return clauses.length > 1 ? { kind: 'anyOf', clauses } : (clauses[0] ?? NONE);
 }
 

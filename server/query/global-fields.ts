@@ -1,8 +1,8 @@
 import { attempt, KalendsError } from '../errors.ts';
 import type { Field } from '../mapping/field.ts';
-import { anyOf } from './condition.ts';
+import { bestOf } from './combine.ts';
 import type { Scope } from './scope.ts';
-import { type ResolvedQuery, whenMatched } from './score.ts';
+import type { ResolvedQuery } from './score.ts';
 
 const MODES = { globalEquality: 'global_terms', globalRanges: 'global_values' } as const;
 
@@ -29,8 +29,5 @@ export function acrossGlobalFields(
       )
     );
   }
-  return {
-    condition: anyOf(resolved.map(({ condition }) => condition)),
-    score: { kind: 'sum', parts: resolved.map(whenMatched) },
-  };
+  return bestOf(resolved, 1);
 }

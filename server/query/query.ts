@@ -1,5 +1,6 @@
 import type { JsonValue } from '../json/value.ts';
 import type { Comparison } from '../mapping/values/value.ts';
+import type { TextQuery } from './text/text-query.ts';
 
 /** Bounds as the caller wrote them. One that is absent or `null` is open. */
 export type Bounds = Readonly<Partial<Record<Comparison, JsonValue>>>;
@@ -15,12 +16,27 @@ export interface TermQuery extends DateOptions {
   /** When absent, the fields that have global terms. */
   readonly field?: string;
   readonly value: JsonValue;
+  /** For ASCII letters, in text and keyword fields. */
+  readonly caseInsensitive?: boolean;
 }
 
 export interface TermsQuery extends DateOptions {
   readonly kind: 'terms';
   readonly field: string;
   readonly values: readonly JsonValue[];
+}
+
+/** The values at a path of a stored document's source. */
+export interface TermsLookup {
+  readonly index: string;
+  readonly id: string;
+  readonly path: string;
+  readonly routing?: string;
+}
+
+export interface TermsLookupQuery extends TermsLookup {
+  readonly kind: 'termsLookup';
+  readonly field: string;
 }
 
 export interface RangeQuery extends Bounds, DateOptions {
@@ -52,9 +68,13 @@ export type Query = { readonly boost?: number } & (
   | { readonly kind: 'exists'; readonly field: string }
   | TermQuery
   | TermsQuery
+  | TermsLookupQuery
   | RangeQuery
   | TimeOfDayQuery
+  | TextQuery
   | BoolQuery
+  | { readonly kind: 'constantScore'; readonly filter: Query }
+  | { readonly kind: 'disMax'; readonly queries: readonly Query[]; readonly tieBreaker?: number }
 );
 
 export const MATCH_ALL: Query = { kind: 'matchAll' };

@@ -1,9 +1,10 @@
-import { KalendsError } from '../errors.ts';
 import type { JsonValue } from '../json/value.ts';
 import { rangeOfBuckets } from '../mapping/accuracy-levels.ts';
 import { termKey } from '../mapping/field-values.ts';
 import type { Field } from '../mapping/field.ts';
+import { toText } from '../mapping/values/strings.ts';
 import { soleValue, type ValueRange } from '../mapping/values/value.ts';
+import { escapeWildcard } from '../text/wildcard.ts';
 import { rangeOfValue } from './bounds.ts';
 import { findBucketField } from './bucket-fields.ts';
 import { anyOf, type Condition, NONE, withAnyTerm } from './condition.ts';
@@ -11,45 +12,66 @@ import { acrossGlobalFields } from './global-fields.ts';
 import { metadataEquals } from './metadata.ts';
 import type { DateOptions, TermQuery, TermsQuery } from './query.ts';
 import { boostOf, matchRange } from './resolve-range.ts';
-import { readingFor, requireAbility, type Scope } from './scope.ts';
+import { checkTermCount, readFor, readingFor, requireAbility, type Scope } from './scope.ts';
 import { constant, type ResolvedQuery } from './score.ts';
+import { wildcardCondition } from './text/patterns.ts';
+import { anyTerm, holdsStrings, normalized } from './text/terms.ts';
 
-export function resolveTerm(query: TermQuery, scope: Scope, boost: number): ResolvedQuery {
-  const onField = (field: Field): ResolvedQuery => {
-    const range = rangeOfValue(field, query.value, readingFor(field, query, scope.now));
-    const value = soleValue(range);
-    const isRanked = value !== undefined && (field.type === 'keyword' || field.type === 'boolean');
-    const term = isRanked ? termKey(field, value) : undefined;
-    return {
-      condition: matchAny(field, [range]),
-      score: { kind: 'term', field, range, term, boost: boost * boostOf(field) },
-    };
-  };
+export function resolveTerm(query: TermQuery, scope: Scope): ResolvedQuery {
+  const onField = (field: Field): ResolvedQuery =>
+    query.caseInsensitive && holdsStrings(field)
+      ? matchAnyCase(field, query.value)
+      : matchValue(field, query.value, query, scope);
   if (query.field === undefined) return acrossGlobalFields(scope, 'globalEquality', onField);
 
   const field = scope.mapping.field(query.field);
   if (!field)
-    return { condition: matchOtherName(query.field, [query.value], query, scope), score: constant(boost) };
+    return { condition: matchOtherName(query.field, [query.value], query, scope), score: constant(1) };
   requireAbility(field, 'equality');
   return onField(field);
 }
 
-export function resolveTerms(query: TermsQuery, scope: Scope, boost: number): ResolvedQuery {
-  if (query.values.length > scope.maxTerms) {
-    const message = `A terms query has ${query.values.length} values, and index "${scope.indexName}" allows ${scope.maxTerms}.`;
-    throw new KalendsError('LIMIT_EXCEEDED', message, {
-      field: query.field,
-      hint: 'Send fewer values, or raise the setting "max_terms_count".',
-    });
-  }
+/** One value as it is, with no analysis. Strings and booleans are scored by their rarity. */
+export function matchValue(
+  field: Field,
+  input: JsonValue,
+  options: DateOptions,
+  { now }: Scope,
+): ResolvedQuery {
+  const range = rangeOfValue(field, input, readingFor(field, options, now));
+  const value = soleValue(range);
+  if (value !== undefined && holdsStrings(field)) return anyTerm(field, [String(value)]);
+  const isRanked = value !== undefined && field.type === 'boolean';
+  return {
+    condition: matchAny(field, [range]),
+    score: {
+      kind: 'term',
+      field,
+      frequency: { kind: 'value', range },
+      rarity: isRanked ? { kind: 'commonest', terms: [termKey(field, value)] } : undefined,
+      boost: boostOf(field),
+    },
+  };
+}
+
+function matchAnyCase(field: Field, input: JsonValue): ResolvedQuery {
+  const text = normalized(
+    field,
+    readFor(field, input, () => toText(input)),
+  );
+  return { condition: wildcardCondition(field, escapeWildcard(text), true), score: constant(boostOf(field)) };
+}
+
+export function resolveTerms(query: TermsQuery, scope: Scope): ResolvedQuery {
+  checkTermCount(query.field, query.values.length, scope);
   const field = scope.mapping.field(query.field);
   if (!field)
-    return { condition: matchOtherName(query.field, query.values, query, scope), score: constant(boost) };
+    return { condition: matchOtherName(query.field, query.values, query, scope), score: constant(1) };
   requireAbility(field, 'equality');
 
   const reading = readingFor(field, query, scope.now);
   const ranges = query.values.map((value) => rangeOfValue(field, value, reading));
-  return { condition: matchAny(field, ranges), score: constant(boost * boostOf(field)) };
+  return { condition: matchAny(field, ranges), score: constant(boostOf(field)) };
 }
 
 /** Single values share one look-up. The rest, such as whole days, are ranges. */

@@ -9,7 +9,7 @@ import { findBucketField } from './bucket-fields.ts';
 import { anyOf, type Condition, inRange, inTermRange, NONE } from './condition.ts';
 import { acrossGlobalFields } from './global-fields.ts';
 import { rejectMetadata } from './metadata.ts';
-import type { Bounds, RangeQuery, TimeOfDayQuery } from './query.ts';
+import type { Bounds, DateOptions, RangeQuery, TimeOfDayQuery } from './query.ts';
 import { readFor, readingFor, requireAbility, type Scope } from './scope.ts';
 import { constant, type ResolvedQuery } from './score.ts';
 
@@ -21,22 +21,24 @@ export function matchRange(field: Field, range: ValueRange): Condition {
   return field.usesTerms ? inTermRange(field.prefix, range) : inRange(field, range);
 }
 
-export function resolveRange(query: RangeQuery, scope: Scope, boost: number): ResolvedQuery {
-  const onField = (field: Field): ResolvedQuery => {
-    const reading = readingFor(field, query, scope.now);
-    const condition =
-      field.type === 'time'
-        ? matchTimes(field, query, reading)
-        : matchRange(field, rangeOfBounds(field, query, reading));
-    return { condition, score: constant(boost * boostOf(field)) };
-  };
+export function matchBounds(field: Field, query: Bounds & DateOptions, { now }: Scope): ResolvedQuery {
+  const reading = readingFor(field, query, now);
+  const condition =
+    field.type === 'time'
+      ? matchTimes(field, query, reading)
+      : matchRange(field, rangeOfBounds(field, query, reading));
+  return { condition, score: constant(boostOf(field)) };
+}
+
+export function resolveRange(query: RangeQuery, scope: Scope): ResolvedQuery {
+  const onField = (field: Field): ResolvedQuery => matchBounds(field, query, scope);
   if (query.field === undefined) return acrossGlobalFields(scope, 'globalRanges', onField);
   return onRangeField(query.field, scope, onField);
 }
 
-export function resolveTimeOfDay(query: TimeOfDayQuery, scope: Scope, boost: number): ResolvedQuery {
+export function resolveTimeOfDay(query: TimeOfDayQuery, scope: Scope): ResolvedQuery {
   return onRangeField(query.field, scope, (field) => {
-    if (field.type === 'time') return resolveRange({ ...query, kind: 'range' }, scope, boost);
+    if (field.type === 'time') return resolveRange({ ...query, kind: 'range' }, scope);
     if (!isOneOf(DATE_TYPES, field.type)) {
       throw new KalendsError(
         'INVALID_QUERY',
@@ -58,7 +60,7 @@ export function resolveTimeOfDay(query: TimeOfDayQuery, scope: Scope, boost: num
     const condition = anyOf(
       aroundMidnight(clock).map((range) => ({ kind: 'timeOfDay', field, range, zone })),
     );
-    return { condition, score: constant(boost * boostOf(field)) };
+    return { condition, score: constant(boostOf(field)) };
   });
 }
 

@@ -1,37 +1,74 @@
 import { KalendsError } from '../errors.ts';
-import { matchesGlob } from '../glob.ts';
-import { parseMinimumShouldMatch } from '../text/minimum-should-match.ts';
-import { ALL, allOf, anyOf, atLeast, type Condition, NONE, not } from './condition.ts';
-import { metadataExists } from './metadata.ts';
+import { bestOf, checkTieBreaker, combine } from './combine.ts';
+import { ALL, type Condition, NONE } from './condition.ts';
+import { Lookups } from './lookups.ts';
 import type { BoolQuery, Query } from './query.ts';
+import { type Resolution, startResolution } from './resolution.ts';
 import { resolveTerm, resolveTerms } from './resolve-equality.ts';
+import { resolveExists } from './resolve-exists.ts';
 import { resolveRange, resolveTimeOfDay } from './resolve-range.ts';
 import type { Scope } from './scope.ts';
-import { constant, type ResolvedQuery, whenMatched } from './score.ts';
+import { boosted, constant, type ResolvedQuery, soughtBy } from './score.ts';
+import { resolveText } from './text/resolve-text.ts';
 
-/** Resolves a query against one index: its fields, its dates and its scores. A field that is not mapped matches nothing. */
-export function resolveQuery(query: Query, scope: Scope, outerBoost = 1): ResolvedQuery {
-  const boost = outerBoost * checkedBoost(query.boost);
-  const scored = (condition: Condition): ResolvedQuery => ({ condition, score: constant(boost) });
+/**
+ * Resolves a query against one index: its fields, its dates, its terms and its scores. A field that is not
+ * mapped matches nothing. To run a query, get `lookups` from the engine's `withLookups`, which answers them.
+ */
+export function resolveQuery(query: Query, scope: Scope, lookups: Lookups): ResolvedQuery {
+  return resolveClause(query, startResolution(scope, lookups));
+}
+
+/** Throws what resolving would, as far as that does not depend on the documents. */
+export function checkQuery(query: Query, scope: Scope): void {
+  resolveQuery(query, scope, new Lookups());
+}
+
+function resolveClause(query: Query, resolution: Resolution): ResolvedQuery {
+  resolution.countClauses(1);
+  const boost = checkedBoost(query.boost);
+  return boosted(resolveUnboosted(query, resolution), boost);
+}
+
+const matching = (condition: Condition): ResolvedQuery => ({ condition, score: constant(1) });
+
+function resolveUnboosted(query: Query, resolution: Resolution): ResolvedQuery {
   switch (query.kind) {
     case 'matchAll':
-      return scored(ALL);
+      return matching(ALL);
     case 'matchNone':
-      return scored(NONE);
+      return matching(NONE);
     case 'ids':
-      return scored(query.values.length === 0 ? NONE : { kind: 'ids', ids: query.values });
+      return matching(query.values.length === 0 ? NONE : { kind: 'ids', ids: query.values });
     case 'exists':
-      return scored(resolveExists(query.field, scope));
+      return matching(resolveExists(query.field, resolution));
     case 'term':
-      return resolveTerm(query, scope, boost);
+      return resolveTerm(query, resolution);
     case 'terms':
-      return resolveTerms(query, scope, boost);
+      return resolveTerms(query, resolution);
+    case 'termsLookup': {
+      const { field, index, id, path, routing } = query;
+      const values = resolution.lookups.values.ask({ index, id, path, routing });
+      return resolveTerms({ kind: 'terms', field, values }, resolution);
+    }
     case 'range':
-      return resolveRange(query, scope, boost);
+      return resolveRange(query, resolution);
     case 'timeOfDay':
-      return resolveTimeOfDay(query, scope, boost);
+      return resolveTimeOfDay(query, resolution);
     case 'bool':
-      return resolveBool(query, scope, boost);
+      return resolveBool(query, resolution);
+    case 'constantScore': {
+      const filter = resolveClause(query.filter, resolution);
+      return { ...matching(filter.condition), sought: soughtBy(filter) };
+    }
+    case 'disMax':
+      checkTieBreaker(query.tieBreaker);
+      return bestOf(
+        query.queries.map((clause) => resolveClause(clause, resolution)),
+        query.tieBreaker ?? 0,
+      );
+    default:
+      return resolveText(query, resolution);
   }
 }
 
@@ -44,47 +81,11 @@ function checkedBoost(boost = 1): number {
   });
 }
 
-/** An object exists when any field in it does. */
-function resolveExists(pattern: string, { mapping }: Scope): Condition {
-  const metadata = metadataExists(pattern);
-  if (metadata) return metadata;
-  const named = mapping.field(pattern);
-  if (named && !named.isIndexed) {
-    throw new KalendsError(
-      'INVALID_QUERY',
-      `Field "${pattern}" is kept in the source alone, so it cannot be found.`,
-      {
-        field: pattern,
-        hint: 'Map the field with "index" or "doc_values" on.',
-      },
-    );
-  }
-  const fields = named
-    ? [named]
-    : mapping.fields.filter(({ path }) => matchesGlob(pattern, path) || matchesGlob(`${pattern}.*`, path));
-  return anyOf(fields.filter((field) => field.isIndexed).map((field) => ({ kind: 'exists', field })));
-}
-
-function resolveBool(query: BoolQuery, scope: Scope, boost: number): ResolvedQuery {
+function resolveBool(query: BoolQuery, resolution: Resolution): ResolvedQuery {
   const resolveAll = (clauses: readonly Query[] = []): ResolvedQuery[] =>
-    clauses.map((clause) => resolveQuery(clause, scope, boost));
-  const conditionsOf = (clauses: readonly ResolvedQuery[]): Condition[] =>
-    clauses.map(({ condition }) => condition);
+    clauses.map((clause) => resolveClause(clause, resolution));
   const [must, filter] = [resolveAll(query.must), resolveAll(query.filter)];
   const [should, mustNot] = [resolveAll(query.should), resolveAll(query.mustNot)];
-  const required = [...must, ...filter];
-  if (required.length + should.length + mustNot.length === 0)
-    return { condition: ALL, score: constant(boost) };
-
-  // With nothing else required, one optional clause has to match.
-  const fewest = required.length === 0 && should.length > 0 ? 1 : 0;
-  const asked =
-    query.minimumShouldMatch === undefined
-      ? 0
-      : parseMinimumShouldMatch(query.minimumShouldMatch)(should.length);
-  const optional = atLeast(Math.max(fewest, asked), conditionsOf(should));
-  return {
-    condition: allOf([...conditionsOf(required), optional, not(anyOf(conditionsOf(mustNot)))]),
-    score: { kind: 'sum', parts: [...must.map(({ score }) => score), ...should.map(whenMatched)] },
-  };
+  if (must.length + filter.length + should.length + mustNot.length === 0) return matching(ALL);
+  return combine({ must, filter, should, mustNot, minimumShouldMatch: query.minimumShouldMatch });
 }

@@ -40,6 +40,15 @@ export function requireAbility(field: Field, ability: keyof Abilities & keyof ty
   });
 }
 
+export function checkTermCount(field: string, count: number, { indexName, maxTerms }: Scope): void {
+  if (count <= maxTerms) return;
+  const message = `A query on field "${field}" comes to ${count} terms, and index "${indexName}" allows ${maxTerms}.`;
+  throw new KalendsError('LIMIT_EXCEEDED', message, {
+    field,
+    hint: 'Ask for fewer values, or raise the setting "max_terms_count".',
+  });
+}
+
 /** Checks that `format` and `timeZone` mean something on this field. */
 export function readingFor(field: Field, { format, timeZone }: DateOptions, now: number): Reading {
   const isDate = isOneOf(DATE_TYPES, field.type);

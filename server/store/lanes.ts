@@ -2,7 +2,7 @@ import { sumOf } from '../collections.ts';
 import type { Field } from '../mapping/field.ts';
 import type { FieldTotals } from '../query/bm25.ts';
 import type { Database } from './database.ts';
-import { type IndexStorage, laneKeys, type LaneRow } from './layout.ts';
+import { type FieldCounters, type IndexStorage, laneKeys, type LaneRow } from './layout.ts';
 import type { Snapshot } from './snapshot.ts';
 
 export type LaneState = Pick<LaneRow, 'revision' | 'nextSeqNo'>;
@@ -28,9 +28,16 @@ export async function readIndexTotals(snapshot: Snapshot, index: IndexStorage): 
   );
   return {
     documents: sumOf(lanes, (lane) => Number(lane.documents)),
-    totalsOf: ({ slot }) => ({
-      documents: sumOf(lanes, (lane) => Number(lane.totals?.[slot]?.documents ?? 0)),
-      terms: sumOf(lanes, (lane) => Number(lane.totals?.[slot]?.terms ?? 0)),
-    }),
+    totalsOf({ slot }) {
+      const total = (counter: keyof FieldCounters): number =>
+        sumOf(lanes, (lane) => Number(lane.totals?.[slot]?.[counter] ?? 0));
+      const [documents, terms] = [total('documents'), total('terms')];
+      return {
+        documents,
+        documentsWithTerms: documents - total('blanks'),
+        terms,
+        postings: terms - total('repeats'),
+      };
+    },
   };
 }

@@ -1,5 +1,6 @@
 import type { Field } from '../mapping/field.ts';
 import type { Mapping } from '../mapping/mapping.ts';
+import type { Positions } from '../mapping/postings.ts';
 import type { Value } from '../mapping/values/value.ts';
 
 // Everything that Kalends keeps in MongoDB has its shape in this file. docs/storage.md explains it.
@@ -35,6 +36,18 @@ export interface CatalogRow {
   json: string;
 }
 
+/** One that is absent is 0. */
+export interface FieldCounters {
+  /** The documents that have a value. */
+  documents?: Counter;
+  /** Their values, or for a text field the occurrences of their terms. */
+  terms?: Counter;
+  /** Of a text field's `documents`, those in which it has no term. */
+  blanks?: Counter;
+  /** Of a text field's `terms`, those that had already occurred in their document. */
+  repeats?: Counter;
+}
+
 export interface LaneRow {
   _id: string;
   /** The revision of the index. A commit that used another is refused. */
@@ -42,7 +55,7 @@ export interface LaneRow {
   nextSeqNo: number;
   documents: Counter;
   /** By slot. */
-  totals?: Record<string, { documents: Counter; terms: Counter }>;
+  totals?: Record<string, FieldCounters>;
 }
 
 export interface WaiterRow {
@@ -74,13 +87,17 @@ export interface DocumentRow {
   src: string;
   /** The main date, in place of its slot. */
   at?: Value;
-  /** Terms, each under its field's prefix. */
+  /** Terms, each under its field's prefix. Those of text fields come first. */
   t?: string[];
+  /** The positions of each text term, in the order of `t`. */
+  p?: Positions[];
+  /** By slot, a text field's terms: how many occurrences, and how many different ones. */
+  n?: Record<string, readonly [occurrences: number, distinct: number]>;
   /** Values that queries filter by. A wildcard index covers them. */
   v?: Slots;
-  /** Values that only sorts and aggregations read. */
+  /** Values that only sorts and aggregations read, and the length of each text field. */
   d?: Slots;
-  /** By slot, the weight of each value, for a field whose `_weight` is a list. */
+  /** By slot, where `_weight` is a list: the weight of each value, or the positions at which a text's weight changes. */
   w?: Record<string, readonly number[]>;
   ignored?: readonly string[];
 }

@@ -1,13 +1,15 @@
 import { BSON } from 'mongodb';
+import { sumOf } from '../collections.ts';
 import { type FieldValues, IGNORED_PREFIX, ROUTING_PREFIX, termsOf } from '../mapping/field-values.ts';
 import type { Field } from '../mapping/field.ts';
+import type { Postings } from '../mapping/postings.ts';
 import type { Value } from '../mapping/values/value.ts';
 import { type DocumentRow, groupOf, listKey } from './layout.ts';
 
 /** MongoDB's 16 MiB, less room for the change event that carries a row. */
 export const MAX_ROW_BYTES = 16_000_000;
-/** No mapping makes a row of that size from a shorter source, so those are not measured. */
-const SMALL_SOURCE_LENGTH = 16_000;
+/** No mapping makes a row of that size from a shorter source with fewer words, so those are not measured. */
+const SMALL = { sourceLength: 16_000, occurrences: 250 };
 
 /** What identifies one state of a document. */
 export interface DocumentHead {
@@ -34,7 +36,9 @@ export class StoredDocument implements DocumentHead {
   ): StoredDocument {
     const { id, version, seqNo, createdSeqNo, routing } = head;
     const row: DocumentRow = { _id: id, ver: version, seq: seqNo, born: createdSeqNo, routing, src: source };
-    const terms = ignored.map((path) => IGNORED_PREFIX + path);
+    const terms: string[] = [];
+    for (const { field, postings } of fields) if (postings) putPostings(row, terms, field, postings);
+    for (const path of ignored) terms.push(IGNORED_PREFIX + path);
     if (routing !== undefined) terms.push(ROUTING_PREFIX + routing);
     for (const fieldValues of fields) {
       putValues(row, fieldValues);
@@ -76,7 +80,14 @@ export class StoredDocument implements DocumentHead {
   }
 
   get isTooLarge(): boolean {
-    return this.source.length > SMALL_SOURCE_LENGTH && BSON.calculateObjectSize(this.row) > MAX_ROW_BYTES;
+    const occurrences = this.row.n ? sumOf(Object.values(this.row.n), ([count]) => count) : 0;
+    const isSmall = this.source.length <= SMALL.sourceLength && occurrences <= SMALL.occurrences;
+    return !isSmall && BSON.calculateObjectSize(this.row) > MAX_ROW_BYTES;
+  }
+
+  /** Undefined unless the field is a text that the document has. */
+  termCountsOf(field: Field): readonly [occurrences: number, distinct: number] | undefined {
+    return this.row.n?.[field.slot];
   }
 
   /** The values as they were indexed, ascending. A field that was mapped later has none. */
@@ -99,5 +110,14 @@ function putValues(row: DocumentRow, { field, values, weights }: FieldValues): v
   if (weights) (row.w ??= {})[field.slot] = weights;
 }
 
+function putPostings(row: DocumentRow, terms: string[], { prefix, slot }: Field, postings: Postings): void {
+  const parallel = (row.p ??= []);
+  for (const [term, positions] of postings.positions) {
+    terms.push(prefix + term);
+    parallel.push(positions);
+  }
+  (row.n ??= {})[slot] = [postings.occurrences, postings.positions.size];
+}
+
 /** Terms are only ever matched in MongoDB, so no read fetches them. */
-export const WITHOUT_TERMS = { t: 0, w: 0 } as const;
+export const WITHOUT_TERMS = { t: 0, p: 0, w: 0 } as const;

@@ -4,12 +4,12 @@ import { type AccuracyLevel, bucketsOf } from '../mapping/accuracy-levels.ts';
 import type { Field } from '../mapping/field.ts';
 import type { Mapping } from '../mapping/mapping.ts';
 import { levelKey, pageOf } from './counts.ts';
-import { BUCKETS_PER_PAGE, type CountRow } from './layout.ts';
+import { BUCKETS_PER_PAGE, type CountRow, type FieldCounters } from './layout.ts';
 import type { StoredDocument } from './rows.ts';
 
-interface FieldTally {
-  documents: number;
-  terms: number;
+const COUNTERS = ['documents', 'terms', 'blanks', 'repeats'] as const;
+
+interface FieldTally extends Record<keyof FieldCounters, number> {
   /** For each of the field's levels, the change in each bucket. */
   readonly buckets: readonly (readonly [AccuracyLevel, Map<number, number>])[];
 }
@@ -24,7 +24,13 @@ export class Tally {
     this.#fields = new Map(
       indexed.map((field) => [
         field,
-        { documents: 0, terms: 0, buckets: field.levels.map((level) => [level, new Map()]) },
+        {
+          documents: 0,
+          terms: 0,
+          blanks: 0,
+          repeats: 0,
+          buckets: field.levels.map((level) => [level, new Map()]),
+        },
       ]),
     );
   }
@@ -36,7 +42,10 @@ export class Tally {
       const values = document.valuesOf(field);
       if (values.length === 0) continue;
       tally.documents += change;
-      tally.terms += change * values.length;
+      const [terms, distinct] = document.termCountsOf(field) ?? [values.length, values.length];
+      tally.terms += change * terms;
+      tally.repeats += change * (terms - distinct);
+      if (terms === 0) tally.blanks += change;
       for (const [level, changes] of tally.buckets) {
         for (const bucket of bucketsOf(level, values))
           changes.set(bucket, (changes.get(bucket) ?? 0) + change);
@@ -47,10 +56,9 @@ export class Tally {
   /** The `$inc` for the lane's row. */
   laneIncrements(): Record<string, number> {
     const increments: Record<string, number> = { documents: this.#documents };
-    for (const [{ slot }, { documents, terms }] of this.#fields) {
-      if (documents === 0 && terms === 0) continue;
-      increments[`totals.${slot}.documents`] = documents;
-      increments[`totals.${slot}.terms`] = terms;
+    for (const [{ slot }, tally] of this.#fields) {
+      for (const counter of COUNTERS)
+        if (tally[counter] !== 0) increments[`totals.${slot}.${counter}`] = tally[counter];
     }
     return increments;
   }

@@ -91,6 +91,6 @@ function hasCase(character: string): boolean {
   return /^[a-zA-Z]$/.test(character);
 }
 
-function escapePcre(text: string): string {
+export function escapePcre(text: string): string {
   return text.replace(/[\\^$.|?*+()[\]{}]/g, '\\$&').replaceAll('\0', '\\x00');
 }

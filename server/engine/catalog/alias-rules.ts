@@ -1,5 +1,5 @@
 import { KalendsError } from '../../errors.ts';
-import { resolveQuery } from '../../query/resolve.ts';
+import { checkQuery } from '../../query/resolve.ts';
 import { type Alias, byName, type Catalog, type IndexDefinition } from './catalog.ts';
 import { resolveDatedName } from './dated-names.ts';
 import { checkAliasName } from './names.ts';
@@ -10,7 +10,7 @@ export function withAliases(index: IndexDefinition, given: readonly Alias[]): In
   const added = given.map((alias) => ({ ...alias, name: resolveDatedName(alias.name) }));
   for (const { name, filter } of added) {
     checkAliasName(name);
-    if (filter) resolveQuery(filter, scopeOf(index, Date.now()));
+    if (filter) checkQuery(filter, scopeOf(index, Date.now()));
   }
   const aliases = new Map([...index.aliases, ...added].map((alias) => [alias.name, alias]));
   return { ...index, aliases: [...aliases.values()].sort(byName) };

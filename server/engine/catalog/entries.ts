@@ -11,7 +11,7 @@ import {
   type StoredScript,
   type Template,
 } from './catalog.ts';
-import { mappingLimits, settingOf } from './index-settings.ts';
+import { mappingSettings, settingOf } from './index-settings.ts';
 
 // How the catalog is cut into stored entries, and put together from them. These shapes are part of the storage format.
 
@@ -64,7 +64,7 @@ export function decodeEntry(key: string, revision: number, json: string): Entry 
   if (key.startsWith('settings:'))
     return { kind: 'settings', value: { ...DEFAULT_SERVER_SETTINGS, ...(value as ServerSettings) } };
   const stored = value as StoredIndex;
-  const mapping = new Mapping(mappingLimits(stored.settings), stored.mapping);
+  const mapping = new Mapping(mappingSettings(stored.settings), stored.mapping);
   return {
     kind: 'index',
     value: { ...stored, revision, lanes: settingOf(stored.settings, 'number_of_shards'), mapping },

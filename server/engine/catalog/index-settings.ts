@@ -1,9 +1,12 @@
 import { parseDuration } from '../../dates/duration.ts';
 import { attempt, KalendsError } from '../../errors.ts';
 import { flatten } from '../../json/dotted.ts';
+import { mergeJson } from '../../json/merge.ts';
 import { JsonReader } from '../../json/reader.ts';
-import type { JsonObject, JsonValue } from '../../json/value.ts';
-import type { MappingLimits } from '../../mapping/mapping.ts';
+import { jsonEquals, type JsonObject, type JsonValue } from '../../json/value.ts';
+import type { MappingSettings } from '../../mapping/mapping.ts';
+import { compileAnalysis } from '../../text/analysis.ts';
+import { gatherAnalysis } from './analysis-setting.ts';
 import { IDENTITY_SETTINGS, INDEX_TUNING, readTuning } from './tuning-settings.ts';
 
 interface SettingRule<Value> {
@@ -28,9 +31,12 @@ const duration = (byDefault: string): SettingRule<string> => ({
   },
 });
 
+const analysis: SettingRule<JsonObject> = { default: {}, read: (reader) => reader.object(), isFixed: true };
+
 /** Under Elasticsearch's names, less their "index." prefix. */
 const SETTINGS = {
   number_of_shards: { ...count(1, 1, 1024), isFixed: true },
+  analysis,
   number_of_replicas: count(1, 0),
   refresh_interval: duration('1s'),
   gc_deletes: duration('60s'),
@@ -64,8 +70,9 @@ export function settingOf<Name extends SettingName>(
   return given ?? RULES[name].default;
 }
 
-export function mappingLimits(settings: IndexSettings): MappingLimits {
+export function mappingSettings(settings: IndexSettings): MappingSettings {
   return {
+    analysis: compileAnalysis(settings.analysis),
     maxFields: settingOf(settings, 'mapping.total_fields.limit'),
     maxDepth: settingOf(settings, 'mapping.depth.limit'),
   };
@@ -88,7 +95,7 @@ export function readSettings(given: JsonValue): IndexSettings {
   const flat = flatten(reader.object())
     .map(([name, value]) => [name.replace(/^index\./, ''), value] as const)
     .filter(([name]) => !IDENTITY_SETTINGS.includes(name));
-  const members = reader.with(Object.fromEntries(flat)).members([...READERS.keys()]);
+  const members = reader.with(Object.fromEntries(gatherAnalysis(flat))).members([...READERS.keys()]);
   return Object.fromEntries(
     [...members].map(([name, member]) => [
       name,
@@ -97,10 +104,18 @@ export function readSettings(given: JsonValue): IndexSettings {
   );
 }
 
+/** Lays one set over another, as a request over a template. Their analysis definitions merge. */
+export function overlaySettings(base: IndexSettings, top: IndexSettings): IndexSettings {
+  const merged = base.analysis && top.analysis && { analysis: mergeJson(base.analysis, top.analysis) };
+  return { ...base, ...top, ...merged };
+}
+
 export function changeSettings(settings: IndexSettings, changes: IndexSettings): IndexSettings {
   const fixed = SETTING_NAMES.find(
     (name) =>
-      name in changes && RULES[name].isFixed && settingOf(changes, name) !== settingOf(settings, name),
+      name in changes &&
+      RULES[name].isFixed &&
+      !jsonEquals(settingOf(changes, name), settingOf(settings, name)),
   );
   if (!fixed) return { ...settings, ...changes };
   throw new KalendsError('INVALID_ARGUMENT', `The setting "${fixed}" is fixed when an index is created.`, {

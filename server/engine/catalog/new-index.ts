@@ -6,7 +6,7 @@ import { extendMapping } from '../../mapping/draft.ts';
 import { Mapping } from '../../mapping/mapping.ts';
 import { withAliases } from './alias-rules.ts';
 import { type Alias, type Catalog, type IndexDefinition, UNSAVED } from './catalog.ts';
-import { type IndexSettings, mappingLimits, readSettings, settingOf } from './index-settings.ts';
+import { mappingSettings, overlaySettings, readSettings, settingOf } from './index-settings.ts';
 import { checkTypeName } from './mapping-type.ts';
 import { checkIndexName } from './names.ts';
 
@@ -33,7 +33,7 @@ export function planIndex(catalog: Catalog, request: NewIndex, id: string): Inde
   const settings = [
     ...templates.map((template) => template.settings),
     readSettings(request.settings ?? {}),
-  ].reduce<IndexSettings>((base, top) => ({ ...base, ...top }), {});
+  ].reduce(overlaySettings);
   const declaration = [...templates, request]
     .map(({ mappings }) => declareMapping(mappings ?? {}))
     .reduce(overlay);
@@ -52,7 +52,7 @@ export function planIndex(catalog: Catalog, request: NewIndex, id: string): Inde
     type: request.type ?? inheritedType,
     settings,
     lanes: settingOf(settings, 'number_of_shards'),
-    mapping: extendMapping(new Mapping(mappingLimits(settings)), declaration),
+    mapping: extendMapping(new Mapping(mappingSettings(settings)), declaration),
     aliases: [],
   };
   return withAliases(index, [...inherited, ...(request.aliases ?? [])]);

@@ -72,8 +72,10 @@ export class Search {
     const targets = this.#engine.catalog
       .at(snapshot)
       .then((catalog) =>
-        resolveIndexes(catalog, index, options).map((reached) =>
-          resolveTarget(snapshot, reached, query, this.#now),
+        Promise.all(
+          resolveIndexes(catalog, index, options).map((reached) =>
+            resolveTarget(snapshot, catalog, reached, query, this.#now),
+          ),
         ),
       );
     return { snapshot, targets };

@@ -1,23 +1,34 @@
-import { withAnyTerm } from '../../query/condition.ts';
+import { type Statistics, termsToCount } from '../../query/bm25.ts';
 import { termScoresOf } from '../../query/score.ts';
 import { readIndexTotals } from '../../store/lanes.ts';
 import type { Expression } from '../../store/search/expression.ts';
-import { scanCount } from '../../store/search/scan.ts';
 import { toScoreExpression } from '../../store/search/score-expression.ts';
+import { readDocumentFrequencies } from '../../store/search/term-statistics.ts';
 import type { Target } from './target.ts';
 
-const NO_TOTALS = { documents: 0, terms: 0 };
+const NO_TOTALS = { documents: 0, documentsWithTerms: 0, terms: 0, postings: 0 };
 
-/** A target's score, with the index's statistics filled in. Those count every document, whatever the filters. */
-export async function scoreExpressionOf(target: Target): Promise<Expression> {
-  const terms = new Set(termScoresOf(target.score).flatMap(({ term }) => term ?? []));
-  const totals = terms.size === 0 ? undefined : await readIndexTotals(target.snapshot, target.index);
-  const frequencies = new Map<string, number>();
-  for (const term of terms)
-    frequencies.set(term, await scanCount({ ...target, condition: withAnyTerm([term]) }));
+// A target belongs to one snapshot, in which the statistics cannot change.
+const known = new WeakMap<Target, Promise<Statistics>>();
 
-  return toScoreExpression(target.score, {
+/** What a target's score needs to know of its index. Every document counts, whatever the filters. */
+export function statisticsOf(target: Target): Promise<Statistics> {
+  const statistics = known.get(target) ?? readStatistics(target);
+  known.set(target, statistics);
+  return statistics;
+}
+
+/** Two commands, and none for a score that has no rarity in it. */
+async function readStatistics(target: Target): Promise<Statistics> {
+  const terms = termScoresOf(target.score).flatMap(({ rarity }) => (rarity ? termsToCount(rarity) : []));
+  const totals = terms.length === 0 ? undefined : await readIndexTotals(target.snapshot, target.index);
+  const frequencies = await readDocumentFrequencies(target, terms);
+  return {
     totalsOf: (field) => totals?.totalsOf(field) ?? NO_TOTALS,
     documentsWith: (term) => frequencies.get(term) ?? 0,
-  });
+  };
+}
+
+export async function scoreExpressionOf(target: Target): Promise<Expression> {
+  return toScoreExpression(target.score, await statisticsOf(target));
 }

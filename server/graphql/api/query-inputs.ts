@@ -43,6 +43,9 @@ export const TermQueryInput = builder.inputType('TermQueryInput', {
         'A dotted path, or one of its accuracies such as `birthday._month`. When absent, the fields with global terms.',
     }),
     value: t.field({ type: 'JSON', required: true, description: 'In any form that the field takes.' }),
+    caseInsensitive: t.boolean({
+      description: 'Ignore the case of ASCII letters, in a text or keyword field.',
+    }),
     ...dateFields(t),
     ...boostField(t),
   }),
@@ -57,6 +60,18 @@ export const TermsQueryInput = builder.inputType('TermsQueryInput', {
     }),
     values: t.field({ type: ['JSON'], required: true, description: 'In any form that the field takes.' }),
     ...dateFields(t),
+    ...boostField(t),
+  }),
+});
+
+export const TermsLookupQueryInput = builder.inputType('TermsLookupQueryInput', {
+  description: 'Matches any of the values that a stored document holds. A missing document holds none.',
+  fields: (t) => ({
+    field: t.string({ required: true, description: 'The field to match.' }),
+    index: t.string({ required: true, description: 'The index of the document that holds the values.' }),
+    id: t.id({ required: true, description: "That document's id." }),
+    path: t.string({ required: true, description: 'Where in its source the values are, as a dotted path.' }),
+    routing: t.string({ description: 'Its routing, if its index requires one.' }),
     ...boostField(t),
   }),
 });

@@ -12,9 +12,20 @@ import {
   MatchNoneQueryInput,
   RangeQueryInput,
   TermQueryInput,
+  TermsLookupQueryInput,
   TermsQueryInput,
   TimeOfDayQueryInput,
 } from './query-inputs.ts';
+import {
+  FuzzyQueryInput,
+  MatchPhrasePrefixQueryInput,
+  MatchPhraseQueryInput,
+  MatchQueryInput,
+  MultiMatchQueryInput,
+  PatternQueryInput,
+  QueryStringQueryInput,
+  SimpleQueryStringQueryInput,
+} from './text-query-inputs.ts';
 
 const CLAUSE_LISTS = ['must', 'filter', 'should', 'mustNot'] as const;
 
@@ -23,17 +34,42 @@ type BoolShape = Partial<Record<(typeof CLAUSE_LISTS)[number], QueryShape[] | nu
   boost?: number | null;
 };
 
+interface ConstantScoreShape {
+  filter: QueryShape;
+  boost?: number | null;
+}
+
+interface DisMaxShape {
+  queries: QueryShape[];
+  tieBreaker?: number | null;
+  boost?: number | null;
+}
+
 /** Exactly one member is present, named as the kind of query that it becomes. */
 export interface QueryShape {
   matchAll?: typeof MatchAllQueryInput.$inferInput | null;
   matchNone?: typeof MatchNoneQueryInput.$inferInput | null;
   term?: typeof TermQueryInput.$inferInput | null;
   terms?: typeof TermsQueryInput.$inferInput | null;
+  termsLookup?: typeof TermsLookupQueryInput.$inferInput | null;
   ids?: typeof IdsQueryInput.$inferInput | null;
   exists?: typeof ExistsQueryInput.$inferInput | null;
   range?: typeof RangeQueryInput.$inferInput | null;
   timeOfDay?: typeof TimeOfDayQueryInput.$inferInput | null;
+  match?: typeof MatchQueryInput.$inferInput | null;
+  matchPhrase?: typeof MatchPhraseQueryInput.$inferInput | null;
+  matchPhrasePrefix?: typeof MatchPhrasePrefixQueryInput.$inferInput | null;
+  matchBoolPrefix?: typeof MatchQueryInput.$inferInput | null;
+  multiMatch?: typeof MultiMatchQueryInput.$inferInput | null;
+  queryString?: typeof QueryStringQueryInput.$inferInput | null;
+  simpleQueryString?: typeof SimpleQueryStringQueryInput.$inferInput | null;
+  prefix?: typeof PatternQueryInput.$inferInput | null;
+  wildcard?: typeof PatternQueryInput.$inferInput | null;
+  regexp?: typeof PatternQueryInput.$inferInput | null;
+  fuzzy?: typeof FuzzyQueryInput.$inferInput | null;
   bool?: BoolShape | null;
+  constantScore?: ConstantScoreShape | null;
+  disMax?: DisMaxShape | null;
 }
 
 export const QueryInput = builder.inputRef<QueryShape, false>('QueryInput');
@@ -56,6 +92,25 @@ const BoolQueryInput = builder.inputRef<BoolShape, false>('BoolQueryInput').impl
   }),
 });
 
+const ConstantScoreQueryInput = builder
+  .inputRef<ConstantScoreShape, false>('ConstantScoreQueryInput')
+  .implement({
+    description: 'Gives every match of a query the same score: its `boost`.',
+    fields: (t) => ({
+      filter: t.field({ type: QueryInput, required: true, description: 'What must match.' }),
+      ...boostField(t),
+    }),
+  });
+
+const DisMaxQueryInput = builder.inputRef<DisMaxShape, false>('DisMaxQueryInput').implement({
+  description: 'Matches any of several queries, and takes the best score.',
+  fields: (t) => ({
+    queries: t.field({ type: [QueryInput], required: true, description: 'One must match.' }),
+    tieBreaker: t.float({ description: 'How much the other scores count, from 0 (the default) to 1.' }),
+    ...boostField(t),
+  }),
+});
+
 QueryInput.implement({
   description: 'Exactly one kind of query. One on a field that is not mapped matches nothing.',
   isOneOf: true,
@@ -64,34 +119,89 @@ QueryInput.implement({
     matchNone: t.field({ type: MatchNoneQueryInput, description: 'No document.' }),
     term: t.field({ type: TermQueryInput, description: 'An exact value, or an accuracy bucket.' }),
     terms: t.field({ type: TermsQueryInput, description: 'Any of several exact values.' }),
+    termsLookup: t.field({
+      type: TermsLookupQueryInput,
+      description: 'Any of the values in a stored document.',
+    }),
     ids: t.field({ type: IdsQueryInput, description: 'Documents by id.' }),
     exists: t.field({ type: ExistsQueryInput, description: 'Any value in a field.' }),
     range: t.field({ type: RangeQueryInput, description: 'Values between bounds.' }),
     timeOfDay: t.field({ type: TimeOfDayQueryInput, description: 'A span of the clock, on any day.' }),
+    match: t.field({ type: MatchQueryInput, description: 'The words of a text.' }),
+    matchPhrase: t.field({ type: MatchPhraseQueryInput, description: 'Words in their order.' }),
+    matchPhrasePrefix: t.field({
+      type: MatchPhrasePrefixQueryInput,
+      description: 'A phrase whose last word is unfinished.',
+    }),
+    matchBoolPrefix: t.field({
+      type: MatchQueryInput,
+      description: 'The words of a text, of which the last is unfinished.',
+    }),
+    multiMatch: t.field({ type: MultiMatchQueryInput, description: 'A text in several fields.' }),
+    queryString: t.field({ type: QueryStringQueryInput, description: "A query in Lucene's syntax." }),
+    simpleQueryString: t.field({
+      type: SimpleQueryStringQueryInput,
+      description: 'A query in a syntax that has no errors, for search boxes.',
+    }),
+    prefix: t.field({ type: PatternQueryInput, description: 'Terms that start with `value`.' }),
+    wildcard: t.field({
+      type: PatternQueryInput,
+      description: 'Terms that fit `value`, in which `*` is any characters and `?` is one.',
+    }),
+    regexp: t.field({
+      type: PatternQueryInput,
+      description: 'Terms that fit the regular expression `value` as a whole.',
+    }),
+    fuzzy: t.field({ type: FuzzyQueryInput, description: 'Terms that are spelt nearly as `value` is.' }),
     bool: t.field({ type: BoolQueryInput, description: 'A combination of queries.' }),
+    constantScore: t.field({
+      type: ConstantScoreQueryInput,
+      description: 'A query whose matches all score the same.',
+    }),
+    disMax: t.field({ type: DisMaxQueryInput, description: 'The best of several queries.' }),
   }),
 });
 
+/** The members that hold a query or a list of them. */
+const NESTED = new Set<string>([...CLAUSE_LISTS, 'queries']);
+/** The members that take a number or a string, and are kept as a string. */
+const SPECS = new Set(['minimumShouldMatch', 'fuzziness']);
+const ENUMS = new Set(['operator', 'defaultOperator', 'type', 'zeroTermsQuery']);
+
+const mapMembers = (members: object, convert: (name: string, value: unknown) => unknown): object =>
+  Object.fromEntries(
+    Object.entries(members).map(([name, value]) => [
+      name,
+      value === undefined ? value : convert(name, value),
+    ]),
+  );
+
+const eachOf = <Item>(nested: Item | Item[], convert: (item: Item) => unknown): unknown =>
+  Array.isArray(nested) ? nested.map(convert) : convert(nested);
+
+/** An input has the members of its query, under the same names. */
 export function toQuery(input: QueryShape): Query {
-  if (input.bool) {
-    const { minimumShouldMatch: fewest, boost, ...lists } = withoutNulls(input.bool);
-    const clauses = Object.fromEntries(CLAUSE_LISTS.map((name) => [name, lists[name]?.map(toQuery)]));
-    return {
-      kind: 'bool',
-      ...clauses,
-      boost,
-      minimumShouldMatch: typeof fewest === 'string' || fewest === undefined ? fewest : quote(fewest),
-    };
-  }
-  // Every other input has the members of its query, under the same names.
-  const [kind, members] = itemAt(Object.entries(input) as [string, object][], 0);
-  return { ...withoutNulls(members), kind } as Query;
+  const [kind, given] = itemAt(Object.entries(input) as [string, object][], 0);
+  const members = mapMembers(withoutNulls(given), (name, value) => {
+    if (NESTED.has(name)) return eachOf(value as QueryShape | QueryShape[], toQuery);
+    return SPECS.has(name) && typeof value !== 'string' ? quote(value as JsonValue) : value;
+  });
+  return { ...members, kind } as Query;
+}
+
+/** The query of a call that takes both `query` and `q`. A document has to match both. */
+export function toQueryWithText(input: QueryShape | undefined, q: string | undefined): Query | undefined {
+  const query = input && toQuery(input);
+  if (q === undefined) return query;
+  const queryString: Query = { kind: 'queryString', text: q };
+  return query ? { kind: 'bool', must: [query, queryString] } : queryString;
 }
 
 /** The inverse of `toQuery`, for showing a stored query. */
-export function fromQuery(query: Query): JsonValue {
-  const { kind, ...members } = query;
-  const lists =
-    query.kind === 'bool' ? CLAUSE_LISTS.map((name) => [name, query[name]?.map(fromQuery)] as const) : [];
-  return { [kind]: { ...members, ...Object.fromEntries(lists) } } as JsonValue;
+export function fromQuery({ kind, ...stored }: Query): JsonValue {
+  const members = mapMembers(stored, (name, value) => {
+    if (NESTED.has(name)) return eachOf(value as Query | Query[], fromQuery);
+    return ENUMS.has(name) ? String(value).toUpperCase() : value;
+  });
+  return { [kind]: members } as JsonValue;
 }

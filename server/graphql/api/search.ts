@@ -6,7 +6,7 @@ import type { SourceFilter } from '../../json/source-filter.ts';
 import { enumValues, withoutNulls } from '../arguments.ts';
 import { builder } from '../builder.ts';
 import { DocumentRef, SourceFilterInput, toSourceFilter } from './document.ts';
-import { QueryInput, toQuery } from './query.ts';
+import { QueryInput, toQueryWithText } from './query.ts';
 
 const SortDirectionEnum = builder.enumType('SortDirection', {
   description: 'The direction of a sort.',
@@ -129,6 +129,9 @@ builder.queryField('search', (t) =>
         description: 'Names, aliases and wildcards. After a wildcard, `-name` leaves one out.',
       }),
       query: t.arg({ type: QueryInput, description: 'Every document matches by default.' }),
+      q: t.arg.string({
+        description: 'A query string such as `title:tides AND year:>2000`. With `query`, both must match.',
+      }),
       sort: t.arg({ type: [SortInput], description: 'By score by default.' }),
       source: t.arg({ type: SourceFilterInput, description: 'Which parts of each source to return.' }),
       first: t.arg.int({ description: 'The size of a page going forward. 10 by default.' }),
@@ -143,11 +146,11 @@ builder.queryField('search', (t) =>
       ignoreUnavailable: t.arg.boolean({ description: 'Pass over a named index that does not exist.' }),
     },
     resolve: async (_root, args, context) => {
-      const { index, query, ignoreUnavailable, sort, source, ...paging } = withoutNulls(args);
+      const { index, query, q, ignoreUnavailable, sort, source, ...paging } = withoutNulls(args);
       const search = await Search.open(context.engine, {
         index,
         ignoreUnavailable,
-        query: query && toQuery(query),
+        query: toQueryWithText(query, q),
       });
       context.afterOperation(() => search.close());
       return {

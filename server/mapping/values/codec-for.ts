@@ -9,7 +9,11 @@ import { ipCodec } from './ip.ts';
 import { binaryCodec, keywordCodec, textCodec } from './strings.ts';
 import type { ValueCodec } from './value.ts';
 
-export function codecFor(type: FieldType, parameters: Parameters): ValueCodec {
+export function codecFor(
+  type: FieldType,
+  parameters: Parameters,
+  normalize?: (text: string) => string,
+): ValueCodec {
   switch (type) {
     case 'date':
     case 'date_nanos':
@@ -29,7 +33,7 @@ export function codecFor(type: FieldType, parameters: Parameters): ValueCodec {
     case 'half_float':
       return floatCodec(type, parameters.coerce ?? true);
     case 'keyword':
-      return keywordCodec(parameters.ignore_above);
+      return keywordCodec(parameters.ignore_above, normalize);
     case 'text':
       return textCodec;
     case 'boolean':

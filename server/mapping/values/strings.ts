@@ -2,8 +2,11 @@ import { isJsonNumber, type JsonValue } from '../../json/value.ts';
 import { isInclusive, unfit, type ValueCodec } from './value.ts';
 
 /** Lucene's limit. It also keeps MongoDB's index keys small. */
-const MAX_TERM_BYTES = 32_766;
+export const MAX_TERM_BYTES = 32_766;
 const MAX_BYTES_PER_UNIT = 3;
+
+export const isTooLongForTerm = (text: string): boolean =>
+  text.length * MAX_BYTES_PER_UNIT > MAX_TERM_BYTES && Buffer.byteLength(text) > MAX_TERM_BYTES;
 
 export function toText(input: JsonValue): string {
   // BSON is UTF-8, which cannot hold half of a surrogate pair.
@@ -18,13 +21,15 @@ export const textCodec: ValueCodec = {
   print: (value) => value,
 };
 
-export function keywordCodec(ignoreAbove = Infinity): ValueCodec {
+export function keywordCodec(ignoreAbove = Infinity, normalize = (text: string) => text): ValueCodec {
   return {
     ...textCodec,
+    bound: (input, comparison) => ({ value: normalize(toText(input)), inclusive: isInclusive(comparison) }),
     read(input) {
-      const text = toText(input);
-      if (text.length > ignoreAbove) return undefined;
-      if (text.length * MAX_BYTES_PER_UNIT > MAX_TERM_BYTES && Buffer.byteLength(text) > MAX_TERM_BYTES) {
+      const given = toText(input);
+      if (given.length > ignoreAbove) return undefined;
+      const text = normalize(given);
+      if (isTooLongForTerm(text)) {
         const hint = 'Set "ignore_above" on the field, or map it as text.';
         throw unfit(input, `is longer than the ${MAX_TERM_BYTES} bytes that a keyword may have`, hint);
       }

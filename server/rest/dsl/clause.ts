@@ -73,3 +73,6 @@ export function textOf(operand: JsonReader): string {
   if (value === null || isJsonArray(value) || isJsonObject(value)) throw operand.mustBe('a string');
   return String(value);
 }
+
+export const snakeCase = (name: string): string =>
+  name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);

@@ -1,5 +1,5 @@
 import type { Query } from '../../query/query.ts';
-import { boostOf, type ClauseReaders, optionsOf, textOf } from './clause.ts';
+import { boostOf, type ClauseReaders, optionsOf, required, textOf } from './clause.ts';
 
 const BOOL_OPTIONS = ['must', 'filter', 'should', 'must_not', 'minimum_should_match', 'adjust_pure_negative'];
 
@@ -18,6 +18,26 @@ export const COMPOUND_QUERIES: ClauseReaders = {
       should: clauses('should'),
       mustNot: clauses('must_not'),
       minimumShouldMatch: fewest && textOf(fewest),
+      ...boostOf(options),
+    };
+  },
+
+  constant_score(body, readQuery) {
+    const options = optionsOf(body, ['filter']);
+    return {
+      kind: 'constantScore',
+      filter: readQuery(required(body, options, 'filter')),
+      ...boostOf(options),
+    };
+  },
+
+  dis_max(body, readQuery) {
+    const options = optionsOf(body, ['queries', 'tie_breaker']);
+    const queries = required(body, options, 'queries').items().map(readQuery);
+    return {
+      kind: 'disMax',
+      queries,
+      tieBreaker: options.get('tie_breaker')?.number(0),
       ...boostOf(options),
     };
   },

@@ -1,6 +1,6 @@
 import type { JsonReader } from '../../json/reader.ts';
 import { isJsonArray, isJsonObject } from '../../json/value.ts';
-import type { Bounds } from '../../query/query.ts';
+import type { Bounds, TermsLookup } from '../../query/query.ts';
 import {
   boostOf,
   type ClauseReaders,
@@ -36,11 +36,12 @@ export const EXACT_QUERIES: ClauseReaders = {
   },
 
   term(body) {
-    const { field, value, options } = fieldClause(body, 'value', DATE_OPTIONS);
+    const { field, value, options } = fieldClause(body, 'value', [...DATE_OPTIONS, 'case_insensitive']);
     return {
       kind: 'term',
       field: fieldOrAny(field),
       value: operandOf(value),
+      caseInsensitive: options.get('case_insensitive')?.boolean(),
       ...dateOptionsOf(options),
       ...boostOf(options),
     };
@@ -57,6 +58,8 @@ export const EXACT_QUERIES: ClauseReaders = {
       'field',
       members.filter((member) => !isOption(member)),
     );
+    if (isJsonObject(list.value))
+      return { kind: 'termsLookup', field, ...lookupOf(list, options), ...boostOf(options) };
     if (!isJsonArray(list.value)) throw list.mustBe('a list of values');
     const values = list.items().map(operandOf);
     return { kind: 'terms', field, values, ...dateOptionsOf(options), ...boostOf(options) };
@@ -83,6 +86,20 @@ export const EXACT_QUERIES: ClauseReaders = {
     return { kind: 'timeOfDay', field, ...boundsOf(options), timeZone, ...boostOf(options) };
   },
 };
+
+function lookupOf(lookup: JsonReader, beside: Options): TermsLookup {
+  const dateOption = DATE_OPTIONS.find((key) => beside.has(key));
+  if (dateOption) throw lookup.error(`is a lookup, which does not support "${dateOption}"`, 'Leave it out.');
+  // An index has one type, so naming it narrows nothing.
+  const options = lookup.members(['index', 'type', 'id', 'path', 'routing']);
+  const text = (key: string): string => textOf(required(lookup, options, key));
+  return {
+    index: text('index'),
+    id: text('id'),
+    path: text('path'),
+    routing: options.has('routing') ? text('routing') : undefined,
+  };
+}
 
 /** Elasticsearch's Java clients still write `from` and `include_lower`. */
 function boundsOf(options: Options): Bounds {

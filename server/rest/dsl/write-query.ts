@@ -1,11 +1,12 @@
 import { isJsonObject, type JsonObject, type JsonValue, objectFrom } from '../../json/value.ts';
 import type { Query } from '../../query/query.ts';
-import { ANY_FIELD } from './clause.ts';
+import { ANY_FIELD, snakeCase } from './clause.ts';
+import { dslNameOf } from './text-options.ts';
 
 /** A query in Elasticsearch's DSL, as an alias shows its filter. `readQuery` gives the same query back. */
 export function writeQuery(query: Query): JsonObject {
   const { kind, ...members } = query;
-  return { [snakeCase(kind)]: bodyOf(query, members) };
+  return { [kind === 'termsLookup' ? 'terms' : snakeCase(kind)]: bodyOf(query, members) };
 }
 
 function bodyOf(query: Query, members: object): JsonObject {
@@ -24,9 +25,34 @@ function bodyOf(query: Query, members: object): JsonObject {
       );
     case 'terms':
       return { ...underField(query.values), ...membersInDsl({ ...options, values: undefined }) };
+    case 'termsLookup':
+      return {
+        ...underField(membersInDsl({ ...options, boost: undefined })),
+        ...membersInDsl({ boost: query.boost }),
+      };
     case 'range':
     case 'timeOfDay':
+    case 'prefix':
+    case 'wildcard':
+    case 'regexp':
+    case 'fuzzy':
       return underField(options);
+    case 'match':
+    case 'matchBoolPrefix':
+    case 'matchPhrase':
+    case 'matchPhrasePrefix':
+    case 'multiMatch':
+    case 'queryString':
+    case 'simpleQueryString': {
+      const renamed = Object.entries(options).map(
+        ([name, value]) => [dslNameOf(query.kind, name), value] as const,
+      );
+      return 'field' in query ? underField(objectFrom(renamed)) : objectFrom(renamed);
+    }
+    case 'constantScore':
+      return membersInDsl({ ...members, filter: writeQuery(query.filter) });
+    case 'disMax':
+      return membersInDsl({ ...members, queries: query.queries.map(writeQuery) });
     case 'bool':
       return membersInDsl({
         ...members,
@@ -45,5 +71,3 @@ function membersInDsl(members: object): JsonObject {
     entries.flatMap(([key, value]) => (value === undefined ? [] : [[snakeCase(key), value]])),
   );
 }
-
-const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);

@@ -1,8 +1,9 @@
 import type { Document } from 'mongodb';
 import type { Field } from '../../mapping/field.ts';
 import type { ValueRange } from '../../mapping/values/value.ts';
-import type { Condition } from '../../query/condition.ts';
+import type { Condition, TermPatternCondition } from '../../query/condition.ts';
 import { listPath, lowestPath } from '../layout.ts';
+import { phraseFrequency } from './phrase.ts';
 import { millisOf, timeOfDayOf } from './time-expressions.ts';
 
 /** An expression of MongoDB's aggregation language. */
@@ -29,6 +30,10 @@ export function toExpression(condition: Condition): Expression {
         : anyItem(TERMS, (term) => ({ $in: [term, literal(condition.terms)] }));
     case 'termRange':
       return anyItem(TERMS, (term) => isWithin(term, condition.range));
+    case 'termPattern':
+      return anyItem(TERMS, (term) => fitsPattern(term, condition));
+    case 'phrase':
+      return { $gt: [phraseFrequency(condition), 0] };
     case 'values':
       return anyValue(condition.field, (value) => ({ $in: [value, literal(condition.values)] }));
     case 'range':
@@ -70,6 +75,12 @@ export function isWithin(value: Expression, { from, to }: ValueRange): Expressio
       ...(from ? [{ [from.inclusive ? '$gte' : '$gt']: [value, literal(from.value)] }] : []),
       ...(to ? [{ [to.inclusive ? '$lte' : '$lt']: [value, literal(to.value)] }] : []),
     ],
+  };
+}
+
+export function fitsPattern(term: Expression, { range, pcre }: TermPatternCondition): Expression {
+  return {
+    $and: [isWithin(term, range), { $regexMatch: { input: term, regex: literal(pcre), options: 's' } }],
   };
 }
 

@@ -1,7 +1,7 @@
 import type { Document } from 'mongodb';
 import type { Field } from '../../mapping/field.ts';
 import type { ValueRange } from '../../mapping/values/value.ts';
-import { anyOf, type Condition } from '../../query/condition.ts';
+import { anyOf, type Condition, withAnyTerm } from '../../query/condition.ts';
 import { listPath, lowestPath } from '../layout.ts';
 import { toExpression } from './expression.ts';
 
@@ -20,6 +20,14 @@ export function toFilter(condition: Condition): Document {
       return { t: { $in: condition.terms } };
     case 'termRange':
       return { t: { $elemMatch: comparisons(condition.range) } };
+    case 'termPattern':
+      return {
+        t: { $elemMatch: { ...comparisons(condition.range), $regex: condition.pcre, $options: 's' } },
+      };
+    case 'phrase': {
+      const words = condition.words.map(({ terms }) => toFilter(withAnyTerm(terms)));
+      return { $and: [...words, { $expr: toExpression(condition) }] };
+    }
     case 'values':
       return anyValue(condition.field, { $in: condition.values });
     case 'range':

@@ -1,0 +1,56 @@
+import { KalendsError } from '../errors.ts';
+import type { JsonValue } from '../json/value.ts';
+import type { ValueRange } from '../mapping/values/value.ts';
+import type { TermsLookup } from './query.ts';
+
+/** Asks which terms an index has. */
+export interface TermSearch {
+  /** Of whole keys. */
+  readonly range: ValueRange;
+  /** Narrows the range. It is a pattern that we wrote, and cannot run away. */
+  readonly pcre?: string;
+  /** How many of the first terms will do. */
+  readonly limit?: number;
+}
+
+/** Each question costs a command. */
+const MAX_QUESTIONS = 256;
+
+/** Questions of one kind, and their answers once those have been read. */
+class Questions<Question, Answer> {
+  readonly #asked = new Map<string, Question>();
+  readonly #answers = new Map<string, readonly Answer[]>();
+  readonly #what: string;
+
+  constructor(what: string) {
+    this.#what = what;
+  }
+
+  get isOpen(): boolean {
+    return this.#asked.size > this.#answers.size;
+  }
+
+  /** Empty until `answerWith` has run. */
+  ask(question: Question): readonly Answer[] {
+    const key = JSON.stringify(question);
+    this.#asked.set(key, question);
+    if (this.#asked.size <= MAX_QUESTIONS) return this.#answers.get(key) ?? [];
+    throw new KalendsError('LIMIT_EXCEEDED', `A query can have ${MAX_QUESTIONS} ${this.#what} at most.`, {
+      hint: 'Use fewer, or search fewer fields.',
+    });
+  }
+
+  async answerWith(read: (question: Question) => Promise<readonly Answer[]>): Promise<void> {
+    for (const [key, question] of this.#asked) this.#answers.set(key, await read(question));
+  }
+}
+
+/**
+ * What resolving needs from the stored documents. Resolving does no I/O, so the engine resolves once to
+ * learn the questions, and if there are any, answers them and resolves again.
+ */
+export class Lookups {
+  /** The answers are whole keys, ascending. */
+  readonly terms = new Questions<TermSearch, string>('fuzzy terms, phrase prefixes and regular expressions');
+  readonly values = new Questions<TermsLookup, JsonValue>('terms lookups');
+}

@@ -1,0 +1,28 @@
+import { KalendsError } from '../errors.ts';
+import type { Lookups } from './lookups.ts';
+import type { Scope } from './scope.ts';
+
+const MAX_CLAUSES = 4096;
+
+/** The resolving of one query. */
+export interface Resolution extends Scope {
+  readonly lookups: Lookups;
+  /** Each leaf calls it, as a short text can become a clause for each of its terms in each of many fields. */
+  countClauses(added: number): void;
+}
+
+export function startResolution(scope: Scope, lookups: Lookups): Resolution {
+  let clauses = 0;
+  return {
+    ...scope,
+    lookups,
+    countClauses(added) {
+      clauses += added;
+      if (clauses <= MAX_CLAUSES) return;
+      throw new KalendsError('LIMIT_EXCEEDED', `The query comes to more than ${MAX_CLAUSES} clauses.`, {
+        index: scope.indexName,
+        hint: 'Each term counts once in each field. Search fewer fields, or put exact values in one "terms" query.',
+      });
+    },
+  };
+}

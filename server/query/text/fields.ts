@@ -1,0 +1,77 @@
+import { attempt, isFailure, KalendsError } from '../../errors.ts';
+import { isGlob, matchesGlob } from '../../glob.ts';
+import { quote } from '../../json/stringify.ts';
+import type { Field } from '../../mapping/field.ts';
+import { MATCHES_NOTHING } from '../combine.ts';
+import { requireAbility, type Scope } from '../scope.ts';
+import type { ResolvedQuery } from '../score.ts';
+
+export interface BoostedField {
+  readonly field: Field;
+  readonly boost: number;
+}
+
+export type FieldUse = 'equality' | 'ranges';
+
+const GLOBAL = { equality: 'globalEquality', ranges: 'globalRanges' } as const;
+const ALL_FIELDS = '*';
+
+/** Whether a list stands for every field. A text is bound not to suit some of them, so `lenient` is then the default. */
+export const coversAllFields = (patterns: readonly string[] = []): boolean =>
+  patterns.length === 0 || patterns.some((pattern) => readPattern(pattern).name === ALL_FIELDS);
+
+/**
+ * The fields that names and wildcards such as `title^2` and `name.*` stand for. A wildcard passes over fields
+ * that cannot be searched. No names stand for the index's global fields, or for all if it has none.
+ */
+export function fieldsOf(patterns: readonly string[] = [], use: FieldUse, scope: Scope): BoostedField[] {
+  const { mapping } = scope;
+  if (patterns.length === 0) {
+    const hasGlobal = mapping.fields.some(({ can }) => can.globalEquality || can.globalRanges);
+    const ability = hasGlobal ? GLOBAL[use] : use;
+    return mapping.fields.filter(({ can }) => can[ability]).map((field) => ({ field, boost: 1 }));
+  }
+  // As in Elasticsearch, a field that two patterns name gets both their boosts.
+  const boosts = new Map<Field, number>();
+  for (const { name, boost } of new Map(patterns.map(readPattern).map((read) => [read.name, read])).values())
+    for (const field of named(name, use, scope)) boosts.set(field, (boosts.get(field) ?? 1) * boost);
+  return [...boosts].map(([field, boost]) => ({ field, boost }));
+}
+
+/** The same for one name or wildcard, in which `^` is a character like any other. */
+export function named(name: string, use: FieldUse, { mapping }: Scope): Field[] {
+  const field = mapping.field(name);
+  if (!field)
+    return isGlob(name) ? mapping.fields.filter(({ can, path }) => can[use] && matchesGlob(name, path)) : [];
+  requireAbility(field, use);
+  return [field];
+}
+
+function readPattern(pattern: string): { name: string; boost: number } {
+  const caret = pattern.lastIndexOf('^');
+  if (caret < 0) return { name: pattern, boost: 1 };
+  const boost = Number.parseFloat(pattern.slice(caret + 1));
+  if (boost >= 0 && Number.isFinite(boost) && boost === Number(pattern.slice(caret + 1)))
+    return { name: pattern.slice(0, caret), boost };
+  throw new KalendsError(
+    'INVALID_QUERY',
+    `The boost of the field ${quote(pattern)} is not a number of at least 0.`,
+    {
+      value: pattern,
+      hint: 'Write it as in "title^2".',
+    },
+  );
+}
+
+/** With `lenient`, a field that cannot take a value or a kind of query matches nothing. A limit stays an error. */
+export function leniently<Result>(
+  lenient: boolean | undefined,
+  resolve: () => Result,
+): Result | ResolvedQuery {
+  if (!lenient) return resolve();
+  const outcome = attempt(resolve);
+  if (!isFailure(outcome)) return outcome;
+  const isAboutField = outcome.code !== 'LIMIT_EXCEEDED' && outcome.details.field !== undefined;
+  if (isAboutField) return MATCHES_NOTHING;
+  throw outcome;
+}

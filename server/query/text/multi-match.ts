@@ -1,0 +1,107 @@
+import { groupBy } from '../../collections.ts';
+import { KalendsError } from '../../errors.ts';
+import { termKey } from '../../mapping/field-values.ts';
+import type { Field } from '../../mapping/field.ts';
+import { bestOf } from '../combine.ts';
+import type { Resolution } from '../resolution.ts';
+import { boosted, type ResolvedQuery } from '../score.ts';
+import { type BoostedField, leniently } from './fields.ts';
+import { exactWord, joinWords, wordClauses } from './match.ts';
+import { matchPhrase, type PhraseOptions } from './phrase.ts';
+import { anyTerm, holdsStrings, normalized } from './terms.ts';
+import type { MultiMatchQuery, MultiMatchType, TermLogic } from './text-query.ts';
+import { analyzerFor, type Word, wordsOf } from './words.ts';
+
+export interface MultiMatchOptions extends PhraseOptions, TermLogic {
+  readonly type?: MultiMatchType;
+  readonly tieBreaker?: number;
+}
+
+export function tieBreakerOf({ type, tieBreaker }: MultiMatchOptions): number {
+  return tieBreaker ?? (type === 'most_fields' || type === 'bool_prefix' ? 1 : 0);
+}
+
+/** A text in several fields. Undefined when there are some, and analysis leaves nothing in any. */
+export function matchFields(
+  fields: readonly BoostedField[],
+  text: string,
+  options: MultiMatchOptions,
+  resolution: Resolution,
+): ResolvedQuery | undefined {
+  const outcomes =
+    options.type === 'cross_fields'
+      ? acrossFields(fields, text, options, resolution)
+      : fields.map(({ field, boost }) => {
+          const query = leniently(options.lenient, () => matchField(field, text, options, resolution));
+          return query && boosted(query, boost);
+        });
+  const parts = outcomes.filter((part) => part !== undefined);
+  return parts.length === 0 && fields.length > 0 ? undefined : bestOf(parts, tieBreakerOf(options));
+}
+
+function matchField(
+  field: Field,
+  text: string,
+  options: MultiMatchOptions,
+  resolution: Resolution,
+): ResolvedQuery | undefined {
+  const { type } = options;
+  const own = { ...options, endsInPrefix: type === 'phrase_prefix' || type === 'bool_prefix' };
+  if (type === 'phrase' || type === 'phrase_prefix') return matchPhrase(field, text, own, resolution);
+  const clauses = wordClauses(field, text, own, resolution);
+  return clauses.length === 0 ? undefined : joinWords(clauses, options);
+}
+
+/** Fields that analyze alike are searched as if they were one: each word may be in any of them. */
+function acrossFields(
+  fields: readonly BoostedField[],
+  text: string,
+  options: MultiMatchOptions,
+  resolution: Resolution,
+): (ResolvedQuery | undefined)[] {
+  const groups = groupBy(fields, ({ field }) => analyzerFor(field, 'search', options.analyzer, resolution));
+  return [...groups].map(([analyzer, group]) => {
+    const clauses = wordsOf(analyzer, text).map((word) => blendedWord(group, word, options, resolution));
+    return clauses.length === 0 ? undefined : joinWords(clauses, options);
+  });
+}
+
+function blendedWord(
+  group: readonly BoostedField[],
+  word: Word,
+  options: MultiMatchOptions,
+  resolution: Resolution,
+): ResolvedQuery {
+  const strings = group
+    .filter(({ field }) => holdsStrings(field))
+    .flatMap(({ field, boost }) =>
+      word.terms
+        .map((term) => normalized(field, term))
+        .map((text) => ({ field, boost, text, term: termKey(field, text) })),
+    );
+  resolution.countClauses(strings.length);
+  const blended = strings.map(({ field, boost, text, term }) =>
+    boosted(anyTerm(field, [text], { kind: 'acrossFields', term, peers: strings }), boost),
+  );
+  const others = group
+    .filter(({ field }) => !holdsStrings(field))
+    .map(({ field, boost }) =>
+      boosted(
+        leniently(options.lenient, () => exactWord(field, word, options, resolution)),
+        boost,
+      ),
+    );
+  return bestOf([...blended, ...others], tieBreakerOf(options));
+}
+
+/** Refuses the options that a type has no use for, in Elasticsearch's words. */
+export function checkMultiMatch({ type = 'best_fields', slop, fuzziness }: MultiMatchQuery): void {
+  const isExact = type === 'cross_fields' || type === 'phrase' || type === 'phrase_prefix';
+  const option =
+    type === 'bool_prefix' && slop ? 'slop' : isExact && fuzziness !== undefined ? 'fuzziness' : undefined;
+  if (option === undefined) return;
+  throw new KalendsError('INVALID_QUERY', `[${option}] not allowed for type [${type}].`, {
+    field: option,
+    hint: 'Leave it out, or choose another type.',
+  });
+}

@@ -1,0 +1,71 @@
+import { termKey } from '../../mapping/field-values.ts';
+import type { Field } from '../../mapping/field.ts';
+import { compileRegexp, normalizeRegexp } from '../../text/regexp.ts';
+import {
+  escapeWildcard,
+  literalPrefix,
+  matchesWildcard,
+  normalizeWildcard,
+  parseWildcard,
+  wildcardToPcre,
+} from '../../text/wildcard.ts';
+import { type Condition, keysStartingWith, withAnyTerm } from '../condition.ts';
+import type { Resolution } from '../resolution.ts';
+import { boostOf } from '../resolve-range.ts';
+import { checkTermCount } from '../scope.ts';
+import { constant, type ResolvedQuery } from '../score.ts';
+import { requireStrings } from './terms.ts';
+import type { PatternQuery } from './text-query.ts';
+
+export type Pattern = Omit<PatternQuery, 'field'>;
+
+const USES = { prefix: 'by a prefix', wildcard: 'by a wildcard', regexp: 'by a regular expression' };
+
+/** Applies `normalize` to the characters of a pattern that stand for themselves. */
+export function normalizePattern(pattern: Pattern, normalize: (text: string) => string): Pattern {
+  const { kind, value } = pattern;
+  if (kind === 'prefix') return { ...pattern, value: normalize(value) };
+  return { ...pattern, value: (kind === 'wildcard' ? normalizeWildcard : normalizeRegexp)(value, normalize) };
+}
+
+/** The terms that fit a pattern, which has been normalized. Every match scores the same. */
+export function matchPattern(field: Field, pattern: Pattern, resolution: Resolution): ResolvedQuery {
+  requireStrings(field, USES[pattern.kind]);
+  resolution.countClauses(1);
+  return { condition: conditionOf(field, pattern, resolution), score: constant(boostOf(field)) };
+}
+
+function conditionOf(
+  field: Field,
+  { kind, value, caseInsensitive = false }: Pattern,
+  resolution: Resolution,
+): Condition {
+  switch (kind) {
+    case 'prefix':
+      return caseInsensitive
+        ? wildcardCondition(field, `${escapeWildcard(value)}*`, true)
+        : { kind: 'termRange', range: keysStartingWith(termKey(field, value)) };
+    case 'wildcard':
+      return wildcardCondition(field, value, caseInsensitive);
+    case 'regexp': {
+      // MongoDB's regular expressions backtrack, so a user's is run here, on the terms that could match it.
+      const regexp = compileRegexp(value, caseInsensitive);
+      const terms = resolution.lookups.terms
+        .ask({ range: keysStartingWith(termKey(field, regexp.prefix)) })
+        .filter((key) => regexp.matches(key.slice(field.prefix.length)));
+      checkTermCount(field.path, terms.length, resolution);
+      return withAnyTerm(terms);
+    }
+  }
+}
+
+export function wildcardCondition(field: Field, pattern: string, caseInsensitive: boolean): Condition {
+  const wildcard = parseWildcard(pattern, caseInsensitive);
+  return {
+    kind: 'termPattern',
+    range: keysStartingWith(termKey(field, literalPrefix(wildcard))),
+    pcre: wildcardToPcre(wildcard, field.prefix).pattern,
+    matches: (key) =>
+      key.startsWith(field.prefix) && matchesWildcard(wildcard, key.slice(field.prefix.length)),
+  };
+}

@@ -1,0 +1,93 @@
+import { itemAt, sumOf } from '../../collections.ts';
+import { KalendsError } from '../../errors.ts';
+import { termKey } from '../../mapping/field-values.ts';
+import { type Field, isTextField } from '../../mapping/field.ts';
+import { hasPositions } from '../../mapping/postings.ts';
+import { combine, MATCHES_NOTHING } from '../combine.ts';
+import { keysStartingWith, type PhraseCondition, type PhraseWord } from '../condition.ts';
+import type { Resolution } from '../resolution.ts';
+import { boostOf } from '../resolve-range.ts';
+import type { ResolvedQuery } from '../score.ts';
+import { exactWord, type MatchOptions } from './match.ts';
+import { anyTerm, checkedCount, expansionLimit } from './terms.ts';
+import { analyzerFor, type Word, wordsOf } from './words.ts';
+
+/** Each occurrence of a word is a step in which every word's cursor is looked at. */
+const MAX_SLOPPY_WORDS = 64;
+
+export interface PhraseOptions extends MatchOptions {
+  readonly slop?: number;
+}
+
+/** A text's words in their order. Undefined when analysis leaves nothing. */
+export function matchPhrase(
+  field: Field,
+  text: string,
+  options: PhraseOptions,
+  resolution: Resolution,
+): ResolvedQuery | undefined {
+  const { endsInPrefix = false } = options;
+  const slop = checkedCount('slop', options.slop ?? 0, 0);
+  const words = wordsOf(
+    analyzerFor(field, endsInPrefix ? 'search' : 'quote', options.analyzer, resolution),
+    text,
+  );
+  const [first] = words;
+  if (!first) return undefined;
+  if (words.length === 1 && !endsInPrefix) return exactWord(field, first, options, resolution);
+  checkPhrase(field, words.length, slop);
+
+  const keysOf = (word: Word): readonly string[] =>
+    endsInPrefix && word === words.at(-1)
+      ? completionsOf(field, word, expansionLimit(options.maxExpansions), resolution)
+      : word.terms.map((term) => termKey(field, term));
+  const placed = words.map((word) => ({ terms: keysOf(word), offset: word.position - first.position }));
+  resolution.countClauses(sumOf(placed, ({ terms }) => terms.length));
+
+  const { terms: lastTerms } = itemAt(placed, -1);
+  if (lastTerms.length === 0) return MATCHES_NOTHING;
+  if (placed.length > 1) return scoredPhrase(field, placed, slop);
+  return combine({ should: lastTerms.map((key) => anyTerm(field, [key.slice(field.prefix.length)])) });
+}
+
+/** The first terms of the index, in alphabetical order, that start as a word does. */
+function completionsOf(field: Field, { terms }: Word, limit: number, { lookups }: Resolution): string[] {
+  const found = terms.flatMap((term) =>
+    lookups.terms.ask({ range: keysStartingWith(termKey(field, term)), limit }),
+  );
+  return [...new Set(found)].slice(0, limit);
+}
+
+function scoredPhrase(field: Field, words: readonly PhraseWord[], slop: number): ResolvedQuery {
+  const phrase: PhraseCondition = { kind: 'phrase', field, words, slop };
+  const rarity = { kind: 'sum', terms: words.flatMap(({ terms }) => terms) } as const;
+  return {
+    condition: phrase,
+    score: { kind: 'term', field, frequency: phrase, rarity, boost: boostOf(field) },
+    missesScoreZero: true,
+  };
+}
+
+function checkPhrase(field: Field, words: number, slop: number): void {
+  const { path, type } = field;
+  if (!isTextField(field) || (words > 1 && !hasPositions(field))) {
+    const [reason, hint] = isTextField(field)
+      ? ['its "index_options" leave out positions', 'Map the field without "index_options".']
+      : [`it is of type ${type}`, 'Name a text field.'];
+    throw new KalendsError(
+      'INVALID_QUERY',
+      `Field "${path}" cannot be matched by a phrase, because ${reason}.`,
+      { field: path, hint },
+    );
+  }
+  if (slop > 0 && words > MAX_SLOPPY_WORDS) {
+    throw new KalendsError(
+      'LIMIT_EXCEEDED',
+      `A phrase with slop can have ${MAX_SLOPPY_WORDS} words, and this one has ${words}.`,
+      {
+        field: path,
+        hint: 'Shorten it, or leave out the slop.',
+      },
+    );
+  }
+}

@@ -1,0 +1,213 @@
+import { parseTimeZone } from '../../dates/zone.ts';
+import { KalendsError } from '../../errors.ts';
+import { isGlob } from '../../glob.ts';
+import { quote } from '../../json/stringify.ts';
+import type { Field } from '../../mapping/field.ts';
+import { parseFuzziness } from '../../text/fuzziness.ts';
+import type { FieldName, QuerySyntax, RangeBound, TextSyntax } from '../../text/query-string/syntax.ts';
+import { bestOf, MATCHES_NOTHING } from '../combine.ts';
+import { ALL } from '../condition.ts';
+import type { Resolution } from '../resolution.ts';
+import { resolveTerm } from '../resolve-equality.ts';
+import { resolveExists } from '../resolve-exists.ts';
+import { matchBounds, resolveRange } from '../resolve-range.ts';
+import { boosted, constant, type ResolvedQuery } from '../score.ts';
+import { type BoostedField, coversAllFields, fieldsOf, type FieldUse, leniently, named } from './fields.ts';
+import { fuzzyTerm } from './fuzzy.ts';
+import { joinWords, wordClauses, zoneFor } from './match.ts';
+import { matchFields, type MultiMatchOptions, tieBreakerOf } from './multi-match.ts';
+import { matchPattern, normalizePattern } from './patterns.ts';
+import { holdsStrings, normalized } from './terms.ts';
+import type { QueryStringQuery } from './text-query.ts';
+import { analyzerFor, wordsOf } from './words.ts';
+
+export type SyntaxSettings = Omit<QueryStringQuery, 'kind'>;
+
+type Leaf = Exclude<QuerySyntax, { kind: 'all' | 'none' | 'boost' | 'boolean' }>;
+
+/** Gives the terms, phrases, patterns and ranges of a query string their meaning in an index. */
+export class SyntaxLeaves {
+  /** Stands for the fields that are searched when nothing names any. No real field has an empty name. */
+  static readonly DEFAULT_FIELDS = '';
+
+  readonly #settings: SyntaxSettings;
+  readonly #resolution: Resolution;
+  readonly #options: MultiMatchOptions;
+
+  constructor(settings: SyntaxSettings, resolution: Resolution) {
+    const { defaultField, fields, defaultOperator, timeZone } = settings;
+    if (timeZone !== undefined) parseTimeZone(timeZone);
+    this.#settings = settings;
+    this.#resolution = resolution;
+    this.#options = {
+      ...settings,
+      operator: defaultOperator,
+      lenient:
+        settings.lenient ?? (defaultField === undefined ? coversAllFields(fields) : defaultField === '*'),
+      // These two are not for plain words.
+      fuzziness: undefined,
+      minimumShouldMatch: undefined,
+    };
+  }
+
+  /** Whether analysis leaves anything of a text. */
+  hasTerms(syntax: TextSyntax): boolean {
+    const fields = this.#fieldsOfText(syntax);
+    const { analyzer } = this.#optionsFor(syntax);
+    const use = syntax.kind === 'phrase' ? 'quote' : 'search';
+    const analyzers = new Set(fields.map(({ field }) => analyzerFor(field, use, analyzer, this.#resolution)));
+    return fields.length === 0 || [...analyzers].some((each) => wordsOf(each, syntax.text).length > 0);
+  }
+
+  /** A clause for each word, if they all go to one text field. */
+  spread(syntax: TextSyntax): ResolvedQuery[] | undefined {
+    const [only, ...others] = this.#fieldsOfText(syntax);
+    const { type = 'best_fields' } = this.#options;
+    if (only?.field.type !== 'text' || others.length > 0 || !type.endsWith('_fields')) return undefined;
+    return wordClauses(only.field, syntax.text, this.#options, this.#resolution).map((word) =>
+      boosted(word, only.boost),
+    );
+  }
+
+  resolve(leaf: Leaf, minimumShouldMatch?: string): ResolvedQuery {
+    const resolution = this.#resolution;
+    switch (leaf.kind) {
+      case 'words':
+      case 'phrase':
+        return this.#text(leaf, minimumShouldMatch);
+      case 'exists':
+        return this.#exists(leaf.field);
+      case 'prefix':
+        return this.#inEachField(leaf.field, 'equality', (field) => this.#prefix(field, leaf.text));
+      case 'wildcard':
+      case 'regexp': {
+        const { kind, pattern: value } = leaf;
+        if (kind === 'wildcard') this.#checkLeadingWildcard(value);
+        return this.#inEachField(leaf.field, 'equality', (field) =>
+          matchPattern(
+            field,
+            normalizePattern({ kind, value }, (text) => this.#normalize(field, text)),
+            resolution,
+          ),
+        );
+      }
+      case 'fuzzy': {
+        const fuzziness = leaf.fuzziness ?? parseFuzziness(this.#settings.fuzziness ?? 'AUTO');
+        return this.#inEachField(leaf.field, 'equality', (field) =>
+          fuzzyTerm(field, this.#normalize(field, leaf.text), fuzziness, this.#options, resolution),
+        );
+      }
+      case 'range':
+        return this.#range(leaf.field, leaf.lower, leaf.upper);
+    }
+  }
+
+  #text(syntax: TextSyntax, minimumShouldMatch: string | undefined): ResolvedQuery {
+    const { field: name, text } = syntax;
+    if (this.#isUnmapped(name)) {
+      this.#resolution.countClauses(1);
+      const term = { kind: 'term', field: name, value: text, timeZone: this.#settings.timeZone } as const;
+      return leniently(this.#options.lenient, () => resolveTerm(term, this.#resolution));
+    }
+    const fields = this.#fieldsOfText(syntax);
+    // The words in each of several fields are not clauses of the query, unless the fields are searched as one.
+    const isOneField = fields.length === 1 || this.#options.type === 'cross_fields';
+    const options = {
+      ...this.#optionsFor(syntax),
+      minimumShouldMatch: isOneField ? minimumShouldMatch : undefined,
+    };
+    return matchFields(fields, text, options, this.#resolution) ?? MATCHES_NOTHING;
+  }
+
+  #optionsFor(syntax: TextSyntax): MultiMatchOptions {
+    const { quoteAnalyzer, analyzer, phraseSlop } = this.#settings;
+    if (syntax.kind === 'words') return { ...this.#options, slop: phraseSlop };
+    return {
+      ...this.#options,
+      type: 'phrase',
+      tieBreaker: tieBreakerOf(this.#options),
+      analyzer: quoteAnalyzer ?? analyzer,
+      slop: syntax.slop ?? phraseSlop,
+    };
+  }
+
+  #prefix(field: Field, text: string): ResolvedQuery {
+    const resolution = this.#resolution;
+    if (!this.#settings.analyzeWildcard || field.type !== 'text')
+      return matchPattern(field, { kind: 'prefix', value: this.#normalize(field, text) }, resolution);
+    const clauses = wordClauses(field, text, { ...this.#options, endsInPrefix: true }, resolution);
+    return clauses.length === 0 ? MATCHES_NOTHING : joinWords(clauses, this.#options);
+  }
+
+  #exists(name: FieldName): ResolvedQuery {
+    if (name === SyntaxLeaves.DEFAULT_FIELDS) return { condition: ALL, score: constant(1) };
+    if (name === undefined)
+      return this.#inEachField(name, 'equality', (field) => ({
+        condition: { kind: 'exists', field },
+        score: constant(1),
+      }));
+    return { condition: resolveExists(name, this.#resolution), score: constant(1) };
+  }
+
+  #range(name: FieldName, lower: RangeBound | undefined, upper: RangeBound | undefined): ResolvedQuery {
+    if (this.#isUnmapped(name)) return resolveRange({ kind: 'range', field: name }, this.#resolution);
+    return this.#inEachField(name, 'ranges', (field) => {
+      this.#resolution.countClauses(1);
+      const valueOf = ({ value }: RangeBound): string =>
+        holdsStrings(field) ? this.#normalize(field, value) : value;
+      const bounds = {
+        ...(lower && { [lower.inclusive ? 'gte' : 'gt']: valueOf(lower) }),
+        ...(upper && { [upper.inclusive ? 'lte' : 'lt']: valueOf(upper) }),
+      };
+      return matchBounds(
+        field,
+        { ...bounds, timeZone: zoneFor(field, this.#settings.timeZone) },
+        this.#resolution,
+      );
+    });
+  }
+
+  #inEachField(name: FieldName, use: FieldUse, resolve: (field: Field) => ResolvedQuery): ResolvedQuery {
+    const parts = this.#fields(name, use).map(({ field, boost }) =>
+      boosted(
+        leniently(this.#options.lenient, () => resolve(field)),
+        boost,
+      ),
+    );
+    return bestOf(parts, tieBreakerOf(this.#options));
+  }
+
+  #fields(name: FieldName, use: FieldUse): BoostedField[] {
+    if (name === undefined || name === SyntaxLeaves.DEFAULT_FIELDS)
+      return fieldsOf(this.#settings.fields, use, this.#resolution);
+    return named(name, use, this.#resolution).map((field) => ({ field, boost: 1 }));
+  }
+
+  #fieldsOfText({ kind, field: name }: TextSyntax): BoostedField[] {
+    const { quoteFieldSuffix: suffix } = this.#settings;
+    const fields = this.#fields(name, 'equality');
+    if (kind !== 'phrase' || suffix === undefined) return fields;
+    return fields.map(({ field, boost }) => ({
+      field: named(field.path + suffix, 'equality', this.#resolution)[0] ?? field,
+      boost,
+    }));
+  }
+
+  /** Such a name may still be metadata, or one of a field's accuracies. */
+  #isUnmapped(name: FieldName): name is string {
+    return !!name && !isGlob(name) && !this.#resolution.mapping.field(name);
+  }
+
+  #normalize(field: Field, text: string): string {
+    const analyzer = analyzerFor(field, 'search', this.#settings.analyzer, this.#resolution);
+    return normalized(field, analyzer?.normalize(text) ?? text);
+  }
+
+  #checkLeadingWildcard(pattern: string): void {
+    if (this.#settings.allowLeadingWildcard !== false || !/^[*?]/.test(pattern)) return;
+    throw new KalendsError('INVALID_QUERY', `The pattern ${quote(pattern)} starts with a wildcard.`, {
+      value: pattern,
+      hint: 'Start it with a character, or leave out "allowLeadingWildcard".',
+    });
+  }
+}

@@ -1,0 +1,62 @@
+import { KalendsError } from '../../errors.ts';
+import { termKey } from '../../mapping/field-values.ts';
+import { type Field, isTextField } from '../../mapping/field.ts';
+import { withAnyTerm } from '../condition.ts';
+import { boostOf } from '../resolve-range.ts';
+import type { Frequency, Rarity, ResolvedQuery } from '../score.ts';
+
+/**
+ * Any of some indexed terms, scored as if they were one. Only a text field may have more than one.
+ * By default they are as rare as the commonest of them.
+ */
+export function anyTerm(field: Field, texts: readonly string[], rarity?: Rarity): ResolvedQuery {
+  const terms = texts.map((text) => termKey(field, text));
+  const only = { value: texts[0] ?? '', inclusive: true };
+  const frequency: Frequency = isTextField(field)
+    ? { kind: 'terms', terms }
+    : { kind: 'value', range: { from: only, to: only } };
+  return {
+    condition: withAnyTerm(terms),
+    score: {
+      kind: 'term',
+      field,
+      frequency,
+      rarity: rarity ?? { kind: 'commonest', terms },
+      boost: boostOf(field),
+    },
+    missesScoreZero: isTextField(field),
+  };
+}
+
+export const holdsStrings = ({ type }: Field): boolean => type === 'text' || type === 'keyword';
+
+/** `use` completes "cannot be matched …". */
+export function requireStrings(field: Field, use: string): void {
+  if (holdsStrings(field)) return;
+  throw new KalendsError(
+    'INVALID_QUERY',
+    `Field "${field.path}" of type ${field.type} cannot be matched ${use}.`,
+    {
+      field: field.path,
+      hint: 'Name a text field or a keyword field.',
+    },
+  );
+}
+
+/** A term-level query is not analyzed, but a keyword field's normalizer applies to it. */
+export const normalized = (field: Field, text: string): string =>
+  field.normalize?.(text.toWellFormed()) ?? text.toWellFormed();
+
+export function checkedCount(name: string, value: number, least: number): number {
+  if (Number.isInteger(value) && value >= least) return value;
+  throw new KalendsError('INVALID_QUERY', `"${name}" cannot be ${value}.`, {
+    field: name,
+    value,
+    hint: `Use a whole number of at least ${least}.`,
+  });
+}
+
+const DEFAULT_MAX_EXPANSIONS = 50;
+
+export const expansionLimit = (maxExpansions = DEFAULT_MAX_EXPANSIONS): number =>
+  checkedCount('maxExpansions', maxExpansions, 1);
