@@ -1,3 +1,4 @@
+import { aggregator, type Aggregator } from './aggregations.ts';
 import { type CatalogAdmin, catalogAdmin, type IndexAdmin, indexAdmin } from './catalog.ts';
 import {
   type DeepPartial,
@@ -29,7 +30,7 @@ type AnySource = Record<string, unknown>;
 
 /** The calls on one index, whose documents are of type `Source`. */
 export interface IndexClient<Source = AnySource>
-  extends DocumentReads<Source>, DocumentWrites<Source>, Searches<Source>, IndexAdmin {
+  extends DocumentReads<Source>, DocumentWrites<Source>, Searches<Source>, Aggregator, IndexAdmin {
   readonly name: string;
 }
 
@@ -74,6 +75,7 @@ export function createClient(options: ClientOptions): Client {
         ...documentReads(send, name),
         ...documentWrites(send, name),
         ...searches(send, name),
+        ...aggregator(send, name),
         ...indexAdmin(send, name),
       };
       return { name, ...calls } as IndexClient<Source>;

@@ -1,4 +1,12 @@
 // The public surface of the SDK.
+export type {
+  Aggregated,
+  AggregateOptions,
+  Aggregation,
+  Aggregations,
+  DateBucket,
+  DateHistogramOptions,
+} from './aggregation-types.ts';
 export type { Alias, Health, IndexInfo, ServerSettings, Template } from './catalog.ts';
 export {
   type Client,
@@ -32,7 +40,7 @@ export type {
   SourceFilterInput,
 } from './generated/operations.ts';
 export type { StoredScript } from './scripts.ts';
-export type { DateBucket, DateHistogramOptions, Hit, SearchOptions, SearchResult } from './search.ts';
+export type { Hit, SearchOptions, SearchResult } from './search.ts';
 export type { Task, TaskOptions, Tasks, WaitOptions } from './tasks.ts';
 export type { ClientOptions } from './transport.ts';
 export type {

@@ -1,8 +1,6 @@
 import type { Document, Filtered } from './documents.ts';
 import {
   CountDocument,
-  DateHistogramDocument,
-  type DateHistogramQueryVariables,
   type QueryInput,
   SearchDocument,
   type SearchQuery,
@@ -12,7 +10,6 @@ import type { Send } from './transport.ts';
 
 /** With `totalCount: false` the matches are not counted. */
 export type SearchOptions = Omit<SearchQueryVariables, 'index'>;
-export type DateHistogramOptions = Omit<DateHistogramQueryVariables, 'index'>;
 
 export interface Hit<Source> extends Document<Source> {
   /** Pass it as `after` or `before`, with the same sort. */
@@ -30,13 +27,6 @@ export interface SearchResult<Source, Count = number> {
 
 type CountOf<Options> = Options extends { totalCount: false } ? undefined : number;
 
-export interface DateBucket {
-  readonly start: Date;
-  /** The first instant after the bucket. */
-  readonly end: Date;
-  readonly count: number;
-}
-
 export interface Searches<Source> {
   /** One page of matches. */
   search<Options extends SearchOptions = object>(
@@ -44,8 +34,6 @@ export interface Searches<Source> {
   ): Promise<SearchResult<Filtered<Source, Options>, CountOf<Options>>>;
   /** The exact number of matches. It fetches no document. */
   count(query?: QueryInput): Promise<number>;
-  /** The number of matches in each period. */
-  dateHistogram(options: DateHistogramOptions): Promise<DateBucket[]>;
 }
 
 export function searches(send: Send, index: string): Searches<unknown> {
@@ -55,13 +43,5 @@ export function searches(send: Send, index: string): Searches<unknown> {
       return { ...page, hits: edges.map(({ node, ...edge }) => ({ ...node, ...edge })) } as never;
     },
     count: async (query) => (await send(CountDocument, { index, query })).search.totalCount,
-    async dateHistogram(options) {
-      const { search } = await send(DateHistogramDocument, { ...options, index });
-      return search.dateHistogram.map(({ start, end, count }) => ({
-        start: new Date(start),
-        end: new Date(end),
-        count,
-      }));
-    },
   };
 }

@@ -8,6 +8,8 @@ import { zoneHistory, type ZoneHistory } from './zone-history.ts';
 export interface TimeZone extends ZoneHistory {
   /** As Java's `ZoneId` spells it: `Europe/Berlin`, `+01:00`, `UTC+01:00`, `Z`. */
   readonly name: string;
+  /** Whether it is an offset, and not a region whose clocks may change. */
+  readonly isFixed?: true;
 }
 
 export const MAX_OFFSET = 18 * HOUR;
@@ -74,7 +76,7 @@ function findRegion(name: string): TimeZone | undefined {
 }
 
 export function fixedZone(offset: number, name = offset === 0 ? 'Z' : offsetText(offset)): TimeZone {
-  return { name, offsetAt: () => offset, transitions: () => [] };
+  return { name, isFixed: true, offsetAt: () => offset, transitions: () => [] };
 }
 
 /** `+05:30`, with seconds only where the offset has some. */

@@ -1,8 +1,8 @@
 import type { GraphQLSchema } from 'graphql';
+import './api/aggregations.ts';
 import './api/aliases.ts';
 import './api/bulk.ts';
 import './api/dates.ts';
-import './api/date-histogram.ts';
 import './api/documents.ts';
 import './api/health.ts';
 import './api/indexes.ts';

@@ -12,6 +12,7 @@ import type {
   TombstoneRow,
   WaiterRow,
 } from './layout.ts';
+import { documentsName } from './layout.ts';
 import type { TaskRow } from './task-layout.ts';
 
 const DEFAULT_DATABASE = 'kalends';
@@ -83,7 +84,7 @@ export class Database {
   }
 
   documents(index: Pick<IndexStorage, 'id'>): Collection<DocumentRow> {
-    return this.db.collection(`documents.${index.id}`);
+    return this.db.collection(documentsName(index));
   }
 
   counts(index: Pick<IndexStorage, 'id'>): Collection<CountRow> {

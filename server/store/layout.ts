@@ -121,6 +121,8 @@ export const lowestPath = (field: Field): string =>
 export const listPath = (field: Field): string => `${groupOf(field)}.${listKey(field.slot)}`;
 export const weightsPath = (field: Field): string => `w.${field.slot}`;
 
+export const documentsName = (index: Pick<IndexStorage, 'id'>): string => `documents.${index.id}`;
+
 export const laneKey = (index: Pick<IndexStorage, 'id'>, lane: number): string => `${index.id}:${lane}`;
 export const laneKeys = (index: Pick<IndexStorage, 'id' | 'lanes'>): string[] =>
   Array.from({ length: index.lanes }, (_, lane) => laneKey(index, lane));

@@ -18,6 +18,8 @@ export interface Target extends Matches {
   readonly score: Score;
   /** The terms, patterns and phrases that the query looks for. An alias's filter is no part of them. */
   readonly sought: readonly Condition[];
+  /** What the search may see of the index, whatever its query. */
+  readonly visible: Condition;
 }
 
 export function resolveTarget(
@@ -40,6 +42,7 @@ export function resolveTarget(
       scope,
       score: resolved.score,
       sought: soughtBy(resolved),
+      visible,
       condition: allOf([resolved.condition, visible]),
     };
   });

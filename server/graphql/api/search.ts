@@ -5,13 +5,10 @@ import { Search } from '../../engine/search/search.ts';
 import type { SourceFilter } from '../../json/source-filter.ts';
 import { enumValues, withoutNulls } from '../arguments.ts';
 import { builder } from '../builder.ts';
+import { AggregatableRef } from './aggregation-types.ts';
 import { DocumentRef, SourceFilterInput, toSourceFilter } from './document.ts';
 import { QueryInput, toQueryWithText } from './query.ts';
-
-const SortDirectionEnum = builder.enumType('SortDirection', {
-  description: 'The direction of a sort.',
-  values: enumValues({ asc: 'Lowest first.', desc: 'Highest first.' }),
-});
+import { SortDirectionEnum } from './sort-direction.ts';
 
 const SortMissingEnum = builder.enumType('SortMissing', {
   description: 'Where documents that lack the field go, in either direction.',
@@ -94,6 +91,7 @@ const PageInfoRef = builder.objectRef<Page>('PageInfo').implement({
 });
 
 export const SearchConnectionRef = builder.objectRef<Connection>('SearchConnection').implement({
+  interfaces: [AggregatableRef],
   description:
     'The matches of a search, at one moment. Only what is selected gets computed: a request for `totalCount` alone fetches no document.',
   fields: (t) => ({

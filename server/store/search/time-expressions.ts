@@ -7,6 +7,7 @@ import type { Expression } from './expression.ts';
 // MongoDB has date operators, but with a zone database of its own, as old as the server. These
 // expressions are plain arithmetic on offsets that Kalends supplies, so a zone means one thing everywhere.
 
+const HOUR = 3_600_000;
 const DAY = 86_400_000;
 const NANOS_PER_MILLI = 1_000_000;
 
@@ -24,7 +25,21 @@ export function millisOf(field: Field, value: Expression): Expression {
 }
 
 /** Milliseconds since midnight, on the zone's clock. */
-export function timeOfDayOf(millis: Expression, zone: TimeZone): Expression {
+export const timeOfDayOf = (millis: Expression, zone: TimeZone): Expression =>
+  floorMod(localMillisOf(millis, zone), DAY);
+
+export const hourOfDayOf = (millis: Expression, zone: TimeZone): Expression => ({
+  $floor: { $divide: [timeOfDayOf(millis, zone), HOUR] },
+});
+
+/** From 1, Monday, to 7. The epoch fell on a Thursday. */
+export function dayOfWeekOf(millis: Expression, zone: TimeZone): Expression {
+  const sinceMonday = floorMod({ $add: [localMillisOf(millis, zone), 3 * DAY] }, 7 * DAY);
+  return { $add: [{ $floor: { $divide: [sinceMonday, DAY] } }, 1] };
+}
+
+function localMillisOf(millis: Expression, zone: TimeZone): Expression {
+  if (zone.isFixed) return { $add: [millis, zone.offsetAt(0)] };
   const spans = offsetSpans(zone, FIRST_CHANGE, CYCLE_START + CYCLE);
   const folded = {
     $min: [millis, { $add: [CYCLE_START, floorMod({ $subtract: [millis, CYCLE_START] }, CYCLE)] }],
@@ -32,7 +47,7 @@ export function timeOfDayOf(millis: Expression, zone: TimeZone): Expression {
   const offset = {
     $let: { vars: { instant: folded }, in: select('$$instant', spans, (span) => span.offset) },
   };
-  return floorMod({ $add: [millis, offset] }, DAY);
+  return { $add: [millis, offset] };
 }
 
 export type Runs = ReturnType<Rounding['runs']>;
@@ -58,6 +73,6 @@ function select<Piece extends { readonly from: number }>(
 }
 
 /** `$mod` keeps the sign of its first operand, which is wrong before 1970. */
-function floorMod(value: Expression, divisor: number): Expression {
+export function floorMod(value: Expression, divisor: Expression): Expression {
   return { $mod: [{ $add: [{ $mod: [value, divisor] }, divisor] }, divisor] };
 }

@@ -1,0 +1,76 @@
+import { type Group, scanGroups } from '../../store/aggregations/groups.ts';
+import type { Grouping } from '../../store/aggregations/keys.ts';
+import type { Search } from '../search/search.ts';
+import type { Aggregation, Result, Results } from './aggregation.ts';
+import { chooseGroups, emptyGroup, findGroups, identify, keyOf } from './groups.ts';
+import { checkBucketCount } from './limits.ts';
+import { type Contents, type Plan, planAggregations } from './plan.ts';
+
+/** A bucket, or the search itself, whose nested aggregations are being filled in. */
+interface Parent {
+  readonly group: Group;
+  readonly results: Map<string, Result>;
+}
+
+interface Tally {
+  buckets: number;
+}
+
+/**
+ * Runs aggregations over a search's matches. It goes down the tree, and finds the buckets of each
+ * aggregation under all its parents at once, so the commands do not grow in number with the buckets.
+ */
+export function aggregate(search: Search, aggregations: readonly Aggregation[]): Promise<Results> {
+  return search.run(async (sources) => {
+    const contents = await planAggregations(aggregations, sources);
+    const { measures, children } = contents;
+    const [group = emptyGroup([], contents)] =
+      measures.length === 0
+        ? []
+        : await scanGroups({ sources, groupings: [], measures, needsCount: false, limit: 1 });
+    const root = open(group, contents);
+    const tally = { buckets: 0 };
+    for (const child of children) await fill(child, [], [root], tally);
+    return root.results;
+  });
+}
+
+function open(group: Group, { stats }: Contents): Parent {
+  const results = new Map<string, Result>();
+  for (const { name, display, positions } of stats) {
+    const values = positions.map(
+      ([statistic, position]) => [statistic, group.measures[position] ?? null] as const,
+    );
+    results.set(name, { kind: 'stats', values: Object.fromEntries(values), display });
+  }
+  return { group, results };
+}
+
+async function fill(
+  plan: Plan,
+  above: readonly Grouping[],
+  parents: readonly Parent[],
+  tally: Tally,
+): Promise<void> {
+  const { name, bucketing, targets, children } = plan;
+  let grouping: Grouping | undefined;
+  const own = async (): Promise<Grouping[]> =>
+    bucketing ? [(grouping ??= await bucketing.groupingOf(targets))] : [];
+  const occupied = parents
+    .filter(({ group }) => above.length === 0 || group.count > 0)
+    .map(({ group }) => group.keys);
+  const found = await findGroups(plan, { groupings: above, parents: occupied }, own);
+
+  const opened: Parent[] = [];
+  for (const { group: parent, results } of parents) {
+    const { groups, otherCount } = chooseGroups(plan, parent.keys, found.get(identify(parent.keys)) ?? []);
+    checkBucketCount((tally.buckets += groups.length));
+    const buckets = groups.map((group) => {
+      const bucket = open(group, plan);
+      opened.push(bucket);
+      return { ...bucketing?.labelOf(keyOf(group)), count: group.count, results: bucket.results };
+    });
+    results.set(name, { kind: 'buckets', buckets, otherCount, display: bucketing?.display });
+  }
+  for (const child of children) await fill(child, [...above, ...(await own())], opened, tally);
+}

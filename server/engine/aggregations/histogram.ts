@@ -1,0 +1,86 @@
+import { narrowInteger } from '../../json/value.ts';
+import { FLOAT_TYPES, INTEGER_TYPES, isOneOf } from '../../mapping/field-types.ts';
+import type { Value } from '../../mapping/values/value.ts';
+import { LOWEST_KEY } from '../../store/aggregations/keys.ts';
+import type { Target } from '../search/target.ts';
+import type { HistogramRequest } from './aggregation.ts';
+import { atLeast, type Bucketing, invalidOption, limitsOf, withGaps } from './bucketing.ts';
+import { countedField } from './stored-counts.ts';
+import { NUMERIC_TYPES, resolveValues } from './values.ts';
+
+/** The arithmetic of a histogram's keys, which MongoDB repeats. */
+interface Steps {
+  keyOf(value: Value): Value;
+  startOf(key: Value): Value;
+  next(key: Value): Value;
+}
+
+export function histogramBucketing(request: HistogramRequest, targets: readonly Target[]): Bucketing {
+  const { interval, offset = 0 } = request;
+  if (!(interval > 0)) throw invalidOption('interval', interval, 'Give a number above 0.');
+  const values = resolveValues(request, targets, { types: NUMERIC_TYPES });
+  const { column } = values;
+  const isWhole = !isOneOf(FLOAT_TYPES, values.type) && [interval, offset].every(Number.isSafeInteger);
+  const steps = isWhole ? wholeSteps(BigInt(interval), BigInt(offset)) : fractionalSteps(interval, offset);
+  const limits = limitsOf(
+    request.extendedBounds,
+    (input) => {
+      const value = values.read(input);
+      if (Number.isFinite(Number(value))) return value;
+      throw invalidOption('extendedBounds', input, 'Give a value that the field can hold.');
+    },
+    (value) => steps.keyOf(value),
+  );
+
+  return {
+    display: values,
+    minCount: atLeast(0, 'minCount', request.minCount ?? 0),
+    groupingOf: () => ({ kind: isWhole ? 'wholeSteps' : 'steps', column, interval, offset }),
+    allKeys: (occupied) => withGaps(occupied, limits, (key) => steps.next(key)),
+    labelOf: (key) => ({
+      key: steps.startOf(key),
+      from: steps.startOf(key),
+      to: steps.startOf(steps.next(key)),
+    }),
+    counterAt(position) {
+      const field = countedField(column.cells[position]);
+      if (!field || !isWhole || field.holdsSeveral || !isOneOf(INTEGER_TYPES, field.type)) return undefined;
+      return {
+        field,
+        levels: field.levels.filter(({ name }) => Number(name) <= interval),
+        keysOf(level, term) {
+          const [from, to] = [level.startOf(term), level.startOf(term + 1)];
+          // The two outermost terms are open-ended.
+          if (from === -Number.MAX_VALUE || to === Infinity) return undefined;
+          const key = steps.keyOf(from);
+          return to <= steps.next(key) ? [key] : undefined;
+        },
+      };
+    },
+  };
+}
+
+function wholeSteps(interval: bigint, offset: bigint): Steps {
+  function floor(value: Value): bigint {
+    const whole = BigInt(typeof value === 'number' ? Math.floor(value) : value);
+    return whole - ((((whole - offset) % interval) + interval) % interval);
+  }
+  return {
+    keyOf: (value) => narrowInteger(floor(value) < LOWEST_KEY ? LOWEST_KEY : floor(value)),
+    startOf: (key) => narrowInteger(floor(key)),
+    next: (key) => narrowInteger(floor(key) + interval),
+  };
+}
+
+/** A key is the number of its step, since adding the interval again and again would drift. */
+function fractionalSteps(interval: number, offset: number): Steps {
+  return {
+    keyOf: (value) => Math.floor((Number(value) - offset) / interval) + 0,
+    startOf(key) {
+      const start = Number(key) * interval + offset;
+      if (Number.isFinite(start)) return start;
+      throw invalidOption('interval', interval, 'Give one that is nearer in size to the values.');
+    },
+    next: (key) => Number(key) + 1,
+  };
+}

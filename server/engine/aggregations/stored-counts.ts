@@ -1,0 +1,74 @@
+import { type AccuracyLevel, rangeOfBuckets } from '../../mapping/accuracy-levels.ts';
+import type { Field } from '../../mapping/field.ts';
+import type { Value, ValueRange } from '../../mapping/values/value.ts';
+import type { Condition } from '../../query/condition.ts';
+import { coverAtLevel } from '../../query/cover.ts';
+import type { Cell } from '../../store/aggregations/inputs.ts';
+import { readBucketCounts } from '../../store/counts.ts';
+import type { Matches } from '../../store/search/scan.ts';
+import { inAnyRange } from '../search/count.ts';
+import { checkBucketCount } from './limits.ts';
+
+/** Past this, one scan of all the matches costs less than a range for each part that is left. */
+const MAX_SCANNED_RANGES = 2000;
+
+/** Relates the accuracy terms of a field to the buckets of an aggregation. */
+export interface StoredCounter {
+  readonly field: Field;
+  /** Those that are worth reading, finest first. */
+  readonly levels: readonly AccuracyLevel[];
+  /** The buckets in which all of a term's documents count. Undefined when the term straddles an edge. */
+  keysOf(level: AccuracyLevel, term: number): readonly Value[] | undefined;
+}
+
+export interface StoredCounts {
+  readonly counts: ReadonlyMap<Value, number>;
+  /** The matches that are still to be scanned. */
+  readonly rest: Condition;
+}
+
+/** The field whose terms describe a cell. No term counts the documents that lack a value. */
+export const countedField = (cell: Cell | undefined): Field | undefined =>
+  cell?.missing === undefined ? cell?.field : undefined;
+
+/**
+ * Counts what accuracy terms can count exactly. It goes from coarse to fine: a term that lies within
+ * one bucket is added to it, and one that straddles two goes down a level.
+ */
+export async function countFromTerms(
+  { snapshot, index, condition }: Matches,
+  counter: StoredCounter | undefined,
+): Promise<StoredCounts> {
+  const nothing = { counts: new Map<Value, number>(), rest: condition };
+  const range = counter && wholeRangeOf(condition, counter.field);
+  if (!range || counter.levels.length === 0) return nothing;
+
+  const { field } = counter;
+  const counts = new Map<Value, number>();
+  let rest: readonly ValueRange[] = [range];
+  for (const level of counter.levels.toReversed()) {
+    const { spans, edges } = coverAtLevel(field, level, rest);
+    const straddling: { first: number; last: number }[] = [];
+    for (const { bucket: term, documents } of await readBucketCounts(snapshot, index, field, spans)) {
+      const keys = counter.keysOf(level, term);
+      const previous = straddling.at(-1);
+      if (keys) for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + documents);
+      else if (previous?.last === term - 1) previous.last = term;
+      else straddling.push({ first: term, last: term });
+    }
+    checkBucketCount(counts.size);
+    rest = [...edges, ...straddling.map(({ first, last }) => rangeOfBuckets(level, first, last))];
+    if (field.holdsSeveral) break;
+  }
+  if (rest.length > (field.holdsSeveral ? 0 : MAX_SCANNED_RANGES)) return nothing;
+  return { counts, rest: inAnyRange(field, rest) };
+}
+
+/** The range of values whose documents are exactly the matches, if there is one. */
+function wholeRangeOf(condition: Condition, field: Field): ValueRange | undefined {
+  if (condition.kind === 'all' || (condition.kind === 'exists' && condition.field === field)) return {};
+  // A document that one of its values brings in is counted under the others too.
+  return condition.kind === 'range' && condition.field === field && !field.holdsSeveral
+    ? condition.range
+    : undefined;
+}

@@ -1,0 +1,155 @@
+import { parseTimeZone, type TimeZone, UTC } from '../../dates/zone.ts';
+import { attempt, isFailure, KalendsError, orThrow } from '../../errors.ts';
+import { isJsonNumber, type JsonValue } from '../../json/value.ts';
+import {
+  CLOCK_TYPES,
+  DATE_TYPES,
+  type FieldType,
+  FLOAT_TYPES,
+  isOneOf,
+  NUMBER_TYPES,
+} from '../../mapping/field-types.ts';
+import type { Field } from '../../mapping/field.ts';
+import { dateValueCodec } from '../../mapping/values/date.ts';
+import { codecFor } from '../../mapping/values/codec-for.ts';
+import { textCodec } from '../../mapping/values/strings.ts';
+import type { Reading, Value, ValueCodec } from '../../mapping/values/value.ts';
+import { rejectMetadata } from '../../query/metadata.ts';
+import { requireAbility } from '../../query/scope.ts';
+import type { Column } from '../../store/aggregations/inputs.ts';
+import type { Target } from '../search/target.ts';
+import type { Display, ValuesRequest } from './aggregation.ts';
+
+export const NUMERIC_TYPES = [...NUMBER_TYPES, ...DATE_TYPES, ...CLOCK_TYPES, 'boolean'] as const;
+
+/** A field as all the indexes of a search have it. */
+export interface Values extends Display {
+  readonly column: Column;
+  readonly zone: TimeZone;
+  /** Reads a value of the request, such as a bound, into the column's terms. */
+  read(input: JsonValue): Value;
+}
+
+interface Needs {
+  /** Any type by default. The first is assumed for a field that no index maps. */
+  readonly types?: readonly FieldType[];
+  readonly keepsNanos?: boolean;
+}
+
+export function resolveValues(request: ValuesRequest, targets: readonly Target[], needs: Needs = {}): Values {
+  const { field: path, format, timeZone } = request;
+  const fields = targets.map((target) => fieldIn(target, path, needs));
+  const mapped = fields.filter((field) => field !== undefined);
+  const type = commonType(request, mapped, needs);
+  if (needs.types && !needs.types.includes(type)) throw wrongType(path, type, needs.types);
+  checkDateOptions(request, type);
+
+  const codec = codecOf(type, mapped[0]);
+  const zone = timeZone === undefined ? UTC : parseTimeZone(timeZone);
+  const reading = { now: targets[0]?.scope.now ?? Date.now(), format, timeZone: zone };
+  const read = (input: JsonValue): Value => readValue(path, type, codec, input, reading);
+  // A format that cannot be used is an error even if there turns out to be nothing to print.
+  if (format !== undefined) codec.print(0, reading);
+
+  const missing = request.missing === undefined ? undefined : read(request.missing);
+  const cells = targets.map(({ index }, position) => ({
+    field: fields[position],
+    missing: path === '_index' ? index.name : missing,
+  }));
+  const column = { cells, keepsNanos: type === 'date_nanos' };
+  return { type, column, zone, read, print: (value) => codec.print(value, reading) };
+}
+
+function fieldIn({ index }: Target, path: string, { types }: Needs): Field | undefined {
+  const field = index.mapping.field(path);
+  if (!field && path !== '_index') rejectMetadata(path, 'be aggregated');
+  if (field) requireAbility(field, 'aggregation');
+  if (field && types && !types.includes(field.type)) throw wrongType(path, field.type, types, index.name);
+  return field;
+}
+
+/** Numbers mix with numbers and dates with dates. */
+function commonType(request: ValuesRequest, fields: readonly Field[], needs: Needs): FieldType {
+  const types = [...new Set(fields.map(({ type }) => type))];
+  const [first = assumedType(request, needs)] = types;
+  const family = [DATE_TYPES, NUMBER_TYPES].find((members) => isOneOf<FieldType>(members, first)) ?? [first];
+  if (!types.every((type) => isOneOf<FieldType>(family, type))) {
+    const message = `Field "${request.field}" has types that cannot be aggregated together: ${types.join(', ')}.`;
+    throw new KalendsError('INVALID_QUERY', message, {
+      field: request.field,
+      hint: 'Search only indexes that agree on its type.',
+    });
+  }
+  if (first === 'date_nanos') return needs.keepsNanos && types.length <= 1 ? first : 'date';
+  if (!isOneOf(NUMBER_TYPES, first)) return first;
+  if (types.length <= 1 && isOneOf(FLOAT_TYPES, first)) return first;
+  return types.some((type) => isOneOf(FLOAT_TYPES, type)) || isFraction(request.missing) ? 'double' : 'long';
+}
+
+function assumedType({ field, missing, unmappedType }: ValuesRequest, { types }: Needs): FieldType {
+  if (field === '_index') return 'keyword';
+  const guess = isJsonNumber(missing) ? 'long' : typeof missing === 'boolean' ? 'boolean' : 'keyword';
+  return unmappedType ?? types?.[0] ?? guess;
+}
+
+const isFraction = (input: JsonValue | undefined): boolean =>
+  (isJsonNumber(input) || typeof input === 'string') && Math.abs(Number(input) % 1) > 0;
+
+/** Dates follow the format of the first index that maps them. No normalizer touches a keyword of the request. */
+function codecOf(type: FieldType, first: Field | undefined): ValueCodec {
+  if (!isOneOf(DATE_TYPES, type)) return type === 'keyword' ? textCodec : codecFor(type, {});
+  const exact = type === 'date_nanos' ? 'strict_date_optional_time_nanos||epoch_millis' : undefined;
+  return dateValueCodec(type, first?.parameters.format ?? exact, first?.parameters.locale);
+}
+
+function readValue(
+  path: string,
+  type: FieldType,
+  codec: ValueCodec,
+  input: JsonValue,
+  reading: Reading,
+): Value {
+  const readAs = (format: string | undefined): Value | KalendsError =>
+    attempt(() => {
+      const isInexact = type === 'long' && isFraction(input);
+      return isInexact ? Number(input) : codec.bound(input, 'gte', { ...reading, format }).value;
+    });
+  const value = readAs(reading.format);
+  if (!isFailure(value)) return value;
+  // Keys are milliseconds, so a number that the format does not explain is too.
+  if (isOneOf(DATE_TYPES, type) && isJsonNumber(input)) return orThrow(readAs('epoch_millis'));
+  const message = `Field "${path}" of type ${type} cannot be aggregated with this value. ${value.message}`;
+  throw new KalendsError(
+    value.code,
+    message,
+    { ...value.details, field: path, value: input },
+    { cause: value },
+  );
+}
+
+function checkDateOptions({ field, format, timeZone }: ValuesRequest, type: FieldType): void {
+  const zone = type === 'time' ? undefined : timeZone;
+  if (isOneOf(DATE_TYPES, type) || (format ?? zone) === undefined) return;
+  const option = format === undefined ? 'timeZone' : 'format';
+  throw new KalendsError(
+    'INVALID_QUERY',
+    `"${option}" does not apply to field "${field}", of type ${type}.`,
+    {
+      field,
+      value: format ?? zone,
+      hint: 'Leave it out.',
+    },
+  );
+}
+
+function wrongType(path: string, type: FieldType, types: readonly FieldType[], index?: string): KalendsError {
+  return new KalendsError(
+    'INVALID_QUERY',
+    `Field "${path}" is of type ${type}, which this aggregation cannot use.`,
+    {
+      index,
+      field: path,
+      hint: `Name a field of one of these types: ${types.join(', ')}.`,
+    },
+  );
+}

@@ -1,0 +1,80 @@
+import type { Order } from '../../engine/aggregations/aggregation.ts';
+import { enumValues } from '../arguments.ts';
+import { builder } from '../builder.ts';
+import { QueryInput } from './query.ts';
+import { SortDirectionEnum } from './sort-direction.ts';
+
+export const CalendarIntervalEnum = builder.enumType('CalendarInterval', {
+  description: "A unit of the calendar. Its length follows the time zone's clock.",
+  values: enumValues({
+    second: 'One second.',
+    minute: 'One minute.',
+    hour: 'One hour.',
+    day: 'From midnight to midnight: 23 or 25 hours when the clock changes.',
+    week: 'From Monday to Sunday.',
+    month: 'A calendar month.',
+    quarter: 'Three months, from January, April, July or October.',
+    year: 'A calendar year.',
+    decade: 'Ten years, such as 1990 to 1999.',
+    century: 'A hundred years, such as 1900 to 1999.',
+    millennium: 'A thousand years, such as 2000 to 2999.',
+  }),
+});
+
+const MEASURES = {
+  KEY: ['key', "The bucket's key."],
+  COUNT: ['count', 'The number of documents.'],
+  VALUE_COUNT: ['valueCount', 'The number of values in `field`.'],
+  CARDINALITY: ['cardinality', 'The number of distinct values in `field`.'],
+  MIN: ['min', 'The lowest value in `field`.'],
+  MAX: ['max', 'The highest value in `field`.'],
+  SUM: ['sum', 'The sum of `field`.'],
+  AVG: ['avg', 'The mean of `field`.'],
+  STD_DEVIATION: ['stdDeviation', 'The standard deviation of `field`.'],
+} as const satisfies Record<string, readonly [Order['by'], string]>;
+
+const BucketMeasureEnum = builder.enumType('BucketMeasure', {
+  description: 'What buckets can be ordered by.',
+  values: Object.fromEntries(
+    Object.entries(MEASURES).map(([name, [value, description]]) => [name, { value, description }]),
+  ),
+});
+
+export const BucketOrderInput = builder.inputType('BucketOrderInput', {
+  description: 'One key of an order of buckets. Those that have no value for it come last. Ties go by key.',
+  fields: (t) => ({
+    by: t.field({ type: BucketMeasureEnum, required: true, description: 'What to compare.' }),
+    direction: t.field({ type: SortDirectionEnum, description: 'ASC for KEY, and otherwise DESC.' }),
+    field: t.string({ description: 'The field of a statistic. It need not be selected.' }),
+    missing: t.field({ type: 'JSON', description: 'The value of documents that lack `field`.' }),
+    filter: t.field({
+      type: QueryInput,
+      description: "Count or measure only these of a bucket's documents.",
+    }),
+  }),
+});
+
+export const ExtendedBoundsInput = builder.inputType('ExtendedBoundsInput', {
+  description: 'How far the empty buckets of a histogram reach, at least. It hides no bucket.',
+  fields: (t) => ({
+    min: t.field({ type: 'JSON', description: 'A value in the first bucket.' }),
+    max: t.field({ type: 'JSON', description: 'A value in the last bucket.' }),
+  }),
+});
+
+export const BucketRangeInput = builder.inputType('BucketRangeInput', {
+  description: 'The values of one bucket. Ranges may overlap, and an absent end is open.',
+  fields: (t) => ({
+    key: t.string({ description: 'A name for the bucket.' }),
+    from: t.field({ type: 'JSON', description: 'The first value in it.' }),
+    to: t.field({ type: 'JSON', description: 'The first value past it.' }),
+  }),
+});
+
+export const BucketFilterInput = builder.inputType('BucketFilterInput', {
+  description: 'The documents of one bucket.',
+  fields: (t) => ({
+    key: t.string({ required: true, description: 'A name for the bucket, which no other has.' }),
+    query: t.field({ type: QueryInput, required: true, description: 'What they match.' }),
+  }),
+});
