@@ -68,10 +68,13 @@ export interface Aggregations {
 /** The results of some aggregations, under their names. A bucket has those of the ones nested in it. */
 export type Aggregated<Asked> = {
   -readonly [Name in keyof Asked]: Nested<
-    Kinds[keyof Asked[Name] & Kind][1],
+    ResultOf<KindOf<Asked[Name]>>,
     Asked[Name] extends { aggregations: infer Inner } ? Aggregated<Inner> : unknown
   >;
 };
+
+type KindOf<Asked> = { [Own in Kind]: Asked extends Record<Own, object> ? Own : never }[Kind];
+type ResultOf<Own> = Own extends Kind ? Kinds[Own][1] : never;
 
 type Nested<Result, Inner> = unknown extends Inner
   ? Result

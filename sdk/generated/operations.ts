@@ -72,6 +72,59 @@ export type BoolQueryInput = {
   should?: Array<QueryInput> | null | undefined;
 };
 
+/** The documents of one bucket. */
+export type BucketFilterInput = {
+  /** A name for the bucket, which no other has. */
+  key: string;
+  /** What they match. */
+  query: QueryInput;
+};
+
+/** What buckets can be ordered by. */
+export type BucketMeasure =
+  /** The mean of `field`. */
+  | 'AVG'
+  /** The number of distinct values in `field`. */
+  | 'CARDINALITY'
+  /** The number of documents. */
+  | 'COUNT'
+  /** The bucket's key. */
+  | 'KEY'
+  /** The highest value in `field`. */
+  | 'MAX'
+  /** The lowest value in `field`. */
+  | 'MIN'
+  /** The standard deviation of `field`. */
+  | 'STD_DEVIATION'
+  /** The sum of `field`. */
+  | 'SUM'
+  /** The number of values in `field`. */
+  | 'VALUE_COUNT';
+
+/** One key of an order of buckets. Those that have no value for it come last. Ties go by key. */
+export type BucketOrderInput = {
+  /** What to compare. */
+  by: BucketMeasure;
+  /** ASC for KEY, and otherwise DESC. */
+  direction?: SortDirection | null | undefined;
+  /** The field of a statistic. It need not be selected. */
+  field?: string | null | undefined;
+  /** Count or measure only these of a bucket's documents. */
+  filter?: QueryInput | null | undefined;
+  /** The value of documents that lack `field`. */
+  missing?: unknown;
+};
+
+/** The values of one bucket. Ranges may overlap, and an absent end is open. */
+export type BucketRangeInput = {
+  /** The first value in it. */
+  from?: unknown;
+  /** A name for the bucket. */
+  key?: string | null | undefined;
+  /** The first value past it. */
+  to?: unknown;
+};
+
 /** Many writes in one request. */
 export type BulkInput = {
   /** All operations are applied, or none. Up to 10,000 operations and 16 MB. */
@@ -306,6 +359,14 @@ export type ExistsQueryInput = {
   boost?: number | null | undefined;
   /** A field, an object or a wildcard. */
   field: string;
+};
+
+/** How far the empty buckets of a histogram reach, at least. It hides no bucket. */
+export type ExtendedBoundsInput = {
+  /** A value in the last bucket. */
+  max?: unknown;
+  /** A value in the first bucket. */
+  min?: unknown;
 };
 
 /** Matches the terms of a text or keyword field that are a few edits from a value. */
@@ -1007,6 +1068,140 @@ export type ZeroTermsQuery =
   /** No document. */
   | 'NONE';
 
+export type DateHistogramAggregationQueryVariables = Exact<{
+  field: string;
+  missing?: unknown;
+  interval?: CalendarInterval | null | undefined;
+  fixedInterval?: string | null | undefined;
+  timeZone?: string | null | undefined;
+  format?: string | null | undefined;
+  offset?: string | null | undefined;
+  extendedBounds?: ExtendedBoundsInput | null | undefined;
+  minCount?: number | null | undefined;
+  order?: Array<BucketOrderInput> | BucketOrderInput | null | undefined;
+}>;
+
+
+export type DateHistogramAggregationQuery = { search: { dateHistogram: Array<{ start: string, end: string, label: string, count: number }> } };
+
+export type HistogramAggregationQueryVariables = Exact<{
+  field: string;
+  missing?: unknown;
+  interval: number;
+  offset?: number | null | undefined;
+  extendedBounds?: ExtendedBoundsInput | null | undefined;
+  minCount?: number | null | undefined;
+  order?: Array<BucketOrderInput> | BucketOrderInput | null | undefined;
+}>;
+
+
+export type HistogramAggregationQuery = { search: { histogram: Array<{ start: unknown, end: unknown, count: number }> } };
+
+export type TermsAggregationQueryVariables = Exact<{
+  field: string;
+  missing?: unknown;
+  size?: number | null | undefined;
+  minCount?: number | null | undefined;
+  order?: Array<BucketOrderInput> | BucketOrderInput | null | undefined;
+  include?: Array<unknown> | unknown | null | undefined;
+  exclude?: Array<unknown> | unknown | null | undefined;
+  includePattern?: string | null | undefined;
+  excludePattern?: string | null | undefined;
+  timeZone?: string | null | undefined;
+  format?: string | null | undefined;
+}>;
+
+
+export type TermsAggregationQuery = { search: { terms: Array<{ key: unknown, count: number }> } };
+
+export type HourOfDayAggregationQueryVariables = Exact<{
+  field: string;
+  missing?: unknown;
+  timeZone?: string | null | undefined;
+  minCount?: number | null | undefined;
+  order?: Array<BucketOrderInput> | BucketOrderInput | null | undefined;
+}>;
+
+
+export type HourOfDayAggregationQuery = { search: { hourOfDay: Array<{ key: number, count: number }> } };
+
+export type DayOfWeekAggregationQueryVariables = Exact<{
+  field: string;
+  missing?: unknown;
+  timeZone?: string | null | undefined;
+  minCount?: number | null | undefined;
+  order?: Array<BucketOrderInput> | BucketOrderInput | null | undefined;
+}>;
+
+
+export type DayOfWeekAggregationQuery = { search: { dayOfWeek: Array<{ key: number, count: number }> } };
+
+export type RangeAggregationQueryVariables = Exact<{
+  field: string;
+  missing?: unknown;
+  ranges: Array<BucketRangeInput> | BucketRangeInput;
+}>;
+
+
+export type RangeAggregationQuery = { search: { range: Array<{ key: string | null, from: unknown, to: unknown, count: number }> } };
+
+export type DateRangeAggregationQueryVariables = Exact<{
+  field: string;
+  missing?: unknown;
+  ranges: Array<BucketRangeInput> | BucketRangeInput;
+  timeZone?: string | null | undefined;
+  format?: string | null | undefined;
+}>;
+
+
+export type DateRangeAggregationQuery = { search: { dateRange: Array<{ key: string | null, start: string | null, end: string | null, count: number }> } };
+
+export type FilterAggregationQueryVariables = Exact<{
+  query: QueryInput;
+}>;
+
+
+export type FilterAggregationQuery = { search: { filter: { count: number } } };
+
+export type FiltersAggregationQueryVariables = Exact<{
+  filters: Array<BucketFilterInput> | BucketFilterInput;
+  otherKey?: string | null | undefined;
+}>;
+
+
+export type FiltersAggregationQuery = { search: { filters: Array<{ key: string | null, count: number }> } };
+
+export type MissingAggregationQueryVariables = Exact<{
+  field: string;
+}>;
+
+
+export type MissingAggregationQuery = { search: { missing: { count: number } } };
+
+export type StatsAggregationQueryVariables = Exact<{
+  field: string;
+  missing?: unknown;
+}>;
+
+
+export type StatsAggregationQuery = { search: { stats: { count: number, min: number | null, max: number | null, sum: number, avg: number | null } } };
+
+export type ExtendedStatsAggregationQueryVariables = Exact<{
+  field: string;
+  missing?: unknown;
+}>;
+
+
+export type ExtendedStatsAggregationQuery = { search: { stats: { count: number, min: number | null, max: number | null, sum: number, avg: number | null, sumOfSquares: number, variance: number | null, stdDeviation: number | null, sampleVariance: number | null, sampleStdDeviation: number | null } } };
+
+export type CardinalityAggregationQueryVariables = Exact<{
+  field: string;
+  missing?: unknown;
+}>;
+
+
+export type CardinalityAggregationQuery = { search: { cardinality: number } };
+
 export type AliasFieldsFragment = { name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null };
 
 export type IndexFieldsFragment = { name: string, type: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> };
@@ -1229,19 +1424,6 @@ export type CountQueryVariables = Exact<{
 
 
 export type CountQuery = { search: { totalCount: number } };
-
-export type DateHistogramQueryVariables = Exact<{
-  index: Array<string> | string;
-  query?: QueryInput | null | undefined;
-  field: string;
-  interval?: CalendarInterval | null | undefined;
-  fixedInterval?: string | null | undefined;
-  timeZone?: string | null | undefined;
-  minCount?: number | null | undefined;
-}>;
-
-
-export type DateHistogramQuery = { search: { dateHistogram: Array<{ start: string, end: string, count: number }> } };
 
 export type ResolveDateQueryVariables = Exact<{
   expression: unknown;
@@ -1568,6 +1750,198 @@ export const WriteFieldsFragmentDoc = new TypedDocumentString(`
   source
   ignored
 }`, {"fragmentName":"WriteFields"}) as unknown as TypedDocumentString<WriteFieldsFragment, unknown>;
+export const DateHistogramAggregationDocument = new TypedDocumentString(`
+    query DateHistogramAggregation($field: String!, $missing: JSON, $interval: CalendarInterval, $fixedInterval: Duration, $timeZone: String, $format: String, $offset: String, $extendedBounds: ExtendedBoundsInput, $minCount: Int, $order: [BucketOrderInput!]) {
+  search(index: []) {
+    dateHistogram(
+      field: $field
+      missing: $missing
+      interval: $interval
+      fixedInterval: $fixedInterval
+      timeZone: $timeZone
+      format: $format
+      offset: $offset
+      extendedBounds: $extendedBounds
+      minCount: $minCount
+      order: $order
+    ) {
+      start
+      end
+      label
+      count
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<DateHistogramAggregationQuery, DateHistogramAggregationQueryVariables>;
+export const HistogramAggregationDocument = new TypedDocumentString(`
+    query HistogramAggregation($field: String!, $missing: JSON, $interval: Float!, $offset: Float, $extendedBounds: ExtendedBoundsInput, $minCount: Int, $order: [BucketOrderInput!]) {
+  search(index: []) {
+    histogram(
+      field: $field
+      missing: $missing
+      interval: $interval
+      offset: $offset
+      extendedBounds: $extendedBounds
+      minCount: $minCount
+      order: $order
+    ) {
+      start
+      end
+      count
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<HistogramAggregationQuery, HistogramAggregationQueryVariables>;
+export const TermsAggregationDocument = new TypedDocumentString(`
+    query TermsAggregation($field: String!, $missing: JSON, $size: Int, $minCount: Int, $order: [BucketOrderInput!], $include: [JSON!], $exclude: [JSON!], $includePattern: String, $excludePattern: String, $timeZone: String, $format: String) {
+  search(index: []) {
+    terms(
+      field: $field
+      missing: $missing
+      size: $size
+      minCount: $minCount
+      order: $order
+      include: $include
+      exclude: $exclude
+      includePattern: $includePattern
+      excludePattern: $excludePattern
+      timeZone: $timeZone
+      format: $format
+    ) {
+      key
+      count
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<TermsAggregationQuery, TermsAggregationQueryVariables>;
+export const HourOfDayAggregationDocument = new TypedDocumentString(`
+    query HourOfDayAggregation($field: String!, $missing: JSON, $timeZone: String, $minCount: Int, $order: [BucketOrderInput!]) {
+  search(index: []) {
+    hourOfDay(
+      field: $field
+      missing: $missing
+      timeZone: $timeZone
+      minCount: $minCount
+      order: $order
+    ) {
+      key
+      count
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<HourOfDayAggregationQuery, HourOfDayAggregationQueryVariables>;
+export const DayOfWeekAggregationDocument = new TypedDocumentString(`
+    query DayOfWeekAggregation($field: String!, $missing: JSON, $timeZone: String, $minCount: Int, $order: [BucketOrderInput!]) {
+  search(index: []) {
+    dayOfWeek(
+      field: $field
+      missing: $missing
+      timeZone: $timeZone
+      minCount: $minCount
+      order: $order
+    ) {
+      key
+      count
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<DayOfWeekAggregationQuery, DayOfWeekAggregationQueryVariables>;
+export const RangeAggregationDocument = new TypedDocumentString(`
+    query RangeAggregation($field: String!, $missing: JSON, $ranges: [BucketRangeInput!]!) {
+  search(index: []) {
+    range(field: $field, missing: $missing, ranges: $ranges) {
+      key
+      from
+      to
+      count
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<RangeAggregationQuery, RangeAggregationQueryVariables>;
+export const DateRangeAggregationDocument = new TypedDocumentString(`
+    query DateRangeAggregation($field: String!, $missing: JSON, $ranges: [BucketRangeInput!]!, $timeZone: String, $format: String) {
+  search(index: []) {
+    dateRange(
+      field: $field
+      missing: $missing
+      ranges: $ranges
+      timeZone: $timeZone
+      format: $format
+    ) {
+      key
+      start
+      end
+      count
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<DateRangeAggregationQuery, DateRangeAggregationQueryVariables>;
+export const FilterAggregationDocument = new TypedDocumentString(`
+    query FilterAggregation($query: QueryInput!) {
+  search(index: []) {
+    filter(query: $query) {
+      count
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<FilterAggregationQuery, FilterAggregationQueryVariables>;
+export const FiltersAggregationDocument = new TypedDocumentString(`
+    query FiltersAggregation($filters: [BucketFilterInput!]!, $otherKey: String) {
+  search(index: []) {
+    filters(filters: $filters, otherKey: $otherKey) {
+      key
+      count
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<FiltersAggregationQuery, FiltersAggregationQueryVariables>;
+export const MissingAggregationDocument = new TypedDocumentString(`
+    query MissingAggregation($field: String!) {
+  search(index: []) {
+    missing(field: $field) {
+      count
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<MissingAggregationQuery, MissingAggregationQueryVariables>;
+export const StatsAggregationDocument = new TypedDocumentString(`
+    query StatsAggregation($field: String!, $missing: JSON) {
+  search(index: []) {
+    stats(field: $field, missing: $missing) {
+      count
+      min
+      max
+      sum
+      avg
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<StatsAggregationQuery, StatsAggregationQueryVariables>;
+export const ExtendedStatsAggregationDocument = new TypedDocumentString(`
+    query ExtendedStatsAggregation($field: String!, $missing: JSON) {
+  search(index: []) {
+    stats(field: $field, missing: $missing) {
+      count
+      min
+      max
+      sum
+      avg
+      sumOfSquares
+      variance
+      stdDeviation
+      sampleVariance
+      sampleStdDeviation
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<ExtendedStatsAggregationQuery, ExtendedStatsAggregationQueryVariables>;
+export const CardinalityAggregationDocument = new TypedDocumentString(`
+    query CardinalityAggregation($field: String!, $missing: JSON) {
+  search(index: []) {
+    cardinality(field: $field, missing: $missing)
+  }
+}
+    `) as unknown as TypedDocumentString<CardinalityAggregationQuery, CardinalityAggregationQueryVariables>;
 export const GetIndexDocument = new TypedDocumentString(`
     query GetIndex($name: String!) {
   index(name: $name) {
@@ -2067,23 +2441,6 @@ export const CountDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<CountQuery, CountQueryVariables>;
-export const DateHistogramDocument = new TypedDocumentString(`
-    query DateHistogram($index: [String!]!, $query: QueryInput, $field: String!, $interval: CalendarInterval, $fixedInterval: Duration, $timeZone: String, $minCount: Int) {
-  search(index: $index, query: $query) {
-    dateHistogram(
-      field: $field
-      interval: $interval
-      fixedInterval: $fixedInterval
-      timeZone: $timeZone
-      minCount: $minCount
-    ) {
-      start
-      end
-      count
-    }
-  }
-}
-    `) as unknown as TypedDocumentString<DateHistogramQuery, DateHistogramQueryVariables>;
 export const ResolveDateDocument = new TypedDocumentString(`
     query ResolveDate($expression: JSON!, $index: String, $field: String, $type: DateType, $format: String, $locale: String, $timeZone: String, $bound: RangeBound, $now: DateTime) {
   resolveDate(

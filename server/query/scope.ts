@@ -58,7 +58,11 @@ export function readingFor(field: Field, { format, timeZone }: DateOptions, now:
   return { now, format, timeZone: timeZone === undefined ? undefined : parseTimeZone(timeZone) };
 }
 
-function notApplicable({ path, type }: Field, option: string, value: string): KalendsError {
+export function notApplicable(
+  { path, type }: Pick<Field, 'path' | 'type'>,
+  option: string,
+  value: string,
+): KalendsError {
   return new KalendsError(
     'INVALID_QUERY',
     `"${option}" does not apply to field "${path}", of type ${type}.`,

@@ -5,7 +5,7 @@ import type { CalendarUnit } from '../../dates/rounding.ts';
 import type { DateOptions, Query } from '../../query/query.ts';
 import type { Statistic } from '../../query/statistic.ts';
 
-/** The values to aggregate. `format` and `timeZone` govern the dates that are read and those that are printed. */
+/** The values to aggregate. `format` and `timeZone` govern how dates are read and printed. Numbers have formats too. */
 export interface ValuesRequest extends DateOptions {
   readonly field: string;
   /** The value of documents that have none. */

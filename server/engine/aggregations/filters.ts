@@ -11,7 +11,11 @@ import { resolveValues } from './values.ts';
 
 /** A query's condition in each index. */
 export function conditionsOf(query: Query, targets: readonly Target[]): Promise<Condition[]> {
-  return Promise.all(targets.map((target) => withLookups(target, (lookups) => resolveQuery(query, target.scope, lookups).condition)));
+  return Promise.all(
+    targets.map((target) =>
+      withLookups(target, (lookups) => resolveQuery(query, target.scope, lookups).condition),
+    ),
+  );
 }
 
 /** What the one bucket of a `filter` or a `missing` holds, in each index. */

@@ -15,8 +15,9 @@ import { codecFor } from '../../mapping/values/codec-for.ts';
 import { textCodec } from '../../mapping/values/strings.ts';
 import type { Reading, Value, ValueCodec } from '../../mapping/values/value.ts';
 import { rejectMetadata } from '../../query/metadata.ts';
-import { requireAbility } from '../../query/scope.ts';
+import { notApplicable, requireAbility } from '../../query/scope.ts';
 import type { Column } from '../../store/aggregations/inputs.ts';
+import { decimalFormat } from '../../text/decimal-format.ts';
 import type { Target } from '../search/target.ts';
 import type { Display, ValuesRequest } from './aggregation.ts';
 
@@ -42,14 +43,15 @@ export function resolveValues(request: ValuesRequest, targets: readonly Target[]
   const mapped = fields.filter((field) => field !== undefined);
   const type = commonType(request, mapped, needs);
   if (needs.types && !needs.types.includes(type)) throw wrongType(path, type, needs.types);
-  checkDateOptions(request, type);
+  if (mapped.length > 0) checkOptions(request, type);
 
   const codec = codecOf(type, mapped[0]);
   const zone = timeZone === undefined ? UTC : parseTimeZone(timeZone);
   const reading = { now: targets[0]?.scope.now ?? Date.now(), format, timeZone: zone };
   const read = (input: JsonValue): Value => readValue(path, type, codec, input, reading);
   // A format that cannot be used is an error even if there turns out to be nothing to print.
-  if (format !== undefined) codec.print(0, reading);
+  if (format !== undefined && isOneOf(DATE_TYPES, type)) codec.print(0, reading);
+  const decimal = format !== undefined && isOneOf(NUMBER_TYPES, type) ? decimalFormat(format) : undefined;
 
   const missing = request.missing === undefined ? undefined : read(request.missing);
   const cells = targets.map(({ index }, position) => ({
@@ -57,7 +59,7 @@ export function resolveValues(request: ValuesRequest, targets: readonly Target[]
     missing: path === '_index' ? index.name : missing,
   }));
   const column = { cells, keepsNanos: type === 'date_nanos' };
-  return { type, column, zone, read, print: (value) => codec.print(value, reading) };
+  return { type, column, zone, read, print: decimal ?? ((value) => codec.print(value, reading)) };
 }
 
 function fieldIn({ index }: Target, path: string, { types }: Needs): Field | undefined {
@@ -127,19 +129,12 @@ function readValue(
   );
 }
 
-function checkDateOptions({ field, format, timeZone }: ValuesRequest, type: FieldType): void {
-  const zone = type === 'time' ? undefined : timeZone;
-  if (isOneOf(DATE_TYPES, type) || (format ?? zone) === undefined) return;
-  const option = format === undefined ? 'timeZone' : 'format';
-  throw new KalendsError(
-    'INVALID_QUERY',
-    `"${option}" does not apply to field "${field}", of type ${type}.`,
-    {
-      field,
-      value: format ?? zone,
-      hint: 'Leave it out.',
-    },
-  );
+function checkOptions({ field, format, timeZone }: ValuesRequest, type: FieldType): void {
+  if (isOneOf(DATE_TYPES, type)) return;
+  if (format !== undefined && !isOneOf(NUMBER_TYPES, type))
+    throw notApplicable({ path: field, type }, 'format', format);
+  if (timeZone !== undefined && type !== 'time')
+    throw notApplicable({ path: field, type }, 'timeZone', timeZone);
 }
 
 function wrongType(path: string, type: FieldType, types: readonly FieldType[], index?: string): KalendsError {

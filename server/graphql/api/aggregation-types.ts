@@ -159,33 +159,35 @@ export const FilterBucketRef = builder.objectRef<ShownBucket>('FilterBucket').im
 export const StatsRef = builder.objectRef<StatsResult['values']>('Stats').implement({
   description:
     'Statistics of the values in a field. Only those that are selected are computed. Dates and times count as milliseconds, and booleans as 0 and 1.',
-  fields: (t) => {
-    const optional = (
-      statistic: keyof StatsResult['values'],
-      description: string,
-    ): ReturnType<typeof t.float> =>
-      t.float({ nullable: true, description, resolve: (values) => values[statistic] });
-    return {
-      count: t.field({
-        type: 'Long',
-        description: 'The number of values. This alone works on a field of any type.',
-        resolve: ({ valueCount }) => valueCount ?? 0,
-      }),
-      min: optional('min', 'The lowest. Null when there are no values.'),
-      max: optional('max', 'The highest. Null when there are no values.'),
-      sum: t.float({ description: 'Their sum.', resolve: ({ sum }) => sum ?? 0 }),
-      avg: optional('avg', 'Their mean. Null when there are no values.'),
-      sumOfSquares: t.float({
-        description: 'The sum of their squares.',
-        resolve: ({ sumOfSquares }) => sumOfSquares ?? 0,
-      }),
-      variance: optional('variance', 'As of a whole population. Null when there are no values.'),
-      stdDeviation: optional('stdDeviation', 'The square root of `variance`.'),
-      sampleVariance: optional(
-        'sampleVariance',
-        'As estimated from a sample. Null with fewer than two values.',
-      ),
-      sampleStdDeviation: optional('sampleStdDeviation', 'The square root of `sampleVariance`.'),
-    };
-  },
+  fields: (t) => ({
+    count: t.field({
+      type: 'Long',
+      description: 'The number of values. This alone works on a field of any type.',
+      resolve: ({ valueCount }) => valueCount ?? 0,
+    }),
+    min: t.exposeFloat('min', { nullable: true, description: 'The lowest. Null when there are no values.' }),
+    max: t.exposeFloat('max', { nullable: true, description: 'The highest. Null when there are no values.' }),
+    sum: t.float({ description: 'Their sum.', resolve: ({ sum }) => sum ?? 0 }),
+    avg: t.exposeFloat('avg', { nullable: true, description: 'Their mean. Null when there are no values.' }),
+    sumOfSquares: t.float({
+      description: 'The sum of their squares.',
+      resolve: ({ sumOfSquares }) => sumOfSquares ?? 0,
+    }),
+    variance: t.exposeFloat('variance', {
+      nullable: true,
+      description: 'As of a whole population. Null when there are no values.',
+    }),
+    stdDeviation: t.exposeFloat('stdDeviation', {
+      nullable: true,
+      description: 'The square root of `variance`.',
+    }),
+    sampleVariance: t.exposeFloat('sampleVariance', {
+      nullable: true,
+      description: 'As estimated from a sample. Null with fewer than two values.',
+    }),
+    sampleStdDeviation: t.exposeFloat('sampleStdDeviation', {
+      nullable: true,
+      description: 'The square root of `sampleVariance`.',
+    }),
+  }),
 });

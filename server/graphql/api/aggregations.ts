@@ -32,7 +32,9 @@ builder.interfaceFields(AggregatableRef, (t) => {
   });
   const dates = {
     timeZone,
-    format: t.arg.string({ description: "For dates, in place of the field's format." }),
+    format: t.arg.string({
+      description: "For dates, in place of the field's format. For numbers, a pattern such as `#,##0.00`.",
+    }),
   };
   const ranked = {
     minCount: t.arg.int({

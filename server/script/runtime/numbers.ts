@@ -1,4 +1,5 @@
 import { type JsonNumber, type JsonValue, numberFrom } from '../../json/value.ts';
+import { doubleText } from '../../text/double-text.ts';
 import { spend } from './meter.ts';
 import { type Value, ValueObject } from './values.ts';
 
@@ -19,14 +20,8 @@ export class Real extends ValueObject {
   override text(): string {
     const { value } = this;
     if (!Number.isFinite(value)) return String(value);
-    if (value === 0) return Object.is(value, -0) ? '-0.0' : '0.0';
     spend(this.type === 'Float' ? 100 : 10);
-    const shortest = this.type === 'Float' ? shortestFloat(value) : value;
-    const magnitude = Math.abs(shortest);
-    if (magnitude >= 1e-3 && magnitude < 1e7)
-      return Number.isInteger(shortest) ? `${shortest}.0` : `${shortest}`;
-    const scientific = shortest.toExponential();
-    return (scientific.includes('.') ? scientific : value.toExponential(1)).replace(/e\+?/, 'E');
+    return doubleText(value, this.type === 'Float' ? shortestFloat(value) : value);
   }
 
   override equals(other: ValueObject): boolean {

@@ -1,0 +1,53 @@
+import type { Order } from '../../engine/aggregations/aggregation.ts';
+import type { JsonReader } from '../../json/reader.ts';
+import { quote } from '../../json/stringify.ts';
+import { suggest } from '../../suggest.ts';
+import type { Named } from './reading.ts';
+
+/** `_term` and `_time` are older names for the key. */
+const OWN_MEASURES = new Map<string, Order['by']>([
+  ['_count', 'count'],
+  ['_key', 'key'],
+  ['_term', 'key'],
+  ['_time', 'key'],
+]);
+
+export function readOrder(order: JsonReader, children: readonly Named[]): Order[] {
+  return order.items().flatMap((item) =>
+    [...item.members()].map(([path, direction]): Order => {
+      const by = OWN_MEASURES.get(path);
+      const measure = by ? { by } : follow(item, path.split('>'), children);
+      return { ...measure, direction: direction.choice(['asc', 'desc'] as const) };
+    }),
+  );
+}
+
+/** A path such as `late>delay.max` goes through single buckets, to a count or a statistic. */
+function follow(
+  order: JsonReader,
+  [step = '', ...rest]: readonly string[],
+  children: readonly Named[],
+): Order {
+  const isPlain = rest.length > 0 || children.some(({ name }) => name === step);
+  const cut = isPlain ? -1 : step.endsWith(']') ? step.indexOf('[') : step.lastIndexOf('.');
+  const [name, value] = cut < 0 ? [step] : [step.slice(0, cut), step.slice(cut + 1).replace(/]$/, '')];
+  const child = children.find((one) => one.name === name);
+  if (!child) {
+    const known = [...children.map((one) => one.name), '_count', '_key'];
+    throw order.error(`names ${quote(name)}, which is not an aggregation there`, suggest(name, known));
+  }
+
+  const measure = child.measureOf?.(value);
+  if (!measure || (rest.length > 0 && !measure.filter)) {
+    throw order.error(
+      `cannot use ${quote(step)}, which is not one number`,
+      'Name a metric such as "delay" or "delay.max", or a filter. Only filters may come before a ">".',
+    );
+  }
+  if (rest.length === 0) return measure;
+  const inner = follow(order, rest, child.children);
+  return {
+    ...inner,
+    filter: { kind: 'bool', filter: [measure, inner].flatMap(({ filter }) => filter ?? []) },
+  };
+}
