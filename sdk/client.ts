@@ -14,6 +14,8 @@ import {
   type ResolveDateQueryVariables,
 } from './generated/operations.ts';
 import { type ScriptAdmin, scriptAdmin } from './scripts.ts';
+import { scrolls, type Scrolls } from './scrolls.ts';
+import { searchControl, type SearchControl } from './search-control.ts';
 import { searches, type Searches } from './search.ts';
 import { tasks, type Tasks } from './tasks.ts';
 import { type ClientOptions, createTransport } from './transport.ts';
@@ -30,7 +32,13 @@ type AnySource = Record<string, unknown>;
 
 /** The calls on one index, whose documents are of type `Source`. */
 export interface IndexClient<Source = AnySource>
-  extends DocumentReads<Source>, DocumentWrites<Source>, Searches<Source>, Aggregator, IndexAdmin {
+  extends
+    DocumentReads<Source>,
+    DocumentWrites<Source>,
+    Searches<Source>,
+    Scrolls<Source>,
+    Aggregator,
+    IndexAdmin {
   readonly name: string;
 }
 
@@ -44,7 +52,7 @@ export interface ResolvedDate {
   readonly formatted: string;
 }
 
-export interface Client extends CatalogAdmin, ScriptAdmin {
+export interface Client extends CatalogAdmin, SearchControl, ScriptAdmin {
   /** Takes an index or an alias. For searches, also wildcards and lists with commas between. It makes no request. */
   index<Source = AnySource>(name: string): IndexClient<Source>;
   /** Documents of any indexes: one result for each reference, in order. */
@@ -69,6 +77,7 @@ export function createClient(options: ClientOptions): Client {
   const send = createTransport(options);
   return {
     ...catalogAdmin(send),
+    ...searchControl(send),
     ...scriptAdmin(send),
     index<Source>(name: string) {
       const calls = {
@@ -76,6 +85,7 @@ export function createClient(options: ClientOptions): Client {
         ...documentWrites(send, name),
         ...searches(send, name),
         ...aggregator(send, name),
+        ...scrolls(send, name),
         ...indexAdmin(send, name),
       };
       return { name, ...calls } as IndexClient<Source>;

@@ -40,7 +40,9 @@ export type {
   SourceFilterInput,
 } from './generated/operations.ts';
 export type { StoredScript } from './scripts.ts';
-export type { Hit, SearchOptions, SearchResult } from './search.ts';
+export type { ContinueScrollOptions, ScrollHit, ScrollOptions, ScrollPage } from './scrolls.ts';
+export type { RunningSearch, SearchStats } from './search-control.ts';
+export type { CountOptions, Hit, SearchOptions, SearchResult } from './search.ts';
 export type { Task, TaskOptions, Tasks, WaitOptions } from './tasks.ts';
 export type { ClientOptions } from './transport.ts';
 export type {

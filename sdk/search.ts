@@ -1,6 +1,8 @@
 import type { Document, Filtered } from './documents.ts';
 import {
   CountDocument,
+  type CountQueryVariables,
+  type DocValueFieldInput,
   type QueryInput,
   SearchDocument,
   type SearchQuery,
@@ -8,20 +10,42 @@ import {
 } from './generated/operations.ts';
 import type { Send } from './transport.ts';
 
-/** With `totalCount: false` the matches are not counted. */
-export type SearchOptions = Omit<SearchQueryVariables, 'index'>;
+export interface DocValuesOption {
+  /** Fields whose indexed values each hit brings: paths, wildcards, or dates with a format and a zone. */
+  readonly docValues?: readonly (string | DocValueFieldInput)[];
+}
 
-export interface Hit<Source> extends Document<Source> {
+type DocValueVariables = Pick<SearchQueryVariables, 'docValues' | 'withDocValues'>;
+
+export const docValueVariables = (fields: DocValuesOption['docValues']): DocValueVariables => ({
+  docValues: fields?.map((field) => (typeof field === 'string' ? { field } : field)) ?? [],
+  withDocValues: fields !== undefined,
+});
+
+/** With `totalCount: false` the matches are not counted, and with `maxScore: true` the best score is found. */
+export type SearchOptions = Omit<SearchQueryVariables, 'index' | keyof DocValueVariables> & DocValuesOption;
+export type CountOptions = Omit<CountQueryVariables, 'index' | 'query'>;
+
+export interface Ranked {
+  /** Null unless the sort or `trackScores` asks for it. */
+  readonly score: number | null;
+  /** One for each key of the sort. A date is its epoch number, and a missing value is null. */
+  readonly sortValues: unknown[];
+  /** By path, when `docValues` asks for any. */
+  readonly docValues?: Record<string, unknown[]>;
+}
+
+export interface Hit<Source> extends Document<Source>, Ranked {
   /** Pass it as `after` or `before`, with the same sort. */
   readonly cursor: string;
-  /** Null when the sort does not use `_score`. */
-  readonly score: number | null;
 }
 
 export interface SearchResult<Source, Count = number> {
   readonly hits: Hit<Source>[];
   /** Exact, over all pages. */
   readonly totalCount: Count;
+  /** Over all pages, when `maxScore` asks for it. */
+  readonly maxScore?: number | null;
   readonly pageInfo: SearchQuery['search']['pageInfo'];
 }
 
@@ -33,15 +57,18 @@ export interface Searches<Source> {
     options?: Options,
   ): Promise<SearchResult<Filtered<Source, Options>, CountOf<Options>>>;
   /** The exact number of matches. It fetches no document. */
-  count(query?: QueryInput): Promise<number>;
+  count(query?: QueryInput, options?: CountOptions): Promise<number>;
 }
 
 export function searches(send: Send, index: string): Searches<unknown> {
   return {
     async search(options) {
-      const { edges, ...page } = (await send(SearchDocument, { ...options, index })).search;
+      const { edges, ...page } = (
+        await send(SearchDocument, { ...options, ...docValueVariables(options?.docValues), index })
+      ).search;
       return { ...page, hits: edges.map(({ node, ...edge }) => ({ ...node, ...edge })) } as never;
     },
-    count: async (query) => (await send(CountDocument, { index, query })).search.totalCount,
+    count: async (query, options) =>
+      (await send(CountDocument, { ...options, index, query })).search.totalCount,
   };
 }

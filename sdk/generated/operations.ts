@@ -181,12 +181,31 @@ export type CalendarInterval =
   /** A calendar year. */
   | 'YEAR';
 
+/** The scrolls to clear. */
+export type ClearScrollsInput =
+  {   /** True clears every scroll of the database. */
+  all: boolean; ids?: never; }
+  |  { all?: never;   /** One that is not open is passed over. */
+  ids: Array<string | number>; };
+
 /** Gives every match of a query the same score: its `boost`. */
 export type ConstantScoreQueryInput = {
   /** Multiplies the score. 1 by default. */
   boost?: number | null | undefined;
   /** What must match. */
   filter: QueryInput;
+};
+
+/** The scroll to go on with. */
+export type ContinueScrollInput = {
+  /** As `openScroll` returned it. */
+  id: string | number;
+  /** How long the scroll waits for the next call, up to `1d`. As it was, by default. */
+  keepAlive?: string | null | undefined;
+  /** The `position` of the last page that you got. With it, the call is safe to repeat. Without it, each call gets a page of its own. */
+  position?: number | bigint | null | undefined;
+  /** Which parts of each source to return on this page. */
+  source?: SourceFilterInput | null | undefined;
 };
 
 /** A new index. Templates that match its name apply first. */
@@ -270,6 +289,16 @@ export type DisMaxQueryInput = {
   tieBreaker?: number | null | undefined;
 };
 
+/** A field whose indexed values are wanted. */
+export type DocValueFieldInput = {
+  /** A dotted path or a wildcard. */
+  field: string;
+  /** How to write dates. The field's first format by default. */
+  format?: string | null | undefined;
+  /** On whose clock to write dates. UTC by default. */
+  timeZone?: string | null | undefined;
+};
+
 /** One document of a multi-get. */
 export type DocumentRefInput = {
   /** The id of the document. */
@@ -292,6 +321,8 @@ export type ErrorCode =
   | 'ABORTED'
   /** No alias has this name. Status 404. */
   | 'ALIAS_NOT_FOUND'
+  /** The search was cancelled before it finished. Status 400. */
+  | 'CANCELLED'
   /** The document to update does not exist. Status 404. */
   | 'DOCUMENT_NOT_FOUND'
   /** An index of this name exists. Status 400. */
@@ -336,6 +367,8 @@ export type ErrorCode =
   | 'SCRIPT_NOT_FOUND'
   /** A script threw an exception, or went past a limit. Status 400. */
   | 'SCRIPT_RUNTIME_ERROR'
+  /** The scroll has expired, or been cleared. Status 404. */
+  | 'SCROLL_NOT_FOUND'
   /** The mapping is strict, and a document has a new field. Status 400. */
   | 'STRICT_MAPPING'
   /** No task has this id. Status 404. */
@@ -566,6 +599,40 @@ export type MultiMatchType =
   | 'PHRASE'
   /** A `matchPhrasePrefix` in each field, scored by the best. */
   | 'PHRASE_PREFIX';
+
+/** The search to scroll through. */
+export type OpenScrollInput = {
+  /** False makes it an error for a wildcard to match no index. */
+  allowNoIndexes?: boolean | null | undefined;
+  /** Pass over a named index that does not exist. */
+  ignoreUnavailable?: boolean | null | undefined;
+  /** Names, aliases and wildcards. After a wildcard, `-name` leaves one out. */
+  index: Array<string>;
+  /** How long the scroll waits for the next call, up to `1d`. `5m` by default. */
+  keepAlive?: string | null | undefined;
+  /** A document that scores less is no match. */
+  minScore?: number | null | undefined;
+  /** Narrows the hits and `totalCount`, but not what is aggregated. */
+  postFilter?: QueryInput | null | undefined;
+  /** A query string such as `title:tides AND year:>2000`. With `query`, both must match. */
+  q?: string | null | undefined;
+  /** Every document matches by default. */
+  query?: QueryInput | null | undefined;
+  /** Of every page. 10 by default. */
+  size?: number | null | undefined;
+  /** Scroll through one part, so that several workers can share the whole. */
+  slice?: SliceInput | null | undefined;
+  /** By score by default. */
+  sort?: Array<SortInput> | null | undefined;
+  /** Which parts of each source to return. */
+  source?: SourceFilterInput | null | undefined;
+  /** The stats groups that count it. `searchStats` reads them. */
+  stats?: Array<string> | null | undefined;
+  /** Past this, it fails with TIMEOUT. The server's `defaultSearchTimeout` by default. */
+  timeout?: string | null | undefined;
+  /** Score the hits even if the sort does not use `_score`. */
+  trackScores?: boolean | null | undefined;
+};
 
 /** How a text's words are joined. */
 export type Operator =
@@ -834,6 +901,14 @@ export type SimpleQueryStringQueryInput = {
   transpositions?: boolean | null | undefined;
 };
 
+/** One of several parts that share no document, and together hold every match. */
+export type SliceInput = {
+  /** From 0. */
+  id: number;
+  /** How many parts there are, up to 1024. */
+  max: number;
+};
+
 /** The direction of a sort. */
 export type SortDirection =
   /** Lowest first. */
@@ -866,10 +941,16 @@ export type SortMissing =
 
 /** Which of a document's several values a sort uses. */
 export type SortMode =
+  /** Their mean, rounded if the field holds whole numbers. */
+  | 'AVG'
   /** The highest. */
   | 'MAX'
+  /** The middle one, or the mean of the middle two. */
+  | 'MEDIAN'
   /** The lowest. */
-  | 'MIN';
+  | 'MIN'
+  /** Their sum. */
+  | 'SUM';
 
 /** Which parts of a source to return. Patterns are dotted paths, in which `*` matches anything. */
 export type SourceFilterInput = {
@@ -1037,6 +1118,8 @@ export type UpdateMappingInput = {
 export type UpdateServerSettingsInput = {
   /** Whether a write to a missing index creates it. */
   autoCreateIndex?: boolean | null | undefined;
+  /** The timeout of a search that gives none. Null for no limit. */
+  defaultSearchTimeout?: string | null | undefined;
 };
 
 /** What the `version` of a write means. */
@@ -1208,7 +1291,7 @@ export type IndexFieldsFragment = { name: string, type: string, createdAt: strin
 
 export type TemplateFieldsFragment = { name: string, patterns: Array<string>, order: number, version: number | null, type: string | null, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> };
 
-export type ServerSettingsFieldsFragment = { autoCreateIndex: boolean };
+export type ServerSettingsFieldsFragment = { autoCreateIndex: boolean, defaultSearchTimeout: string | null };
 
 export type GetIndexQueryVariables = Exact<{
   name: string;
@@ -1302,14 +1385,14 @@ export type GetHealthQuery = { health: { status: HealthStatus, members: number, 
 export type GetServerSettingsQueryVariables = Exact<{ [key: string]: never; }>;
 
 
-export type GetServerSettingsQuery = { serverSettings: { autoCreateIndex: boolean } };
+export type GetServerSettingsQuery = { serverSettings: { autoCreateIndex: boolean, defaultSearchTimeout: string | null } };
 
 export type UpdateServerSettingsMutationVariables = Exact<{
   input: UpdateServerSettingsInput;
 }>;
 
 
-export type UpdateServerSettingsMutation = { updateServerSettings: { settings: { autoCreateIndex: boolean } } };
+export type UpdateServerSettingsMutation = { updateServerSettings: { settings: { autoCreateIndex: boolean, defaultSearchTimeout: string | null } } };
 
 export type GetDocumentQueryVariables = Exact<{
   index: string;
@@ -1399,27 +1482,87 @@ export type DeleteScriptMutationVariables = Exact<{
 
 export type DeleteScriptMutation = { deleteScript: { id: string } };
 
+export type ScrollFieldsFragment = { id: string, totalCount: number, position: number, hasNextPage: boolean, maxScore: number | null, edges: Array<{ score: number | null, sortValues: Array<unknown>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> };
+
+export type OpenScrollMutationVariables = Exact<{
+  input: OpenScrollInput;
+  docValues: Array<DocValueFieldInput> | DocValueFieldInput;
+  withDocValues: boolean;
+}>;
+
+
+export type OpenScrollMutation = { openScroll: { id: string, totalCount: number, position: number, hasNextPage: boolean, maxScore: number | null, edges: Array<{ score: number | null, sortValues: Array<unknown>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> } };
+
+export type ContinueScrollMutationVariables = Exact<{
+  input: ContinueScrollInput;
+  docValues: Array<DocValueFieldInput> | DocValueFieldInput;
+  withDocValues: boolean;
+}>;
+
+
+export type ContinueScrollMutation = { continueScroll: { id: string, totalCount: number, position: number, hasNextPage: boolean, maxScore: number | null, edges: Array<{ score: number | null, sortValues: Array<unknown>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> } };
+
+export type ClearScrollsMutationVariables = Exact<{
+  input: ClearScrollsInput;
+}>;
+
+
+export type ClearScrollsMutation = { clearScrolls: { cleared: number } };
+
+export type ListRunningSearchesQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type ListRunningSearchesQuery = { runningSearches: Array<{ id: string, index: string, startedAt: string }> };
+
+export type CancelSearchMutationVariables = Exact<{
+  id: string | number;
+}>;
+
+
+export type CancelSearchMutation = { cancelSearch: { search: { id: string } | null } };
+
+export type GetSearchStatsQueryVariables = Exact<{
+  index: Array<string> | string;
+  groups?: Array<string> | string | null | undefined;
+}>;
+
+
+export type GetSearchStatsQuery = { searchStats: Array<{ index: string, groups: Array<{ name: string, searches: number, millis: number }> }> };
+
 export type SearchQueryVariables = Exact<{
   index: Array<string> | string;
   query?: QueryInput | null | undefined;
   q?: string | null | undefined;
+  postFilter?: QueryInput | null | undefined;
+  minScore?: number | null | undefined;
   sort?: Array<SortInput> | SortInput | null | undefined;
+  trackScores?: boolean | null | undefined;
   source?: SourceFilterInput | null | undefined;
   first?: number | null | undefined;
   after?: string | null | undefined;
+  afterValues?: Array<unknown> | unknown | null | undefined;
   last?: number | null | undefined;
   before?: string | null | undefined;
   offset?: number | null | undefined;
   ignoreUnavailable?: boolean | null | undefined;
+  allowNoIndexes?: boolean | null | undefined;
+  timeout?: string | null | undefined;
+  stats?: Array<string> | string | null | undefined;
   totalCount?: boolean;
+  maxScore?: boolean;
+  docValues: Array<DocValueFieldInput> | DocValueFieldInput;
+  withDocValues: boolean;
 }>;
 
 
-export type SearchQuery = { search: { totalCount?: number, edges: Array<{ cursor: string, score: number | null, node: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }>, pageInfo: { hasNextPage: boolean, hasPreviousPage: boolean, startCursor: string | null, endCursor: string | null } } };
+export type SearchQuery = { search: { totalCount?: number, maxScore?: number | null, edges: Array<{ cursor: string, score: number | null, sortValues: Array<unknown>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }>, pageInfo: { hasNextPage: boolean, hasPreviousPage: boolean, startCursor: string | null, endCursor: string | null } } };
 
 export type CountQueryVariables = Exact<{
   index: Array<string> | string;
   query?: QueryInput | null | undefined;
+  minScore?: number | null | undefined;
+  timeout?: string | null | undefined;
+  stats?: Array<string> | string | null | undefined;
 }>;
 
 
@@ -1594,6 +1737,7 @@ export const TemplateFieldsFragmentDoc = new TypedDocumentString(`
 export const ServerSettingsFieldsFragmentDoc = new TypedDocumentString(`
     fragment ServerSettingsFields on ServerSettings {
   autoCreateIndex
+  defaultSearchTimeout
 }
     `, {"fragmentName":"ServerSettingsFields"}) as unknown as TypedDocumentString<ServerSettingsFieldsFragment, unknown>;
 export const SampleChangeFieldsFragmentDoc = new TypedDocumentString(`
@@ -1612,6 +1756,44 @@ export const StoredScriptFieldsFragmentDoc = new TypedDocumentString(`
   lang
 }
     `, {"fragmentName":"StoredScriptFields"}) as unknown as TypedDocumentString<StoredScriptFieldsFragment, unknown>;
+export const DocumentFieldsFragmentDoc = new TypedDocumentString(`
+    fragment DocumentFields on Document {
+  index
+  id
+  version
+  seqNo
+  primaryTerm
+  routing
+  source
+  ignored
+}
+    `, {"fragmentName":"DocumentFields"}) as unknown as TypedDocumentString<DocumentFieldsFragment, unknown>;
+export const ScrollFieldsFragmentDoc = new TypedDocumentString(`
+    fragment ScrollFields on ScrollPayload {
+  id
+  totalCount
+  position
+  hasNextPage
+  maxScore
+  edges {
+    score
+    sortValues
+    node {
+      ...DocumentFields
+      docValues(fields: $docValues) @include(if: $withDocValues)
+    }
+  }
+}
+    fragment DocumentFields on Document {
+  index
+  id
+  version
+  seqNo
+  primaryTerm
+  routing
+  source
+  ignored
+}`, {"fragmentName":"ScrollFields"}) as unknown as TypedDocumentString<ScrollFieldsFragment, unknown>;
 export const ItemErrorFieldsFragmentDoc = new TypedDocumentString(`
     fragment ItemErrorFields on ItemError {
   code
@@ -1715,18 +1897,6 @@ fragment TaskFailureFields on TaskFailure {
     ...ItemErrorFields
   }
 }`, {"fragmentName":"TaskFields"}) as unknown as TypedDocumentString<TaskFieldsFragment, unknown>;
-export const DocumentFieldsFragmentDoc = new TypedDocumentString(`
-    fragment DocumentFields on Document {
-  index
-  id
-  version
-  seqNo
-  primaryTerm
-  routing
-  source
-  ignored
-}
-    `, {"fragmentName":"DocumentFields"}) as unknown as TypedDocumentString<DocumentFieldsFragment, unknown>;
 export const WriteFieldsFragmentDoc = new TypedDocumentString(`
     fragment WriteFields on WritePayload {
   index
@@ -2250,6 +2420,7 @@ export const GetServerSettingsDocument = new TypedDocumentString(`
 }
     fragment ServerSettingsFields on ServerSettings {
   autoCreateIndex
+  defaultSearchTimeout
 }`) as unknown as TypedDocumentString<GetServerSettingsQuery, GetServerSettingsQueryVariables>;
 export const UpdateServerSettingsDocument = new TypedDocumentString(`
     mutation UpdateServerSettings($input: UpdateServerSettingsInput!) {
@@ -2261,6 +2432,7 @@ export const UpdateServerSettingsDocument = new TypedDocumentString(`
 }
     fragment ServerSettingsFields on ServerSettings {
   autoCreateIndex
+  defaultSearchTimeout
 }`) as unknown as TypedDocumentString<UpdateServerSettingsMutation, UpdateServerSettingsMutationVariables>;
 export const GetDocumentDocument = new TypedDocumentString(`
     query GetDocument($index: String!, $id: ID!, $type: String, $source: SourceFilterInput, $routing: String, $version: Long) {
@@ -2393,27 +2565,136 @@ export const DeleteScriptDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<DeleteScriptMutation, DeleteScriptMutationVariables>;
+export const OpenScrollDocument = new TypedDocumentString(`
+    mutation OpenScroll($input: OpenScrollInput!, $docValues: [DocValueFieldInput!]!, $withDocValues: Boolean!) {
+  openScroll(input: $input) {
+    ...ScrollFields
+  }
+}
+    fragment DocumentFields on Document {
+  index
+  id
+  version
+  seqNo
+  primaryTerm
+  routing
+  source
+  ignored
+}
+fragment ScrollFields on ScrollPayload {
+  id
+  totalCount
+  position
+  hasNextPage
+  maxScore
+  edges {
+    score
+    sortValues
+    node {
+      ...DocumentFields
+      docValues(fields: $docValues) @include(if: $withDocValues)
+    }
+  }
+}`) as unknown as TypedDocumentString<OpenScrollMutation, OpenScrollMutationVariables>;
+export const ContinueScrollDocument = new TypedDocumentString(`
+    mutation ContinueScroll($input: ContinueScrollInput!, $docValues: [DocValueFieldInput!]!, $withDocValues: Boolean!) {
+  continueScroll(input: $input) {
+    ...ScrollFields
+  }
+}
+    fragment DocumentFields on Document {
+  index
+  id
+  version
+  seqNo
+  primaryTerm
+  routing
+  source
+  ignored
+}
+fragment ScrollFields on ScrollPayload {
+  id
+  totalCount
+  position
+  hasNextPage
+  maxScore
+  edges {
+    score
+    sortValues
+    node {
+      ...DocumentFields
+      docValues(fields: $docValues) @include(if: $withDocValues)
+    }
+  }
+}`) as unknown as TypedDocumentString<ContinueScrollMutation, ContinueScrollMutationVariables>;
+export const ClearScrollsDocument = new TypedDocumentString(`
+    mutation ClearScrolls($input: ClearScrollsInput!) {
+  clearScrolls(input: $input) {
+    cleared
+  }
+}
+    `) as unknown as TypedDocumentString<ClearScrollsMutation, ClearScrollsMutationVariables>;
+export const ListRunningSearchesDocument = new TypedDocumentString(`
+    query ListRunningSearches {
+  runningSearches {
+    id
+    index
+    startedAt
+  }
+}
+    `) as unknown as TypedDocumentString<ListRunningSearchesQuery, ListRunningSearchesQueryVariables>;
+export const CancelSearchDocument = new TypedDocumentString(`
+    mutation CancelSearch($id: ID!) {
+  cancelSearch(input: {id: $id}) {
+    search {
+      id
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<CancelSearchMutation, CancelSearchMutationVariables>;
+export const GetSearchStatsDocument = new TypedDocumentString(`
+    query GetSearchStats($index: [String!]!, $groups: [String!]) {
+  searchStats(index: $index, groups: $groups) {
+    index
+    groups {
+      name
+      searches
+      millis
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<GetSearchStatsQuery, GetSearchStatsQueryVariables>;
 export const SearchDocument = new TypedDocumentString(`
-    query Search($index: [String!]!, $query: QueryInput, $q: String, $sort: [SortInput!], $source: SourceFilterInput, $first: Int, $after: String, $last: Int, $before: String, $offset: Int, $ignoreUnavailable: Boolean, $totalCount: Boolean! = true) {
+    query Search($index: [String!]!, $query: QueryInput, $q: String, $postFilter: QueryInput, $minScore: Float, $sort: [SortInput!], $trackScores: Boolean, $source: SourceFilterInput, $first: Int, $after: String, $afterValues: [JSON], $last: Int, $before: String, $offset: Int, $ignoreUnavailable: Boolean, $allowNoIndexes: Boolean, $timeout: Duration, $stats: [String!], $totalCount: Boolean! = true, $maxScore: Boolean! = false, $docValues: [DocValueFieldInput!]!, $withDocValues: Boolean!) {
   search(
     index: $index
     query: $query
     q: $q
+    postFilter: $postFilter
+    minScore: $minScore
     sort: $sort
+    trackScores: $trackScores
     source: $source
     first: $first
     after: $after
+    afterValues: $afterValues
     last: $last
     before: $before
     offset: $offset
     ignoreUnavailable: $ignoreUnavailable
+    allowNoIndexes: $allowNoIndexes
+    timeout: $timeout
+    stats: $stats
   ) {
     totalCount @include(if: $totalCount)
+    maxScore @include(if: $maxScore)
     edges {
       cursor
       score
+      sortValues
       node {
         ...DocumentFields
+        docValues(fields: $docValues) @include(if: $withDocValues)
       }
     }
     pageInfo {
@@ -2435,8 +2716,14 @@ export const SearchDocument = new TypedDocumentString(`
   ignored
 }`) as unknown as TypedDocumentString<SearchQuery, SearchQueryVariables>;
 export const CountDocument = new TypedDocumentString(`
-    query Count($index: [String!]!, $query: QueryInput) {
-  search(index: $index, query: $query) {
+    query Count($index: [String!]!, $query: QueryInput, $minScore: Float, $timeout: Duration, $stats: [String!]) {
+  search(
+    index: $index
+    query: $query
+    minScore: $minScore
+    timeout: $timeout
+    stats: $stats
+  ) {
     totalCount
   }
 }

@@ -29,6 +29,16 @@ export function parseDuration(text: string): number {
   return millis;
 }
 
+/** In the largest unit that holds it exactly: `90s`. */
+export function printDuration(millis: number): string {
+  const nanos = BigInt(millis) * MILLI;
+  const [unit, size] = [...NANOS_PER_UNIT].find(([, each]) => each <= nanos && nanos % each === 0n) ?? [
+    'ms',
+    MILLI,
+  ];
+  return `${nanos / size}${unit}`;
+}
+
 function hintFor(text: string): string {
   if (/^\d*\.\d/.test(text)) return 'Use a whole number of a smaller unit, such as "90m" for "1.5h".';
   if (/^\d+[wMqy]$/.test(text)) return 'Weeks, months and years are not durations. Count days, as in "7d".';

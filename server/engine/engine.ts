@@ -2,6 +2,7 @@ import type { Log } from '../log.ts';
 import { Database, type DatabaseOptions } from '../store/database.ts';
 import { describeConnectionFailure } from '../store/failures.ts';
 import { buildSortIndexes, dropOrphans } from '../store/index-storage.ts';
+import type { ReadControl } from '../store/read-control.ts';
 import { prepareDatabase } from '../store/setup.ts';
 import { Background } from './background.ts';
 import { CatalogCache } from './catalog/cache.ts';
@@ -13,6 +14,8 @@ export interface Engine {
   readonly database: Database;
   readonly catalog: CatalogCache;
   readonly queues: LaneQueues;
+  /** The searches that are running on this server, by id. */
+  readonly searches: Map<string, ReadControl>;
   readonly background: Background;
   readonly tasks: TaskRunner;
   readonly log: Log;
@@ -26,6 +29,7 @@ export async function openEngine(options: DatabaseOptions): Promise<Engine> {
     database,
     catalog: new CatalogCache(database),
     queues: new LaneQueues(),
+    searches: new Map(),
     background,
     tasks: new TaskRunner(),
     log: options.log,

@@ -5,6 +5,8 @@ import type { RawJson } from '../json/verbatim.ts';
 
 export interface Context {
   readonly engine: Engine;
+  /** Its signal aborts when the client has gone. */
+  readonly request: Request;
   /** Registers something to release once the operation has been answered. */
   afterOperation(release: () => Promise<void>): void;
 }

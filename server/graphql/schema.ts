@@ -8,6 +8,8 @@ import './api/health.ts';
 import './api/indexes.ts';
 import './api/sample.ts';
 import './api/scripts.ts';
+import './api/scrolls.ts';
+import './api/search-control.ts';
 import './api/search.ts';
 import './api/server-settings.ts';
 import './api/tasks.ts';

@@ -48,6 +48,8 @@ export type Condition =
   | RangeCondition
   // The range is of milliseconds on the zone's clock.
   | { readonly kind: 'timeOfDay'; readonly field: Field; readonly range: ValueRange; readonly zone: TimeZone }
+  // A test that only the store can write, such as one of the score.
+  | { readonly kind: 'computed'; readonly test: object }
   | { readonly kind: 'allOf' | 'anyOf'; readonly clauses: readonly Condition[] }
   | { readonly kind: 'atLeast'; readonly count: number; readonly clauses: readonly Condition[] }
   | { readonly kind: 'not'; readonly clause: Condition };

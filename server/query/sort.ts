@@ -4,6 +4,11 @@ import type { Field } from '../mapping/field.ts';
 import { compareValues, type Value } from '../mapping/values/value.ts';
 import { readFor, requireAbility, type Scope } from './scope.ts';
 
+export const SORT_MODES = ['min', 'max', 'sum', 'avg', 'median'] as const;
+export type SortMode = (typeof SORT_MODES)[number];
+
+export const combinesValues = (mode: SortMode): boolean => mode !== 'min' && mode !== 'max';
+
 /** One key of a sort, as the caller gave it. */
 export interface SortClause {
   /** A field, `_score` or `_id`. */
@@ -14,7 +19,7 @@ export interface SortClause {
   /** Sorts a document that lacks the field as if it had this value. */
   readonly missingValue?: JsonValue;
   /** Which of several values counts. By default the one that comes first in this direction. */
-  readonly mode?: 'min' | 'max';
+  readonly mode?: SortMode;
   readonly ignoreUnmapped?: boolean;
 }
 
@@ -26,7 +31,7 @@ export interface Order {
 export interface FieldSortKey extends Order {
   readonly kind: 'field';
   readonly field: Field;
-  readonly mode: 'min' | 'max';
+  readonly mode: SortMode;
   readonly missingValue?: Value;
 }
 
@@ -62,6 +67,16 @@ export function resolveSortKey(clause: SortClause, { mapping, now }: Scope): Sor
   const field = mapping.field(clause.field);
   if (!field) return { kind: 'absent', ...order };
   requireAbility(field, 'aggregation');
+  if (clause.mode && combinesValues(clause.mode) && field.usesTerms) {
+    throw new KalendsError(
+      'INVALID_QUERY',
+      `Field "${field.path}" of type ${field.type} has no ${clause.mode} to sort by.`,
+      {
+        field: field.path,
+        hint: 'Use the mode "min" or "max".',
+      },
+    );
+  }
   const { missingValue: given } = clause;
   if (given !== undefined && clause.missing !== undefined) {
     throw new KalendsError(

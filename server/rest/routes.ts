@@ -2,6 +2,7 @@ import { clusterRoutes } from './cluster/routes.ts';
 import { documentRoutes } from './documents/routes.ts';
 import { indicesRoutes } from './indices/routes.ts';
 import type { Route } from './route.ts';
+import { searchRoutes } from './search/routes.ts';
 import { scriptRoutes } from './scripts/routes.ts';
 
 export const ROUTES: readonly Route[] = [
@@ -9,5 +10,6 @@ export const ROUTES: readonly Route[] = [
   ...clusterRoutes,
   ...documentRoutes,
   ...indicesRoutes,
+  ...searchRoutes,
   ...scriptRoutes,
 ];

@@ -13,6 +13,7 @@ import type {
   WaiterRow,
 } from './layout.ts';
 import { documentsName } from './layout.ts';
+import type { ScrollChunkRow, ScrollRow, SearchStatsRow } from './search-layout.ts';
 import type { TaskRow } from './task-layout.ts';
 
 const DEFAULT_DATABASE = 'kalends';
@@ -44,6 +45,9 @@ export class Database {
   readonly waiters: Collection<WaiterRow>;
   readonly tombstones: Collection<TombstoneRow>;
   readonly tasks: Collection<TaskRow>;
+  readonly scrolls: Collection<ScrollRow>;
+  readonly scrollChunks: Collection<ScrollChunkRow>;
+  readonly searchStats: Collection<SearchStatsRow>;
   #topology: TopologyDescription | undefined;
 
   private constructor({ uri, database, log }: DatabaseOptions) {
@@ -68,6 +72,9 @@ export class Database {
     this.lanes = this.db.collection('lanes');
     this.waiters = this.db.collection('waiters');
     this.tombstones = this.db.collection('tombstones');
+    this.scrolls = this.db.collection('scrolls');
+    this.scrollChunks = this.db.collection('scrollChunks');
+    this.searchStats = this.db.collection('searchStats');
     this.tasks = this.db.collection('tasks');
   }
 

@@ -2,6 +2,7 @@ import type { Database } from './database.ts';
 import { BatchTooLarge } from './failures.ts';
 import type { IndexStorage } from './layout.ts';
 import { StoredDocument, WITHOUT_TERMS } from './rows.ts';
+import type { Snapshot } from './snapshot.ts';
 
 export interface ReadLimits {
   /** False leaves each source empty, for a caller that is about to replace it. */
@@ -30,6 +31,22 @@ export async function readDocuments(
     documents.set(row._id, new StoredDocument(row));
   }
   return documents;
+}
+
+/** The same, as a snapshot sees them. */
+export async function readDocumentsAt(
+  snapshot: Snapshot,
+  index: IndexStorage,
+  ids: readonly string[],
+): Promise<Map<string, StoredDocument>> {
+  const settings = { projection: WITHOUT_TERMS, batchSize: ids.length + 1 };
+  const rows = await snapshot.read((database, options) =>
+    database
+      .documents(index)
+      .find({ _id: { $in: ids } }, { ...options, ...settings })
+      .toArray(),
+  );
+  return new Map(rows.map((row) => [row._id, new StoredDocument(row)]));
 }
 
 export const tombstoneKey = (index: IndexStorage, id: string): string => `${index.id}:${id}`;

@@ -15,6 +15,7 @@ export const MONGO_CODES = {
   temporarilyUnavailable: 365,
   transactionTooLargeForCache: 388,
   duplicateKey: 11_000,
+  interrupted: 11_601,
 } as const;
 
 /** An election or a shutdown: the same request may succeed in a moment. */

@@ -60,7 +60,11 @@ export function sortIndexesOf(mapping: Mapping): IndexDescription[] {
 
 /** The catalog must no longer name the index. Its tombstones expire by themselves. */
 export async function dropIndexStorage(database: Database, index: Pick<IndexStorage, 'id'>): Promise<void> {
-  await Promise.all([database.documents(index).drop(), database.counts(index).drop()]);
+  await Promise.all([
+    database.documents(index).drop(),
+    database.counts(index).drop(),
+    database.searchStats.deleteMany({ '_id.index': index.id }),
+  ]);
 }
 
 /** Drops the collections that a crash left behind, between the catalog's change and theirs. */

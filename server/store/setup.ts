@@ -18,7 +18,9 @@ export async function prepareDatabase(database: Database): Promise<void> {
       createCollection(database, collectionName),
     ),
     database.waiters.createIndexes([{ key: { until: 1 }, expireAfterSeconds: 0 }]),
-    database.tombstones.createIndexes([{ key: { expires: 1 }, expireAfterSeconds: 0 }]),
+    ...[database.tombstones, database.scrolls, database.scrollChunks].map((expiring) =>
+      expiring.createIndexes([{ key: { expires: 1 }, expireAfterSeconds: 0 }]),
+    ),
     database.tasks.createIndexes([
       { key: { expires: 1 }, expireAfterSeconds: 0 },
       { key: { 'lease.token': 1 }, sparse: true },

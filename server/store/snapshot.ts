@@ -1,23 +1,33 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ClientSession } from 'mongodb';
+import type { ClientSession, Document } from 'mongodb';
 import type { Database } from './database.ts';
 import { hasCode, SnapshotLost } from './failures.ts';
+import type { ReadControl } from './read-control.ts';
+import { commentFor, killReads } from './running-reads.ts';
+
+const KILL_PAUSE_MILLIS = 100;
 
 export interface ReadOptions {
   readonly session: ClientSession;
   readonly readConcern: { readonly level: 'snapshot' };
+  readonly maxTimeMS?: number;
+  readonly comment?: Document;
 }
 
 /**
  * The database at one moment: that of the first read. A sum of buckets and edges that were read at
  * different moments would be wrong under concurrent writes.
+ *
+ * Every read of a search passes through here, so this is also where its time limit and its cancelling reach MongoDB.
  */
 export class Snapshot {
   readonly #database: Database;
   readonly #session: ClientSession;
+  readonly #control: ReadControl | undefined;
   #lastRead: Promise<unknown> = Promise.resolve();
 
-  constructor(database: Database) {
+  constructor(database: Database, control?: ReadControl) {
+    this.#control = control;
     this.#database = database;
     this.#session = database.client.startSession({ snapshot: true });
   }
@@ -25,9 +35,15 @@ export class Snapshot {
   /** Reads run one after another, because a driver session serves one at a time. */
   read<Result>(work: (database: Database, options: ReadOptions) => Promise<Result>): Promise<Result> {
     const result = this.#lastRead.then(async () => {
+      this.throwIfStopped();
       if (this.#session.hasEnded) throw new SnapshotLost();
+      const options = { session: this.#session, readConcern: { level: 'snapshot' } } as const;
       try {
-        return await work(this.#database, { session: this.#session, readConcern: { level: 'snapshot' } });
+        return await (this.#control
+          ? underControl(this.#database, this.#control, (limits) =>
+              work(this.#database, { ...options, ...limits }),
+            )
+          : work(this.#database, options));
       } catch (error) {
         if (!hasCode(error, 'snapshotUnavailable', 'snapshotTooOld', 'queryPlanKilled')) throw error;
         throw new SnapshotLost(undefined, { cause: error });
@@ -37,9 +53,53 @@ export class Snapshot {
     return result;
   }
 
+  /** For work that goes on for long between two commands. */
+  throwIfStopped(): void {
+    this.#control?.signal.throwIfAborted();
+  }
+
   /** The reads that are waiting still run. */
   async close(): Promise<void> {
     await (this.#lastRead = this.#lastRead.then(() => this.#session.endSession()));
+  }
+}
+
+/** Runs one read, and kills it in MongoDB as soon as the control stops. `maxTimeMS` holds even if this server dies. */
+async function underControl<Result>(
+  database: Database,
+  control: ReadControl,
+  read: (limits: Pick<ReadOptions, 'maxTimeMS' | 'comment'>) => Promise<Result>,
+): Promise<Result> {
+  const { signal, label } = control;
+  let isReading = true;
+  // The command may still be on its way when the first kill arrives.
+  async function keepKilling(): Promise<void> {
+    while (isReading) {
+      await killReads(database, label.id);
+      await sleep(KILL_PAUSE_MILLIS);
+    }
+  }
+  const kill = (): void => {
+    keepKilling().catch((error: unknown) => {
+      if (isReading)
+        database.log.warn({ err: error }, 'Cannot stop a search in MongoDB; waiting for it to end');
+    });
+  };
+
+  signal.addEventListener('abort', kill);
+  try {
+    const result = await read({ maxTimeMS: control.remainingMillis, comment: commentFor(label) });
+    signal.throwIfAborted();
+    return result;
+  } catch (error) {
+    if (hasCode(error, 'maxTimeExpired')) control.timeOut();
+    // Another server has cancelled it, or an operator has.
+    if (hasCode(error, 'interrupted')) control.cancel();
+    signal.throwIfAborted();
+    throw error;
+  } finally {
+    isReading = false;
+    signal.removeEventListener('abort', kill);
   }
 }
 
@@ -61,9 +121,10 @@ export async function retryingLostSnapshots<Result>(work: () => Promise<Result>)
 export function withSnapshot<Result>(
   database: Database,
   work: (snapshot: Snapshot) => Promise<Result>,
+  control?: ReadControl,
 ): Promise<Result> {
   return retryingLostSnapshots(async () => {
-    const snapshot = new Snapshot(database);
+    const snapshot = new Snapshot(database, control);
     try {
       return await work(snapshot);
     } finally {

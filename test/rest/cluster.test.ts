@@ -78,7 +78,10 @@ test('cluster settings turn automatic creation off, and transient ones are kept'
   expect((await server.rest('PUT', '/unmade/_doc/1', {})).status).toBe(404);
 
   await server.rest('PUT', '/_cluster/settings', { persistent: { 'action.auto_create_index': null } });
-  expect(await server.client.getServerSettings()).toEqual({ autoCreateIndex: true });
+  expect(await server.client.getServerSettings()).toEqual({
+    autoCreateIndex: true,
+    defaultSearchTimeout: null,
+  });
   const other = await startServer(server.database);
   expect((await other.rest('GET', '/_cluster/settings?flat_settings')).body).toEqual({
     persistent: tuning,

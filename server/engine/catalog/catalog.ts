@@ -48,6 +48,8 @@ export interface StoredScript {
 
 export interface ServerSettings {
   readonly autoCreateIndex: boolean;
+  /** In milliseconds, for a search that gives no timeout of its own. */
+  readonly defaultSearchTimeout?: number;
   /** Cluster settings that only tune Elasticsearch's machinery. They are kept to be echoed. */
   readonly tuning?: Readonly<Record<string, string | undefined>>;
 }

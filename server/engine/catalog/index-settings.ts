@@ -41,6 +41,7 @@ const SETTINGS = {
   refresh_interval: duration('1s'),
   gc_deletes: duration('60s'),
   max_result_window: count(10_000),
+  max_docvalue_fields_search: count(100, 0),
   max_terms_count: count(65_536),
   'mapping.total_fields.limit': count(1000),
   'mapping.depth.limit': count(20),

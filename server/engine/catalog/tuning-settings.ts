@@ -18,6 +18,7 @@ const isDuration = matching(/^(?:-1|0|\d+(?:d|h|m|s|ms|micros|nanos))$/, 'a dura
 export const INDEX_TUNING = {
   auto_expand_replicas: matching(/^(?:false|\d+-(?:\d+|all))$/, 'a range such as "0-1"'),
   codec: oneOf('default', 'best_compression'),
+  max_script_fields: (reader) => reader.integer(0),
   number_of_routing_shards: (reader) => reader.integer(1),
   priority: (reader) => reader.integer(0),
   'queries.cache.enabled': isBoolean,

@@ -8,9 +8,9 @@ import { readIndexTotals } from '../../store/lanes.ts';
 import { type Matches, scanCount } from '../../store/search/scan.ts';
 import type { Search } from './search.ts';
 
-/** The exact number of matches. */
+/** The exact number of hits, on all pages. */
 export function countMatches(search: Search): Promise<number> {
-  return search.run(async (targets) => sumOf(await Promise.all(targets.map(countIn)), Number));
+  return search.runOnHits(async (targets) => sumOf(await Promise.all(targets.map(countIn)), Number));
 }
 
 /** From stored counts wherever those are exact, and otherwise by a scan. */

@@ -1,7 +1,10 @@
 import { KalendsError } from '../../errors.ts';
+import type { JsonValue } from '../../json/value.ts';
 import type { Value } from '../../mapping/values/value.ts';
 import { compareValues } from '../../mapping/values/value.ts';
+import { allOf } from '../../query/condition.ts';
 import {
+  BY_SCORE,
   comparePositions,
   orderOf,
   type Position,
@@ -14,13 +17,23 @@ import {
 import { findHits, type PageStart } from '../../store/search/hits.ts';
 import { suggest } from '../../suggest.ts';
 import type { FoundDocument } from '../documents/document.ts';
+import { SortValues } from './sort-values.ts';
 import { scoreExpressionOf } from './statistics.ts';
 import type { Target } from './target.ts';
+
+/** MongoDB sorts by 32 keys at most, and ties take two. */
+const MAX_SORT_KEYS = 30;
 
 export interface Hit extends FoundDocument {
   readonly position: Position;
   /** Undefined when the sort does not use it. */
   readonly score: number | undefined;
+}
+
+/** A hit as a caller sees it. */
+export interface RankedDocument extends FoundDocument {
+  readonly score: number | undefined;
+  readonly sortValues: readonly JsonValue[];
 }
 
 /** A position, or only its sort values: then every hit that has those is passed over. */
@@ -35,17 +48,31 @@ export interface HitQuery {
   readonly limit: number;
 }
 
+export const sortOrDefault = (sort?: readonly SortClause[]): readonly SortClause[] =>
+  sort?.length ? sort : BY_SCORE;
+
+/** Throws if the indexes cannot be sorted this way. */
+export function resolveSort(
+  targets: readonly Target[],
+  sort: readonly SortClause[],
+): { keysByTarget: SortKey[][]; sortValues: SortValues } {
+  if (sort.length > MAX_SORT_KEYS) {
+    const message = `A sort may have ${MAX_SORT_KEYS} keys, and this one has ${sort.length}.`;
+    throw new KalendsError('LIMIT_EXCEEDED', message, { field: 'sort', hint: 'Leave out the last ones.' });
+  }
+  const keysByTarget = targets.map((target) => sort.map((clause) => resolveSortKey(clause, target.scope)));
+  const keysByClause = sort.map((clause, position) => {
+    const keys = keysByTarget.flatMap((own) => own[position] ?? []);
+    checkSortable(clause, keys, targets);
+    return keys;
+  });
+  return { keysByTarget, sortValues: new SortValues(keysByClause, targets[0]?.scope.now ?? 0) };
+}
+
 /** The first hits from a start, over all the indexes, in the order of travel. */
 export async function readHits(targets: readonly Target[], query: HitQuery): Promise<Hit[]> {
   const { sort, backward = false, limit } = query;
-  const keysByTarget = targets.map((target) => sort.map((clause) => resolveSortKey(clause, target.scope)));
-  for (const [position, clause] of sort.entries())
-    checkSortable(
-      clause,
-      keysByTarget.flatMap((keys) => keys[position] ?? []),
-      targets,
-    );
-
+  const { keysByTarget } = resolveSort(targets, sort);
   const idsDescend = tiesDescend(sort) !== backward;
   const scoreKey = sort.findIndex(({ field }) => field === '_score');
   const perTarget = targets.map(async (target, position): Promise<Hit[]> => {
@@ -74,6 +101,22 @@ export async function readHits(targets: readonly Target[], query: HitQuery): Pro
     .slice(0, limit);
 }
 
+/** The same hits, with the scores that their sort did not need. */
+export async function withScores(targets: readonly Target[], hits: readonly Hit[]): Promise<Hit[]> {
+  const scores = new Map<Hit, number | undefined>();
+  for (const target of targets) {
+    const own = new Map(
+      hits.filter(({ index }) => index === target.index).map((hit) => [hit.stored.id, hit]),
+    );
+    if (own.size === 0) continue;
+    const condition = allOf([{ kind: 'ids', ids: [...own.keys()] }, target.condition]);
+    const scored = await readHits([{ ...target, condition }], { sort: BY_SCORE, limit: own.size });
+    const byId = new Map(scored.map(({ stored, score }) => [stored.id, score]));
+    for (const [id, hit] of own) scores.set(hit, byId.get(id));
+  }
+  return hits.map((hit) => ({ ...hit, score: scores.get(hit) }));
+}
+
 export function positionOrder(
   sort: readonly SortClause[],
   backward: boolean,
@@ -88,7 +131,8 @@ function startIn(
   { start, includesStart = false }: HitQuery,
   idsDescend: boolean,
 ): PageStart | undefined {
-  if (!start || !('id' in start)) return start;
+  if (!start) return undefined;
+  if (!('id' in start)) return start;
   const order = compareValues(index, start.index) * (idsDescend ? -1 : 1);
   return {
     values: start.values,

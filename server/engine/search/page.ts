@@ -1,12 +1,23 @@
 import { KalendsError } from '../../errors.ts';
+import type { JsonValue } from '../../json/value.ts';
 import { Cursors } from '../../query/cursor.ts';
-import { BY_SCORE, type Position, type SortClause } from '../../query/sort.ts';
+import { BY_SCORE, orderOf, type Position, type SortClause } from '../../query/sort.ts';
 import { settingOf } from '../catalog/index-settings.ts';
-import { type Hit, positionOrder, readHits } from './hits.ts';
+import {
+  type Hit,
+  positionOrder,
+  type RankedDocument,
+  readHits,
+  resolveSort,
+  sortOrDefault,
+  type Start,
+  withScores,
+} from './hits.ts';
 import type { Search } from './search.ts';
+import type { SortValues } from './sort-values.ts';
 import type { Target } from './target.ts';
 
-const DEFAULT_PAGE_SIZE = 10;
+export const DEFAULT_PAGE_SIZE = 10;
 
 /** Relay's arguments, and an offset that skips hits in the direction of travel. */
 export interface PageRequest {
@@ -14,9 +25,20 @@ export interface PageRequest {
   readonly sort?: readonly SortClause[];
   readonly first?: number;
   readonly after?: string;
+  /** In the place of `after`: the sort values of a hit. Every hit that has those is passed over. */
+  readonly afterValues?: readonly JsonValue[];
   readonly last?: number;
   readonly before?: string;
   readonly offset?: number;
+  /** Scores the hits even if the sort does not use the score. */
+  readonly trackScores?: boolean;
+}
+
+export interface PageHit extends Hit, RankedDocument {}
+
+interface Ahead {
+  readonly hits: readonly PageHit[];
+  readonly hasMore: boolean;
 }
 
 /** One page of a search. Each part is read when it is first asked for. */
@@ -27,19 +49,25 @@ export class Page {
   readonly #backward: boolean;
   readonly #size: number;
   readonly #offset: number;
+  readonly #trackScores: boolean;
+  readonly #afterValues: readonly JsonValue[] | undefined;
   /** The cursors behind and ahead, in the direction of travel. */
   readonly #start: Position | undefined;
   readonly #end: Position | undefined;
-  #ahead: Promise<{ hits: Hit[]; hasMore: boolean }> | undefined;
+  #ahead: Promise<Ahead> | undefined;
 
   constructor(search: Search, request: PageRequest) {
     const { first, after, last, before, offset = 0 } = request;
     checkCounts({ first, last, offset });
+    checkAfterValues(request);
     this.#search = search;
-    this.#sort = request.sort?.length ? request.sort : BY_SCORE;
+    this.#sort = sortOrDefault(request.sort);
+    this.#trackScores = request.trackScores === true && !this.#sort.some(({ field }) => field === '_score');
+    this.#afterValues = request.afterValues;
     this.#cursors = new Cursors(this.#sort);
     this.#backward =
-      last !== undefined || (first === undefined && after === undefined && before !== undefined);
+      last !== undefined ||
+      (first === undefined && (after ?? request.afterValues) === undefined && before !== undefined);
     this.#size = first ?? last ?? DEFAULT_PAGE_SIZE;
     this.#offset = offset;
     const [from, to] = [after, before].map((cursor) =>
@@ -49,9 +77,30 @@ export class Page {
   }
 
   /** In the order of the sort, whichever way the page was reached. */
-  async hits(): Promise<readonly Hit[]> {
+  async hits(): Promise<readonly PageHit[]> {
+    if (this.#size === 0) {
+      await this.#search.runOnHits((targets) => Promise.resolve(this.#prepare(targets)));
+      return [];
+    }
     const { hits } = await this.#readAhead();
     return this.#backward ? hits.toReversed() : hits;
+  }
+
+  /** The best score on any page. Undefined when nothing matches. */
+  async maxScore(): Promise<number | undefined> {
+    const [first] = this.#sort;
+    const isAtTop =
+      this.#size > 0 &&
+      this.#offset === 0 &&
+      !this.#backward &&
+      !this.#start &&
+      !this.#end &&
+      !this.#afterValues;
+    const [best] =
+      isAtTop && first?.field === '_score' && orderOf(first).descending
+        ? await this.hits()
+        : await this.#search.runOnHits((targets) => readHits(targets, { sort: BY_SCORE, limit: 1 }));
+    return best?.score;
   }
 
   cursorOf(hit: Hit): string {
@@ -71,14 +120,22 @@ export class Page {
   }
 
   #hasBehind(): Promise<boolean> {
-    const [sort, start] = [this.#sort, this.#start];
-    return this.#search.run(async (targets) => {
+    const sort = this.#sort;
+    return this.#search.runOnHits(async (targets) => {
+      const { start } = this.#prepare(targets);
       if (
         this.#offset > 0 &&
         (await readHits(targets, { sort, backward: this.#backward, start, limit: 1 })).length > 0
       )
         return true;
       if (!start) return false;
+      if (!('id' in start)) {
+        const [[top], [next]] = await Promise.all([
+          readHits(targets, { sort, limit: 1 }),
+          readHits(targets, { sort, start, limit: 1 }),
+        ]);
+        return !!top && (!next || positionOrder(sort, false)(top.position, next.position) < 0);
+      }
       return (
         (await readHits(targets, { sort, backward: !this.#backward, start, includesStart: true, limit: 1 }))
           .length > 0
@@ -86,20 +143,39 @@ export class Page {
     });
   }
 
-  #readAhead(): Promise<{ hits: Hit[]; hasMore: boolean }> {
+  #readAhead(): Promise<Ahead> {
     const [sort, backward, end] = [this.#sort, this.#backward, this.#end];
     const window = this.#offset + this.#size;
-    return (this.#ahead ??= this.#search.run(async (targets) => {
-      checkWindow(targets, window);
-      const read = await readHits(targets, { sort, backward, start: this.#start, limit: window + 1 });
+    return (this.#ahead ??= this.#search.runOnHits(async (targets) => {
+      const { start, sortValues } = this.#prepare(targets);
+      const read = await readHits(targets, { sort, backward, start, limit: window + 1 });
       const compare = positionOrder(sort, backward);
       const beforeEnd = read.filter(({ position }) => !end || compare(position, end) < 0);
+      const found = beforeEnd.slice(this.#offset, window);
+      const hits = this.#trackScores ? await withScores(targets, found) : found;
       return {
-        hits: beforeEnd.slice(this.#offset, window),
+        hits: hits.map((hit) => ({ ...hit, sortValues: sortValues.print(hit.position.values) })),
         hasMore: read.length > Math.min(window, beforeEnd.length),
       };
     }));
   }
+
+  /** Throws if the indexes cannot give such a page. */
+  #prepare(targets: readonly Target[]): { start: Start | undefined; sortValues: SortValues } {
+    checkWindow(targets, this.#offset + this.#size);
+    const { sortValues } = resolveSort(targets, this.#sort);
+    return {
+      sortValues,
+      start: this.#afterValues ? { values: sortValues.read(this.#afterValues) } : this.#start,
+    };
+  }
+}
+
+function checkAfterValues({ afterValues, after, last }: PageRequest): void {
+  if (!afterValues || (after ?? last) === undefined) return;
+  throw new KalendsError('INVALID_REQUEST', '"afterValues" excludes "after" and "last".', {
+    hint: 'Page forward with "first", from either a cursor or sort values.',
+  });
 }
 
 function checkCounts(counts: Pick<PageRequest, 'first' | 'last' | 'offset'>): void {

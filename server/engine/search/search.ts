@@ -1,14 +1,17 @@
-import { MATCH_ALL, type Query } from '../../query/query.ts';
 import { SnapshotLost } from '../../store/failures.ts';
+import { addToGroups } from '../../store/search-stats.ts';
 import { retryingLostSnapshots, Snapshot } from '../../store/snapshot.ts';
 import { resolveIndexes, type ResolveOptions } from '../catalog/resolve.ts';
 import type { Engine } from '../engine.ts';
-import { resolveTarget, type Target } from './target.ts';
+import { type ControlOptions, RunningSearch } from './running.ts';
+import { checkedGroups } from './stats-groups.ts';
+import { resolveTargets, type Selection, type Target, withPostFilter } from './target.ts';
 
-export interface SearchRequest extends Omit<ResolveOptions, 'withoutAliases'> {
+export interface SearchRequest extends Selection, ControlOptions, Omit<ResolveOptions, 'withoutAliases'> {
   /** Names, aliases and wildcards. */
   readonly index: readonly string[];
-  readonly query?: Query;
+  /** The stats groups that count this search. */
+  readonly stats?: readonly string[];
 }
 
 interface View {
@@ -23,25 +26,39 @@ interface View {
 export class Search {
   readonly #engine: Engine;
   readonly #request: SearchRequest;
+  readonly #groups: readonly string[];
+  readonly #running: RunningSearch;
   readonly #now = Date.now();
+  /** The ids of the indexes in which the stats groups have counted it. */
+  #countedIn: readonly string[] = [];
   #view: View | undefined;
   #isClosed = false;
 
   private constructor(engine: Engine, request: SearchRequest) {
     this.#engine = engine;
     this.#request = request;
+    this.#groups = checkedGroups(request.stats);
+    this.#running = new RunningSearch(engine, request.index, request);
   }
 
   /** Throws here if an index is missing or the query is wrong, whatever is asked later. */
   static async open(engine: Engine, request: SearchRequest): Promise<Search> {
     const search = new Search(engine, request);
     try {
-      await search.run(() => Promise.resolve());
+      search.#countedIn = await search.run((targets) =>
+        Promise.resolve(targets.map(({ index }) => index.id)),
+      );
+      await addToGroups(engine.database, search.#countedIn, search.#groups, { searches: 1 });
       return search;
     } catch (error) {
       await search.close();
       throw error;
     }
+  }
+
+  /** Aborts when the search is cancelled, or its time is up. */
+  get signal(): AbortSignal {
+    return this.#running.control.signal;
   }
 
   /** Runs `work` on the search's indexes. If the snapshot is lost, it runs again on a new one. */
@@ -61,23 +78,32 @@ export class Search {
     });
   }
 
+  /** The same with the post filter applied, as it is to the hits and their count, but not to aggregations. */
+  runOnHits<Result>(work: (targets: readonly Target[]) => Promise<Result>): Promise<Result> {
+    return this.run((targets) => work(targets.map(withPostFilter)));
+  }
+
   async close(): Promise<void> {
+    if (this.#isClosed) return;
     this.#isClosed = true;
-    await this.#view?.snapshot.close();
+    try {
+      await this.#view?.snapshot.close();
+    } finally {
+      this.#running.finish();
+    }
+    await addToGroups(this.#engine.database, this.#countedIn, this.#groups, {
+      millis: Date.now() - this.#now,
+    });
   }
 
   #openView(): View {
-    const { index, query = MATCH_ALL, ...options } = this.#request;
-    const snapshot = new Snapshot(this.#engine.database);
-    const targets = this.#engine.catalog
-      .at(snapshot)
-      .then((catalog) =>
-        Promise.all(
-          resolveIndexes(catalog, index, options).map((reached) =>
-            resolveTarget(snapshot, catalog, reached, query, this.#now),
-          ),
-        ),
-      );
+    const request = this.#request;
+    const snapshot = new Snapshot(this.#engine.database, this.#running.control);
+    const targets = this.#engine.catalog.at(snapshot).then((catalog) => {
+      this.#running.applyDefaults(catalog);
+      const reached = resolveIndexes(catalog, request.index, request);
+      return resolveTargets({ snapshot, catalog, now: this.#now }, reached, request);
+    });
     return { snapshot, targets };
   }
 }

@@ -1,14 +1,33 @@
-import { allOf, anyOf, type Condition } from '../../query/condition.ts';
+import { KalendsError } from '../../errors.ts';
+import { ALL, allOf, anyOf, type Condition, NONE } from '../../query/condition.ts';
 import { MATCH_ALL, type Query } from '../../query/query.ts';
 import { resolveQuery } from '../../query/resolve.ts';
 import type { Scope } from '../../query/scope.ts';
 import { type Score, soughtBy } from '../../query/score.ts';
+import { inSlice, scoresAtLeast, type Slice } from '../../store/search/computed-conditions.ts';
 import type { Matches } from '../../store/search/scan.ts';
 import type { Snapshot } from '../../store/snapshot.ts';
 import type { Catalog, IndexDefinition } from '../catalog/catalog.ts';
+import { hasType } from '../catalog/mapping-type.ts';
 import type { Reached } from '../catalog/resolve.ts';
 import { scopeOf } from '../catalog/scope.ts';
 import { withLookups } from './lookups.ts';
+import { scoreExpressionOf } from './statistics.ts';
+
+const MAX_SLICES = 1024;
+
+/** Which documents of its indexes a search finds. */
+export interface Selection {
+  readonly query?: Query;
+  /** Narrows the hits and their count, but not what is aggregated. */
+  readonly postFilter?: Query;
+  /** A document that scores less is no match. */
+  readonly minScore?: number;
+  /** One of several parts that share no document, and together hold them all. */
+  readonly slice?: Slice;
+  /** Mapping types. An index of another type has no match. */
+  readonly types?: readonly string[];
+}
 
 /** One index's part in a search. */
 export interface Target extends Matches {
@@ -20,15 +39,38 @@ export interface Target extends Matches {
   readonly sought: readonly Condition[];
   /** What the search may see of the index, whatever its query. */
   readonly visible: Condition;
+  readonly postFilter: Condition;
 }
 
-export function resolveTarget(
-  snapshot: Snapshot,
-  catalog: Catalog,
+/** The moment at which a search sees the database. */
+interface Moment {
+  readonly snapshot: Snapshot;
+  readonly catalog: Catalog;
+  readonly now: number;
+}
+
+export function resolveTargets(
+  moment: Moment,
+  reached: readonly Reached[],
+  selection: Selection,
+): Promise<Target[]> {
+  const { minScore } = selection;
+  return Promise.all(
+    reached.map(async (one) => {
+      const target = await resolveTarget(moment, one, selection);
+      return minScore === undefined ? target : withMinScore(target, minScore);
+    }),
+  );
+}
+
+function resolveTarget(
+  { snapshot, catalog, now }: Moment,
   { index, ways }: Reached,
-  query: Query,
-  now: number,
+  selection: Selection,
 ): Promise<Target> {
+  const { query = MATCH_ALL, postFilter = MATCH_ALL, slice, types } = selection;
+  const share = slice ? inSlice(checkedSlice(slice)) : ALL;
+  const isOfType = types?.some((type) => hasType(index, type)) ?? true;
   const scope = scopeOf(index, now);
   const site = { snapshot, catalog, index };
   return withLookups(site, (lookups) => {
@@ -42,8 +84,28 @@ export function resolveTarget(
       scope,
       score: resolved.score,
       sought: soughtBy(resolved),
-      visible,
-      condition: allOf([resolved.condition, visible]),
+      visible: isOfType ? visible : NONE,
+      condition: isOfType ? allOf([resolved.condition, visible, share]) : NONE,
+      postFilter: resolveQuery(postFilter, scope, lookups).condition,
     };
+  });
+}
+
+export const withPostFilter = (target: Target): Target =>
+  target.postFilter.kind === 'all'
+    ? target
+    : { ...target, condition: allOf([target.condition, target.postFilter]) };
+
+async function withMinScore(target: Target, minScore: number): Promise<Target> {
+  const isHighEnough = scoresAtLeast(await scoreExpressionOf(target), minScore);
+  return { ...target, condition: allOf([target.condition, isHighEnough]) };
+}
+
+function checkedSlice(slice: Slice): Slice {
+  if (slice.id >= 0 && slice.id < slice.max && slice.max <= MAX_SLICES) return slice;
+  throw new KalendsError('INVALID_ARGUMENT', `There is no slice ${slice.id} of ${slice.max}.`, {
+    field: 'slice',
+    value: slice,
+    hint: `Give a "max" of at most ${MAX_SLICES}, and an "id" from 0 up to one less than that.`,
   });
 }

@@ -6,6 +6,7 @@ import {
   sourceOf,
   storedFieldsOf,
 } from '../../engine/documents/document.ts';
+import { docValuesOf } from '../../engine/documents/doc-values.ts';
 import type { SourceFilter } from '../../json/source-filter.ts';
 import { enumValues, withoutNulls } from '../arguments.ts';
 import { builder } from '../builder.ts';
@@ -65,6 +66,15 @@ const AccuracyTermRef = builder.objectRef<AccuracyTerm>('AccuracyTerm').implemen
   }),
 });
 
+const DocValueFieldInput = builder.inputType('DocValueFieldInput', {
+  description: 'A field whose indexed values are wanted.',
+  fields: (t) => ({
+    field: t.string({ required: true, description: 'A dotted path or a wildcard.' }),
+    format: t.string({ description: "How to write dates. The field's first format by default." }),
+    timeZone: t.string({ description: 'On whose clock to write dates. UTC by default.' }),
+  }),
+});
+
 /** A document, with the source filter of the call that found it. */
 export interface DocumentNode extends FoundDocument {
   readonly filter: SourceFilter | undefined;
@@ -110,6 +120,19 @@ export const DocumentRef = builder.objectRef<DocumentNode>('Document').implement
       description: 'The fields mapped with `store: true`, each as a list of values under its path.',
       args: { fields: t.arg.stringList({ description: 'Paths or wildcards. All by default.' }) },
       resolve: (document, { fields }) => storedFieldsOf(document, fields ?? ['*']),
+    }),
+    docValues: t.field({
+      type: 'JSON',
+      description:
+        'Values as they were indexed, ascending, in a list under each path. A field with none is left out.',
+      args: {
+        fields: t.arg({
+          type: [DocValueFieldInput],
+          required: true,
+          description: 'Fields that can be sorted by.',
+        }),
+      },
+      resolve: (document, { fields }) => docValuesOf(document, fields.map(withoutNulls)),
     }),
     ignored: t.stringList({
       description: 'The fields in which `ignore_malformed` passed over a value.',

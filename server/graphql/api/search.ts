@@ -1,39 +1,12 @@
 import { countMatches } from '../../engine/search/count.ts';
-import type { Hit } from '../../engine/search/hits.ts';
-import { Page } from '../../engine/search/page.ts';
+import { Page, type PageHit } from '../../engine/search/page.ts';
 import { Search } from '../../engine/search/search.ts';
 import type { SourceFilter } from '../../json/source-filter.ts';
-import { enumValues, withoutNulls } from '../arguments.ts';
+import { withoutNulls } from '../arguments.ts';
 import { builder } from '../builder.ts';
 import { AggregatableRef } from './aggregation-types.ts';
-import { DocumentRef, SourceFilterInput, toSourceFilter } from './document.ts';
-import { QueryInput, toQueryWithText } from './query.ts';
-import { SortDirectionEnum } from './sort-direction.ts';
-
-const SortMissingEnum = builder.enumType('SortMissing', {
-  description: 'Where documents that lack the field go, in either direction.',
-  values: enumValues({ first: 'Before all others.', last: 'After all others.' }),
-});
-
-const SortModeEnum = builder.enumType('SortMode', {
-  description: "Which of a document's several values a sort uses.",
-  values: enumValues({ min: 'The lowest.', max: 'The highest.' }),
-});
-
-export const SortInput = builder.inputType('SortInput', {
-  description: 'One key of a sort. Ties go by id.',
-  fields: (t) => ({
-    field: t.string({ required: true, description: 'A dotted path, `_score` or `_id`.' }),
-    direction: t.field({ type: SortDirectionEnum, description: 'DESC for `_score`, and otherwise ASC.' }),
-    missing: t.field({ type: SortMissingEnum, description: 'LAST by default.' }),
-    missingValue: t.field({
-      type: 'JSON',
-      description: 'Sort a document that lacks the field as if it had this value.',
-    }),
-    mode: t.field({ type: SortModeEnum, description: 'MIN when ascending, and MAX when descending.' }),
-    ignoreUnmapped: t.boolean({ description: 'Let it be no error that none of the indexes has the field.' }),
-  }),
-});
+import { DocumentRef, toSourceFilter } from './document.ts';
+import { searchArgs, toSearchRequest } from './search-inputs.ts';
 
 interface Connection {
   readonly search: Search;
@@ -41,7 +14,7 @@ interface Connection {
   readonly filter: SourceFilter | undefined;
 }
 
-const SearchEdgeRef = builder.objectRef<Connection & { hit: Hit }>('SearchEdge').implement({
+const SearchEdgeRef = builder.objectRef<Connection & { hit: PageHit }>('SearchEdge').implement({
   description: 'One hit of a search.',
   fields: (t) => ({
     cursor: t.string({
@@ -50,8 +23,14 @@ const SearchEdgeRef = builder.objectRef<Connection & { hit: Hit }>('SearchEdge')
     }),
     score: t.float({
       nullable: true,
-      description: 'Null when the sort does not use `_score`.',
+      description: 'Null unless the sort or `trackScores` asks for it.',
       resolve: ({ hit }) => hit.score,
+    }),
+    sortValues: t.field({
+      type: ['JSON'],
+      nullable: { list: false, items: true },
+      description: 'One for each key of the sort. A date is its epoch number, and a missing value is null.',
+      resolve: ({ hit }) => hit.sortValues,
     }),
     node: t.field({
       type: DocumentRef,
@@ -109,6 +88,11 @@ export const SearchConnectionRef = builder.objectRef<Connection>('SearchConnecti
       type: PageInfoRef,
       description: 'How to get the next page and the previous one.',
     }),
+    maxScore: t.float({
+      nullable: true,
+      description: 'The best score on any page. Null when nothing matches.',
+      resolve: ({ page }) => page.maxScore(),
+    }),
     totalCount: t.field({
       type: 'Long',
       description: 'The exact number of matches, on all pages.',
@@ -122,38 +106,34 @@ builder.queryField('search', (t) =>
     type: SearchConnectionRef,
     description: 'Finds, counts and aggregates documents.',
     args: {
-      index: t.arg.stringList({
-        required: true,
-        description: 'Names, aliases and wildcards. After a wildcard, `-name` leaves one out.',
-      }),
-      query: t.arg({ type: QueryInput, description: 'Every document matches by default.' }),
-      q: t.arg.string({
-        description: 'A query string such as `title:tides AND year:>2000`. With `query`, both must match.',
-      }),
-      sort: t.arg({ type: [SortInput], description: 'By score by default.' }),
-      source: t.arg({ type: SourceFilterInput, description: 'Which parts of each source to return.' }),
+      ...searchArgs,
       first: t.arg.int({ description: 'The size of a page going forward. 10 by default.' }),
       after: t.arg.string({
         description: 'Start after this cursor. Cursors reach any depth, and see later writes.',
+      }),
+      afterValues: t.arg({
+        type: ['JSON'],
+        required: { list: false, items: false },
+        description:
+          'In the place of `after`: start after every hit with these `sortValues`. A date may be in any form that its field takes.',
       }),
       last: t.arg.int({ description: 'The size of a page going backward.' }),
       before: t.arg.string({ description: 'End before this cursor.' }),
       offset: t.arg.int({
         description: "Hits to skip. With the page's size it may come to the index's `max_result_window`.",
       }),
-      ignoreUnavailable: t.arg.boolean({ description: 'Pass over a named index that does not exist.' }),
     },
     resolve: async (_root, args, context) => {
-      const { index, query, q, ignoreUnavailable, sort, source, ...paging } = withoutNulls(args);
-      const search = await Search.open(context.engine, {
-        index,
-        ignoreUnavailable,
-        query: toQueryWithText(query, q),
-      });
+      const { sort, source, ...paging } = withoutNulls(args);
+      const search = await Search.open(context.engine, toSearchRequest(args, context));
       context.afterOperation(() => search.close());
       return {
         search,
-        page: new Page(search, { ...paging, sort: sort?.map(withoutNulls) }),
+        page: new Page(search, {
+          ...paging,
+          afterValues: paging.afterValues?.map((value) => value ?? null),
+          sort: sort?.map(withoutNulls),
+        }),
         filter: toSourceFilter(source),
       };
     },

@@ -4,15 +4,26 @@ import { withoutNulls } from '../arguments.ts';
 import { builder } from '../builder.ts';
 
 const AUTO_CREATE = 'Whether a write to a missing index creates it.';
+const SEARCH_TIMEOUT = 'The timeout of a search that gives none. Null for no limit.';
 
 const ServerSettingsRef = builder.objectRef<ServerSettings>('ServerSettings').implement({
   description: 'Settings that hold for every server of the database.',
-  fields: (t) => ({ autoCreateIndex: t.exposeBoolean('autoCreateIndex', { description: AUTO_CREATE }) }),
+  fields: (t) => ({
+    autoCreateIndex: t.exposeBoolean('autoCreateIndex', { description: AUTO_CREATE }),
+    defaultSearchTimeout: t.expose('defaultSearchTimeout', {
+      type: 'Duration',
+      nullable: true,
+      description: SEARCH_TIMEOUT,
+    }),
+  }),
 });
 
 const UpdateServerSettingsInput = builder.inputType('UpdateServerSettingsInput', {
   description: 'The settings that change. What is left out stays as it is.',
-  fields: (t) => ({ autoCreateIndex: t.boolean({ description: AUTO_CREATE }) }),
+  fields: (t) => ({
+    autoCreateIndex: t.boolean({ description: AUTO_CREATE }),
+    defaultSearchTimeout: t.field({ type: 'Duration', description: SEARCH_TIMEOUT }),
+  }),
 });
 
 const ServerSettingsPayloadRef = builder
@@ -38,7 +49,10 @@ builder.mutationField('updateServerSettings', (t) =>
     description: 'Changes server-wide settings. They are kept in MongoDB.',
     args: { input: t.arg({ type: UpdateServerSettingsInput, required: true, description: 'The changes.' }) },
     resolve: async (_root, { input }, { engine }) => ({
-      settings: await updateServerSettings(engine, withoutNulls(input)),
+      settings: await updateServerSettings(engine, {
+        ...withoutNulls(input),
+        ...(input.defaultSearchTimeout === null && { defaultSearchTimeout: undefined }),
+      }),
     }),
   }),
 );

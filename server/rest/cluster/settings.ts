@@ -1,3 +1,4 @@
+import { printDuration } from '../../dates/duration.ts';
 import { DEFAULT_SERVER_SETTINGS, type ServerSettings } from '../../engine/catalog/catalog.ts';
 import { readServerSettings, updateServerSettings } from '../../engine/catalog/server-settings.ts';
 import { readTuning, SERVER_TUNING } from '../../engine/catalog/tuning-settings.ts';
@@ -9,9 +10,11 @@ import { CATALOG_CHANGE_PARAMS } from '../indices/common.ts';
 import { renderSettings } from '../indices/settings-json.ts';
 import { Members } from '../members.ts';
 import type { Route } from '../route.ts';
+import { readTimeout } from '../search/body.ts';
 
 const AUTO_CREATE = 'action.auto_create_index';
-const DEFAULTS = { [AUTO_CREATE]: DEFAULT_SERVER_SETTINGS.autoCreateIndex };
+const SEARCH_TIMEOUT = 'search.default_search_timeout';
+const DEFAULTS = { [AUTO_CREATE]: DEFAULT_SERVER_SETTINGS.autoCreateIndex, [SEARCH_TIMEOUT]: '-1' };
 
 export const clusterSettingsRoutes: readonly Route[] = [
   {
@@ -19,11 +22,16 @@ export const clusterSettingsRoutes: readonly Route[] = [
     paths: ['/_cluster/settings'],
     params: [...CATALOG_CHANGE_PARAMS, 'flat_settings', 'include_defaults'],
     async handle({ engine, params }) {
-      const { autoCreateIndex, tuning } = await readServerSettings(engine);
+      const { autoCreateIndex, defaultSearchTimeout, tuning } = await readServerSettings(engine);
       const isDefault = autoCreateIndex === DEFAULTS[AUTO_CREATE];
-      const persistent = present({ [AUTO_CREATE]: isDefault ? null : autoCreateIndex, ...tuning });
+      const persistent = present({
+        [AUTO_CREATE]: isDefault ? null : autoCreateIndex,
+        [SEARCH_TIMEOUT]: defaultSearchTimeout === undefined ? null : printDuration(defaultSearchTimeout),
+        ...tuning,
+      });
+      const unset = Object.entries(DEFAULTS).filter(([name]) => !(name in persistent));
       const defaults = params.boolean('include_defaults')
-        ? renderSettings(isDefault ? DEFAULTS : {}, params)
+        ? renderSettings(Object.fromEntries(unset), params)
         : undefined;
       return { body: { persistent: renderSettings(persistent, params), transient: {}, defaults } };
     },
@@ -62,6 +70,7 @@ function present(settings: Partial<JsonObject>): JsonObject {
 function readChanges(settings: JsonObject): Partial<ServerSettings> {
   const members = new JsonReader(settings, 'settings', 'INVALID_ARGUMENT').members([
     AUTO_CREATE,
+    SEARCH_TIMEOUT,
     ...Object.keys(SERVER_TUNING),
   ]);
   if (members.size === 0) {
@@ -74,8 +83,11 @@ function readChanges(settings: JsonObject): Partial<ServerSettings> {
     return member ? [[name, member.value === null ? undefined : readTuning(check, member)] as const] : [];
   });
   const autoCreate = members.get(AUTO_CREATE);
+  const timeout = members.get(SEARCH_TIMEOUT);
+  const millis = !timeout || timeout.value === null ? Infinity : readTimeout(timeout);
   return {
     tuning: Object.fromEntries(tuning),
+    ...(timeout && { defaultSearchTimeout: millis === Infinity ? undefined : millis }),
     ...(autoCreate && {
       autoCreateIndex: autoCreate.value === null ? DEFAULTS[AUTO_CREATE] : autoCreate.boolean(),
     }),

@@ -45,6 +45,8 @@ export function toExpression(condition: Condition): Expression {
           in: isWithin('$$clock', condition.range),
         },
       }));
+    case 'computed':
+      return condition.test;
     case 'allOf':
       return { $and: condition.clauses.map(toExpression) };
     case 'anyOf':

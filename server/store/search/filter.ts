@@ -33,6 +33,7 @@ export function toFilter(condition: Condition): Document {
     case 'range':
       return anyValue(condition.field, comparisons(condition.range));
     case 'timeOfDay':
+    case 'computed':
       return { $expr: toExpression(condition) };
     case 'allOf':
       return { $and: condition.clauses.map(toFilter) };

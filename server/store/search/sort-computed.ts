@@ -1,32 +1,42 @@
-import { MaxKey, MinKey } from 'mongodb';
+import { type Document, MaxKey, MinKey } from 'mongodb';
+import { FLOAT_TYPES, isOneOf } from '../../mapping/field-types.ts';
 import type { Value } from '../../mapping/values/value.ts';
-import type { SortKey } from '../../query/sort.ts';
-import { type DocumentRow, lowestPath } from '../layout.ts';
+import type { FieldSortKey, SortKey } from '../../query/sort.ts';
+import { type DocumentRow, listPath, lowestPath } from '../layout.ts';
 import { StoredDocument, WITHOUT_TERMS } from '../rows.ts';
 import { type Expression, literal } from './expression.ts';
 import type { FoundRow, HitRequest, PageStart } from './hits.ts';
 import { aggregateMatches, highestOf, type Matches } from './scan.ts';
 
-type KeyedRow = DocumentRow & { keys: Record<string, Value | MinKey | MaxKey> };
+export type ComputedKeys = Record<string, Value | MinKey | MaxKey>;
 
 /** The plain plan: compute every match's sort values, and keep the first. It serves any sort. */
 export async function findByComputedKeys(matches: Matches, request: HitRequest): Promise<FoundRow[]> {
   const { keys, idsDescend, score, start, limit } = request;
-  const byKey = <Item>(itemOf: (key: SortKey) => Item, prefix = ''): Record<string, Item> =>
-    Object.fromEntries(keys.map((key, position) => [`${prefix}k${position}`, itemOf(key)]));
-
-  const rows = await aggregateMatches<KeyedRow>(matches, [
-    { $set: { keys: byKey((key) => valueOf(key, score)) } },
+  const rows = await aggregateMatches<DocumentRow & { keys: ComputedKeys }>(matches, [
+    { $set: { keys: computedKeys(keys, score) } },
     ...(start ? [{ $match: { $expr: isAfter(request, start) } }] : []),
     { $project: WITHOUT_TERMS },
-    { $sort: { ...byKey((key) => (key.descending ? -1 : 1), 'keys.'), _id: idsDescend ? -1 : 1 } },
+    { $sort: sortByKeys(keys, idsDescend) },
     { $limit: limit },
   ]);
   return rows.map(({ keys: values, ...row }) => ({
     document: new StoredDocument(row),
-    values: Object.values(values).map((value) => (typeof value === 'object' ? null : value)),
+    values: valuesIn(values),
   }));
 }
+
+/** What a pipeline keeps under `keys`. */
+export const computedKeys = (keys: readonly SortKey[], score?: Expression): Document =>
+  Object.fromEntries(keys.map((key, position) => [`k${position}`, valueOf(key, score)]));
+
+export const sortByKeys = (keys: readonly SortKey[], idsDescend: boolean): Document => ({
+  ...Object.fromEntries(keys.map(({ descending }, position) => [`keys.k${position}`, descending ? -1 : 1])),
+  _id: idsDescend ? -1 : 1,
+});
+
+export const valuesIn = (keys: ComputedKeys): (Value | null)[] =>
+  Object.values(keys).map((value) => (typeof value === 'object' ? null : value));
 
 /** MongoDB sorts a missing value first. These two sort before and after everything. */
 const missingAs = ({ descending, missingFirst }: SortKey): MinKey | MaxKey =>
@@ -40,11 +50,24 @@ function valueOf(key: SortKey, score: Expression = 0): Expression {
       return typeof score === 'number' ? literal(score) : score;
     case 'absent':
       return literal(missingAs(key));
-    case 'field': {
-      const value = key.mode === 'max' ? highestOf(key.field) : `$${lowestPath(key.field)}`;
-      return { $ifNull: [value, literal(key.missingValue ?? missingAs(key))] };
-    }
+    case 'field':
+      return { $ifNull: [chosenValueOf(key), literal(key.missingValue ?? missingAs(key))] };
   }
+}
+
+function chosenValueOf({ field, mode }: FieldSortKey): Expression {
+  const lowest = `$${lowestPath(field)}`;
+  if (mode === 'min' || !field.holdsSeveral) return lowest;
+  if (mode === 'max') return highestOf(field);
+
+  const list = `$${listPath(field)}`;
+  const middle = (round: string): Expression => ({
+    $arrayElemAt: [list, { [round]: { $divide: [{ $subtract: [{ $size: list }, 1] }, 2] } }],
+  });
+  const mean = { $avg: mode === 'avg' ? list : [middle('$floor'), middle('$ceil')] };
+  // Elasticsearch rounds the mean of whole numbers, halves up.
+  const rounded = isOneOf(FLOAT_TYPES, field.type) ? mean : { $floor: { $add: [mean, 0.5] } };
+  return { $cond: [{ $isArray: list }, mode === 'sum' ? { $sum: list } : rounded, lowest] };
 }
 
 function isAfter({ keys, idsDescend }: HitRequest, { values, tie }: PageStart): Expression {

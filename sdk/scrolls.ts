@@ -1,0 +1,84 @@
+import type { Document, Filtered } from './documents.ts';
+import {
+  ClearScrollsDocument,
+  ContinueScrollDocument,
+  type ContinueScrollInput,
+  OpenScrollDocument,
+  type OpenScrollInput,
+  type ScrollFieldsFragment,
+} from './generated/operations.ts';
+import { docValueVariables, type DocValuesOption, type Ranked } from './search.ts';
+import type { Send } from './transport.ts';
+
+/** A round trip for every ten documents, the server's default, would be slow for an iterator. */
+const ITERATOR_PAGE_SIZE = 1000;
+
+export type ScrollOptions = Omit<OpenScrollInput, 'index'> & DocValuesOption;
+export type ContinueScrollOptions = Omit<ContinueScrollInput, 'id'> & DocValuesOption;
+
+/** The document as it is now, ranked as it was when the scroll was opened. */
+export interface ScrollHit<Source> extends Document<Source>, Ranked {}
+
+export interface ScrollPage<Source> extends Omit<ScrollFieldsFragment, 'edges'> {
+  readonly hits: ScrollHit<Source>[];
+}
+
+export interface Scrolls<Source> {
+  /** Every document that matches now, each once, whatever is written meanwhile. Leaving the loop clears the scroll. */
+  scroll<Options extends ScrollOptions = object>(
+    options?: Options,
+  ): AsyncGenerator<ScrollHit<Filtered<Source, Options>>, void>;
+  /** The first page of a scroll, for a caller that hands the work on. */
+  openScroll<Options extends ScrollOptions = object>(
+    options?: Options,
+  ): Promise<ScrollPage<Filtered<Source, Options>>>;
+  /** The next page. With the `position` of the last one, the call is safe to repeat. */
+  continueScroll<Options extends ContinueScrollOptions = object>(
+    id: string,
+    options?: Options,
+  ): Promise<ScrollPage<Filtered<Source, Options>>>;
+}
+
+/** Returns how many of them were open. */
+export async function clearScrolls(send: Send, ids: readonly string[] | 'all'): Promise<number> {
+  const input = ids === 'all' ? { all: true } : { ids: [...ids] };
+  return (await send(ClearScrollsDocument, { input })).clearScrolls.cleared;
+}
+
+export function scrolls(send: Send, index: string): Scrolls<unknown> {
+  async function openScroll({ docValues, ...options }: ScrollOptions = {}): Promise<ScrollPage<never>> {
+    const input = { ...options, index: [index] };
+    return toPage((await send(OpenScrollDocument, { input, ...docValueVariables(docValues) })).openScroll);
+  }
+
+  async function continueScroll(
+    id: string,
+    { docValues, ...options }: ContinueScrollOptions = {},
+  ): Promise<ScrollPage<never>> {
+    const input = { ...options, id };
+    return toPage(
+      (await send(ContinueScrollDocument, { input, ...docValueVariables(docValues) })).continueScroll,
+    );
+  }
+
+  async function* scroll(options: ScrollOptions = {}): AsyncGenerator<ScrollHit<never>, void> {
+    const { source, docValues } = options;
+    let page = await openScroll({ ...options, size: options.size ?? ITERATOR_PAGE_SIZE });
+    try {
+      yield* page.hits;
+      while (page.hasNextPage) {
+        page = await continueScroll(page.id, { position: page.position, source, docValues });
+        yield* page.hits;
+      }
+    } finally {
+      // It would expire anyway, and a failure here must not hide the one that ended the loop.
+      await clearScrolls(send, [page.id]).catch(() => undefined);
+    }
+  }
+
+  return { scroll, openScroll, continueScroll };
+}
+
+function toPage({ edges, ...page }: ScrollFieldsFragment): ScrollPage<never> {
+  return { ...page, hits: edges.map(({ node, ...edge }) => ({ ...node, ...edge })) as never };
+}

@@ -1,0 +1,115 @@
+import { groupBy, itemAt } from '../../collections.ts';
+import { KalendsError } from '../../errors.ts';
+import { quote } from '../../json/stringify.ts';
+import type { JsonValue } from '../../json/value.ts';
+import { readDocumentsAt } from '../../store/documents.ts';
+import type { StoredDocument } from '../../store/rows.ts';
+import { readEntries, type StoredScroll } from '../../store/scrolls.ts';
+import type { ScrollEntry } from '../../store/search-layout.ts';
+import { type Snapshot, withSnapshot } from '../../store/snapshot.ts';
+import type { Catalog, IndexDefinition } from '../catalog/catalog.ts';
+import type { Engine } from '../engine.ts';
+import type { RankedDocument } from './hits.ts';
+import { type ControlOptions, RunningSearch } from './running.ts';
+
+export interface ScrollPage {
+  readonly id: string;
+  /** Each document as it is now, with the score and the sort values that it had at the start. Short only at the end. */
+  readonly hits: readonly RankedDocument[];
+  /** The number of matches at the start. */
+  readonly total: number;
+  /** How many of those lie behind, this page included. */
+  readonly position: number;
+  readonly maxScore: number | undefined;
+  readonly presentation: JsonValue | undefined;
+}
+
+export function scrollNotFound(id: string): KalendsError {
+  return new KalendsError('SCROLL_NOT_FOUND', `No scroll ${quote(id)} is open.`, {
+    value: id,
+    hint: 'It has expired or been cleared. Open another, with a keep-alive that lasts from one page to the next.',
+  });
+}
+
+/** The page that starts at a position. It does not move the scroll. */
+export async function readScrollPage(
+  engine: Engine,
+  scroll: StoredScroll,
+  start: number,
+  options: ControlOptions,
+): Promise<ScrollPage> {
+  const { id, total, maxScore, presentation } = scroll;
+  const running = new RunningSearch(
+    engine,
+    scroll.indexes.map(({ name }) => name),
+    options,
+  );
+  const read = async (snapshot: Snapshot): Promise<ScrollPage> => {
+    const catalog = await engine.catalog.at(snapshot);
+    running.applyDefaults(catalog);
+    const page = await fillPage(engine, snapshot, { scroll, catalog, start });
+    return { id, total, maxScore, presentation, ...page };
+  };
+  try {
+    return await withSnapshot(engine.database, read, running.control);
+  } finally {
+    running.finish();
+  }
+}
+
+/** Reads on past deleted documents, because clients take an empty page for the end. */
+async function fillPage(
+  { database }: Engine,
+  snapshot: Snapshot,
+  { scroll, catalog, start }: { scroll: StoredScroll; catalog: Catalog; start: number },
+): Promise<Pick<ScrollPage, 'hits' | 'position'>> {
+  const hits: RankedDocument[] = [];
+  let position = start;
+  let ahead: ScrollEntry[] | undefined = [];
+  while (hits.length < scroll.pageSize && position < scroll.total) {
+    if (ahead.length === 0) ahead = await readEntries(database, scroll.id, position);
+    if (!ahead) throw scrollNotFound(scroll.id);
+    // Each gap widens the next read, so a long run of deleted documents takes few of them.
+    const gaps = position - start - hits.length;
+    const entries = ahead.splice(0, scroll.pageSize - hits.length + gaps);
+    const indexOf = (part: number): IndexDefinition => sameIndexIn(catalog, itemAt(scroll.indexes, part));
+    for (const hit of await readEntryDocuments(snapshot, entries, indexOf)) {
+      if (hits.length === scroll.pageSize) break;
+      position++;
+      if (hit) hits.push(hit);
+    }
+  }
+  return { hits, position };
+}
+
+/** In the order of the entries. One that has been deleted is undefined. */
+async function readEntryDocuments(
+  snapshot: Snapshot,
+  entries: readonly ScrollEntry[],
+  indexOf: (part: number) => IndexDefinition,
+): Promise<(RankedDocument | undefined)[]> {
+  const documents = new Map<number, Map<string, StoredDocument>>();
+  for (const [part, own] of groupBy(entries, ([part]) => part))
+    documents.set(
+      part,
+      await readDocumentsAt(
+        snapshot,
+        indexOf(part),
+        own.map(([, id]) => id),
+      ),
+    );
+  return entries.map(([part, id, score, ...sortValues]) => {
+    const stored = documents.get(part)?.get(id);
+    return stored && { index: indexOf(part), stored, score: score ?? undefined, sortValues };
+  });
+}
+
+/** Passing over a deleted index would make a copy that was cut short look complete. */
+function sameIndexIn(catalog: Catalog, { id, name }: StoredScroll['indexes'][number]): IndexDefinition {
+  const index = catalog.indexes.get(name);
+  if (index?.id === id) return index;
+  throw new KalendsError('INDEX_NOT_FOUND', `Index "${name}" has been deleted since the scroll was opened.`, {
+    index: name,
+    hint: 'Open a new scroll.',
+  });
+}

@@ -1,0 +1,148 @@
+import { randomBytes } from 'node:crypto';
+import { itemAt } from '../../collections.ts';
+import { DAY } from '../../dates/calendar.ts';
+import { KalendsError } from '../../errors.ts';
+import type { JsonValue } from '../../json/value.ts';
+import { type SortClause, tiesDescend } from '../../query/sort.ts';
+import {
+  countScrolls,
+  deleteScrolls,
+  listScrollIds,
+  moveScroll,
+  readScroll,
+  ScrollWriter,
+  type StoredScroll,
+} from '../../store/scrolls.ts';
+import { sortAllMatches } from '../../store/search/sort-all.ts';
+import type { Engine } from '../engine.ts';
+import { resolveSort, sortOrDefault } from './hits.ts';
+import { checkWindow, DEFAULT_PAGE_SIZE } from './page.ts';
+import type { ControlOptions } from './running.ts';
+import { readScrollPage, scrollNotFound, type ScrollPage } from './scroll-page.ts';
+import type { Search } from './search.ts';
+import { scoreExpressionOf } from './statistics.ts';
+import type { Target } from './target.ts';
+
+const MAX_OPEN_SCROLLS = 500;
+const MAX_KEEP_ALIVE = DAY;
+
+export interface ScrollRequest {
+  /** By score when absent or empty. */
+  readonly sort?: readonly SortClause[];
+  /** Of every page. */
+  readonly size?: number;
+  /** How long the scroll waits for its next call, in milliseconds. */
+  readonly keepAlive: number;
+  readonly trackScores?: boolean;
+  /** Comes back with every page. */
+  readonly presentation?: JsonValue;
+}
+
+export interface ContinueRequest extends ControlOptions {
+  readonly id: string;
+  /** As it was, by default. */
+  readonly keepAlive?: number;
+  /** Where to read from. By default, where the last call stopped. With it, a call can safely be repeated. */
+  readonly position?: number;
+}
+
+/** Stores the ids of a search's hits, in order, and returns the first page. Any server can go on from there. */
+export async function openScroll(
+  engine: Engine,
+  search: Search,
+  request: ScrollRequest,
+): Promise<ScrollPage> {
+  const { size = DEFAULT_PAGE_SIZE, keepAlive } = request;
+  if (size < 1) throw outOfRange('size', size, 'A page of a scroll holds at least one document.');
+  checkKeepAlive(keepAlive);
+  if ((await countScrolls(engine.database)) >= MAX_OPEN_SCROLLS) {
+    throw new KalendsError(
+      'LIMIT_EXCEEDED',
+      `${MAX_OPEN_SCROLLS} scrolls are open, which is the most allowed.`,
+      {
+        hint: 'Clear each scroll when you are done with it, or give it a shorter keep-alive.',
+      },
+    );
+  }
+
+  return search.runOnHits(async (targets) => {
+    checkWindow(targets, size);
+    const id = randomBytes(16).toString('hex');
+    try {
+      const writer = new ScrollWriter(engine.database, id, keepAlive);
+      const scroll = await storeHits(writer, targets, { ...request, size });
+      const page = await readScrollPage(engine, scroll, 0, { signal: search.signal, timeout: Infinity });
+      await moveScroll(engine.database, scroll, { to: page.position, keepAlive });
+      return page;
+    } catch (error) {
+      await deleteScrolls(engine.database, [id]);
+      throw error;
+    }
+  });
+}
+
+async function storeHits(
+  writer: ScrollWriter,
+  targets: readonly Target[],
+  { size, trackScores, presentation, ...request }: ScrollRequest & { size: number },
+): Promise<StoredScroll> {
+  const sort = sortOrDefault(request.sort);
+  const { keysByTarget, sortValues } = resolveSort(targets, sort);
+  const isScored = trackScores === true || sort.some(({ field }) => field === '_score');
+  const rankings = await Promise.all(
+    targets.map(async (matches, part) => ({
+      matches,
+      keys: itemAt(keysByTarget, part),
+      score: isScored ? await scoreExpressionOf(matches) : undefined,
+    })),
+  );
+
+  let maxScore: number | undefined;
+  await sortAllMatches(rankings, tiesDescend(sort), (batch) => {
+    for (const { score } of batch) if (score !== undefined) maxScore = Math.max(maxScore ?? score, score);
+    return writer.add(
+      batch.map(({ part, id, score = null, values }) => [part, id, score, ...sortValues.print(values)]),
+    );
+  });
+  const indexes = targets.map(({ index: { id, name } }) => ({ id, name }));
+  return writer.finish({ indexes, pageSize: size, maxScore, presentation });
+}
+
+/** The next page. Of two calls at once, each gets a page of its own, and a call that fails does not use one up. */
+export async function continueScroll(engine: Engine, request: ContinueRequest): Promise<ScrollPage> {
+  const { id, position } = request;
+  if (request.keepAlive !== undefined) checkKeepAlive(request.keepAlive);
+  for (;;) {
+    const scroll = await readScroll(engine.database, id);
+    if (!scroll) throw scrollNotFound(id);
+    if (position !== undefined && (position < 0 || position > scroll.total))
+      throw outOfRange('position', position, 'Pass the position that came with a page of this scroll.');
+
+    const page = await readScrollPage(engine, scroll, position ?? scroll.position, request);
+    const from = position === undefined ? scroll.position : undefined;
+    const keepAlive = request.keepAlive ?? scroll.keepAlive;
+    if (await moveScroll(engine.database, scroll, { from, to: page.position, keepAlive })) return page;
+  }
+}
+
+/** Returns how many of them were open. */
+export async function clearScrolls({ database }: Engine, ids: readonly string[] | 'all'): Promise<number> {
+  return deleteScrolls(database, ids === 'all' ? await listScrollIds(database) : ids);
+}
+
+function checkKeepAlive(keepAlive: number): void {
+  if (keepAlive > MAX_KEEP_ALIVE)
+    throw outOfRange(
+      'keepAlive',
+      `${keepAlive}ms`,
+      'Use at most 1d. It need only last until the next page is asked for.',
+    );
+}
+
+function outOfRange(field: string, value: number | string, hint: string): KalendsError {
+  return new KalendsError('INVALID_ARGUMENT', `The "${field}" of a scroll cannot be ${value}.`, {
+    field,
+    value,
+    hint,
+  });
+}

@@ -1,0 +1,87 @@
+import { itemAt } from '../../collections.ts';
+import { KalendsError } from '../../errors.ts';
+import { quote } from '../../json/stringify.ts';
+import { isJsonNumber, type JsonValue } from '../../json/value.ts';
+import { type FieldType, FLOAT_TYPES, isOneOf } from '../../mapping/field-types.ts';
+import type { Field } from '../../mapping/field.ts';
+import { toText } from '../../mapping/values/strings.ts';
+import type { Value } from '../../mapping/values/value.ts';
+import { readFor } from '../../query/scope.ts';
+import { combinesValues, type SortKey } from '../../query/sort.ts';
+
+/** How the values of one key of a sort are written. */
+interface Column {
+  /** Undefined for a field that none of the indexes has. */
+  readonly type: FieldType | undefined;
+  print(value: Value): JsonValue;
+  read(input: JsonValue): Value;
+}
+
+/** A hit's place in a sort, as callers see it: a date is its epoch number, a boolean is 0 or 1, and a missing value is null. */
+export class SortValues {
+  readonly #columns: readonly Column[];
+
+  /** `keysByClause` has each key of the sort as every index resolves it. */
+  constructor(keysByClause: readonly (readonly SortKey[])[], now: number) {
+    this.#columns = keysByClause.map((keys) => columnOf(keys, now));
+  }
+
+  get types(): (FieldType | undefined)[] {
+    return this.#columns.map(({ type }) => type);
+  }
+
+  print(values: readonly (Value | null)[]): JsonValue[] {
+    return values.map((value, key) => (value === null ? null : itemAt(this.#columns, key).print(value)));
+  }
+
+  /** The inverse of `print`. It also takes a value in any form that its field takes. */
+  read(inputs: readonly JsonValue[]): (Value | null)[] {
+    if (inputs.length !== this.#columns.length) {
+      const message = `The sort has ${this.#columns.length} keys, and ${inputs.length} values were given to start after.`;
+      throw new KalendsError('INVALID_ARGUMENT', message, {
+        value: inputs,
+        hint: 'Pass all the sort values of a hit.',
+      });
+    }
+    return inputs.map((input, key) => (input === null ? null : itemAt(this.#columns, key).read(input)));
+  }
+}
+
+const asItIs = (value: Value): Value => value;
+
+function columnOf(keys: readonly SortKey[], now: number): Column {
+  const fieldKeys = keys.filter((key) => key.kind === 'field');
+  const [first] = fieldKeys;
+  if (!first) {
+    const kind = keys[0]?.kind;
+    if (kind === 'score') return { type: 'double', print: asItIs, read: readScore };
+    return { type: kind === 'id' ? 'keyword' : undefined, print: asItIs, read: toText };
+  }
+
+  const { field, mode } = first;
+  const parse = (input: JsonValue): Value =>
+    readFor(field, input, () =>
+      field.type === 'keyword' ? toText(input) : field.codec.bound(input, 'gte', { now }).value,
+    );
+  // A narrow float is shown by its shortest digits, which only its own type reads back as the same value.
+  const isUniform = fieldKeys.every((key) => key.field.type === field.type) && !combinesValues(mode);
+  if (isUniform && isPrintedByType(field))
+    return { type: field.type, print: (value) => field.codec.print(value), read: parse };
+  return { type: field.type, print: asItIs, read: (input) => exactNumber(input) ?? parse(input) };
+}
+
+const isPrintedByType = ({ type }: Field): boolean =>
+  type === 'keyword' || type === 'ip' || isOneOf(FLOAT_TYPES, type);
+
+function exactNumber(input: JsonValue): Value | undefined {
+  if (typeof input === 'bigint' && BigInt.asIntN(64, input) === input) return input;
+  return isJsonNumber(input) ? Number(input) : undefined;
+}
+
+function readScore(input: JsonValue): Value {
+  if (isJsonNumber(input)) return Number(input);
+  throw new KalendsError('INVALID_ARGUMENT', `${quote(input)} is not a score.`, {
+    value: input,
+    hint: 'Pass a number.',
+  });
+}

@@ -1,0 +1,98 @@
+import type { SearchRequest } from '../../engine/search/search.ts';
+import { KalendsError } from '../../errors.ts';
+import { JsonReader } from '../../json/reader.ts';
+import type { JsonObject, JsonValue } from '../../json/value.ts';
+import type { Query } from '../../query/query.ts';
+import { orderOf } from '../../query/sort.ts';
+import { readQuery } from '../dsl/read-query.ts';
+import { asParsing } from '../dsl/parsing.ts';
+import { Members } from '../members.ts';
+import { readDuration } from '../params.ts';
+import { readStrings } from '../source-params.ts';
+import { HIT_KEYS, type HitShape, readHitShape } from './hits.ts';
+import { readSort, type RestSortClause } from './sort.ts';
+
+/** Clients spell these out as false. */
+const SWITCHED_OFF = ['explain', 'profile'];
+
+const KEYS = [
+  ...['query', 'post_filter', 'min_score', 'slice', 'timeout', 'stats'],
+  ...['from', 'size', 'sort', 'search_after', 'track_scores', 'track_total_hits'],
+  ...HIT_KEYS,
+  ...SWITCHED_OFF,
+];
+
+/** The body of a search, read. */
+export interface SearchBody {
+  /** As it was sent, with the URL's parameters in it. A scroll keeps it for its later pages. */
+  readonly json: JsonObject;
+  readonly request: Omit<SearchRequest, 'index'>;
+  readonly from?: number;
+  readonly size?: number;
+  /** Empty for the default, best score first, whose sort values are not shown. */
+  readonly sort: readonly RestSortClause[];
+  readonly searchAfter?: readonly JsonValue[];
+  readonly trackScores: boolean;
+  /** How far to count the matches. Undefined for not at all. */
+  readonly countUpTo: number | undefined;
+  readonly hit: HitShape;
+}
+
+export function readSearchBody(json: JsonObject): SearchBody {
+  const body = asParsing(() => new Members(new JsonReader(json, 'body', 'INVALID_ARGUMENT'), KEYS));
+  for (const key of SWITCHED_OFF) body.get(key)?.choice(['false']);
+  const sort = body.read('sort', readSort) ?? [];
+  const [first] = sort;
+  const searchAfter = body
+    .get('search_after')
+    ?.items()
+    .map(({ value }) => value);
+  const isDefault = sort.length === 1 && first?.field === '_score' && orderOf(first).descending;
+  const from = body.get('from')?.integer(0);
+  if (searchAfter && (!first || from)) throw refusal('search_after', 'needs a "sort", and no "from"');
+  return {
+    json,
+    request: {
+      query: queryIn(body, 'query'),
+      postFilter: queryIn(body, 'post_filter'),
+      minScore: body.get('min_score')?.number(),
+      slice: body.read('slice', readSlice),
+      timeout: body.read('timeout', readTimeout),
+      stats: body.read('stats', readStrings),
+    },
+    from,
+    size: body.get('size')?.integer(0),
+    sort: isDefault && !searchAfter ? [] : sort,
+    searchAfter,
+    trackScores: body.get('track_scores')?.boolean() ?? false,
+    countUpTo: readCountLimit(body.get('track_total_hits')),
+    hit: readHitShape(body),
+  };
+}
+
+export const queryIn = (body: Members, key: string): Query | undefined =>
+  body.read(key, ({ value }) => readQuery(value, key));
+
+/** Elasticsearch spells no limit -1. */
+export const readTimeout = (timeout: JsonReader): number =>
+  timeout.value === -1 || timeout.value === '-1' ? Infinity : readDuration(timeout);
+
+function readSlice(slice: JsonReader): SearchRequest['slice'] {
+  const members = new Members(slice, ['id', 'max', 'field']);
+  members.get('field')?.choice(['_id']);
+  return { id: members.required('id').integer(0), max: members.required('max').integer(1) };
+}
+
+function readCountLimit(limit: JsonReader | undefined): number | undefined {
+  if (!limit) return Infinity;
+  const { value } = limit;
+  if (typeof value === 'boolean' || value === 'true' || value === 'false')
+    return limit.boolean() ? Infinity : undefined;
+  const count = limit.integer(-1);
+  // Java clients write true as the highest 32-bit integer.
+  return count === -1 ? undefined : count === 2 ** 31 - 1 ? Infinity : count;
+}
+
+export function refusal(key: string, problem: string): KalendsError {
+  return new KalendsError('INVALID_REQUEST', `"${key}" ${problem}.`, { field: key, hint: 'Leave it out.' });
+}

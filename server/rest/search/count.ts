@@ -1,0 +1,31 @@
+import { countMatches } from '../../engine/search/count.ts';
+import { withSearch } from '../../engine/search/search.ts';
+import { asParsing } from '../dsl/parsing.ts';
+import { readQuery } from '../dsl/read-query.ts';
+import { INDEX_PARAMS } from '../index-params.ts';
+import { Members } from '../members.ts';
+import type { Route } from '../route.ts';
+import { queryIn } from './body.ts';
+import { searchShardsOf } from './reply.ts';
+import { scopeIn } from './search.ts';
+import { QUERY_PARAMS, queryInUrl } from './url-body.ts';
+
+export const countRoute: Route = {
+  methods: ['GET', 'POST'],
+  paths: ['/_count', '/{index}/_count', '/{index}/{type}/_count'],
+  params: [...INDEX_PARAMS, ...QUERY_PARAMS, 'min_score', 'routing', 'preference', 'ignore_throttled'],
+  takesBody: true,
+  async handle({ engine, params, body, signal }) {
+    const reader = body.reader();
+    const members = asParsing(() => new Members(reader, ['query']));
+    const inUrl = queryInUrl(params);
+    const request = {
+      ...scopeIn(params, signal),
+      query: inUrl ? readQuery(inUrl, 'q') : queryIn(members, 'query'),
+      minScore: params.reader('min_score')?.number(),
+    };
+    return {
+      body: { count: await withSearch(engine, request, countMatches), _shards: searchShardsOf(engine) },
+    };
+  },
+};

@@ -1,0 +1,14 @@
+import type { Route } from '../route.ts';
+import { countRoute } from './count.ts';
+import { multiSearchRoute } from './multi-search.ts';
+import { scrollRoutes } from './scroll.ts';
+import { searchRoute } from './search.ts';
+import { searchStatsRoute } from './stats.ts';
+
+export const searchRoutes: readonly Route[] = [
+  searchRoute,
+  multiSearchRoute,
+  countRoute,
+  searchStatsRoute,
+  ...scrollRoutes,
+];

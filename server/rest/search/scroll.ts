@@ -1,0 +1,99 @@
+import type { Engine } from '../../engine/engine.ts';
+import type { ScrollPage } from '../../engine/search/scroll-page.ts';
+import { clearScrolls, continueScroll, openScroll } from '../../engine/search/scroll.ts';
+import type { Search } from '../../engine/search/search.ts';
+import { JsonReader } from '../../json/reader.ts';
+import type { JsonValue } from '../../json/value.ts';
+import { Members } from '../members.ts';
+import { readDuration } from '../params.ts';
+import type { Route } from '../route.ts';
+import { readStrings } from '../source-params.ts';
+import { readSearchBody, refusal, type SearchBody } from './body.ts';
+import { renderHit } from './hits.ts';
+import { type Found, renderSearch, showsMaxScore, STYLE_PARAMS, styleIn } from './reply.ts';
+
+const PATHS = ['/_search/scroll', '/_search/scroll/{scroll_id}'];
+
+/** What each page of a scroll is shown by. */
+interface Presentation {
+  readonly body: SearchBody;
+  readonly standIns: readonly JsonValue[] | undefined;
+}
+
+export const scrollRoutes: readonly Route[] = [
+  {
+    methods: ['GET', 'POST'],
+    paths: PATHS,
+    params: ['scroll', 'scroll_id', ...STYLE_PARAMS],
+    takesBody: true,
+    async handle({ engine, params, body, signal }) {
+      const startedAt = Date.now();
+      const given = new Members(body.reader(), ['scroll_id', 'scroll']);
+      const style = styleIn(params);
+      const page = await continueScroll(engine, {
+        id: given.text('scroll_id') ?? params.required('scroll_id'),
+        keepAlive: given.read('scroll', readDuration) ?? params.duration('scroll'),
+        signal,
+      });
+      const presentation = presentationOf(page);
+      const reply = renderSearch(engine, foundOn(page, presentation), { ...presentation, style, startedAt });
+      return { body: reply };
+    },
+  },
+  {
+    methods: ['DELETE'],
+    paths: PATHS,
+    params: ['scroll_id'],
+    takesBody: true,
+    async handle({ engine, params, body }) {
+      const given = new Members(body.reader(), ['scroll_id']);
+      const ids =
+        params.has('scroll_id') && !given.get('scroll_id')
+          ? (params.list('scroll_id') ?? [])
+          : readStrings(given.required('scroll_id'));
+      const isAll = ids.includes('_all');
+      const cleared = await clearScrolls(engine, isAll ? 'all' : ids);
+      return { status: cleared > 0 || isAll ? 200 : 404, body: { succeeded: true, num_freed: cleared } };
+    },
+  },
+];
+
+export function checkScrollable({ from, searchAfter, countUpTo }: SearchBody): void {
+  if (from) throw refusal('from', 'does not apply to a scroll');
+  if (searchAfter) throw refusal('search_after', 'does not apply to a scroll');
+  if (countUpTo !== Infinity) throw refusal('track_total_hits', 'cannot be limited in a scroll');
+}
+
+export async function firstScrollPage(
+  engine: Engine,
+  search: Search,
+  { body, standIns, keepAlive }: Presentation & { keepAlive: number },
+): Promise<Found> {
+  const { json, sort, size, trackScores } = body;
+  const presentation = { body: json, standIns: standIns ?? null };
+  return foundOn(await openScroll(engine, search, { sort, size, trackScores, keepAlive, presentation }), {
+    body,
+    standIns,
+  });
+}
+
+/** A scroll that was opened through GraphQL has none, and gets the defaults. */
+function presentationOf({ presentation = {} }: ScrollPage): Presentation {
+  const kept = new Members(new JsonReader(presentation, 'scroll', 'INTERNAL'), ['body', 'standIns']);
+  return {
+    body: readSearchBody(kept.get('body')?.object() ?? {}),
+    standIns: kept
+      .get('standIns')
+      ?.items()
+      .map(({ value }) => value),
+  };
+}
+
+function foundOn({ id, hits, total, maxScore }: ScrollPage, { body, standIns }: Presentation): Found {
+  return {
+    scrollId: id,
+    total,
+    maxScore: showsMaxScore(body) ? maxScore : undefined,
+    hits: hits.map((hit) => renderHit(hit, body.hit, standIns)),
+  };
+}

@@ -1,0 +1,51 @@
+import { type JsonObject, type JsonValue, objectFrom } from '../../json/value.ts';
+import type { Params } from '../params.ts';
+import { SOURCE_PARAMS, sourceFilterIn } from '../source-params.ts';
+
+const SCALARS = ['from', 'size', 'timeout', 'min_score', 'track_total_hits'];
+const SWITCHES = ['version', 'seq_no_primary_term', 'track_scores', 'explain'];
+const LISTS = ['stored_fields', 'docvalue_fields', 'stats'];
+const QUERY_STRING_OPTIONS = ['analyzer', 'analyze_wildcard', 'default_operator', 'lenient'];
+
+export const QUERY_PARAMS = ['q', 'df', ...QUERY_STRING_OPTIONS];
+export const BODY_PARAMS = [...QUERY_PARAMS, ...SCALARS, ...SWITCHES, ...LISTS, ...SOURCE_PARAMS, 'sort'];
+
+/** What the URL says of a search, as members of a body, so that one reader serves both. */
+export function bodyInUrl(params: Params): JsonObject {
+  const source = sourceFilterIn(params);
+  return present([
+    ...SCALARS.map((name) => [name, params.string(name)] as const),
+    ...SWITCHES.map((name) => [name, params.boolean(name)] as const),
+    ...LISTS.map((name) => [name, params.list(name)] as const),
+    ['sort', params.list('sort')?.map(sortClauseOf)],
+    [
+      '_source',
+      source && source.enabled !== false
+        ? present(Object.entries({ includes: source.includes, excludes: source.excludes }))
+        : source?.enabled,
+    ],
+    ['query', queryInUrl(params)],
+  ]);
+}
+
+/** `q` and its options, as a `query_string` query. */
+export function queryInUrl(params: Params): JsonObject | undefined {
+  if (!params.has('q')) return undefined;
+  return {
+    query_string: present([
+      ['query', params.string('q')],
+      ['default_field', params.string('df')],
+      ...QUERY_STRING_OPTIONS.map((name) => [name, params.string(name)] as const),
+    ]),
+  };
+}
+
+/** `date` or `date:desc`. A field's own name may hold a colon. */
+function sortClauseOf(text: string): JsonValue {
+  const [, field, order] = /^(.*):(asc|desc)$/i.exec(text) ?? [];
+  return field && order ? objectFrom([[field, order]]) : text;
+}
+
+function present(entries: readonly (readonly [string, JsonValue | undefined])[]): JsonObject {
+  return objectFrom(entries.flatMap(([key, value]) => (value === undefined ? [] : [[key, value]])));
+}

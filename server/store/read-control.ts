@@ -1,0 +1,52 @@
+import { KalendsError } from '../errors.ts';
+import type { SearchLabel } from './running-reads.ts';
+
+/** Timers and MongoDB's `maxTimeMS` both take 32 bits, which is 24 days. A longer limit is none. */
+const MAX_TIMEOUT_MILLIS = 2 ** 31 - 1;
+
+/** Stops the reads of one search, when its time is up or it is cancelled. A `Snapshot` obeys it. */
+export class ReadControl {
+  readonly label: SearchLabel;
+  readonly #stopper = new AbortController();
+  #timeout: number | undefined;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(label: SearchLabel) {
+    this.label = label;
+  }
+
+  /** Its reason is the error that the caller gets. */
+  get signal(): AbortSignal {
+    return this.#stopper.signal;
+  }
+
+  /** Undefined when there is no limit. It is never 0, which MongoDB would take for none. */
+  get remainingMillis(): number | undefined {
+    if (this.#timeout === undefined) return undefined;
+    return Math.max(1, this.label.startedAt + this.#timeout - Date.now());
+  }
+
+  /** Counted from the start of the search. */
+  limitTo(timeout = Infinity): void {
+    this.release();
+    this.#timeout = timeout > MAX_TIMEOUT_MILLIS ? undefined : timeout;
+    if (this.#timeout !== undefined) this.#timer = setTimeout(this.timeOut, this.remainingMillis).unref();
+  }
+
+  readonly timeOut = (): void => {
+    const message = `The search took longer than the ${this.#timeout ?? 0} ms that it was allowed.`;
+    this.#stopper.abort(
+      new KalendsError('TIMEOUT', message, { hint: 'Narrow it, or give it a longer timeout.' }),
+    );
+  };
+
+  readonly cancel = (): void => {
+    this.#stopper.abort(
+      new KalendsError('CANCELLED', 'The search was cancelled.', { hint: 'Send it again.' }),
+    );
+  };
+
+  release(): void {
+    clearTimeout(this.#timer);
+  }
+}

@@ -1,0 +1,45 @@
+import type { JsonValue } from '../json/value.ts';
+
+// What scrolls and stats groups keep in MongoDB. docs/scrolls.md and docs/search-control.md explain it.
+
+export interface ScrollRow {
+  /** Random, and all that a caller needs. */
+  _id: string;
+  /** A `ScrollDefinition`, as JSON text. */
+  json: string;
+  /** How many of its entries have been passed. */
+  position: number;
+  /** In milliseconds. */
+  keepAlive: number;
+  expires: Date;
+  /** Later than `expires`, so that the chunks need renewing only now and then. */
+  chunksExpire: Date;
+}
+
+/** What a scroll was opened with. It never changes. */
+export interface ScrollDefinition {
+  readonly indexes: readonly { readonly id: string; readonly name: string }[];
+  readonly total: number;
+  readonly pageSize: number;
+  readonly maxScore?: number;
+  /** Kept for the adapter that opened the scroll, which shows every page alike. */
+  readonly presentation?: JsonValue;
+}
+
+/** One match: its index's place in the definition, its id, its score and its sort values. */
+export type ScrollEntry = readonly [number, string, number | null, ...JsonValue[]];
+
+export interface ScrollChunkRow {
+  /** `end` counts the entries of the scroll up to the last one here. */
+  _id: { scroll: string; end: number };
+  /** Its entries, as JSON text. */
+  json: string;
+  expires: Date;
+}
+
+export interface SearchStatsRow {
+  /** The id of an index, and the name of a stats group. */
+  _id: { index: string; group: string };
+  searches?: number | bigint;
+  millis?: number | bigint;
+}

@@ -1,0 +1,84 @@
+import type { Document } from 'mongodb';
+import { itemAt } from '../../collections.ts';
+import type { Value } from '../../mapping/values/value.ts';
+import type { SortKey } from '../../query/sort.ts';
+import type { Database } from '../database.ts';
+import { type Expression, literal } from './expression.ts';
+import { toFilter } from './filter.ts';
+import { hintFor } from './hint.ts';
+import type { Matches } from './scan.ts';
+import { computedKeys, type ComputedKeys, sortByKeys, valuesIn } from './sort-computed.ts';
+
+const BATCH_SIZE = 5000;
+
+/** One index's matches, and how they are ranked. */
+export interface Ranking {
+  readonly matches: Matches;
+  readonly keys: readonly SortKey[];
+  /** Without it, no match has a score. */
+  readonly score?: Expression;
+}
+
+export interface RankedId {
+  /** The place of its index among the rankings. */
+  readonly part: number;
+  readonly id: string;
+  readonly score?: number;
+  readonly values: readonly (Value | null)[];
+}
+
+interface RankedRow {
+  _id: string;
+  part: number;
+  score?: number | bigint;
+  keys: ComputedKeys;
+}
+
+/** Hands the id of every match to `take`, batch by batch, in the order of a search. MongoDB sorts them, on disk if need be. */
+export async function sortAllMatches(
+  rankings: readonly Ranking[],
+  idsDescend: boolean,
+  take: (batch: readonly RankedId[]) => Promise<void>,
+): Promise<void> {
+  const parts = [...rankings.entries()].filter(([, { matches }]) => matches.condition.kind !== 'none');
+  if (parts.length === 0) return;
+  const [, { matches, keys }] = itemAt(parts, 0);
+  const { snapshot, index, condition } = matches;
+  const sort = { ...sortByKeys(keys, idsDescend), part: idsDescend ? -1 : 1 };
+  const settings = { hint: hintFor(condition), allowDiskUse: true, batchSize: BATCH_SIZE };
+
+  await snapshot.read(async (database, options) => {
+    const pipeline = [...unionOf(database, parts), { $sort: sort }];
+    const cursor = database.documents(index).aggregate<RankedRow>(pipeline, { ...options, ...settings });
+    try {
+      while (await cursor.hasNext()) {
+        await take(cursor.readBufferedDocuments().map(toRankedId));
+        snapshot.throwIfStopped();
+      }
+    } finally {
+      await cursor.close();
+    }
+  });
+}
+
+/** A tree of unions, because a pipeline may have only a thousand stages. */
+function unionOf(database: Database, parts: readonly (readonly [number, Ranking])[]): Document[] {
+  const [part, { matches, keys, score }] = itemAt(parts, 0);
+  const middle = Math.ceil(parts.length / 2);
+  const branches = [parts.slice(1, middle), parts.slice(middle)].filter(({ length }) => length > 0);
+  const scored = typeof score === 'number' ? literal(score) : score;
+  return [
+    { $match: toFilter(matches.condition) },
+    { $project: { part: literal(part), score: scored, keys: computedKeys(keys, score) } },
+    ...branches.map((branch) => ({
+      $unionWith: {
+        coll: database.documents(itemAt(branch, 0)[1].matches.index).collectionName,
+        pipeline: unionOf(database, branch),
+      },
+    })),
+  ];
+}
+
+function toRankedId({ _id, part, score, keys }: RankedRow): RankedId {
+  return { part, id: _id, score: score === undefined ? undefined : Number(score), values: valuesIn(keys) };
+}
