@@ -13,12 +13,13 @@ import {
   ResolveDateDocument,
   type ResolveDateQueryVariables,
 } from './generated/operations.ts';
+import { load, type LoadOptions, type Loads, type LoadSource } from './load.ts';
 import { type ScriptAdmin, scriptAdmin } from './scripts.ts';
 import { scrolls, type Scrolls } from './scrolls.ts';
 import { searchControl, type SearchControl } from './search-control.ts';
 import { searches, type Searches } from './search.ts';
 import { tasks, type Tasks } from './tasks.ts';
-import { type ClientOptions, createTransport } from './transport.ts';
+import { type CallOptions, type ClientOptions, Transport } from './transport.ts';
 import {
   type BulkOperation,
   type BulkOptions,
@@ -35,11 +36,14 @@ export interface IndexClient<Source = AnySource>
   extends
     DocumentReads<Source>,
     DocumentWrites<Source>,
+    Loads<Source>,
     Searches<Source>,
     Scrolls<Source>,
     Aggregator,
     IndexAdmin {
   readonly name: string;
+  /** The same index, with a signal, a time-out, retries or headers for the calls made through it. */
+  with(options: CallOptions): IndexClient<Source>;
 }
 
 export type ResolveDateOptions = Omit<ResolveDateQueryVariables, 'expression'>;
@@ -69,27 +73,40 @@ export interface Client extends CatalogAdmin, SearchControl, ScriptAdmin {
   readonly tasks: Tasks;
   /** What a date expression means, exactly as a query or a write would read it. */
   resolveDate(expression: unknown, options?: ResolveDateOptions): Promise<ResolvedDate>;
+  /** The same client, with a signal, a time-out, retries or headers for the calls made through it. */
+  with(options: CallOptions): Client;
   /** Runs GraphQL of your own, with the same exact numbers and typed errors. */
   graphql<Result = unknown>(operation: string, variables?: object): Promise<Result>;
 }
 
 export function createClient(options: ClientOptions): Client {
-  const send = createTransport(options);
+  return clientOn(new Transport(options));
+}
+
+function indexClient(transport: Transport, name: string): IndexClient<unknown> {
+  const { send } = transport;
+  return {
+    name,
+    ...documentReads(send, name),
+    ...documentWrites(send, name),
+    ...searches(send, name),
+    ...aggregator(send, name),
+    ...scrolls(send, name),
+    ...indexAdmin(send, name),
+    load: (source: LoadSource<unknown>, options?: LoadOptions<unknown, unknown>) =>
+      load(transport, name, source, options),
+    with: (options) => indexClient(transport.with(options), name),
+  };
+}
+
+function clientOn(transport: Transport): Client {
+  const { send } = transport;
   return {
     ...catalogAdmin(send),
     ...searchControl(send),
     ...scriptAdmin(send),
-    index<Source>(name: string) {
-      const calls = {
-        ...documentReads(send, name),
-        ...documentWrites(send, name),
-        ...searches(send, name),
-        ...aggregator(send, name),
-        ...scrolls(send, name),
-        ...indexAdmin(send, name),
-      };
-      return { name, ...calls } as IndexClient<Source>;
-    },
+    index: <Source>(name: string) => indexClient(transport, name) as IndexClient<Source>,
+    with: (options) => clientOn(transport.with(options)),
     getMany: async (refs, getOptions) =>
       (await send(GetDocumentsDocument, { ...getOptions, refs: [...refs] })).documents as never,
     bulk: (operations, bulkOptions) => sendBulk(send, operations, bulkOptions),

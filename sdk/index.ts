@@ -39,12 +39,14 @@ export type {
   SortInput,
   SourceFilterInput,
 } from './generated/operations.ts';
+export type { JsonCodec } from './json.ts';
+export type { LoadFailure, LoadOptions, LoadProgress, LoadResult, LoadSource } from './load.ts';
 export type { StoredScript } from './scripts.ts';
 export type { ContinueScrollOptions, ScrollHit, ScrollOptions, ScrollPage } from './scrolls.ts';
 export type { RunningSearch, SearchStats } from './search-control.ts';
-export type { CountOptions, Hit, SearchOptions, SearchResult } from './search.ts';
+export type { CountOptions, Hit, HitsOptions, SearchOptions, SearchResult } from './search.ts';
 export type { Task, TaskOptions, Tasks, WaitOptions } from './tasks.ts';
-export type { ClientOptions } from './transport.ts';
+export type { CallOptions, ClientOptions } from './transport.ts';
 export type {
   BulkItem,
   BulkOperation,

@@ -24,6 +24,7 @@ export const docValueVariables = (fields: DocValuesOption['docValues']): DocValu
 
 /** With `totalCount: false` the matches are not counted, and with `maxScore: true` the best score is found. */
 export type SearchOptions = Omit<SearchQueryVariables, 'index' | keyof DocValueVariables> & DocValuesOption;
+export type HitsOptions = Omit<SearchOptions, 'last' | 'before' | 'offset' | 'totalCount'>;
 export type CountOptions = Omit<CountQueryVariables, 'index' | 'query'>;
 
 export interface Ranked {
@@ -56,17 +57,31 @@ export interface Searches<Source> {
   search<Options extends SearchOptions = object>(
     options?: Options,
   ): Promise<SearchResult<Filtered<Source, Options>, CountOf<Options>>>;
+  /** Every match, in order, fetched page by page with cursors. `first` is the size of a page, 500 by default. */
+  hits<Options extends HitsOptions = object>(
+    options?: Options,
+  ): AsyncGenerator<Hit<Filtered<Source, Options>>>;
   /** The exact number of matches. It fetches no document. */
   count(query?: QueryInput, options?: CountOptions): Promise<number>;
 }
 
+const PAGE_SIZE = 500;
+
 export function searches(send: Send, index: string): Searches<unknown> {
+  async function search(options?: SearchOptions): Promise<SearchResult<never, never>> {
+    const variables = { ...options, ...docValueVariables(options?.docValues), index };
+    const { edges, ...page } = (await send(SearchDocument, variables)).search;
+    return { ...page, hits: edges.map(({ node, ...edge }) => ({ ...node, ...edge })) } as never;
+  }
   return {
-    async search(options) {
-      const { edges, ...page } = (
-        await send(SearchDocument, { ...options, ...docValueVariables(options?.docValues), index })
-      ).search;
-      return { ...page, hits: edges.map(({ node, ...edge }) => ({ ...node, ...edge })) } as never;
+    search,
+    async *hits(options) {
+      for (let after = options?.after; ;) {
+        const { hits, pageInfo } = await search({ first: PAGE_SIZE, ...options, after, totalCount: false });
+        yield* hits;
+        if (!pageInfo.hasNextPage || pageInfo.endCursor === null) return;
+        after = pageInfo.endCursor;
+      }
     },
     count: async (query, options) =>
       (await send(CountDocument, { ...options, index, query })).search.totalCount,

@@ -1,48 +1,124 @@
 import { ConnectionError, type Failure, KalendsError } from './errors.ts';
 import type { TypedDocumentString } from './generated/operations.ts';
-import { parseJson, stringifyJson } from './json.ts';
+import { type JsonCodec, parseJson, stringifyJson } from './json.ts';
+import { withQueryDates } from './query-dates.ts';
+import { retrying } from './retry.ts';
+import { deadline } from './signals.ts';
 
-export interface ClientOptions {
-  /** The server, as `http://localhost:4000`, with or without `/graphql`. */
-  readonly url: string | URL;
+/** What `with` can change for some calls. */
+export interface CallOptions {
+  /** Aborts the calls, which then throw its reason. A write that was already sent may still be applied. */
+  readonly signal?: AbortSignal;
+  /** How long one try may take. Two minutes by default. */
+  readonly timeoutMillis?: number;
+  /** How often a call is tried again when that is safe and may help. 5 by default. */
+  readonly retries?: number;
+  /** A function is asked before each try, so it can renew a token. */
+  readonly headers?:
+    Record<string, string> | (() => Record<string, string> | Promise<Record<string, string>>);
 }
 
-/** Runs one GraphQL operation, and returns its data or throws its first error. */
+export interface ClientOptions extends CallOptions {
+  /** The server, as `http://localhost:4000`, with or without `/graphql`. */
+  readonly url: string | URL;
+  readonly fetch?: typeof fetch;
+  /** Takes the place of the SDK's own JSON, which keeps 64-bit integers but not `1.0`. */
+  readonly json?: JsonCodec;
+}
+
+export interface Repeatable<Result> {
+  /** Whether a result reports a passing failure, so that the same request should be sent again. */
+  readonly isUnfinished?: (result: Result) => boolean;
+}
+
+/** Runs one GraphQL operation, and returns its data or throws its first error. A mutation is repeated only if it says that it can be. */
 export type Send = <Result, Variables>(
   operation: TypedDocumentString<Result, Variables> | string,
   variables: Variables,
+  repeatable?: Repeatable<Result>,
 ) => Promise<Result>;
 
-interface Reply<Result> {
+export interface Reply<Result> {
   readonly data?: Result;
   readonly errors?: readonly { readonly message: string; readonly extensions?: Omit<Failure, 'message'> }[];
 }
 
-export function createTransport({ url }: ClientOptions): Send {
-  const endpoint = `${String(url).replace(/(?:\/graphql)?\/?$/, '')}/graphql`;
+const DEFAULT_TIMEOUT_MILLIS = 120_000;
 
-  async function post<Result>(body: string): Promise<Reply<Result> | null> {
-    const headers = { 'content-type': 'application/json', accept: 'application/json' };
+/** The way to one server. */
+export class Transport {
+  readonly options: ClientOptions;
+  readonly json: JsonCodec;
+  readonly #endpoint: string;
+
+  constructor(options: ClientOptions) {
+    this.options = options;
+    this.json = options.json ?? { parse: parseJson, stringify: stringifyJson };
+    this.#endpoint = `${String(options.url).replace(/(?:\/graphql)?\/?$/, '')}/graphql`;
+  }
+
+  /** Signals and headers add to those that there are. */
+  with(changes: CallOptions): Transport {
+    const { signal, headers } = this.options;
+    return new Transport({
+      ...this.options,
+      ...changes,
+      signal:
+        signal && changes.signal ? AbortSignal.any([signal, changes.signal]) : (changes.signal ?? signal),
+      headers: async () => ({ ...(await headersOf(headers)), ...(await headersOf(changes.headers)) }),
+    });
+  }
+
+  readonly send: Send = async (operation, variables, repeatable) => {
+    const query = operation.toString();
+    const body = this.json.stringify({ query, variables: withQueryDates(variables) });
+    const isRead = /^\s*(?:query\b|\{)/.test(query);
+    return retrying(this.options, repeatable ?? (isRead ? {} : undefined), () => this.#try(body));
+  };
+
+  /** Posts a request, and resolves once the reply's headers have come. */
+  async post(body: string, accept: string, signal: AbortSignal): Promise<Response> {
+    const headers = {
+      ...(await headersOf(this.options.headers)),
+      'content-type': 'application/json',
+      accept,
+    };
+    return this.guarded(() =>
+      (this.options.fetch ?? fetch)(this.#endpoint, { method: 'POST', headers, body, signal }),
+    );
+  }
+
+  /** Runs network I/O. Its failure is a `ConnectionError`, unless the caller aborted it. */
+  async guarded<Result>(io: () => Promise<Result>): Promise<Result> {
     try {
-      const response = await fetch(endpoint, { method: 'POST', headers, body });
-      const text = await response.text();
-      if (response.headers.get('content-type')?.includes('json'))
-        return parseJson(text) as Reply<Result> | null;
-      throw new Error(`The reply has status ${response.status}, and is not JSON.`);
+      return await io();
     } catch (error) {
-      throw new ConnectionError(`No answer from Kalends at ${endpoint}.`, { cause: error });
+      this.options.signal?.throwIfAborted();
+      throw new ConnectionError(`No answer from Kalends at ${this.#endpoint}.`, { cause: error });
     }
   }
 
-  return async <Result, Variables>(
-    operation: TypedDocumentString<Result, Variables> | string,
-    variables: Variables,
-  ) => {
-    const reply = await post<Result>(stringifyJson({ query: operation.toString(), variables }));
+  /** The data of a reply's text. */
+  async read<Result>(text: string): Promise<Result> {
+    const reply = await this.guarded(() => Promise.resolve(this.json.parse(text) as Reply<Result> | null));
     const [error] = reply?.errors ?? [];
     if (error?.extensions) throw new KalendsError({ ...error.extensions, message: error.message });
-    if (error || !reply?.data)
-      throw new ConnectionError(`What answers at ${endpoint} is not Kalends.`, { cause: reply });
-    return reply.data;
-  };
+    if (!error && reply?.data) return reply.data;
+    throw new ConnectionError(`What answers at ${this.#endpoint} is not Kalends.`, { cause: reply });
+  }
+
+  async #try<Result>(body: string): Promise<Result> {
+    const { signal, timeoutMillis = DEFAULT_TIMEOUT_MILLIS } = this.options;
+    const attempt = deadline(signal, timeoutMillis);
+    try {
+      const response = await this.post(body, 'application/json', attempt.signal);
+      return await this.read(await this.guarded(() => response.text()));
+    } finally {
+      attempt.release();
+    }
+  }
+}
+
+async function headersOf(headers: CallOptions['headers']): Promise<Record<string, string> | undefined> {
+  return typeof headers === 'function' ? headers() : headers;
 }

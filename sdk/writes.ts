@@ -13,6 +13,7 @@ import {
   type UpdateDocumentInput,
   type WriteFieldsFragment,
 } from './generated/operations.ts';
+import { keyed } from './retry.ts';
 import type { Send } from './transport.ts';
 
 interface ReturnOption {
@@ -96,20 +97,26 @@ export interface DocumentWrites<Source> {
   bulk(operations: readonly BulkOperation<Source>[], options?: BulkOptions): Promise<BulkResult<Source>>;
 }
 
+/** With its idempotency key, a write can be sent again. */
+const REPEATABLE = {};
+
 export function documentWrites(send: Send, index: string): DocumentWrites<unknown> {
-  async function put(document: unknown, { returnDocument, ...input }: IndexOptions = {}): Promise<never> {
-    return (await send(IndexDocumentDocument, { input: { ...input, index, document }, returnDocument }))
-      .indexDocument as never;
+  async function put(document: unknown, { returnDocument, ...options }: IndexOptions = {}): Promise<never> {
+    const input = keyed({ ...options, index, document });
+    return (await send(IndexDocumentDocument, { input, returnDocument }, REPEATABLE)).indexDocument as never;
   }
   return {
     index: put,
     create: (document, options) => put(document, { ...options, createOnly: true }),
     async update(id, { returnDocument, ...change }) {
-      return (await send(UpdateDocumentDocument, { input: { ...change, index, id }, returnDocument }))
+      const input = keyed({ ...change, index, id });
+      return (await send(UpdateDocumentDocument, { input, returnDocument }, REPEATABLE))
         .updateDocument as never;
     },
-    delete: async (id, options) =>
-      (await send(DeleteDocumentDocument, { input: { ...options, index, id } })).deleteDocument,
+    async delete(id, options) {
+      const input = keyed({ ...options, index, id });
+      return (await send(DeleteDocumentDocument, { input }, REPEATABLE)).deleteDocument;
+    },
     bulk: (operations, options) => sendBulk(send, operations, { ...options, index }),
   };
 }
@@ -119,9 +126,8 @@ export async function sendBulk<Source>(
   operations: readonly BulkOperation<Source>[],
   { returnDocument, ...options }: BulkOptions & { index?: string } = {},
 ): Promise<BulkResult<Source>> {
-  const { bulk } = await send(BulkDocument, {
-    input: { ...options, operations: [...operations] },
-    returnDocument,
-  });
+  const input = keyed({ ...options, operations: [...operations] });
+  const isUnfinished = ({ bulk }: BulkMutation): boolean => bulk.items.some(({ status }) => status === 503);
+  const { bulk } = await send(BulkDocument, { input, returnDocument }, { isUnfinished });
   return { ...bulk, failures: bulk.items.filter(({ error }) => error) } as BulkResult<Source>;
 }

@@ -8,6 +8,7 @@ import type {
   DocumentRow,
   IndexStorage,
   LaneRow,
+  ReceiptRow,
   RootRow,
   TombstoneRow,
   WaiterRow,
@@ -44,6 +45,7 @@ export class Database {
   readonly lanes: Collection<LaneRow>;
   readonly waiters: Collection<WaiterRow>;
   readonly tombstones: Collection<TombstoneRow>;
+  readonly receipts: Collection<ReceiptRow>;
   readonly tasks: Collection<TaskRow>;
   readonly scrolls: Collection<ScrollRow>;
   readonly scrollChunks: Collection<ScrollChunkRow>;
@@ -75,6 +77,7 @@ export class Database {
     this.scrolls = this.db.collection('scrolls');
     this.scrollChunks = this.db.collection('scrollChunks');
     this.searchStats = this.db.collection('searchStats');
+    this.receipts = this.db.collection('receipts');
     this.tasks = this.db.collection('tasks');
   }
 

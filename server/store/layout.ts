@@ -73,6 +73,14 @@ export interface TombstoneRow {
   expires: Date;
 }
 
+/** What one commit did for a request with an idempotency key. A large request has several. */
+export interface ReceiptRow {
+  key: string;
+  digest: string;
+  json: string;
+  expires: Date;
+}
+
 /** Under a slot, a field's lowest value; under its list key, all of them, if there are several. */
 export type Slots = Record<string, Value | readonly Value[]>;
 

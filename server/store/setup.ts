@@ -21,6 +21,7 @@ export async function prepareDatabase(database: Database): Promise<void> {
     ...[database.tombstones, database.scrolls, database.scrollChunks].map((expiring) =>
       expiring.createIndexes([{ key: { expires: 1 }, expireAfterSeconds: 0 }]),
     ),
+    database.receipts.createIndexes([{ key: { expires: 1 }, expireAfterSeconds: 0 }, { key: { key: 1 } }]),
     database.tasks.createIndexes([
       { key: { expires: 1 }, expireAfterSeconds: 0 },
       { key: { 'lease.token': 1 }, sparse: true },

@@ -32,7 +32,7 @@ test.each([
   );
   await once(proxy.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void proxy.close());
-  const client = createClient({ url: `http://127.0.0.1:${(proxy.address() as any).port}` });
+  const client = createClient({ url: `http://127.0.0.1:${(proxy.address() as any).port}`, retries: 0 });
   await expect(client.listIndexes()).rejects.toBeInstanceOf(ConnectionError);
 });
 

@@ -20,7 +20,7 @@ export async function startServer(database = freshDatabaseName()) {
     database,
     engine,
     url: listener.url,
-    client: createClient({ url: listener.url }),
+    client: createClient({ url: listener.url, retries: 0 }),
 
     /** Creates an index with a name of its own. */
     async newIndex<Source = any>(mappings?: object, settings?: object) {

@@ -5,6 +5,7 @@ import type { Engine } from '../engine.ts';
 import { createMissingIndexes } from './auto-create.ts';
 import { abortOthers, commitBatch } from './commit.ts';
 import { commitByLane } from './by-lane.ts';
+import { withTickets } from './idempotency.ts';
 import type { WriteOperation, WriteOptions, WriteOutcome, WriteSuccess } from './operation.ts';
 import { type PendingWrite, prepareWrite, type WriteOrRefusal } from './pending.ts';
 
@@ -28,13 +29,17 @@ export interface BulkItem {
 
 /** Applies operations in order, and reports on each. It throws only when the request cannot start. */
 export async function bulk(engine: Engine, request: BulkRequest): Promise<BulkItem[]> {
-  const { atomic = false, timeout = DEFAULT_TIMEOUT_MILLIS } = request;
+  const { atomic = false, timeout = DEFAULT_TIMEOUT_MILLIS, idempotencyKey } = request;
   checkActiveShards(engine, request);
   const catalog = await engine.catalog.current();
   const prepared = prepareBulk(catalog, request);
   if (atomic) checkBatchLimit(prepared, 'atomic');
 
-  const items = await createMissingIndexes(engine, catalog, prepared, atomic);
+  const ticketed =
+    idempotencyKey === undefined
+      ? prepared
+      : withTickets(prepared, idempotencyKey, [request.index, request.operations]);
+  const items = await createMissingIndexes(engine, catalog, ticketed, atomic);
   return itemsOf(
     request,
     await (atomic ? commitAtomically(engine, items) : commitByLane(engine, items, timeout)),

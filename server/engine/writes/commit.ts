@@ -2,6 +2,7 @@ import { isFailure, KalendsError } from '../../errors.ts';
 import { writeCommit } from '../../store/commit.ts';
 import { BatchTooLarge } from '../../store/failures.ts';
 import { laneKeys } from '../../store/layout.ts';
+import { receiptRider } from '../../store/receipts.ts';
 import { commitAlone, type Rider } from '../../store/transaction.ts';
 import { takingTurns, type Turn } from '../../store/turns.ts';
 import type { Catalog } from '../catalog/catalog.ts';
@@ -49,9 +50,9 @@ function commitWhole(
     const inTime = writes.map((write) =>
       turn.hasWaited && Date.now() > write.deadline ? timedOut() : write,
     );
-    const { outcomes, batches } = await planBatch(database, catalog, inTime, turn);
+    const { outcomes, batches, receipts } = await planBatch(database, catalog, inTime, turn);
     if (atomic && outcomes.some(isFailure)) return abortOthers(outcomes);
-    await storeBatches(engine, { catalog, batches, turn });
+    await storeBatches(engine, { catalog, batches, turn, rider: receiptRider(database, receipts) });
     return outcomes;
   });
 }

@@ -60,6 +60,8 @@ export interface WriteOptions {
   readonly timeout?: number;
   /** How many members of the replica set must be healthy for the write to start. */
   readonly waitForActiveShards?: number | 'all';
+  /** A request that is sent again under the same key applies each of its operations only once. */
+  readonly idempotencyKey?: string;
 }
 
 const WRITE_STATUS = { created: 201, updated: 200, deleted: 200, noop: 200, not_found: 404 } as const;

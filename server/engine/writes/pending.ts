@@ -4,6 +4,7 @@ import { isJsonObject, type JsonObject, type JsonValue } from '../../json/value.
 import type { Catalog } from '../catalog/catalog.ts';
 import { resolveDatedName } from '../catalog/dated-names.ts';
 import { type ResolvedScript, resolveScript } from '../scripts/script.ts';
+import type { Ticket } from './idempotency.ts';
 import { generateId } from './ids.ts';
 import type { UpdateOperation, WriteOperation } from './operation.ts';
 import type { Slice } from './script-time.ts';
@@ -23,6 +24,8 @@ export interface PendingWrite {
   readonly script: ResolvedScript | undefined;
   /** Set where a commit may leave the write for the next one. */
   readonly place?: { readonly slice: Slice; readonly position: number };
+  /** Set when its request has an idempotency key. */
+  readonly ticket?: Ticket;
   /** The length of all the JSON that it carries. */
   readonly size: number;
   /** What `now` means in the request. */

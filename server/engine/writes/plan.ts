@@ -5,12 +5,14 @@ import { readDocuments, readTombstones } from '../../store/documents.ts';
 import { Conflict } from '../../store/failures.ts';
 import { readLanes } from '../../store/lanes.ts';
 import { laneKey } from '../../store/layout.ts';
+import type { Receipt } from '../../store/receipts.ts';
 import type { Turn } from '../../store/turns.ts';
 import { type Catalog, type IndexDefinition, UNSAVED } from '../catalog/catalog.ts';
 import { resolveWriteIndex } from '../catalog/resolve.ts';
 import { routingFor } from '../documents/routing.ts';
 import { giveWay, shouldGiveWay } from '../pace.ts';
 import { applyWrite, type RoutedWrite } from './apply.ts';
+import { Ledger } from './idempotency.ts';
 import { laneOf } from './ids.ts';
 import { IndexBatch, type IndexState } from './index-batch.ts';
 import type { WriteOutcome } from './operation.ts';
@@ -24,6 +26,8 @@ export interface BatchPlan {
   /** One for each write, in order. */
   readonly outcomes: readonly WriteOutcome[];
   readonly batches: readonly IndexBatch[];
+  /** For the writes that have an idempotency key, and were not applied before. */
+  readonly receipts: readonly Receipt[];
 }
 
 export interface PlacedWrite extends RoutedWrite {
@@ -63,6 +67,7 @@ export async function planBatch(
   });
   const batches = new Map(await Promise.all(reads));
 
+  const ledger = await Ledger.read(database, writes);
   const time = new ScriptTime();
   const apply = (item: PlacedWrite | KalendsError): WriteOutcome => {
     if (isFailure(item)) return item;
@@ -70,14 +75,14 @@ export async function planBatch(
     if (!batch) throw new Error('A write was placed in an index that was not read.');
     const work = (): WriteOutcome =>
       batch.underType(item.write.operation.type, () => applyWrite(batch, item));
-    return time.apply(item.write, () => attempt(work));
+    return time.apply(item.write, () => ledger.once(batch, item.write, () => attempt(work)));
   };
   const outcomes: WriteOutcome[] = [];
   for (const item of placed) {
     if (shouldGiveWay()) await giveWay();
     outcomes.push(apply(item));
   }
-  return { outcomes, batches: [...batches.values()] };
+  return { outcomes, batches: [...batches.values()], receipts: ledger.receipts };
 }
 
 async function readState(
@@ -95,7 +100,8 @@ async function readState(
   if (turn && keys.some((key) => states.get(key)?.revision !== index.revision)) throw new Conflict();
 
   const ids = [...new Set(writes.filter(({ isIdNew }) => !isIdNew).map(({ id }) => id))];
-  const withSource = writes.some(readsSource);
+  // A write that turns out to be a repeat returns the stored document.
+  const withSource = writes.some((write) => readsSource(write) || write.ticket);
   const [documents, tombstones] = await Promise.all([
     readDocuments(database, index, ids, { withSource, maxLength: MAX_READ_LENGTH }),
     readTombstones(database, index, ids, Date.now()),

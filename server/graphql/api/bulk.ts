@@ -28,7 +28,8 @@ import {
 import { WriteResultEnum, writtenDocument } from './writes.ts';
 
 const BulkOperationInput = builder.inputType('BulkOperationInput', {
-  description: 'One operation of a bulk request. `timeout` and `waitForActiveShards` belong on the request.',
+  description:
+    'One operation of a bulk request. `timeout`, `waitForActiveShards` and `idempotencyKey` belong on the request.',
   isOneOf: true,
   fields: (t) => ({
     index: t.field({ type: IndexDocumentInput, description: 'Adds or replaces a document.' }),
@@ -196,7 +197,7 @@ builder.mutationField('bulk', (t) =>
 
 function toOperation(input: typeof BulkOperationInput.$inferInput, position: number): WriteOperation {
   const given = input.index ?? input.create ?? input.update ?? input.delete;
-  const misplaced = (['timeout', 'waitForActiveShards'] as const).find(
+  const misplaced = (['timeout', 'waitForActiveShards', 'idempotencyKey'] as const).find(
     (name) => (given[name] ?? null) !== null,
   );
   if (misplaced) {

@@ -61,6 +61,10 @@ export const writeOptionFields = (t: InputFields) => ({
     description:
       'How many members of the replica set must be healthy for the write to start: a number, or `"all"`.',
   }),
+  idempotencyKey: t.string({
+    description:
+      'Send the request again with the same key, within 15 minutes, and nothing in it is applied twice.',
+  }),
   refresh: t.boolean({ description: 'Has nothing left to do: a write is searchable when it returns.' }),
   commit: t.boolean({ description: 'Has nothing left to do: a write is durable when it returns.' }),
 });
@@ -163,6 +167,7 @@ export function toDeleteOperation(input: typeof DeleteDocumentInput.$inferInput)
 export function toWriteOptions(input: {
   timeout?: number | null;
   waitForActiveShards?: JsonValue;
+  idempotencyKey?: string | null;
 }): WriteOptions {
   const [timeout, members] = [input.timeout ?? undefined, input.waitForActiveShards ?? undefined];
   if (
@@ -170,7 +175,7 @@ export function toWriteOptions(input: {
     members === 'all' ||
     (typeof members === 'number' && Number.isInteger(members) && members >= 0)
   ) {
-    return { timeout, waitForActiveShards: members };
+    return { timeout, waitForActiveShards: members, idempotencyKey: input.idempotencyKey ?? undefined };
   }
   throw new KalendsError('INVALID_ARGUMENT', `"waitForActiveShards" cannot be ${quote(members)}.`, {
     field: 'waitForActiveShards',
