@@ -133,6 +133,8 @@ export type BulkInput = {
   commit?: boolean | null | undefined;
   /** Report what would happen, and write nothing. Up to 10,000 operations and 16 MB. */
   dryRun?: boolean | null | undefined;
+  /** Send the request again with the same key, within 15 minutes, and nothing in it is applied twice. */
+  idempotencyKey?: string | null | undefined;
   /** The default for operations that name no index. */
   index?: string | null | undefined;
   /** Applied in order. One that fails does not stop the others. */
@@ -145,7 +147,7 @@ export type BulkInput = {
   waitForActiveShards?: unknown;
 };
 
-/** One operation of a bulk request. `timeout` and `waitForActiveShards` belong on the request. */
+/** One operation of a bulk request. `timeout`, `waitForActiveShards` and `idempotencyKey` belong on the request. */
 export type BulkOperationInput =
   {   /** Adds a document, and fails if its id exists. */
   create: IndexDocumentInput; delete?: never; index?: never; update?: never; }
@@ -237,6 +239,8 @@ export type DeleteDocumentInput = {
   commit?: boolean | null | undefined;
   /** The id of the document. */
   id: string | number;
+  /** Send the request again with the same key, within 15 minutes, and nothing in it is applied twice. */
+  idempotencyKey?: string | null | undefined;
   /** Goes with `ifSeqNo`. It may be left out, as it is always 1. */
   ifPrimaryTerm?: number | bigint | null | undefined;
   /** Write only if the document still has this sequence number. */
@@ -447,6 +451,8 @@ export type IndexDocumentInput = {
   document: unknown;
   /** Up to 512 bytes. Generated when absent. */
   id?: string | number | null | undefined;
+  /** Send the request again with the same key, within 15 minutes, and nothing in it is applied twice. */
+  idempotencyKey?: string | null | undefined;
   /** Goes with `ifSeqNo`. It may be left out, as it is always 1. */
   ifPrimaryTerm?: number | bigint | null | undefined;
   /** Write only if the document still has this sequence number. */
@@ -1064,6 +1070,8 @@ export type UpdateDocumentInput = {
   docAsUpsert?: boolean | null | undefined;
   /** The id of the document. */
   id: string | number;
+  /** Send the request again with the same key, within 15 minutes, and nothing in it is applied twice. */
+  idempotencyKey?: string | null | undefined;
   /** Goes with `ifSeqNo`. It may be left out, as it is always 1. */
   ifPrimaryTerm?: number | bigint | null | undefined;
   /** Write only if the document still has this sequence number. */

@@ -65,9 +65,7 @@ export async function writeCommit(database: Database, { lanes, catalog, rider }:
       }
     } catch (error) {
       // The lanes are held, so no other writer has these rows. A conflict here is MongoDB's cache giving way.
-      if (!hasCode(error, 'writeConflict', 'temporarilyUnavailable', 'transactionTooLargeForCache'))
-        throw error;
-      throw new BatchTooLarge(undefined, { cause: error });
+      throw hasCode(error, 'writeConflict') ? new BatchTooLarge(undefined, { cause: error }) : error;
     }
   });
 }

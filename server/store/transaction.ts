@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type ClientSession, MongoError, MongoErrorLabel } from 'mongodb';
 import { KalendsError } from '../errors.ts';
 import type { Database } from './database.ts';
-import { Conflict } from './failures.ts';
+import { BatchTooLarge, Conflict, hasCode } from './failures.ts';
 
 /** Longer than an election takes. */
 const COMMIT_RETRY_MILLIS = 30_000;
@@ -26,6 +26,8 @@ export async function inTransaction<Result>(
     await commit(session);
     return result;
   } catch (error) {
+    if (hasCode(error, 'temporarilyUnavailable', 'transactionTooLargeForCache'))
+      throw new BatchTooLarge(undefined, { cause: error });
     if (hasLabel(error, MongoErrorLabel.TransientTransactionError))
       throw new Conflict(undefined, { cause: error });
     throw error;
