@@ -7,6 +7,7 @@ import {
   type DocumentResult,
   type GetManyOptions,
 } from './documents.ts';
+import { fieldChanges, type FieldChanges } from './fields.ts';
 import {
   type DocumentRefInput,
   GetDocumentsDocument,
@@ -40,6 +41,7 @@ export interface IndexClient<Source = AnySource>
     Searches<Source>,
     Scrolls<Source>,
     Aggregator,
+    FieldChanges,
     IndexAdmin {
   readonly name: string;
   /** The same index, with a signal, a time-out, retries or headers for the calls made through it. */
@@ -92,6 +94,7 @@ function indexClient(transport: Transport, name: string): IndexClient<unknown> {
     ...searches(send, name),
     ...aggregator(send, name),
     ...scrolls(send, name),
+    ...fieldChanges(send, name),
     ...indexAdmin(send, name),
     load: (source: LoadSource<unknown>, options?: LoadOptions<unknown, unknown>) =>
       load(transport, name, source, options),

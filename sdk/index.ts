@@ -31,6 +31,7 @@ export {
   KalendsError,
   type ScriptPosition,
 } from './errors.ts';
+export type { ChangeFieldOptions } from './fields.ts';
 export type {
   ErrorCode,
   PatchStepInput,

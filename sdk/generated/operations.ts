@@ -183,6 +183,22 @@ export type CalendarInterval =
   /** A calendar year. */
   | 'YEAR';
 
+/** A new definition for a field that already holds values. */
+export type ChangeFieldInput = {
+  /** Only check the stored values, and name those that do not fit. */
+  dryRun?: boolean | null | undefined;
+  /** The dotted path of a field or a multi-field. */
+  field: string;
+  /** An index, or an alias of one. */
+  index: string;
+  /** Its whole new definition, such as `{"type": "date", "format": "dd/MM/yyyy"}`. Without `fields`, its multi-fields stay. */
+  mapping: unknown;
+  /** The most documents to take in a second. No limit by default. */
+  requestsPerSecond?: number | null | undefined;
+  /** False returns the running task at once. */
+  wait?: boolean | null | undefined;
+};
+
 /** The scrolls to clear. */
 export type ClearScrollsInput =
   {   /** True clears every scroll of the database. */
@@ -970,6 +986,8 @@ export type SourceFilterInput = {
 
 /** What a task does. More kinds may be added. */
 export type TaskKind =
+  /** Gives a field a new definition, in place. */
+  | 'CHANGE_FIELD'
   /** Deletes the documents that match a query. */
   | 'DELETE_BY_QUERY'
   /** Copies documents to another index. */
@@ -1453,6 +1471,13 @@ export type GetAccuracyTermsQueryVariables = Exact<{
 
 
 export type GetAccuracyTermsQuery = { document: { accuracyTerms: Array<{ accuracy: Accuracy | null, width: number | null, start: unknown }> } | null };
+
+export type ChangeFieldMutationVariables = Exact<{
+  input: ChangeFieldInput;
+}>;
+
+
+export type ChangeFieldMutation = { changeField: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }> } } };
 
 export type DocumentFieldsFragment = { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> };
 
@@ -2531,6 +2556,80 @@ export const GetAccuracyTermsDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<GetAccuracyTermsQuery, GetAccuracyTermsQueryVariables>;
+export const ChangeFieldDocument = new TypedDocumentString(`
+    mutation ChangeField($input: ChangeFieldInput!) {
+  changeField(input: $input) {
+    task {
+      ...TaskFields
+    }
+  }
+}
+    fragment ItemErrorFields on ItemError {
+  code
+  status
+  message
+  hint
+  field
+  value
+  position {
+    line
+    column
+    offset
+  }
+}
+fragment TaskFailureFields on TaskFailure {
+  index
+  id
+  error {
+    ...ItemErrorFields
+  }
+}
+fragment TaskFields on Task {
+  id
+  kind
+  description
+  status
+  total
+  processed
+  created
+  updated
+  deleted
+  noops
+  versionConflicts
+  failed
+  retries
+  batches
+  slices {
+    processed
+    created
+    updated
+    deleted
+    noops
+    versionConflicts
+    failed
+  }
+  error {
+    ...ItemErrorFields
+  }
+  failures {
+    ...TaskFailureFields
+  }
+  conflicts {
+    ...TaskFailureFields
+  }
+  samples {
+    index
+    id
+    result
+    before
+    after
+  }
+  warnings
+  requestsPerSecond
+  throttledMillis
+  startedAt
+  finishedAt
+}`) as unknown as TypedDocumentString<ChangeFieldMutation, ChangeFieldMutationVariables>;
 export const GetScriptDocument = new TypedDocumentString(`
     query GetScript($id: ID!) {
   script(id: $id) {

@@ -2,6 +2,7 @@ import type { GraphQLSchema } from 'graphql';
 import './api/aggregations.ts';
 import './api/aliases.ts';
 import './api/bulk.ts';
+import './api/change-field.ts';
 import './api/dates.ts';
 import './api/documents.ts';
 import './api/health.ts';

@@ -7,7 +7,10 @@ import type { Mapping } from './mapping.ts';
 import type { MappingOptions } from './options.ts';
 import { PARAMETER_NAMES, PARAMETERS, type Parameters } from './parameters.ts';
 
-const USE_ANOTHER = 'Use a new field or a multi-field, or copy the documents to a new index.';
+const hintFor = (...types: MappingType[]): string =>
+  types.includes('object')
+    ? 'Use a new field, or copy the documents to a new index.'
+    : 'Use a new field or a multi-field, or change this one in place with changeField.';
 
 export function typeConflict({ path, type }: FieldEntry, wanted: MappingType): KalendsError {
   return new KalendsError(
@@ -16,7 +19,7 @@ export function typeConflict({ path, type }: FieldEntry, wanted: MappingType): K
     {
       field: path,
       value: wanted,
-      hint: USE_ANOTHER,
+      hint: hintFor(type, wanted),
     },
   );
 }
@@ -27,7 +30,7 @@ export function mergeParameters({ path, type, parameters }: FieldEntry, changes:
     const current = parameters[name] ?? PARAMETERS[name].defaultFor?.(type);
     if (changes[name] === undefined || jsonEquals(current, changes[name])) return false;
     if (PARAMETERS[name].updatable) return true;
-    throw fixed(`"${name}" of field "${path}"`, path, current, changes[name]);
+    throw fixed(`"${name}" of field "${path}"`, path, current, changes[name], hintFor(type));
   });
   if (changed.length === 0) return parameters;
   return { ...parameters, ...Object.fromEntries(changed.map((name) => [name, changes[name]])) };
@@ -37,7 +40,8 @@ export function checkOptionChanges(
   mapping: Mapping,
   { _main_date: mainDate, _source: source }: MappingOptions,
 ): void {
-  const currentMainDate = mapping.mainDate?.path;
+  const currentMainDate = (mapping.mainDate ?? mapping.hiddenFields.find(({ isMainDate }) => isMainDate))
+    ?.path;
   if (
     mainDate !== undefined &&
     mainDate !== currentMainDate &&
@@ -50,12 +54,18 @@ export function checkOptionChanges(
     throw fixed('"_source.enabled"', '_source', false, true);
 }
 
-function fixed(what: string, field: string, current: JsonValue | undefined, wanted: JsonValue): KalendsError {
+function fixed(
+  what: string,
+  field: string,
+  current: JsonValue | undefined,
+  wanted: JsonValue,
+  hint = 'Copy the documents to a new index.',
+): KalendsError {
   const state = current === undefined ? 'is not set' : `is ${quote(current)}`;
   return new KalendsError('MAPPING_CONFLICT', `${what} ${state}, and cannot become ${quote(wanted)}.`, {
     field,
     value: wanted,
-    hint: USE_ANOTHER,
+    hint,
   });
 }
 

@@ -1,5 +1,6 @@
 import { KalendsError } from '../errors.ts';
 import { quote } from '../json/stringify.ts';
+import { beingChanged, isWithin } from './changing/field-change.ts';
 import { checkOptionChanges, checkOwnKeys, mergeParameters, typeConflict } from './conflicts.ts';
 import type { FieldDeclaration, MappingDeclaration } from './declaration.ts';
 import { DATE_TYPES, isOneOf } from './field-types.ts';
@@ -50,7 +51,9 @@ export class MappingDraft implements FieldLookup {
       throw typeConflict(existing, declaration.type);
     }
     const parameters = mergeParameters(existing, declaration.parameters);
-    if (parameters !== existing.parameters) this.#put({ ...existing, parameters });
+    if (parameters === existing.parameters) return;
+    this.#checkNotChanging(existing.path);
+    this.#put({ ...existing, parameters });
   }
 
   /** Records something that a document has shown about a field. */
@@ -73,6 +76,7 @@ export class MappingDraft implements FieldLookup {
 
   #add(declaration: FieldDeclaration): void {
     const { path } = declaration;
+    this.#checkNotChanging(path);
     const { maxFields, maxDepth } = this.settings;
     if (path.split('.').length - Number(declaration.isSubField ?? false) > maxDepth) {
       throw limitExceeded(path, `lies deeper than ${maxDepth} levels`, 'mapping.depth.limit');
@@ -90,11 +94,17 @@ export class MappingDraft implements FieldLookup {
 
     const entry = { ...declaration, number: this.#nextNumber++ };
     const field = fieldOf(entry, this);
-    if (field) checkOwnKeys(field, this.#fields());
+    if (field) checkOwnKeys(field, [...this.#fields(), ...this.#base.hiddenFields]);
     this.#put(field && this.#becomesMainDate(field) ? { ...entry, isMainDate: true } : entry);
   }
 
+  #checkNotChanging(path: string): void {
+    const change = this.#base.changes.find((other) => isWithin(path, other.path));
+    if (change) throw beingChanged(change);
+  }
+
   #becomesMainDate(field: Field): boolean {
+    if (this.#base.hiddenFields.some(({ isMainDate }) => isMainDate)) return false;
     const isDate = isOneOf(DATE_TYPES, field.type) && field.isSearchable;
     const named = this.options._main_date;
     if (named === undefined) return isDate && !this.#fields().some((other) => other.isMainDate);

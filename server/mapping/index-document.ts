@@ -3,6 +3,7 @@ import { attempt, type ErrorCode, KalendsError } from '../errors.ts';
 import { quote } from '../json/stringify.ts';
 import { isJsonArray, isJsonObject, type JsonObject, type JsonValue, objectFrom } from '../json/value.ts';
 import { suggest } from '../suggest.ts';
+import { withShadows } from './changing/shadow-values.ts';
 import { declareField } from './declaration.ts';
 import { MappingDraft } from './draft.ts';
 import { detectField } from './dynamic.ts';
@@ -37,7 +38,7 @@ export function indexDocument(mapping: Mapping, source: JsonObject, now: number)
     const field = learnt.field(path);
     if (field) fields.push(sortFieldValues(field, values));
   }
-  return { mapping: learnt, source: settled, fields, ignored: walk.ignored };
+  return { ...withShadows({ mapping: learnt, fields }, settled), source: settled, ignored: walk.ignored };
 }
 
 /** Each `visit` returns what the source keeps in that place: the same object, unless something in it was resolved. */

@@ -1,5 +1,6 @@
 import { groupBy } from '../collections.ts';
 import type { Analysis } from '../text/analysis.ts';
+import type { FieldChange } from './changing/field-change.ts';
 import { compileField, type Field, type FieldEntry } from './field.ts';
 import type { MappingOptions } from './options.ts';
 import { ancestorsOf, parentPath } from './paths.ts';
@@ -10,6 +11,8 @@ export interface MappingState {
   /** In the order in which they were mapped. */
   readonly entries: readonly FieldEntry[];
   readonly nextNumber: number;
+  /** The changes to fields that are under way. */
+  readonly changes?: readonly FieldChange[];
 }
 
 /** What a mapping takes from its index's settings. */
@@ -74,6 +77,33 @@ export class Mapping implements FieldLookup {
 
   get mainDate(): Field | undefined {
     return this.fields.find((field) => field.isMainDate);
+  }
+
+  get changes(): readonly FieldChange[] {
+    return this.state.changes ?? [];
+  }
+
+  /** The fields that writes fill and count. Queries know only `fields`. */
+  get writtenFields(): readonly Field[] {
+    return [...this.fields, ...this.changes.flatMap(({ coming }) => this.compile(coming))];
+  }
+
+  /** Those whose keys a change holds. */
+  get hiddenFields(): readonly Field[] {
+    return this.changes
+      .flatMap(({ coming, retired, deferred }) => [coming, retired, deferred])
+      .flatMap((entries) => this.compile(entries));
+  }
+
+  /** Compiles a field and its multi-fields, as if they stood in the place of those with their paths. */
+  compile(entries: readonly FieldEntry[]): Field[] {
+    const entry = (path: string): FieldEntry | undefined =>
+      entries.find((own) => own.path === path) ?? this.entry(path);
+    return entries.flatMap((own) => fieldOf(own, { entry, settings: this.settings }) ?? []);
+  }
+
+  with(changed: Partial<MappingState>): Mapping {
+    return new Mapping(this.settings, { ...this.state, ...changed });
   }
 
   entry(path: string): FieldEntry | undefined {

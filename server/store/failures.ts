@@ -5,6 +5,7 @@ import { KalendsError } from '../errors.ts';
 export const MONGO_CODES = {
   authenticationFailed: 18,
   namespaceNotFound: 26,
+  indexNotFound: 27,
   namespaceExists: 48,
   maxTimeExpired: 50,
   writeConflict: 112,

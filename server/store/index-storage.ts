@@ -1,5 +1,6 @@
 import { type IndexDescription, ObjectId } from 'mongodb';
 import { DATE_TYPES, isOneOf } from '../mapping/field-types.ts';
+import type { Field } from '../mapping/field.ts';
 import type { Mapping } from '../mapping/mapping.ts';
 import type { Database } from './database.ts';
 import { hasCode } from './failures.ts';
@@ -46,6 +47,8 @@ export async function buildSortIndexes(database: Database, index: Collections): 
   }
 }
 
+export const sortIndexName = ({ slot }: Field): string => `sort.${slot}`;
+
 /** For the fields that ask with `index_sort`, and then for dates. The main date has its own. */
 export function sortIndexesOf(mapping: Mapping): IndexDescription[] {
   const sortable = mapping.fields.filter((field) => field.can.aggregation && !field.isMainDate);
@@ -55,7 +58,7 @@ export function sortIndexesOf(mapping: Mapping): IndexDescription[] {
   );
   return [...asked, ...dates]
     .slice(0, MAX_SORT_INDEXES)
-    .map((field) => ({ name: `sort.${field.slot}`, key: { [lowestPath(field)]: 1, _id: 1 } }));
+    .map((field) => ({ name: sortIndexName(field), key: { [lowestPath(field)]: 1, _id: 1 } }));
 }
 
 /** The catalog must no longer name the index. Its tombstones expire by themselves. */

@@ -20,7 +20,7 @@ export class Tally {
   #documents = 0;
 
   constructor(mapping: Mapping) {
-    const indexed = mapping.fields.filter((field) => field.isIndexed);
+    const indexed = mapping.writtenFields.filter((field) => field.isIndexed);
     this.#fields = new Map(
       indexed.map((field) => [
         field,

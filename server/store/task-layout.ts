@@ -20,6 +20,8 @@ export interface TaskRow {
   /** Present until the task has ended and been cleaned up after. Each claim has a new token. */
   lease?: { token: string; until: Date };
   startedAt: Date;
+  /** Set once it can no longer be cancelled. */
+  isIrrevocable?: true;
   finishedAt?: Date;
   expires?: Date;
 }

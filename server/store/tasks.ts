@@ -28,7 +28,9 @@ export interface Claim {
 
 export type NewTaskRow = Omit<TaskRow, 'status' | 'lease' | 'startedAt'>;
 export type TaskSummaryRow = Omit<TaskRow, keyof typeof SUMMARY>;
-export type TaskChange = Partial<Pick<TaskRow, 'checkpoint' | 'progress' | 'report' | 'status' | 'error'>>;
+export type TaskChange = Partial<
+  Pick<TaskRow, 'checkpoint' | 'progress' | 'report' | 'status' | 'isIrrevocable' | 'error'>
+>;
 export type TaskControls = Pick<TaskRow, 'status' | 'requestsPerSecond'>;
 
 export interface TaskFilter {
@@ -119,7 +121,7 @@ export function changeTask(database: Database, lease: Lease, change: TaskChange)
 }
 
 export async function markCancelled(database: Database, id: string): Promise<void> {
-  await database.tasks.updateOne({ _id: id, status: 'running' }, [
+  await database.tasks.updateOne({ _id: id, status: 'running', isIrrevocable: { $exists: false } }, [
     { $set: { status: 'cancelled', ...ENDING } },
   ]);
 }

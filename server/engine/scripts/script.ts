@@ -52,7 +52,7 @@ export function storedScript({ scripts }: Catalog, id: string): StoredScript {
   throw new KalendsError('SCRIPT_NOT_FOUND', `No script is stored as ${quote(id)}.`, {
     field: 'script.id',
     value: id,
-    hint: suggest(id, scripts.keys()) ?? 'Store it first.',
+    hint: scripts.size > 0 ? suggest(id, scripts.keys()) : 'Store it first.',
   });
 }
 

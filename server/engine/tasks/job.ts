@@ -28,6 +28,8 @@ export interface Advance<Checkpoint> extends Partial<Report> {
   readonly checkpoint: Checkpoint;
   /** The figures that have changed, as they now stand. The throttle goes by the rise in `processed`. */
   readonly progress?: Partial<Progress>;
+  /** From this step on, the task cannot be cancelled. */
+  readonly isIrrevocable?: true;
   /** Set by the last step. */
   readonly end?: 'succeeded' | KalendsError;
 }

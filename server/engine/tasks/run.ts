@@ -173,6 +173,7 @@ export class TaskRun<Request = unknown, Checkpoint = unknown> {
       progress: stringifyJson(progress),
       report: report === before.report ? undefined : stringifyJson(report),
       status,
+      isIrrevocable: advance.isIrrevocable,
       error: isFailure(end) ? stringifyJson(storeError(end)) : undefined,
     });
     return { next: { checkpoint, progress, report, status: status ?? 'running' }, rider };

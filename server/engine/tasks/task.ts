@@ -10,6 +10,7 @@ export const TASK_KINDS = {
   update_by_query: 'Changes the documents that match a query.',
   delete_by_query: 'Deletes the documents that match a query.',
   reindex: 'Copies documents to another index.',
+  change_field: 'Gives a field a new definition, in place.',
 } as const;
 
 export type TaskKind = keyof typeof TASK_KINDS;

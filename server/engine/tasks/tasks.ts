@@ -112,6 +112,16 @@ export async function waitForTask(engine: Engine, id: string, timeout = Infinity
 /** Once this returns, the task writes nothing more. What it has written stays. One that has ended is left as it is. */
 export async function cancelTask(engine: Engine, id: string): Promise<Task> {
   await markCancelled(engine.database, id);
+  if ((await findTask(engine, id))?.status === 'running') {
+    throw new KalendsError(
+      'INVALID_REQUEST',
+      `Task ${id} has taken effect, and can no longer be cancelled.`,
+      {
+        value: id,
+        hint: 'It is tidying up. Wait for it to end, or throttle it.',
+      },
+    );
+  }
   await engine.tasks.notify(id);
   await engine.tasks.ending(id);
   return getTask(engine, id);

@@ -143,17 +143,16 @@ function store(
     fields,
     ignored,
   );
-  if (stored.isTooLarge) {
-    throw new KalendsError(
-      'TOO_LARGE',
-      `Document ${quote(id)} takes more than ${MAX_ROW_BYTES} bytes with its terms and values.`,
-      {
-        hint: 'Split it, or map its largest fields with "index": false.',
-      },
-    );
-  }
-  batch.put(stored, mapping);
+  batch.put(checkRowSize(stored), mapping);
   return success(batch, current ? 'updated' : 'created', stored);
+}
+
+export function checkRowSize(stored: StoredDocument): StoredDocument {
+  if (!stored.isTooLarge) return stored;
+  const message = `Document ${quote(stored.id)} takes more than ${MAX_ROW_BYTES} bytes with its terms and values.`;
+  throw new KalendsError('TOO_LARGE', message, {
+    hint: 'Split it, or map its largest fields with "index": false.',
+  });
 }
 
 /** A delete that finds nothing still leaves a tombstone, in case the write that it follows arrives late. */

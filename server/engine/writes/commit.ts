@@ -88,7 +88,10 @@ interface Planned {
   readonly rider?: Rider;
 }
 
-async function storeBatches(engine: Engine, { catalog, batches, turn, rider }: Planned): Promise<void> {
+export async function storeBatches(
+  engine: Engine,
+  { catalog, batches, turn, rider }: Planned,
+): Promise<void> {
   const { database } = engine;
   const lanes = batches.flatMap((batch) => batch.toCommits());
   if (lanes.length === 0 && !rider) return;

@@ -1,5 +1,6 @@
 import { SCRIPT_LANGUAGE } from '../../engine/scripts/script.ts';
 import { deleteScript, findScript, putScript } from '../../engine/scripts/stored.ts';
+import { CATALOG_CHANGE_PARAMS, CATALOG_READ_PARAMS } from '../indices/common.ts';
 import { Members } from '../members.ts';
 import { ACKNOWLEDGED, type Route } from '../route.ts';
 
@@ -7,7 +8,7 @@ export const scriptRoutes: readonly Route[] = [
   {
     methods: ['PUT', 'POST'],
     paths: ['/_scripts/{id}', '/_scripts/{id}/{context}'],
-    params: ['context', 'timeout', 'master_timeout'],
+    params: [...CATALOG_CHANGE_PARAMS, 'context'],
     takesBody: true,
     async handle({ engine, params, body }) {
       const given = new Members(body.reader(), ['script']).required('script');
@@ -24,7 +25,7 @@ export const scriptRoutes: readonly Route[] = [
   {
     methods: ['GET'],
     paths: ['/_scripts/{id}'],
-    params: ['master_timeout'],
+    params: CATALOG_READ_PARAMS,
     async handle({ engine, params }) {
       const id = params.required('id');
       const found = await findScript(engine, id);
@@ -35,7 +36,7 @@ export const scriptRoutes: readonly Route[] = [
   {
     methods: ['DELETE'],
     paths: ['/_scripts/{id}'],
-    params: ['timeout', 'master_timeout'],
+    params: CATALOG_CHANGE_PARAMS,
     async handle({ engine, params }) {
       await deleteScript(engine, params.required('id'));
       return ACKNOWLEDGED;

@@ -1,0 +1,39 @@
+import type { JsonValue } from '../../json/value.ts';
+import { countDocuments } from '../catalog/indexes.ts';
+import { resolveOneIndex } from '../catalog/resolve.ts';
+import type { Engine } from '../engine.ts';
+import type { Task } from '../tasks/task.ts';
+import { startTask } from '../tasks/tasks.ts';
+import type { FieldCheckpoint, StoredFieldChange } from './job.ts';
+import { begun, changeIn } from './subject.ts';
+
+export interface ChangeFieldRequest {
+  /** An index, or an alias of one. */
+  readonly index: string;
+  readonly field: string;
+  /** The field's whole new definition. */
+  readonly mapping: JsonValue;
+  /** Only check the stored values. */
+  readonly dryRun?: boolean;
+  readonly requestsPerSecond?: number;
+}
+
+/** Starts the task. It throws if the mapping alone rules the change out. */
+export async function changeField(engine: Engine, request: ChangeFieldRequest): Promise<Task> {
+  const { field: path, mapping: definition, dryRun = false, requestsPerSecond } = request;
+  const { index } = resolveOneIndex(await engine.catalog.current(), request.index);
+  const trial = { indexId: index.id, task: 'trial' };
+  const { deferred } = changeIn({ ...index, mapping: begun(index, trial, { path, definition }) }, trial);
+
+  // One pass checks, and each round fills and clears.
+  const rounds = deferred.length > 0 ? 2 : 1;
+  const passes = dryRun ? 1 : 1 + 2 * rounds;
+  return startTask<StoredFieldChange, FieldCheckpoint>(engine, {
+    kind: 'change_field',
+    description: `${dryRun ? 'check a change to' : 'change'} field [${path}] of [${index.name}]`,
+    request: { indexId: index.id, path, definition, dryRun },
+    checkpoint: { stage: 'check' },
+    progress: { total: passes * (await countDocuments(engine, index)) },
+    requestsPerSecond,
+  });
+}

@@ -1,0 +1,79 @@
+import { attempt, isFailure, KalendsError } from '../../errors.ts';
+import type { JsonObject, JsonValue } from '../../json/value.ts';
+import { valuesAt } from '../../json/values-at.ts';
+import { type FieldValues, sortFieldValues } from '../field-values.ts';
+import type { Field } from '../field.ts';
+import type { Mapping } from '../mapping.ts';
+import { ancestorsOf, parentPath } from '../paths.ts';
+import { unfit, type Value } from '../values/value.ts';
+import { settleDate } from '../wrapper.ts';
+import type { FieldChange } from './field-change.ts';
+import { withChange } from './stages.ts';
+
+export interface ShadowValues {
+  /** The mapping that was given, or one that has learnt that a shadow holds several values. */
+  readonly mapping: Mapping;
+  readonly fields: readonly FieldValues[];
+}
+
+/** Adds, to what a write has read from its source, the values of every change that is under way. */
+export function withShadows(read: ShadowValues, source: JsonObject): ShadowValues {
+  return read.mapping.changes.reduce(({ mapping, fields }, change) => {
+    const shadows = attempt(() => readShadows(mapping, change, source));
+    if (!isFailure(shadows)) return { mapping: shadows.mapping, fields: [...fields, ...shadows.fields] };
+    const hint = `While task ${change.task} changes the field, a value must fit both its mappings. ${shadows.details.hint ?? ''}`;
+    throw new KalendsError(shadows.code, shadows.message, { ...shadows.details, hint: hint.trim() });
+  }, read);
+}
+
+/** What a source, as it is stored, puts in a change's shadows. It throws for a value that does not fit. */
+export function readShadows(mapping: Mapping, change: FieldChange, source: JsonObject): ShadowValues {
+  const fields: FieldValues[] = [];
+  const several = new Set<number>();
+  for (const field of mapping.compile(change.coming)) {
+    const values = readingsOf(mapping, field, source).flatMap(({ input, value }) => {
+      if (!isFailure(value)) return value ?? [];
+      if (field.parameters.ignore_malformed) return [];
+      throw misfit(field, input, value);
+    });
+    if (values.length === 0 || !field.isIndexed) continue;
+    if (values.length > 1 && !field.holdsSeveral) several.add(field.number);
+    fields.push(sortFieldValues(field, values));
+  }
+  if (several.size === 0) return { mapping, fields };
+  const coming = change.coming.map((entry) =>
+    several.has(entry.number) ? { ...entry, holdsSeveral: true as const } : entry,
+  );
+  return { mapping: withChange(mapping, { ...change, coming }), fields };
+}
+
+/** Whether `ignore_malformed` passes over one of the source's values in this field. */
+export function ignoresValue(mapping: Mapping, field: Field, source: JsonObject): boolean {
+  if (!field.parameters.ignore_malformed) return false;
+  return readingsOf(mapping, field, source).some(({ value }) => isFailure(value));
+}
+
+interface Reading {
+  readonly input: JsonValue;
+  readonly value: Value | undefined | KalendsError;
+}
+
+function readingsOf(mapping: Mapping, field: Field, source: JsonObject): Reading[] {
+  if ([...ancestorsOf(field.path)].some((path) => mapping.entry(path)?.parameters.enabled === false))
+    return [];
+  return valuesAt(source, field.isSubField ? parentPath(field.path) : field.path).map((input) => ({
+    input,
+    value: input === null ? field.nullValue : attempt(() => readSettled(field, input)),
+  }));
+}
+
+/** A source is never rewritten, so date math in it would mean another date at each later write. */
+function readSettled(field: Field, input: JsonValue): Value | undefined {
+  if (settleDate(field, input, Date.now()) === input) return field.codec.read(input, 0);
+  throw unfit(input, 'is a date that has to be computed', 'Store the date itself.');
+}
+
+function misfit({ path, type }: Field, value: JsonValue, cause: KalendsError): KalendsError {
+  const message = `The coming mapping of field "${path}", of type ${type}, cannot hold this value. ${cause.message}`;
+  return new KalendsError('INVALID_DOCUMENT', message, { ...cause.details, field: path, value }, { cause });
+}
