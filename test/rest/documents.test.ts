@@ -62,6 +62,21 @@ test('a get reports the fields in which a value was passed over', async () => {
   expect((await server.rest('GET', '/shop/_doc/odd')).body._ignored).toEqual(['age']);
 });
 
+test.each([
+  ['{"count":"many"}', 'mapper_parsing_exception'],
+  ['{"day":"soon"}', 'mapper_parsing_exception'],
+  ['{"_id":1}', 'mapper_parsing_exception'],
+  ['{"count":', 'mapper_parsing_exception'],
+  ['{"closed":{"new":1}}', 'strict_dynamic_mapping_exception'],
+])('the document %s is a %s, by which log shippers know not to retry', async (document, type) => {
+  const properties = { count: { type: 'long' }, day: { type: 'date' }, closed: { dynamic: 'strict' } };
+  await server.rest('PUT', '/shop/_mapping', { properties });
+  expect((await server.rest('POST', '/shop/_doc', document)).body).toMatchObject({
+    status: 400,
+    error: { type },
+  });
+});
+
 describe('a bulk body', () => {
   test('may have CRLF and blank lines, may lack its last newline, and keeps documents exact', async () => {
     const exact = '{"z":1.50,"2":9007199254740993}';

@@ -101,6 +101,26 @@ describe('settings', () => {
     expect(index.uuid).not.toBe(identity.uuid);
   });
 
+  test('of analysis survive a dump, in which numbers and booleans are text', async () => {
+    const analysis = {
+      filter: {
+        short: { type: 'length', max: 3 },
+        folded: { type: 'asciifolding', preserve_original: true },
+      },
+      analyzer: { own: { tokenizer: 'standard', filter: ['short', 'folded'] } },
+    };
+    await server.rest('PUT', '/analysed', { settings: { analysis } });
+    const { settings } = (await get('/analysed/_settings')).analysed;
+    await server.rest('PUT', '/reanalysed', { settings });
+    expect((await get('/reanalysed/_settings')).reanalysed.settings.index.analysis).toEqual({
+      filter: {
+        short: { type: 'length', max: '3' },
+        folded: { type: 'asciifolding', preserve_original: 'true' },
+      },
+      analyzer: analysis.analyzer,
+    });
+  });
+
   test('from a dump of ours fit a new index, and the index itself', async () => {
     const { settings } = (await get('/logs-1/_settings'))['logs-1'];
     expect((await server.rest('PUT', '/copy', { settings })).status).toBe(200);

@@ -1,16 +1,22 @@
 import type { Script } from '../../engine/scripts/script.ts';
 import type { WriteOperation, WriteTarget } from '../../engine/writes/operation.ts';
-import { attempt, isFailure, KalendsError } from '../../errors.ts';
+import { isFailure, KalendsError } from '../../errors.ts';
 import { JsonReader } from '../../json/reader.ts';
 import type { SourceFilter } from '../../json/source-filter.ts';
 import type { JsonValue } from '../../json/value.ts';
 import { type Body, type Line, onLine } from '../body.ts';
-import { RestError } from '../errors.ts';
 import { Members } from '../members.ts';
 import { readText } from '../params.ts';
 import { readScript } from '../scripts/read-script.ts';
 import { readSourceFilter } from '../source-params.ts';
-import { CONDITION_KEYS, isCreate, readConditions, readUpdate, type RestWrite } from './operations.ts';
+import {
+  CONDITION_KEYS,
+  isCreate,
+  parseDocument,
+  readConditions,
+  readUpdate,
+  type RestWrite,
+} from './operations.ts';
 
 const ACTIONS = ['index', 'create', 'update', 'delete'];
 const ACTION_KEYS = ['_index', '_type', '_id', ...CONDITION_KEYS, 'op_type', 'retry_on_conflict', '_source'];
@@ -99,7 +105,7 @@ function complete(action: Action, line: Line): BulkEntry {
       ...onLine(line.number, () => readUpdate(json, { id: action.id, ...target }, action.source)),
     };
   }
-  const parsed = attempt(() => line.json());
+  const parsed = parseDocument(line);
   const script = 'script' in action ? action.script : undefined;
   const indexing = (document: JsonValue): WriteOperation => ({
     action: 'index',
@@ -112,9 +118,5 @@ function complete(action: Action, line: Line): BulkEntry {
   if (!isFailure(parsed)) return { name, operation: indexing(parsed) };
   // A broken last line with no ending means that the body was cut off, and more than this may be lost.
   if (!line.isEnded) throw parsed;
-  return {
-    name,
-    operation: indexing(null),
-    refusal: new RestError(parsed, { type: 'mapper_parsing_exception' }),
-  };
+  return { name, operation: indexing(null), refusal: parsed };
 }

@@ -4,9 +4,11 @@ import {
   type WriteOperation,
   type WriteTarget,
 } from '../../engine/writes/operation.ts';
+import { attempt, isFailure, type KalendsError } from '../../errors.ts';
 import { JsonReader } from '../../json/reader.ts';
 import type { SourceFilter } from '../../json/source-filter.ts';
 import type { JsonValue } from '../../json/value.ts';
+import { RestError } from '../errors.ts';
 import { Members } from '../members.ts';
 import { readLong, readText } from '../params.ts';
 import { readScript } from '../scripts/read-script.ts';
@@ -38,6 +40,13 @@ export function readConditions(get: (key: string) => JsonReader | undefined): Wr
 
 export const isCreate = (opType: JsonReader | undefined): boolean =>
   opType?.choice(['index', 'create']) === 'create';
+
+/** To Elasticsearch, a document that is not JSON is one more that does not fit its mapping. */
+export function parseDocument(text: { json(): JsonValue }): JsonValue | KalendsError {
+  const parsed = attempt(() => text.json());
+  const isMalformed = isFailure(parsed) && parsed.code === 'INVALID_JSON';
+  return isMalformed ? new RestError(parsed, { type: 'mapper_parsing_exception' }) : parsed;
+}
 
 const UPDATE_KEYS = [
   'doc',

@@ -1,11 +1,19 @@
 import { DEFAULT_TYPE } from '../../engine/catalog/mapping-type.ts';
 import { writeDocument } from '../../engine/writes/bulk.ts';
 import { statusOf, type WriteTarget } from '../../engine/writes/operation.ts';
+import { orThrow } from '../../errors.ts';
 import type { Params } from '../params.ts';
 import type { Reply, RestRequest, Route } from '../route.ts';
 import { WRITE_PARAMS, writeOptionsIn } from '../shards.ts';
 import { SOURCE_PARAMS, sourceFilterIn } from '../source-params.ts';
-import { CONDITION_KEYS, isCreate, readConditions, readUpdate, type RestWrite } from './operations.ts';
+import {
+  CONDITION_KEYS,
+  isCreate,
+  parseDocument,
+  readConditions,
+  readUpdate,
+  type RestWrite,
+} from './operations.ts';
 import { writeRenderer } from './written.ts';
 
 const PARAMS = [...WRITE_PARAMS, ...CONDITION_KEYS];
@@ -59,8 +67,9 @@ function index(request: RestRequest, createOnly: boolean): Promise<Reply> {
   const { params, body } = request;
   const [id, scriptId] = [params.string('id'), params.string('script_id')];
   const script = scriptId === undefined ? undefined : { id: scriptId };
+  const document = orThrow(parseDocument(body));
   return write(request, {
-    operation: { ...targetIn(params), action: 'index', id, document: body.json(), createOnly, script },
+    operation: { ...targetIn(params), action: 'index', id, document, createOnly, script },
   });
 }
 
