@@ -253,7 +253,7 @@ test.each<[string, Aggregations[string], string]>([
   ['a missing value of another type', { sum: { field: 'delay', missing: 'none' } }, 'INVALID_ARGUMENT'],
   ['an order with no field', { terms: { field: 'origin', order: [{ by: 'AVG' }] } }, 'INVALID_ARGUMENT'],
   ['a bad pattern', { terms: { field: 'origin', includePattern: '(' } }, 'INVALID_ARGUMENT'],
-  ['a pattern for numbers', { terms: { field: 'delay', includePattern: '1.*' } }, 'INVALID_ARGUMENT'],
+  ['a pattern for numbers', { terms: { field: 'delay', includePattern: '1.*' } }, 'INVALID_QUERY'],
   ['no ranges', { range: { field: 'delay', ranges: [] } }, 'INVALID_ARGUMENT'],
   [
     'two filters of one name',

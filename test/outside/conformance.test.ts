@@ -29,6 +29,7 @@ const GROUPS = [
   'mget',
   'painless',
   'scroll',
+  'search.aggregation',
   'update',
 ];
 

@@ -70,12 +70,13 @@ async function selectionOf(
 
 function compilePattern(option: string, pattern: string | undefined, { type }: Values): RE2JS | undefined {
   if (pattern === undefined) return undefined;
-  if (type !== 'keyword')
-    throw invalidOption(
-      option,
-      pattern,
-      `Patterns are for keywords. For a field of type ${type}, list the values.`,
-    );
+  if (type !== 'keyword') {
+    throw new KalendsError('INVALID_QUERY', `A pattern cannot choose among values of type ${type}.`, {
+      field: option,
+      value: pattern,
+      hint: 'List the values.',
+    });
+  }
   if (pattern.length > MAX_PATTERN_LENGTH)
     throw invalidOption(option, pattern, `Use ${MAX_PATTERN_LENGTH} characters at most.`);
   try {

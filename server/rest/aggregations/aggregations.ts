@@ -5,18 +5,22 @@ import type { JsonReader } from '../../json/reader.ts';
 import { quote } from '../../json/stringify.ts';
 import { objectFrom } from '../../json/value.ts';
 import { suggest } from '../../suggest.ts';
+import type { Members } from '../members.ts';
 import { FILTERS } from './filters.ts';
 import { HISTOGRAMS } from './histograms.ts';
 import { METRICS } from './metrics.ts';
 import { RANGES } from './ranges.ts';
 import { type Named, resultNamed } from './reading.ts';
-import { terms } from './terms.ts';
+import { asTermsFailure, terms } from './terms.ts';
 
 const READERS = new Map(Object.entries({ ...HISTOGRAMS, terms, ...RANGES, ...FILTERS, ...METRICS }));
 const NESTING = ['aggs', 'aggregations'];
 
-/** Reads the `aggs` of a search. Any unknown key is an error. */
-export function readAggregations(aggregations: JsonReader): Named[] {
+/** Reads the `aggs` of a search, or of an aggregation. Any unknown key in them is an error. */
+export function readAggregationsIn(parent: Pick<Members, 'get'>): Named[] {
+  const [aggregations, twice] = NESTING.flatMap((key) => parent.get(key) ?? []);
+  if (twice) throw twice.error('cannot stand beside "aggs"', 'Keep one of the two.');
+  if (!aggregations) return [];
   return [...aggregations.members()].map(([name, definition]) => {
     if (/^$|[[\]>]/.test(name))
       throw aggregations.error(
@@ -29,8 +33,6 @@ export function readAggregations(aggregations: JsonReader): Named[] {
 
 function readNamed(name: string, definition: JsonReader): Named {
   const members = definition.members();
-  const [nested, twice] = NESTING.flatMap((key) => members.get(key) ?? []);
-  if (twice) throw definition.error('has both "aggs" and "aggregations"', 'Keep one of the two.');
   const [own, other] = [...members].filter(([key]) => key !== 'meta' && !NESTING.includes(key));
   if (!own || other) throw definition.mustBe('an object with exactly one kind of aggregation');
 
@@ -38,7 +40,7 @@ function readNamed(name: string, definition: JsonReader): Named {
   const read = READERS.get(kind);
   if (!read)
     throw definition.error(`does not support the aggregation ${quote(kind)}`, suggest(kind, READERS.keys()));
-  const children = nested ? readAggregations(nested) : [];
+  const children = readAggregationsIn(members);
   const reading = read(body, children);
   if (reading.request.kind === 'stats' && children.length > 0)
     throw definition.error('is a metric, which has no buckets to aggregate', 'Put its "aggs" beside it.');
@@ -50,7 +52,9 @@ export async function runAggregations(
   search: Search,
   named: readonly Named[],
   typedKeys: boolean,
-): Promise<object> {
+): Promise<object | undefined> {
+  if (named.length === 0) return undefined;
+
   function render(level: readonly Named[], results: Results): object {
     return objectFrom(
       level.map((one) => {
@@ -64,7 +68,11 @@ export async function runAggregations(
       }),
     );
   }
-  return render(named, await aggregate(search, named.map(toAggregation)));
+  try {
+    return render(named, await aggregate(search, named.map(toAggregation)));
+  } catch (error) {
+    throw asTermsFailure(error);
+  }
 }
 
 function toAggregation({ name, request, children }: Named): Aggregation {

@@ -69,7 +69,7 @@ const extendedStats: Reader = (body) => {
   return {
     ...plain,
     render(result, contents) {
-      const { avg, stdDeviation, sampleStdDeviation } = statsIn(result).values;
+      const { avg, sumOfSquares, stdDeviation, sampleStdDeviation } = statsIn(result).values;
       const around = (deviation: number | null | undefined, sign: 1 | -1): number | null =>
         typeof avg === 'number' && typeof deviation === 'number' ? avg + sign * sigma * deviation : null;
       const [upper, lower] = [around(stdDeviation, 1), around(stdDeviation, -1)];
@@ -81,7 +81,11 @@ const extendedStats: Reader = (body) => {
         upper_sampling: around(sampleStdDeviation, 1),
         lower_sampling: around(sampleStdDeviation, -1),
       };
-      return { ...plain.render(result, contents), std_deviation_bounds: bounds };
+      return {
+        ...plain.render(result, contents),
+        sum_of_squares: avg === null ? null : sumOfSquares,
+        std_deviation_bounds: bounds,
+      };
     },
   };
 };

@@ -93,6 +93,7 @@ export function asString(
 ): string | undefined {
   if (value === undefined || !display || (isOneOf(NUMBER_TYPES, display.type) && format === undefined))
     return undefined;
+  if (display.type === 'boolean') return String(value !== 0);
   const printed = display.print(isOneOf(NUMBER_TYPES, display.type) ? value : Math.trunc(Number(value)));
-  return typeof printed === 'string' ? printed : JSON.stringify(printed);
+  return typeof printed === 'string' ? printed : undefined;
 }

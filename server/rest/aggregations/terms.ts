@@ -1,12 +1,15 @@
+import { isFailure } from '../../errors.ts';
 import type { JsonReader } from '../../json/reader.ts';
 import { isJsonArray, type JsonValue } from '../../json/value.ts';
 import { FLOAT_TYPES, isOneOf } from '../../mapping/field-types.ts';
+import { RestError } from '../errors.ts';
 import { readOrder } from './order.ts';
 import { asString, bucketsIn, type Reader, readValues } from './reading.ts';
 
 const OPTIONS = ['size', 'min_doc_count', 'order', 'include', 'exclude', 'show_term_doc_count_error'];
 /** These trade accuracy or memory across shards. They are checked, and have nothing to do. */
 const TUNING = ['shard_size', 'shard_min_doc_count', 'execution_hint', 'collect_mode'];
+const PATTERN_OPTIONS = ['includePattern', 'excludePattern'];
 
 export const terms: Reader = (body, children) => {
   const [values, members] = readValues(body, [...OPTIONS, ...TUNING]);
@@ -55,6 +58,13 @@ export const terms: Reader = (body, children) => {
     },
   };
 };
+
+/** Elasticsearch finds that a field takes no pattern only while it runs, and reports that as its own failure. */
+export function asTermsFailure(error: unknown): unknown {
+  const isMisfit =
+    isFailure(error) && error.code === 'INVALID_QUERY' && PATTERN_OPTIONS.includes(error.details.field ?? '');
+  return isMisfit ? new RestError(error, { status: 500, type: 'aggregation_execution_exception' }) : error;
+}
 
 function readSelection(given: JsonReader): [list?: readonly JsonValue[], pattern?: string] {
   if (isJsonArray(given.value)) return [given.value];

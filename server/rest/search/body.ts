@@ -4,6 +4,8 @@ import { JsonReader } from '../../json/reader.ts';
 import type { JsonObject, JsonValue } from '../../json/value.ts';
 import type { Query } from '../../query/query.ts';
 import { orderOf } from '../../query/sort.ts';
+import { readAggregationsIn } from '../aggregations/aggregations.ts';
+import type { Named } from '../aggregations/reading.ts';
 import { readQuery } from '../dsl/read-query.ts';
 import { asParsing } from '../dsl/parsing.ts';
 import { Members } from '../members.ts';
@@ -16,7 +18,7 @@ import { readSort, type RestSortClause } from './sort.ts';
 const SWITCHED_OFF = ['explain', 'profile'];
 
 const KEYS = [
-  ...['query', 'post_filter', 'min_score', 'slice', 'timeout', 'stats'],
+  ...['query', 'post_filter', 'min_score', 'slice', 'timeout', 'stats', 'aggs', 'aggregations'],
   ...['from', 'size', 'sort', 'search_after', 'track_scores', 'track_total_hits'],
   ...HIT_KEYS,
   ...SWITCHED_OFF,
@@ -36,6 +38,7 @@ export interface SearchBody {
   /** How far to count the matches. Undefined for not at all. */
   readonly countUpTo: number | undefined;
   readonly hit: HitShape;
+  readonly aggregations: readonly Named[];
 }
 
 export function readSearchBody(json: JsonObject): SearchBody {
@@ -67,6 +70,7 @@ export function readSearchBody(json: JsonObject): SearchBody {
     trackScores: body.get('track_scores')?.boolean() ?? false,
     countUpTo: readCountLimit(body.get('track_total_hits')),
     hit: readHitShape(body),
+    aggregations: asParsing(() => readAggregationsIn(body)),
   };
 }
 

@@ -5,6 +5,7 @@ import { resolveSort } from '../../engine/search/hits.ts';
 import { DEFAULT_PAGE_SIZE, Page } from '../../engine/search/page.ts';
 import { type Search, type SearchRequest, withSearch } from '../../engine/search/search.ts';
 import type { JsonValue } from '../../json/value.ts';
+import { runAggregations } from '../aggregations/aggregations.ts';
 import { INDEX_PARAMS, indexesIn, resolveOptionsIn } from '../index-params.ts';
 import type { Params } from '../params.ts';
 import type { Route } from '../route.ts';
@@ -65,11 +66,12 @@ export async function runSearch(engine: Engine, call: SearchCall): Promise<objec
 
   return withSearch(engine, { ...scope, ...body.request }, async (search) => {
     const standIns = await prepare(search, body);
+    const aggregations = await runAggregations(search, body.aggregations, style.typedKeys);
     const found =
       keepAlive === undefined
         ? await readPage(search, body, standIns)
         : await firstScrollPage(engine, search, { body, standIns, keepAlive });
-    return renderSearch(engine, found, { body, style, startedAt });
+    return { ...renderSearch(engine, found, { body, style, startedAt }), aggregations };
   });
 }
 
