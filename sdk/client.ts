@@ -20,6 +20,7 @@ import { scrolls, type Scrolls } from './scrolls.ts';
 import { searchControl, type SearchControl } from './search-control.ts';
 import { searches, type Searches } from './search.ts';
 import { tasks, type Tasks } from './tasks.ts';
+import { termVectorReads, type TermVectorReads, textCalls, type TextCalls } from './text.ts';
 import { type CallOptions, type ClientOptions, Transport } from './transport.ts';
 import {
   type BulkOperation,
@@ -42,6 +43,8 @@ export interface IndexClient<Source = AnySource>
     Scrolls<Source>,
     Aggregator,
     FieldChanges,
+    TextCalls,
+    TermVectorReads<Source>,
     IndexAdmin {
   readonly name: string;
   /** The same index, with a signal, a time-out, retries or headers for the calls made through it. */
@@ -58,7 +61,7 @@ export interface ResolvedDate {
   readonly formatted: string;
 }
 
-export interface Client extends CatalogAdmin, SearchControl, ScriptAdmin {
+export interface Client extends CatalogAdmin, TextCalls, SearchControl, ScriptAdmin {
   /** Takes an index or an alias. For searches, also wildcards and lists with commas between. It makes no request. */
   index<Source = AnySource>(name: string): IndexClient<Source>;
   /** Documents of any indexes: one result for each reference, in order. */
@@ -95,6 +98,8 @@ function indexClient(transport: Transport, name: string): IndexClient<unknown> {
     ...aggregator(send, name),
     ...scrolls(send, name),
     ...fieldChanges(send, name),
+    ...textCalls(send, name),
+    ...termVectorReads(send, name),
     ...indexAdmin(send, name),
     load: (source: LoadSource<unknown>, options?: LoadOptions<unknown, unknown>) =>
       load(transport, name, source, options),
@@ -108,6 +113,7 @@ function clientOn(transport: Transport): Client {
     ...catalogAdmin(send),
     ...searchControl(send),
     ...scriptAdmin(send),
+    ...textCalls(send),
     index: <Source>(name: string) => indexClient(transport, name) as IndexClient<Source>,
     with: (options) => clientOn(transport.with(options)),
     getMany: async (refs, getOptions) =>

@@ -34,6 +34,7 @@ export {
 export type { ChangeFieldOptions } from './fields.ts';
 export type {
   ErrorCode,
+  HighlightInput,
   PatchStepInput,
   QueryInput,
   ScriptInput,
@@ -45,8 +46,24 @@ export type { LoadFailure, LoadOptions, LoadProgress, LoadResult, LoadSource } f
 export type { StoredScript } from './scripts.ts';
 export type { ContinueScrollOptions, ScrollHit, ScrollOptions, ScrollPage } from './scrolls.ts';
 export type { RunningSearch, SearchStats } from './search-control.ts';
-export type { CountOptions, Hit, HitsOptions, SearchOptions, SearchResult } from './search.ts';
+export type {
+  CountOptions,
+  ExplainOptions,
+  Explanation,
+  Hit,
+  HitsOptions,
+  SearchOptions,
+  SearchResult,
+} from './search.ts';
 export type { Task, TaskOptions, Tasks, WaitOptions } from './tasks.ts';
+export type {
+  Analysis,
+  AnalyzeOptions,
+  TermVectorOptions,
+  TermVectors,
+  TermVectorsResult,
+  Token,
+} from './text.ts';
 export type { CallOptions, ClientOptions } from './transport.ts';
 export type {
   BulkItem,

@@ -3,6 +3,9 @@ import {
   CountDocument,
   type CountQueryVariables,
   type DocValueFieldInput,
+  ExplainDocument,
+  type ExplainQuery,
+  type ExplainQueryVariables,
   type QueryInput,
   SearchDocument,
   type SearchQuery,
@@ -23,9 +26,13 @@ export const docValueVariables = (fields: DocValuesOption['docValues']): DocValu
 });
 
 /** With `totalCount: false` the matches are not counted, and with `maxScore: true` the best score is found. */
-export type SearchOptions = Omit<SearchQueryVariables, 'index' | keyof DocValueVariables> & DocValuesOption;
+export type SearchOptions = Omit<SearchQueryVariables, 'index' | 'withHighlights' | keyof DocValueVariables> &
+  DocValuesOption;
 export type HitsOptions = Omit<SearchOptions, 'last' | 'before' | 'offset' | 'totalCount'>;
 export type CountOptions = Omit<CountQueryVariables, 'index' | 'query'>;
+/** With `plans: false` the query is only resolved, and not run. */
+export type ExplainOptions = Omit<ExplainQueryVariables, 'index'>;
+export type Explanation = ExplainQuery['search']['explain'][number];
 
 export interface Ranked {
   /** Null unless the sort or `trackScores` asks for it. */
@@ -39,6 +46,8 @@ export interface Ranked {
 export interface Hit<Source> extends Document<Source>, Ranked {
   /** Pass it as `after` or `before`, with the same sort. */
   readonly cursor: string;
+  /** By path, when `highlight` asks for them: the fragments of each field in which the query matches. */
+  readonly highlights?: Partial<Record<string, string[]>>;
 }
 
 export interface SearchResult<Source, Count = number> {
@@ -63,15 +72,18 @@ export interface Searches<Source> {
   ): AsyncGenerator<Hit<Filtered<Source, Options>>>;
   /** The exact number of matches. It fetches no document. */
   count(query?: QueryInput, options?: CountOptions): Promise<number>;
+  /** For each index: the query as it was resolved, and how its count and its page are found. */
+  explain(options?: ExplainOptions): Promise<Explanation[]>;
 }
 
 const PAGE_SIZE = 500;
 
 export function searches(send: Send, index: string): Searches<unknown> {
   async function search(options?: SearchOptions): Promise<SearchResult<never, never>> {
-    const variables = { ...options, ...docValueVariables(options?.docValues), index };
+    const withHighlights = Boolean(options?.highlight);
+    const variables = { ...options, ...docValueVariables(options?.docValues), withHighlights, index };
     const { edges, ...page } = (await send(SearchDocument, variables)).search;
-    return { ...page, hits: edges.map(({ node, ...edge }) => ({ ...node, ...edge })) } as never;
+    return { ...page, hits: edges.map(toHit) } as never;
   }
   return {
     search,
@@ -85,5 +97,11 @@ export function searches(send: Send, index: string): Searches<unknown> {
     },
     count: async (query, options) =>
       (await send(CountDocument, { ...options, index, query })).search.totalCount,
+    explain: async (options) => (await send(ExplainDocument, { ...options, index })).search.explain,
   };
+}
+
+function toHit({ node, highlights, ...edge }: SearchQuery['search']['edges'][number]): object {
+  const byField = highlights?.map(({ field, fragments }) => [field, fragments] as const);
+  return { ...node, ...edge, ...(byField && { highlights: Object.fromEntries(byField) }) };
 }

@@ -226,6 +226,15 @@ export type ContinueScrollInput = {
   source?: SourceFilterInput | null | undefined;
 };
 
+/** How matches are counted. Every plan is exact. */
+export type CountPlan =
+  /** The stored counts of whole buckets, and a scan of the ragged edges. */
+  | 'ACCURACY_TERMS'
+  /** MongoDB visits every match. */
+  | 'SCAN'
+  /** A total that writes keep up to date. No document is read. */
+  | 'STORED_TOTAL';
+
 /** A new index. Templates that match its name apply first. */
 export type CreateIndexInput = {
   /** Its other names. */
@@ -422,6 +431,38 @@ export type ExtendedBoundsInput = {
   min?: unknown;
 };
 
+/** An analyzer to use in place of a field's own. */
+export type FieldAnalyzerInput = {
+  /** A built-in analyzer, or one of the index. */
+  analyzer: string;
+  /** A dotted path. */
+  field: string;
+};
+
+/** Fields to highlight with options of their own. Those that it leaves out are the shared ones. */
+export type FieldHighlightInput = {
+  /** HTML by default. */
+  encoder?: HighlightEncoder | null | undefined;
+  /** A name or a wildcard. */
+  field: string;
+  /** The length to aim for, 100 by default. 0 gives whole sentences. */
+  fragmentSize?: number | null | undefined;
+  /** How much of its start a field with no match gives. None by default. */
+  noMatchSize?: number | null | undefined;
+  /** For each field, 5 by default. 0 gives each value with a match, whole. */
+  numberOfFragments?: number | null | undefined;
+  /** NONE by default. */
+  order?: HighlightOrder | null | undefined;
+  /** Goes after each match. `</em>` by default. */
+  postTag?: string | null | undefined;
+  /** Goes before each match. `<em>` by default. */
+  preTag?: string | null | undefined;
+  /** Marks what this seeks, in place of the search's query. */
+  query?: QueryInput | null | undefined;
+  /** False also marks what the query seeks in other fields. */
+  requireFieldMatch?: boolean | null | undefined;
+};
+
 /** Matches the terms of a text or keyword field that are a few edits from a value. */
 export type FuzzyQueryInput = {
   /** Multiplies the score. 1 by default. */
@@ -448,6 +489,46 @@ export type HealthStatus =
   | 'RED'
   /** A majority is healthy, so reads and writes work. */
   | 'YELLOW';
+
+/** What is done to the document's own text. The tags are never changed. */
+export type HighlightEncoder =
+  /** It is escaped, so a fragment can go into a page as it is. */
+  | 'HTML'
+  /** Nothing. Never put such a fragment into a page unescaped. */
+  | 'NONE';
+
+/** Which text and keyword fields to highlight, and how. */
+export type HighlightInput = {
+  /** HTML by default. */
+  encoder?: HighlightEncoder | null | undefined;
+  /** Names and wildcards. By default all, unless there is `perField`. */
+  fields?: Array<string> | null | undefined;
+  /** The length to aim for, 100 by default. 0 gives whole sentences. */
+  fragmentSize?: number | null | undefined;
+  /** How much of its start a field with no match gives. None by default. */
+  noMatchSize?: number | null | undefined;
+  /** For each field, 5 by default. 0 gives each value with a match, whole. */
+  numberOfFragments?: number | null | undefined;
+  /** NONE by default. */
+  order?: HighlightOrder | null | undefined;
+  /** More fields, or other options for some. */
+  perField?: Array<FieldHighlightInput> | null | undefined;
+  /** Goes after each match. `</em>` by default. */
+  postTag?: string | null | undefined;
+  /** Goes before each match. `<em>` by default. */
+  preTag?: string | null | undefined;
+  /** Marks what this seeks, in place of the search's query. */
+  query?: QueryInput | null | undefined;
+  /** False also marks what the query seeks in other fields. */
+  requireFieldMatch?: boolean | null | undefined;
+};
+
+/** The order of a field's fragments. The best ones are chosen either way. */
+export type HighlightOrder =
+  /** As in the text. */
+  | 'NONE'
+  /** Best first. */
+  | 'SCORE';
 
 /** Matches documents by id. */
 export type IdsQueryInput = {
@@ -974,6 +1055,13 @@ export type SortMode =
   /** Their sum. */
   | 'SUM';
 
+/** How the hits of a page are put in order. */
+export type SortPlan =
+  /** The sort values or scores of the matches are computed, and the first are kept. */
+  | 'COMPUTED_KEYS'
+  /** By one value as it is stored, which a MongoDB index may already have in order. */
+  | 'STORED_KEY';
+
 /** Which parts of a source to return. Patterns are dotted paths, in which `*` matches anything. */
 export type SourceFilterInput = {
   /** False returns no source at all. */
@@ -1006,6 +1094,24 @@ export type TaskStatus =
   /** It reached its end, with no more failures than it was allowed. */
   | 'SUCCEEDED';
 
+/** Keeps each field's most characteristic terms, by tf-idf. A term that no stored document has is left out. */
+export type TermFilterInput = {
+  /** The most documents with the term. */
+  maxDocFreq?: number | null | undefined;
+  /** For each field. 25 by default. */
+  maxNumTerms?: number | null | undefined;
+  /** The most occurrences in this document. */
+  maxTermFreq?: number | null | undefined;
+  /** The length of the longest term. 0 is no bound. */
+  maxWordLength?: number | null | undefined;
+  /** The fewest documents with the term. */
+  minDocFreq?: number | null | undefined;
+  /** The fewest occurrences in this document. */
+  minTermFreq?: number | null | undefined;
+  /** The length of the shortest term. */
+  minWordLength?: number | null | undefined;
+};
+
 /** Matches a value exactly. A date with no time matches its whole day. */
 export type TermQueryInput = {
   /** Multiplies the score. 1 by default. */
@@ -1020,6 +1126,34 @@ export type TermQueryInput = {
   timeZone?: string | null | undefined;
   /** In any form that the field takes. */
   value: unknown;
+};
+
+/** Which terms to give, and what to say of them. */
+export type TermVectorOptionsInput = {
+  /** Names and wildcards. By default every text and keyword field. */
+  fields?: Array<string> | null | undefined;
+  /** By default every term is given. */
+  filter?: TermFilterInput | null | undefined;
+  /** Statistics stay those of the indexed terms. */
+  perFieldAnalyzer?: Array<FieldAnalyzerInput> | null | undefined;
+  /** Fill in `docFreq` and `totalTermFreq`. It reads every document that has one of the terms. */
+  termStatistics?: boolean | null | undefined;
+};
+
+/** One document of `multiTermVectors`. Takes `id` or `document`. */
+export type TermVectorsRefInput = {
+  /** In place of an id: a document that is not stored. It changes neither the mapping nor the statistics. */
+  document?: unknown;
+  /** The id of a stored document. */
+  id?: string | number | null | undefined;
+  /** By default that of the call. */
+  index?: string | null | undefined;
+  /** Each that it leaves out is that of the call. */
+  options?: TermVectorOptionsInput | null | undefined;
+  /** Needed only where the mapping requires it. */
+  routing?: string | null | undefined;
+  /** Fail with VERSION_CONFLICT if the document is at another version. */
+  version?: number | bigint | null | undefined;
 };
 
 /** Matches any of the values that a stored document holds. A missing document holds none. */
@@ -1472,6 +1606,30 @@ export type GetAccuracyTermsQueryVariables = Exact<{
 
 export type GetAccuracyTermsQuery = { document: { accuracyTerms: Array<{ accuracy: Accuracy | null, width: number | null, start: unknown }> } | null };
 
+export type ResolvedRangeFieldsFragment = { field: string, gt: unknown, gte: unknown, lt: unknown, lte: unknown };
+
+export type MongoReadFieldsFragment = { query: string, indexes: Array<string>, stages: Array<string>, keysExamined: number, documentsExamined: number };
+
+export type ExplainQueryVariables = Exact<{
+  index: Array<string> | string;
+  query?: QueryInput | null | undefined;
+  q?: string | null | undefined;
+  postFilter?: QueryInput | null | undefined;
+  minScore?: number | null | undefined;
+  sort?: Array<SortInput> | SortInput | null | undefined;
+  first?: number | null | undefined;
+  after?: string | null | undefined;
+  last?: number | null | undefined;
+  before?: string | null | undefined;
+  offset?: number | null | undefined;
+  ignoreUnavailable?: boolean | null | undefined;
+  timeout?: string | null | undefined;
+  plans?: boolean;
+}>;
+
+
+export type ExplainQuery = { search: { explain: Array<{ index: string, query: string, ranges: Array<{ field: string, gt: unknown, gte: unknown, lt: unknown, lte: unknown }>, terms: Array<{ field: string, term: string }>, count?: { plan: CountPlan, spans: Array<{ accuracy: Accuracy | null, width: number | null, buckets: number | null, range: { field: string, gt: unknown, gte: unknown, lt: unknown, lte: unknown } }>, edges: Array<{ field: string, gt: unknown, gte: unknown, lt: unknown, lte: unknown }>, reads: Array<{ query: string, indexes: Array<string>, stages: Array<string>, keysExamined: number, documentsExamined: number }> }, hits?: { plan: SortPlan | null, reads: Array<{ query: string, indexes: Array<string>, stages: Array<string>, keysExamined: number, documentsExamined: number }> } }> } };
+
 export type ChangeFieldMutationVariables = Exact<{
   input: ChangeFieldInput;
 }>;
@@ -1585,10 +1743,12 @@ export type SearchQueryVariables = Exact<{
   maxScore?: boolean;
   docValues: Array<DocValueFieldInput> | DocValueFieldInput;
   withDocValues: boolean;
+  highlight?: HighlightInput | null | undefined;
+  withHighlights: boolean;
 }>;
 
 
-export type SearchQuery = { search: { totalCount?: number, maxScore?: number | null, edges: Array<{ cursor: string, score: number | null, sortValues: Array<unknown>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }>, pageInfo: { hasNextPage: boolean, hasPreviousPage: boolean, startCursor: string | null, endCursor: string | null } } };
+export type SearchQuery = { search: { totalCount?: number, maxScore?: number | null, edges: Array<{ cursor: string, score: number | null, sortValues: Array<unknown>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }>, pageInfo: { hasNextPage: boolean, hasPreviousPage: boolean, startCursor: string | null, endCursor: string | null } } };
 
 export type CountQueryVariables = Exact<{
   index: Array<string> | string;
@@ -1652,6 +1812,48 @@ export type RethrottleTaskMutationVariables = Exact<{
 
 
 export type RethrottleTaskMutation = { rethrottleTask: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }> } } };
+
+export type TokenFieldsFragment = { term: string, position: number, startOffset: number, endOffset: number, type: string, payload: string | null };
+
+export type AnalyzeQueryVariables = Exact<{
+  text: Array<string> | string;
+  index?: string | null | undefined;
+  analyzer?: string | null | undefined;
+  normalizer?: string | null | undefined;
+  field?: string | null | undefined;
+  charFilters?: Array<unknown> | unknown | null | undefined;
+  tokenizer?: unknown;
+  filters?: Array<unknown> | unknown | null | undefined;
+  explain?: boolean;
+}>;
+
+
+export type AnalyzeQuery = { analyze: { tokens: Array<{ term: string, position: number, startOffset: number, endOffset: number, type: string, payload: string | null }>, stages?: { charFilters: Array<{ name: string, texts: Array<string> }>, tokenizer: { name: string, tokens: Array<{ term: string, position: number, startOffset: number, endOffset: number, type: string, payload: string | null }> }, filters: Array<{ name: string, tokens: Array<{ term: string, position: number, startOffset: number, endOffset: number, type: string, payload: string | null }> }> } } };
+
+export type TermVectorsFieldsFragment = { version: number | null, fields: Array<{ field: string, statistics: { docCount: number, sumDocFreq: number, sumTotalTermFreq: number }, terms: Array<{ term: string, termFreq: number, docFreq: number | null, totalTermFreq: number | null, score: number | null, tokens?: Array<{ position: number, startOffset: number, endOffset: number, payload: string | null }> }> }> };
+
+export type GetTermVectorsQueryVariables = Exact<{
+  index: string;
+  id?: string | number | null | undefined;
+  document?: unknown;
+  routing?: string | null | undefined;
+  version?: number | bigint | null | undefined;
+  options?: TermVectorOptionsInput | null | undefined;
+  tokens?: boolean;
+}>;
+
+
+export type GetTermVectorsQuery = { termVectors: { version: number | null, fields: Array<{ field: string, statistics: { docCount: number, sumDocFreq: number, sumTotalTermFreq: number }, terms: Array<{ term: string, termFreq: number, docFreq: number | null, totalTermFreq: number | null, score: number | null, tokens?: Array<{ position: number, startOffset: number, endOffset: number, payload: string | null }> }> }> } | null };
+
+export type GetMultiTermVectorsQueryVariables = Exact<{
+  refs: Array<TermVectorsRefInput> | TermVectorsRefInput;
+  index?: string | null | undefined;
+  options?: TermVectorOptionsInput | null | undefined;
+  tokens?: boolean;
+}>;
+
+
+export type GetMultiTermVectorsQuery = { multiTermVectors: Array<{ index: string, id: string | null, termVectors: { version: number | null, fields: Array<{ field: string, statistics: { docCount: number, sumDocFreq: number, sumTotalTermFreq: number }, terms: Array<{ term: string, termFreq: number, docFreq: number | null, totalTermFreq: number | null, score: number | null, tokens?: Array<{ position: number, startOffset: number, endOffset: number, payload: string | null }> }> }> } | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null }> };
 
 export type WriteFieldsFragment = { index: string, id: string, result: WriteResult, version: number, seqNo: number, primaryTerm: number, lane: number, document?: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null };
 
@@ -1773,6 +1975,24 @@ export const ServerSettingsFieldsFragmentDoc = new TypedDocumentString(`
   defaultSearchTimeout
 }
     `, {"fragmentName":"ServerSettingsFields"}) as unknown as TypedDocumentString<ServerSettingsFieldsFragment, unknown>;
+export const ResolvedRangeFieldsFragmentDoc = new TypedDocumentString(`
+    fragment ResolvedRangeFields on ResolvedRange {
+  field
+  gt
+  gte
+  lt
+  lte
+}
+    `, {"fragmentName":"ResolvedRangeFields"}) as unknown as TypedDocumentString<ResolvedRangeFieldsFragment, unknown>;
+export const MongoReadFieldsFragmentDoc = new TypedDocumentString(`
+    fragment MongoReadFields on MongoRead {
+  query
+  indexes
+  stages
+  keysExamined
+  documentsExamined
+}
+    `, {"fragmentName":"MongoReadFields"}) as unknown as TypedDocumentString<MongoReadFieldsFragment, unknown>;
 export const SampleChangeFieldsFragmentDoc = new TypedDocumentString(`
     fragment SampleChangeFields on SampleChange {
   index
@@ -1930,6 +2150,42 @@ fragment TaskFailureFields on TaskFailure {
     ...ItemErrorFields
   }
 }`, {"fragmentName":"TaskFields"}) as unknown as TypedDocumentString<TaskFieldsFragment, unknown>;
+export const TokenFieldsFragmentDoc = new TypedDocumentString(`
+    fragment TokenFields on Token {
+  term
+  position
+  startOffset
+  endOffset
+  type
+  payload
+}
+    `, {"fragmentName":"TokenFields"}) as unknown as TypedDocumentString<TokenFieldsFragment, unknown>;
+export const TermVectorsFieldsFragmentDoc = new TypedDocumentString(`
+    fragment TermVectorsFields on TermVectors {
+  version
+  fields {
+    field
+    statistics {
+      docCount
+      sumDocFreq
+      sumTotalTermFreq
+    }
+    terms {
+      term
+      termFreq
+      docFreq
+      totalTermFreq
+      score
+      tokens @include(if: $tokens) {
+        position
+        startOffset
+        endOffset
+        payload
+      }
+    }
+  }
+}
+    `, {"fragmentName":"TermVectorsFields"}) as unknown as TypedDocumentString<TermVectorsFieldsFragment, unknown>;
 export const WriteFieldsFragmentDoc = new TypedDocumentString(`
     fragment WriteFields on WritePayload {
   index
@@ -2556,6 +2812,73 @@ export const GetAccuracyTermsDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<GetAccuracyTermsQuery, GetAccuracyTermsQueryVariables>;
+export const ExplainDocument = new TypedDocumentString(`
+    query Explain($index: [String!]!, $query: QueryInput, $q: String, $postFilter: QueryInput, $minScore: Float, $sort: [SortInput!], $first: Int, $after: String, $last: Int, $before: String, $offset: Int, $ignoreUnavailable: Boolean, $timeout: Duration, $plans: Boolean! = true) {
+  search(
+    index: $index
+    query: $query
+    q: $q
+    postFilter: $postFilter
+    minScore: $minScore
+    sort: $sort
+    first: $first
+    after: $after
+    last: $last
+    before: $before
+    offset: $offset
+    ignoreUnavailable: $ignoreUnavailable
+    timeout: $timeout
+  ) {
+    explain {
+      index
+      query
+      ranges {
+        ...ResolvedRangeFields
+      }
+      terms {
+        field
+        term
+      }
+      count @include(if: $plans) {
+        plan
+        spans {
+          accuracy
+          width
+          buckets
+          range {
+            ...ResolvedRangeFields
+          }
+        }
+        edges {
+          ...ResolvedRangeFields
+        }
+        reads {
+          ...MongoReadFields
+        }
+      }
+      hits @include(if: $plans) {
+        plan
+        reads {
+          ...MongoReadFields
+        }
+      }
+    }
+  }
+}
+    fragment ResolvedRangeFields on ResolvedRange {
+  field
+  gt
+  gte
+  lt
+  lte
+}
+fragment MongoReadFields on MongoRead {
+  query
+  indexes
+  stages
+  keysExamined
+  documentsExamined
+}`) as unknown as TypedDocumentString<ExplainQuery, ExplainQueryVariables>;
 export const ChangeFieldDocument = new TypedDocumentString(`
     mutation ChangeField($input: ChangeFieldInput!) {
   changeField(input: $input) {
@@ -2772,7 +3095,7 @@ export const GetSearchStatsDocument = new TypedDocumentString(`
 }
     `) as unknown as TypedDocumentString<GetSearchStatsQuery, GetSearchStatsQueryVariables>;
 export const SearchDocument = new TypedDocumentString(`
-    query Search($index: [String!]!, $query: QueryInput, $q: String, $postFilter: QueryInput, $minScore: Float, $sort: [SortInput!], $trackScores: Boolean, $source: SourceFilterInput, $first: Int, $after: String, $afterValues: [JSON], $last: Int, $before: String, $offset: Int, $ignoreUnavailable: Boolean, $allowNoIndexes: Boolean, $timeout: Duration, $stats: [String!], $totalCount: Boolean! = true, $maxScore: Boolean! = false, $docValues: [DocValueFieldInput!]!, $withDocValues: Boolean!) {
+    query Search($index: [String!]!, $query: QueryInput, $q: String, $postFilter: QueryInput, $minScore: Float, $sort: [SortInput!], $trackScores: Boolean, $source: SourceFilterInput, $first: Int, $after: String, $afterValues: [JSON], $last: Int, $before: String, $offset: Int, $ignoreUnavailable: Boolean, $allowNoIndexes: Boolean, $timeout: Duration, $stats: [String!], $totalCount: Boolean! = true, $maxScore: Boolean! = false, $docValues: [DocValueFieldInput!]!, $withDocValues: Boolean!, $highlight: HighlightInput, $withHighlights: Boolean!) {
   search(
     index: $index
     query: $query
@@ -2799,6 +3122,10 @@ export const SearchDocument = new TypedDocumentString(`
       cursor
       score
       sortValues
+      highlights(options: $highlight) @include(if: $withHighlights) {
+        field
+        fragments
+      }
       node {
         ...DocumentFields
         docValues(fields: $docValues) @include(if: $withDocValues)
@@ -3146,6 +3473,136 @@ fragment TaskFields on Task {
   startedAt
   finishedAt
 }`) as unknown as TypedDocumentString<RethrottleTaskMutation, RethrottleTaskMutationVariables>;
+export const AnalyzeDocument = new TypedDocumentString(`
+    query Analyze($text: [String!]!, $index: String, $analyzer: String, $normalizer: String, $field: String, $charFilters: [JSON!], $tokenizer: JSON, $filters: [JSON!], $explain: Boolean! = false) {
+  analyze(
+    text: $text
+    index: $index
+    analyzer: $analyzer
+    normalizer: $normalizer
+    field: $field
+    charFilters: $charFilters
+    tokenizer: $tokenizer
+    filters: $filters
+  ) {
+    tokens {
+      ...TokenFields
+    }
+    stages @include(if: $explain) {
+      charFilters {
+        name
+        texts
+      }
+      tokenizer {
+        name
+        tokens {
+          ...TokenFields
+        }
+      }
+      filters {
+        name
+        tokens {
+          ...TokenFields
+        }
+      }
+    }
+  }
+}
+    fragment TokenFields on Token {
+  term
+  position
+  startOffset
+  endOffset
+  type
+  payload
+}`) as unknown as TypedDocumentString<AnalyzeQuery, AnalyzeQueryVariables>;
+export const GetTermVectorsDocument = new TypedDocumentString(`
+    query GetTermVectors($index: String!, $id: ID, $document: JSON, $routing: String, $version: Long, $options: TermVectorOptionsInput, $tokens: Boolean! = true) {
+  termVectors(
+    index: $index
+    id: $id
+    document: $document
+    routing: $routing
+    version: $version
+    options: $options
+  ) {
+    ...TermVectorsFields
+  }
+}
+    fragment TermVectorsFields on TermVectors {
+  version
+  fields {
+    field
+    statistics {
+      docCount
+      sumDocFreq
+      sumTotalTermFreq
+    }
+    terms {
+      term
+      termFreq
+      docFreq
+      totalTermFreq
+      score
+      tokens @include(if: $tokens) {
+        position
+        startOffset
+        endOffset
+        payload
+      }
+    }
+  }
+}`) as unknown as TypedDocumentString<GetTermVectorsQuery, GetTermVectorsQueryVariables>;
+export const GetMultiTermVectorsDocument = new TypedDocumentString(`
+    query GetMultiTermVectors($refs: [TermVectorsRefInput!]!, $index: String, $options: TermVectorOptionsInput, $tokens: Boolean! = true) {
+  multiTermVectors(refs: $refs, index: $index, options: $options) {
+    index
+    id
+    termVectors {
+      ...TermVectorsFields
+    }
+    error {
+      ...ItemErrorFields
+    }
+  }
+}
+    fragment ItemErrorFields on ItemError {
+  code
+  status
+  message
+  hint
+  field
+  value
+  position {
+    line
+    column
+    offset
+  }
+}
+fragment TermVectorsFields on TermVectors {
+  version
+  fields {
+    field
+    statistics {
+      docCount
+      sumDocFreq
+      sumTotalTermFreq
+    }
+    terms {
+      term
+      termFreq
+      docFreq
+      totalTermFreq
+      score
+      tokens @include(if: $tokens) {
+        position
+        startOffset
+        endOffset
+        payload
+      }
+    }
+  }
+}`) as unknown as TypedDocumentString<GetMultiTermVectorsQuery, GetMultiTermVectorsQueryVariables>;
 export const IndexDocumentDocument = new TypedDocumentString(`
     mutation IndexDocument($input: IndexDocumentInput!, $returnDocument: Boolean! = false) {
   indexDocument(input: $input) {

@@ -4,6 +4,7 @@ import { indicesRoutes } from './indices/routes.ts';
 import type { Route } from './route.ts';
 import { searchRoutes } from './search/routes.ts';
 import { scriptRoutes } from './scripts/routes.ts';
+import { textRoutes } from './text/routes.ts';
 
 export const ROUTES: readonly Route[] = [
   // One area a line.
@@ -12,4 +13,5 @@ export const ROUTES: readonly Route[] = [
   ...indicesRoutes,
   ...searchRoutes,
   ...scriptRoutes,
+  ...textRoutes,
 ];

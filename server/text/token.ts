@@ -44,3 +44,6 @@ export function pushToken(tokens: Token[], text: string, start: number, end: num
 export function withTerm(token: Token, term: string): Token {
   return term === token.term ? token : { ...token, term };
 }
+
+export const base64PayloadOf = ({ payload }: Token): string | undefined =>
+  payload && Buffer.from(payload).toString('base64');

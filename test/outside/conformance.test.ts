@@ -12,6 +12,7 @@ const GROUPS = [
   'get',
   'get_source',
   'index',
+  'indices.analyze',
   'indices.create',
   'indices.delete',
   'indices.delete_alias',
@@ -27,9 +28,12 @@ const GROUPS = [
   'indices.refresh',
   'indices.update_aliases',
   'mget',
+  'mtermvectors',
   'painless',
   'scroll',
   'search.aggregation',
+  'search.highlight',
+  'termvectors',
   'update',
 ];
 

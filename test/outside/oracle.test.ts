@@ -5,6 +5,7 @@ import { expectAllPassed, RUN_MILLIS } from './runner.ts';
 
 const KINDS = [
   // One kind a line.
+  'analysis',
   'date-math',
   'date-parsing',
   'date-rendering',

@@ -43,6 +43,8 @@ const SETTINGS = {
   max_result_window: count(10_000),
   max_docvalue_fields_search: count(100, 0),
   max_terms_count: count(65_536),
+  'analyze.max_token_count': count(10_000),
+  'highlight.max_analyzed_offset': count(1_000_000),
   'mapping.total_fields.limit': count(1000),
   'mapping.depth.limit': count(20),
 } satisfies Record<string, SettingRule<JsonValue>>;

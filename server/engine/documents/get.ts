@@ -103,13 +103,16 @@ function completeRefs({ refs, ...defaults }: MultiGetRequest): DocumentRef[] {
   });
 }
 
-function locate(catalog: Catalog, { index, id, routing }: DocumentRef): IndexDefinition {
+export function locate(catalog: Catalog, { index, id, routing }: DocumentRef): IndexDefinition {
   const named = resolveOneIndex(catalog, index);
   routingFor(named, id, routing);
   return named.index;
 }
 
-function checkVersion(found: FoundDocument, { id, version }: DocumentRef): FoundDocument | KalendsError {
+export function checkVersion(
+  found: FoundDocument,
+  { id, version }: DocumentRef,
+): FoundDocument | KalendsError {
   if (version === undefined || version === found.stored.version) return found;
   return new KalendsError(
     'VERSION_CONFLICT',

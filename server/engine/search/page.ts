@@ -5,6 +5,7 @@ import { BY_SCORE, orderOf, type Position, type SortClause } from '../../query/s
 import { settingOf } from '../catalog/index-settings.ts';
 import {
   type Hit,
+  type HitQuery,
   positionOrder,
   type RankedDocument,
   readHits,
@@ -14,7 +15,6 @@ import {
   withScores,
 } from './hits.ts';
 import type { Search } from './search.ts';
-import type { SortValues } from './sort-values.ts';
 import type { Target } from './target.ts';
 
 export const DEFAULT_PAGE_SIZE = 10;
@@ -103,6 +103,12 @@ export class Page {
     return best?.score;
   }
 
+  /** What is read for the page: one hit more shows whether there is another. Throws if the indexes cannot give it. */
+  hitQuery(targets: readonly Target[]): HitQuery {
+    const { start } = this.#prepare(targets);
+    return { sort: this.#sort, backward: this.#backward, start, limit: this.#offset + this.#size + 1 };
+  }
+
   cursorOf(hit: Hit): string {
     return this.#cursors.encode(hit.position);
   }
@@ -147,8 +153,8 @@ export class Page {
     const [sort, backward, end] = [this.#sort, this.#backward, this.#end];
     const window = this.#offset + this.#size;
     return (this.#ahead ??= this.#search.runOnHits(async (targets) => {
-      const { start, sortValues } = this.#prepare(targets);
-      const read = await readHits(targets, { sort, backward, start, limit: window + 1 });
+      const read = await readHits(targets, this.hitQuery(targets));
+      const { sortValues } = resolveSort(targets, sort);
       const compare = positionOrder(sort, backward);
       const beforeEnd = read.filter(({ position }) => !end || compare(position, end) < 0);
       const found = beforeEnd.slice(this.#offset, window);
@@ -161,13 +167,10 @@ export class Page {
   }
 
   /** Throws if the indexes cannot give such a page. */
-  #prepare(targets: readonly Target[]): { start: Start | undefined; sortValues: SortValues } {
+  #prepare(targets: readonly Target[]): { start: Start | undefined } {
     checkWindow(targets, this.#offset + this.#size);
     const { sortValues } = resolveSort(targets, this.#sort);
-    return {
-      sortValues,
-      start: this.#afterValues ? { values: sortValues.read(this.#afterValues) } : this.#start,
-    };
+    return { start: this.#afterValues ? { values: sortValues.read(this.#afterValues) } : this.#start };
   }
 }
 

@@ -14,31 +14,33 @@ interface Connection {
   readonly filter: SourceFilter | undefined;
 }
 
-const SearchEdgeRef = builder.objectRef<Connection & { hit: PageHit }>('SearchEdge').implement({
-  description: 'One hit of a search.',
-  fields: (t) => ({
-    cursor: t.string({
-      description: 'Pass it as `after` or `before`, with the same sort. It never expires.',
-      resolve: ({ page, hit }) => page.cursorOf(hit),
+export const SearchEdgeRef = builder
+  .objectRef<Connection & { hit: PageHit; position: number }>('SearchEdge')
+  .implement({
+    description: 'One hit of a search.',
+    fields: (t) => ({
+      cursor: t.string({
+        description: 'Pass it as `after` or `before`, with the same sort. It never expires.',
+        resolve: ({ page, hit }) => page.cursorOf(hit),
+      }),
+      score: t.float({
+        nullable: true,
+        description: 'Null unless the sort or `trackScores` asks for it.',
+        resolve: ({ hit }) => hit.score,
+      }),
+      sortValues: t.field({
+        type: ['JSON'],
+        nullable: { list: false, items: true },
+        description: 'One for each key of the sort. A date is its epoch number, and a missing value is null.',
+        resolve: ({ hit }) => hit.sortValues,
+      }),
+      node: t.field({
+        type: DocumentRef,
+        description: 'The document.',
+        resolve: ({ hit, filter }) => ({ ...hit, filter }),
+      }),
     }),
-    score: t.float({
-      nullable: true,
-      description: 'Null unless the sort or `trackScores` asks for it.',
-      resolve: ({ hit }) => hit.score,
-    }),
-    sortValues: t.field({
-      type: ['JSON'],
-      nullable: { list: false, items: true },
-      description: 'One for each key of the sort. A date is its epoch number, and a missing value is null.',
-      resolve: ({ hit }) => hit.sortValues,
-    }),
-    node: t.field({
-      type: DocumentRef,
-      description: 'The document.',
-      resolve: ({ hit, filter }) => ({ ...hit, filter }),
-    }),
-  }),
-});
+  });
 
 async function cursorAt(page: Page, position: 0 | -1): Promise<string | undefined> {
   const hit = (await page.hits()).at(position);
@@ -82,7 +84,8 @@ export const SearchConnectionRef = builder.objectRef<Connection>('SearchConnecti
     edges: t.field({
       type: [SearchEdgeRef],
       description: 'The documents of this page, with cursors and scores.',
-      resolve: async (connection) => (await connection.page.hits()).map((hit) => ({ ...connection, hit })),
+      resolve: async (connection) =>
+        (await connection.page.hits()).map((hit, position) => ({ ...connection, hit, position })),
     }),
     pageInfo: t.expose('page', {
       type: PageInfoRef,

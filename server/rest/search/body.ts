@@ -1,3 +1,4 @@
+import type { HighlightRule } from '../../engine/search/highlights.ts';
 import type { SearchRequest } from '../../engine/search/search.ts';
 import { KalendsError } from '../../errors.ts';
 import { JsonReader } from '../../json/reader.ts';
@@ -11,6 +12,7 @@ import { asParsing } from '../dsl/parsing.ts';
 import { Members } from '../members.ts';
 import { readDuration } from '../params.ts';
 import { readStrings } from '../source-params.ts';
+import { readHighlight } from './highlight.ts';
 import { HIT_KEYS, type HitShape, readHitShape } from './hits.ts';
 import { readSort, type RestSortClause } from './sort.ts';
 
@@ -21,6 +23,7 @@ const KEYS = [
   ...['query', 'post_filter', 'min_score', 'slice', 'timeout', 'stats', 'aggs', 'aggregations'],
   ...['from', 'size', 'sort', 'search_after', 'track_scores', 'track_total_hits'],
   ...HIT_KEYS,
+  'highlight',
   ...SWITCHED_OFF,
 ];
 
@@ -39,11 +42,19 @@ export interface SearchBody {
   readonly countUpTo: number | undefined;
   readonly hit: HitShape;
   readonly aggregations: readonly Named[];
+  readonly highlight?: readonly HighlightRule[];
 }
 
 export function readSearchBody(json: JsonObject): SearchBody {
   const body = asParsing(() => new Members(new JsonReader(json, 'body', 'INVALID_ARGUMENT'), KEYS));
-  for (const key of SWITCHED_OFF) body.get(key)?.choice(['false']);
+  for (const key of SWITCHED_OFF) {
+    const option = body.get(key);
+    if (option?.boolean())
+      throw option.error(
+        'is not supported',
+        'For the resolved query and its plan, use "_validate/query?explain".',
+      );
+  }
   const sort = body.read('sort', readSort) ?? [];
   const [first] = sort;
   const searchAfter = body
@@ -71,6 +82,7 @@ export function readSearchBody(json: JsonObject): SearchBody {
     countUpTo: readCountLimit(body.get('track_total_hits')),
     hit: readHitShape(body),
     aggregations: asParsing(() => readAggregationsIn(body)),
+    highlight: body.read('highlight', (given) => asParsing(() => readHighlight(given))),
   };
 }
 

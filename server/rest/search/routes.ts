@@ -4,11 +4,13 @@ import { multiSearchRoute } from './multi-search.ts';
 import { scrollRoutes } from './scroll.ts';
 import { searchRoute } from './search.ts';
 import { searchStatsRoute } from './stats.ts';
+import { validateRoute } from './validate.ts';
 
 export const searchRoutes: readonly Route[] = [
   searchRoute,
   multiSearchRoute,
   countRoute,
   searchStatsRoute,
+  validateRoute,
   ...scrollRoutes,
 ];

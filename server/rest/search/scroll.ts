@@ -58,7 +58,8 @@ export const scrollRoutes: readonly Route[] = [
   },
 ];
 
-export function checkScrollable({ from, searchAfter, countUpTo }: SearchBody): void {
+export function checkScrollable({ from, searchAfter, countUpTo, highlight }: SearchBody): void {
+  if (highlight) throw refusal('highlight', 'does not apply to a scroll');
   if (from) throw refusal('from', 'does not apply to a scroll');
   if (searchAfter) throw refusal('search_after', 'does not apply to a scroll');
   if (countUpTo !== Infinity) throw refusal('track_total_hits', 'cannot be limited in a scroll');

@@ -1,6 +1,7 @@
 import { resolveDocValues } from '../../engine/documents/doc-values.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { countMatches } from '../../engine/search/count.ts';
+import { highlightHits } from '../../engine/search/highlights.ts';
 import { resolveSort } from '../../engine/search/hits.ts';
 import { DEFAULT_PAGE_SIZE, Page } from '../../engine/search/page.ts';
 import { type Search, type SearchRequest, withSearch } from '../../engine/search/search.ts';
@@ -10,6 +11,7 @@ import { INDEX_PARAMS, indexesIn, resolveOptionsIn } from '../index-params.ts';
 import type { Params } from '../params.ts';
 import type { Route } from '../route.ts';
 import { readSearchBody, refusal, type SearchBody } from './body.ts';
+import { renderHighlights } from './highlight.ts';
 import { renderHit } from './hits.ts';
 import {
   checkStyle,
@@ -89,10 +91,14 @@ async function readPage(search: Search, body: SearchBody, standIns?: readonly Js
   const afterValues = searchAfter && withoutStandIns(searchAfter, standIns ?? []);
   const page = new Page(search, { sort, first: size, offset: from, afterValues, trackScores });
   const hits = await page.hits();
+  const highlights = body.highlight ? await highlightHits(search, hits, body.highlight) : [];
   // A first page with room to spare has every match on it.
   const isWhole = !from && !afterValues && hits.length < (size ?? DEFAULT_PAGE_SIZE);
   return {
-    hits: hits.map((hit) => renderHit(hit, body.hit, standIns)),
+    hits: hits.map((hit, position) => ({
+      ...renderHit(hit, body.hit, standIns),
+      highlight: renderHighlights(highlights[position]),
+    })),
     total: body.countUpTo === undefined ? undefined : isWhole ? hits.length : await countMatches(search),
     maxScore: showsMaxScore(body) ? await page.maxScore() : undefined,
   };

@@ -29,5 +29,7 @@ export interface FoundRow {
 /** The first matches in a sort. Both plans give the same hits; the stored key can also read them off an index. */
 export async function findHits(matches: Matches, request: HitRequest): Promise<FoundRow[]> {
   if (matches.condition.kind === 'none' || request.limit === 0) return [];
-  return hasStoredKey(request) ? findByStoredKey(matches, request) : findByComputedKeys(matches, request);
+  const isStored = hasStoredKey(request);
+  if (matches.trace) matches.trace.sortPlan = isStored ? 'stored_key' : 'computed_keys';
+  return isStored ? findByStoredKey(matches, request) : findByComputedKeys(matches, request);
 }

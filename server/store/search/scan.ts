@@ -6,27 +6,37 @@ import type { Snapshot } from '../snapshot.ts';
 import type { Expression } from './expression.ts';
 import { toFilter } from './filter.ts';
 import { hintFor } from './hint.ts';
+import type { Command, Trace } from './trace.ts';
 
 /** The documents of one index that match a condition, at one moment. */
 export interface Matches {
   readonly snapshot: Snapshot;
   readonly index: IndexStorage;
   readonly condition: Condition;
+  /** Only when the search is being explained. */
+  readonly trace?: Trace;
+}
+
+/** Every command that reads matches goes through here, so that `explain` sees it. */
+export function readMatches<Row>(
+  { snapshot, condition, trace }: Matches,
+  command: Command<Row>,
+): Promise<Row[]> {
+  trace?.note(condition, command);
+  return snapshot.read((database, options) => command(database, options).toArray());
 }
 
 /** Runs pipeline stages over the matches. */
 export async function aggregateMatches<Row extends Document>(
-  { snapshot, index, condition }: Matches,
+  matches: Matches,
   stages: readonly Document[],
 ): Promise<Row[]> {
+  const { index, condition } = matches;
   if (condition.kind === 'none') return [];
   const pipeline = [{ $match: toFilter(condition) }, ...stages];
   const settings = { hint: hintFor(condition), allowDiskUse: true, batchSize: 100_000 };
-  return snapshot.read((database, options) =>
-    database
-      .documents(index)
-      .aggregate<Row>(pipeline, { ...options, ...settings })
-      .toArray(),
+  return readMatches(matches, (database, options) =>
+    database.documents(index).aggregate<Row>(pipeline, { ...options, ...settings }),
   );
 }
 

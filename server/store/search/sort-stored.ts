@@ -8,7 +8,7 @@ import { StoredDocument, WITHOUT_TERMS } from '../rows.ts';
 import { toFilter } from './filter.ts';
 import { hintFor } from './hint.ts';
 import type { FoundRow, HitRequest, PageStart } from './hits.ts';
-import type { Matches } from './scan.ts';
+import { type Matches, readMatches } from './scan.ts';
 
 /** One contiguous part of the order, which MongoDB can read from an index without sorting. */
 interface Stretch {
@@ -26,7 +26,7 @@ export function hasStoredKey({ keys, score }: HitRequest): boolean {
 
 /** The fast plan: read stretch after stretch until the page is full. Its cost does not grow with the page's depth. */
 export async function findByStoredKey(matches: Matches, request: HitRequest): Promise<FoundRow[]> {
-  const { snapshot, index, condition } = matches;
+  const { index, condition } = matches;
   const key = itemAt(request.keys, 0);
   const stretches = key.kind === 'field' ? fieldStretches(key, request, matches) : idStretches(key, request);
   const hint = key.kind === 'field' && key.field.isMainDate ? hintFor(condition) : undefined;
@@ -36,11 +36,8 @@ export async function findByStoredKey(matches: Matches, request: HitRequest): Pr
     const limit = request.limit - found.length;
     if (limit === 0) break;
     const settings = { sort, limit, batchSize: limit, hint, projection: WITHOUT_TERMS, allowDiskUse: true };
-    const rows = await snapshot.read((database, options) =>
-      database
-        .documents(index)
-        .find({ $and: [toFilter(condition), filter] }, { ...options, ...settings })
-        .toArray(),
+    const rows = await readMatches(matches, (database, options) =>
+      database.documents(index).find({ $and: [toFilter(condition), filter] }, { ...options, ...settings }),
     );
     for (const row of rows) {
       const document = new StoredDocument(row);

@@ -1,0 +1,178 @@
+import { groupBy, itemAt } from '../../collections.ts';
+import { attempt, isFailure, KalendsError, orThrow } from '../../errors.ts';
+import { quote } from '../../json/stringify.ts';
+import { isJsonObject, type JsonValue } from '../../json/value.ts';
+import { isHidden } from '../../mapping/field-texts.ts';
+import { indexDocument } from '../../mapping/index-document.ts';
+import { readDocumentsAt } from '../../store/documents.ts';
+import { readIndexTotals } from '../../store/lanes.ts';
+import type { StoredDocument } from '../../store/rows.ts';
+import { readTermCounts } from '../../store/search/term-counts.ts';
+import { type Snapshot, withSnapshot } from '../../store/snapshot.ts';
+import type { Catalog, IndexDefinition } from '../catalog/catalog.ts';
+import { hasType, settledTypeOf } from '../catalog/mapping-type.ts';
+import { resolveOneIndex } from '../catalog/resolve.ts';
+import { parseSource } from '../documents/document.ts';
+import { checkVersion, type DocumentRef, locate } from '../documents/get.ts';
+import type { Engine } from '../engine.ts';
+import { RunningSearch } from '../search/running.ts';
+import {
+  declaresVectors,
+  type FieldTerms,
+  type FieldVector,
+  keysOf,
+  termsByField,
+  type VectorOptions,
+  withStatistics,
+} from './field-vectors.ts';
+
+/** It takes the `id` of a stored document, or a `document` that is not stored. */
+export interface TermVectorsRequest extends Partial<DocumentRef>, VectorOptions {
+  readonly document?: JsonValue;
+}
+
+export interface TermVectors<Vector = FieldVector> {
+  /** Undefined for a document that is not stored. */
+  readonly version?: number | bigint;
+  readonly fields: readonly Vector[];
+}
+
+export interface TermVectorsResult {
+  /** The index's own name, once it has been resolved. */
+  readonly index: string;
+  /** The mapping type of that index, if it has settled on one. */
+  readonly type?: string;
+  readonly id?: string;
+  /** Undefined when the index holds no such id. */
+  readonly outcome: TermVectors | KalendsError | undefined;
+}
+
+type Checked = TermVectorsRequest & { readonly index: string };
+
+const MAX_DOCUMENTS = 1000;
+
+export async function getTermVectors(
+  engine: Engine,
+  request: TermVectorsRequest,
+  signal?: AbortSignal,
+): Promise<TermVectorsResult & { outcome: TermVectors | undefined }> {
+  const result = itemAt(await getManyTermVectors(engine, [request], signal), 0);
+  return { ...result, outcome: orThrow(result.outcome) };
+}
+
+/**
+ * One result for each request, in order. One that fails does not disturb the others. The documents and the
+ * statistics come from one snapshot, in at most three commands for each index.
+ */
+export async function getManyTermVectors(
+  engine: Engine,
+  given: readonly TermVectorsRequest[],
+  signal?: AbortSignal,
+): Promise<TermVectorsResult[]> {
+  if (given.length > MAX_DOCUMENTS) {
+    const message = `A call may ask for the term vectors of ${MAX_DOCUMENTS} documents, and this one asks for ${given.length}.`;
+    throw new KalendsError('LIMIT_EXCEEDED', message, { hint: 'Split it into several.' });
+  }
+  const requests = given.map(checked);
+  // Counting common terms takes as long as a search, so it can be timed out and cancelled like one.
+  const running = new RunningSearch(engine, [...new Set(requests.map(({ index }) => index))], { signal });
+  const read = async (snapshot: Snapshot): Promise<TermVectorsResult[]> => {
+    const catalog = await engine.catalog.at(snapshot);
+    running.applyDefaults(catalog);
+    return readAll(snapshot, catalog, requests);
+  };
+  try {
+    return await withSnapshot(engine.database, read, running.control);
+  } finally {
+    running.finish();
+  }
+}
+
+function checked({ index, ...request }: TermVectorsRequest): Checked {
+  if ((request.id === undefined) === (request.document === undefined)) {
+    throw new KalendsError('INVALID_REQUEST', 'Term vectors take either an id or a document.', {
+      hint: 'Pass exactly one of them.',
+    });
+  }
+  if (index !== undefined) return { ...request, index };
+  throw new KalendsError('INVALID_REQUEST', 'A request for term vectors names no index.', {
+    field: 'index',
+    hint: 'Name one there, or as the default of the call.',
+  });
+}
+
+async function readAll(
+  snapshot: Snapshot,
+  catalog: Catalog,
+  requests: readonly Checked[],
+): Promise<TermVectorsResult[]> {
+  const indexOf = ({ id, ...ref }: Checked): IndexDefinition =>
+    id === undefined ? resolveOneIndex(catalog, ref.index).index : locate(catalog, { ...ref, id });
+  const results: TermVectorsResult[] = [];
+  for (const [index, group] of groupBy(requests.entries(), ([, request]) =>
+    attempt(() => indexOf(request)),
+  )) {
+    const own = group.map(([, request]) => request);
+    const outcomes = isFailure(index) ? [index] : await readInIndex(snapshot, index, own);
+    for (const [place, [position, { id, index: name }]] of group.entries()) {
+      const head = isFailure(index)
+        ? { index: index.details.index ?? name }
+        : { index: index.name, type: settledTypeOf(index) };
+      results[position] = { ...head, id, outcome: outcomes[place] };
+    }
+  }
+  return results;
+}
+
+async function readInIndex(
+  snapshot: Snapshot,
+  index: IndexDefinition,
+  requests: readonly Checked[],
+): Promise<TermVectorsResult['outcome'][]> {
+  const ids = requests.flatMap(({ id }) => id ?? []);
+  const documents = await readDocumentsAt(snapshot, index, ids);
+  const analyzed = requests.map((request) => {
+    const { id, type, document = null } = request;
+    const stored = id !== undefined && hasType(index, type) ? documents.get(id) : undefined;
+    const outcome = attempt(() =>
+      id === undefined ? ofUnstored(index, document, request) : stored && ofStored(index, stored, request),
+    );
+    return { request, outcome };
+  });
+
+  const toCount = analyzed.flatMap(({ request, outcome }) =>
+    outcome && !isFailure(outcome) && (request.termStatistics === true || request.filter)
+      ? outcome.fields
+      : [],
+  );
+  const withOccurrences = requests.some(({ termStatistics }) => termStatistics);
+  const statistics = {
+    counts: await readTermCounts({ snapshot, index }, keysOf(toCount), withOccurrences),
+    totals: await readIndexTotals(snapshot, index),
+  };
+  return analyzed.map(({ request, outcome }) =>
+    outcome && !isFailure(outcome)
+      ? { ...outcome, fields: outcome.fields.map((terms) => withStatistics(terms, statistics, request)) }
+      : outcome,
+  );
+}
+
+function ofStored(index: IndexDefinition, stored: StoredDocument, request: Checked): TermVectors<FieldTerms> {
+  orThrow(checkVersion({ index, stored }, { ...request, id: stored.id }));
+  const fields = termsByField(index.mapping, parseSource(stored), request).filter(
+    ({ field }) => declaresVectors(field) || !isHidden(index.mapping, field),
+  );
+  return { version: stored.version, fields };
+}
+
+/** Its new fields are read as a write would map them, but that mapping is not kept. */
+function ofUnstored(index: IndexDefinition, document: JsonValue, request: Checked): TermVectors<FieldTerms> {
+  if (!isJsonObject(document)) {
+    throw new KalendsError('INVALID_DOCUMENT', `A document must be an object, not ${quote(document)}.`, {
+      value: document,
+      hint: 'Put the text under the name of a field.',
+    });
+  }
+  const { mapping, source } = indexDocument(index.mapping, document, Date.now());
+  return { fields: termsByField(mapping, source, { ...request, declaredOnly: false }) };
+}

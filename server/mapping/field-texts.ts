@@ -1,0 +1,52 @@
+import { attempt, isFailure } from '../errors.ts';
+import { matchesAnyGlob } from '../glob.ts';
+import type { JsonObject } from '../json/value.ts';
+import { valuesAt } from '../json/values-at.ts';
+import type { Analysis } from '../text/analysis.ts';
+import { type Analyzer, analyzeValues } from '../text/analyzer.ts';
+import type { Token } from '../text/token.ts';
+import { type Field, isTextField } from './field.ts';
+import type { Mapping } from './mapping.ts';
+import { parentPath } from './paths.ts';
+import { toText } from './values/strings.ts';
+
+// Rows keep no offsets and no payloads. Term vectors and highlights get them by analyzing the source again.
+
+export const holdsText = ({ type }: Field): boolean => type === 'text' || type === 'keyword';
+
+/** The text and keyword fields that some names or wildcards stand for. */
+export function textFieldsNamed({ fields }: Mapping, patterns: readonly string[]): Field[] {
+  return fields.filter((field) => holdsText(field) && matchesAnyGlob(patterns, field.path));
+}
+
+/** A mapping that disables `_source` hides every field that it does not mark as stored. */
+export const isHidden = ({ options }: Mapping, { parameters }: Field): boolean =>
+  options._source?.enabled === false && !parameters.store;
+
+/** The values that a text or keyword field indexes, in the order of the document and before any normalizer. */
+export function textsOf(field: Field, source: JsonObject): string[] {
+  return valuesAt(source, field.isSubField ? parentPath(field.path) : field.path).flatMap((input) => {
+    if (input === null) return field.nullValue === undefined ? [] : [String(field.nullValue)];
+    const value = attempt(() => field.codec.read(input, 0));
+    return value === undefined || isFailure(value) ? [] : [toText(input)];
+  });
+}
+
+/** How several values are cut into one run of tokens. */
+export interface Tokenizing {
+  readonly analyzer: Analyzer;
+  /** The positions left empty between two values. 100 by default. */
+  readonly positionGap?: number;
+}
+
+/** As the field is indexed. A keyword is one token. */
+export function tokenizingOf(field: Field, analysis: Analysis): Tokenizing {
+  const { normalizer, position_increment_gap: positionGap } = field.parameters;
+  if (isTextField(field)) return { analyzer: field.analyzers.index, positionGap };
+  const analyzer =
+    normalizer === undefined ? analysis.analyzer('keyword') : analysis.normalizerChain(normalizer);
+  return { analyzer, positionGap: 0 };
+}
+
+export const tokenize = ({ analyzer, positionGap }: Tokenizing, texts: readonly string[]): Token[] =>
+  analyzeValues(analyzer, texts, positionGap);
