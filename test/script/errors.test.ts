@@ -31,6 +31,16 @@ test.each([
     'IllegalStateException: sold out',
     undefined,
   ],
+  [
+    "LocalDate.of(2021, 1, 2).‸format(DateTimeFormatter.ofPattern('dd HH'))",
+    'no time of day',
+    'atStartOfDay',
+  ],
+  [
+    "LocalDate.of(2021, 1, 2).atStartOfDay().‸format(DateTimeFormatter.ofPattern('HH XXX'))",
+    'no zone',
+    'atZone',
+  ],
   ["ZoneId.‸of('Europe/Berln')", 'unknown', '"Europe/Berlin"'],
 ] as const)('%j', (marked, message, hint) => {
   const offset = marked.indexOf('‸');

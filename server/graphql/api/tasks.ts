@@ -78,7 +78,8 @@ const RethrottleTaskInput = builder.inputType('RethrottleTaskInput', {
 builder.mutationFields((t) => ({
   cancelTask: t.field({
     type: TaskPayloadRef,
-    description: 'Stops a task. It writes nothing after this returns. One that has ended is left as it is.',
+    description:
+      'Stops a task. It writes nothing after this returns. One that has ended is left as it is. A field change that has taken effect refuses.',
     args: { input: t.arg({ type: CancelTaskInput, required: true, description: 'The task.' }) },
     resolve: async (_root, { input }, { engine }) => ({ task: await cancelTask(engine, input.id) }),
   }),

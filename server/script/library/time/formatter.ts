@@ -24,6 +24,8 @@ interface Format {
   readonly layout: readonly Element[];
   /** The cost of one use. */
   readonly steps: number;
+  /** The letters of its pattern, less those in quotes or in optional sections. */
+  readonly letters?: string;
   /** The ISO formats leave out a fraction of zero, which a layout cannot say. */
   readonly print?: (temporal: Temporal) => string;
 }
@@ -52,8 +54,23 @@ export class Formatter extends ScriptObject {
         () => 'Use atZone, or withZone on the formatter.',
       );
     }
+    this.#checkLetters(temporal);
     const shown = zone ? new Temporal('ZonedDateTime', temporal.nanos, zone) : temporal;
     return fresh(print?.(shown) ?? printLayout(layout, toInstant(shown.nanos), shown.zone, false));
+  }
+
+  #checkLetters({ type }: Temporal): void {
+    const lacks = (what: string, letters: RegExp, fix: string): void => {
+      const [letter] = letters.exec(this.format.letters ?? '') ?? [];
+      if (letter)
+        raise(
+          'DateTimeException',
+          `A ${type} has no ${what} for the letter "${letter}".`,
+          () => `Use ${fix} first.`,
+        );
+    };
+    if (type === 'LocalDate') lacks('time of day', /[aAhHkKmnNsS]/, 'atStartOfDay');
+    if (type.startsWith('Local') && !this.zone) lacks('zone', /[OvVxXzZ]/, 'atZone');
   }
 
   /** The richest value that the text describes: with a zone, a local time, or only a date. */
@@ -100,8 +117,14 @@ function patternFormat(pattern: string): Format {
     spend(INTL_STEPS);
     raise('IllegalArgumentException', layout.message, () => layout.details.hint);
   }
-  const zoneNames = pattern.replace(/'[^']*'/g, '').match(/z+|v+|V+/g)?.length ?? 0;
-  return { name: excerpt(pattern), layout, steps: 50 + 10 * pattern.length + (zoneNames * INTL_STEPS) / 4 };
+  const unquoted = pattern.replace(/'[^']*'/g, '');
+  const zoneNames = unquoted.match(/z+|v+|V+/g)?.length ?? 0;
+  return {
+    name: excerpt(pattern),
+    layout,
+    letters: unquoted.replace(/\[[^\]]*\]?/g, ''),
+    steps: 50 + 10 * pattern.length + (zoneNames * INTL_STEPS) / 4,
+  };
 }
 
 const layoutOf = (pattern: string): Element[] => compilePattern(pattern, ROOT_LOCALE);
