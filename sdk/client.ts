@@ -1,4 +1,5 @@
 import { aggregator, type Aggregator } from './aggregations.ts';
+import { byQuery, type ByQuery, reindex, type ReindexOptions } from './by-query.ts';
 import { type CatalogAdmin, catalogAdmin, type IndexAdmin, indexAdmin } from './catalog.ts';
 import {
   type DeepPartial,
@@ -19,8 +20,8 @@ import { type ScriptAdmin, scriptAdmin } from './scripts.ts';
 import { scrolls, type Scrolls } from './scrolls.ts';
 import { searchControl, type SearchControl } from './search-control.ts';
 import { searches, type Searches } from './search.ts';
-import { tasks, type Tasks } from './tasks.ts';
 import { termVectorReads, type TermVectorReads, textCalls, type TextCalls } from './text.ts';
+import { type Task, tasks, type Tasks } from './tasks.ts';
 import { type CallOptions, type ClientOptions, Transport } from './transport.ts';
 import {
   type BulkOperation,
@@ -42,6 +43,7 @@ export interface IndexClient<Source = AnySource>
     Searches<Source>,
     Scrolls<Source>,
     Aggregator,
+    ByQuery,
     FieldChanges,
     TextCalls,
     TermVectorReads<Source>,
@@ -74,6 +76,8 @@ export interface Client extends CatalogAdmin, TextCalls, SearchControl, ScriptAd
     operations: readonly BulkOperation<Source>[],
     options?: BulkOptions,
   ): Promise<BulkResult<Source>>;
+  /** Copies documents to another index, and waits for the task. One that fails is returned, not thrown. */
+  reindex(options: ReindexOptions): Promise<Task>;
   /** Reads, awaits and steers the long jobs of all servers. */
   readonly tasks: Tasks;
   /** What a date expression means, exactly as a query or a write would read it. */
@@ -94,6 +98,7 @@ function indexClient(transport: Transport, name: string): IndexClient<unknown> {
     name,
     ...documentReads(send, name),
     ...documentWrites(send, name),
+    ...byQuery(send, name),
     ...searches(send, name),
     ...aggregator(send, name),
     ...scrolls(send, name),
@@ -119,6 +124,7 @@ function clientOn(transport: Transport): Client {
     getMany: async (refs, getOptions) =>
       (await send(GetDocumentsDocument, { ...getOptions, refs: [...refs] })).documents as never,
     bulk: (operations, bulkOptions) => sendBulk(send, operations, bulkOptions),
+    reindex: (reindexOptions) => reindex(send, reindexOptions),
     tasks: tasks(send),
     async resolveDate(expression, dateOptions) {
       const { resolveDate } = await send(ResolveDateDocument, { ...dateOptions, expression });

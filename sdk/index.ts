@@ -7,6 +7,7 @@ export type {
   DateBucket,
   DateHistogramOptions,
 } from './aggregation-types.ts';
+export type { DeleteByQueryOptions, ReindexOptions, UpdateByQueryOptions } from './by-query.ts';
 export type { Alias, Health, IndexInfo, ServerSettings, Template } from './catalog.ts';
 export {
   type Client,

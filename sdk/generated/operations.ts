@@ -206,6 +206,13 @@ export type ClearScrollsInput =
   |  { all?: never;   /** One that is not open is passed over. */
   ids: Array<string | number>; };
 
+/** What a version conflict does to a task. */
+export type ConflictPolicy =
+  /** It counts as a failure. */
+  | 'ABORT'
+  /** It is counted, and listed in the task's `conflicts`. */
+  | 'PROCEED';
+
 /** Gives every match of a query the same score: its `boost`. */
 export type ConstantScoreQueryInput = {
   /** Multiplies the score. 1 by default. */
@@ -257,6 +264,40 @@ export type DateType =
   | 'DATETIME'
   /** As DATE, with nanoseconds. */
   | 'DATE_NANOS';
+
+/** The documents to delete. */
+export type DeleteByQueryInput = {
+  /** Must be true when there is no `query`, and then takes every document. */
+  all?: boolean | null | undefined;
+  /** Documents in a commit, up to 10,000. By default 1,000, or a second's worth under a throttle. */
+  batchSize?: number | null | undefined;
+  /** ABORT by default. */
+  conflicts?: ConflictPolicy | null | undefined;
+  /** Gives the counts, the failures and some samples, and writes nothing. */
+  dryRun?: boolean | null | undefined;
+  /** Pass over a name that does not exist. */
+  ignoreUnavailable?: boolean | null | undefined;
+  /** Names, aliases and wildcards. They are resolved once, at the start. */
+  index: Array<string>;
+  /** Stops after this many documents. */
+  maxDocs?: number | null | undefined;
+  /** How many documents may fail before the task does. 0 by default. */
+  maxFailures?: number | null | undefined;
+  /** Which documents to take. */
+  query?: QueryInput | null | undefined;
+  /** The most documents to take in a second. No limit by default. */
+  requestsPerSecond?: number | null | undefined;
+  /** Takes a document that has changed since the start as it is now, if it still matches. */
+  retryConflicts?: boolean | null | undefined;
+  /** Takes one share of the matches, so that several tasks can divide them. */
+  slice?: SliceInput | null | undefined;
+  /** Also keeps the counts for this many shares of the ids. It is no faster. */
+  slices?: number | null | undefined;
+  /** The order to take them in. By id by default, which is fastest. */
+  sort?: Array<SortInput> | null | undefined;
+  /** False returns the running task at once. */
+  wait?: boolean | null | undefined;
+};
 
 /** A document to delete. */
 export type DeleteDocumentInput = {
@@ -354,6 +395,8 @@ export type ErrorCode =
   | 'CANCELLED'
   /** The document to update does not exist. Status 404. */
   | 'DOCUMENT_NOT_FOUND'
+  /** MongoDB's oplog no longer holds the changes that were needed. Status 410. */
+  | 'HISTORY_LOST'
   /** An index of this name exists. Status 400. */
   | 'INDEX_ALREADY_EXISTS'
   /** No index or alias has this name. Status 404. */
@@ -388,6 +431,10 @@ export type ErrorCode =
   | 'LIMIT_EXCEEDED'
   /** A change contradicts the mapping that the index has. Status 400. */
   | 'MAPPING_CONFLICT'
+  /** The remote source of a reindex failed, or refused. Status 502. */
+  | 'REMOTE_FAILED'
+  /** A reindex names a host that is not on the allow-list. Status 400. */
+  | 'REMOTE_NOT_ALLOWED'
   /** The index requires a routing value. Status 400. */
   | 'ROUTING_REQUIRED'
   /** A script is not valid Painless. Status 400. */
@@ -574,6 +621,12 @@ export type IndexDocumentInput = {
   versionType?: VersionType | null | undefined;
   /** How many members of the replica set must be healthy for the write to start: a number, or `"all"`. */
   waitForActiveShards?: unknown;
+};
+
+/** Makes a reindex follow the writes to its one source, into an empty destination. */
+export type LiveReindexInput = {
+  /** An alias of the source. It moves to the destination at the end, and no write through it is lost. */
+  alias: string;
 };
 
 /** Matches every document. */
@@ -947,6 +1000,84 @@ export type RangeQueryInput = {
   timeZone?: string | null | undefined;
 };
 
+/** Where the copies go. */
+export type ReindexDestinationInput = {
+  /** An id that is already there is a conflict. */
+  createOnly?: boolean | null | undefined;
+  /** The copies have no routing value, unless `routing` gives one. */
+  discardRouting?: boolean | null | undefined;
+  /** An index or an alias. A missing index is created. */
+  index: string;
+  /** The routing value of every copy. By default each keeps its own. */
+  routing?: string | null | undefined;
+  /** INTERNAL, the default, overwrites. The others keep the source's versions, and replace only older ones. */
+  versionType?: VersionType | null | undefined;
+};
+
+/** A copy of documents from some indexes to another. */
+export type ReindexInput = {
+  /** Documents in a commit, up to 10,000. By default 1,000, or a second's worth under a throttle. */
+  batchSize?: number | null | undefined;
+  /** ABORT by default. */
+  conflicts?: ConflictPolicy | null | undefined;
+  /** Gives the destination the source's mapping first. A new one gets the source's settings too. */
+  copyMapping?: boolean | null | undefined;
+  /** Where to. */
+  destination: ReindexDestinationInput;
+  /** Gives the counts, the failures and some samples, and writes nothing. */
+  dryRun?: boolean | null | undefined;
+  /** For a source that is still being written to. */
+  live?: LiveReindexInput | null | undefined;
+  /** Stops after this many documents. */
+  maxDocs?: number | null | undefined;
+  /** How many documents may fail before the task does. 0 by default. */
+  maxFailures?: number | null | undefined;
+  /** The most documents to take in a second. No limit by default. */
+  requestsPerSecond?: number | null | undefined;
+  /** May change `ctx._source`, `_id`, `_index`, `_version`, `_routing` and `op`. */
+  script?: ScriptInput | null | undefined;
+  /** Also keeps the counts for this many shares of the ids. It is no faster. */
+  slices?: number | null | undefined;
+  /** What to copy. */
+  source: ReindexSourceInput;
+  /** False returns the running task at once. */
+  wait?: boolean | null | undefined;
+};
+
+/** The documents to copy: all of the indexes, unless there is a query. */
+export type ReindexSourceInput = {
+  /** Names, aliases and wildcards. They are resolved once, at the start. */
+  index: Array<string>;
+  /** Which documents to take. */
+  query?: QueryInput | null | undefined;
+  /** The server that has the indexes, if it is not this one. */
+  remote?: RemoteInput | null | undefined;
+  /** Takes one share of the matches, so that several tasks can divide them. */
+  slice?: SliceInput | null | undefined;
+  /** The order to take them in. By id by default, which is fastest. */
+  sort?: Array<SortInput> | null | undefined;
+  /** Which parts of each document to copy. */
+  source?: SourceFilterInput | null | undefined;
+};
+
+/** An Elasticsearch, an OpenSearch or another Kalends. No reply or log repeats its credentials. */
+export type RemoteInput = {
+  /** 30 seconds by default. */
+  connectTimeout?: string | null | undefined;
+  /** HTTP headers, such as for an API key. Kept like the password. */
+  headers?: unknown;
+  /** Such as `https://search.example.com:9200`. KALENDS_REINDEX_ALLOW must list it. */
+  host: string;
+  /** Stored encrypted, and only while the task runs. */
+  password?: string | null | undefined;
+  /** In the remote's own DSL, in the place of the source's `query`. */
+  query?: unknown;
+  /** The longest silence. 30 seconds by default. */
+  socketTimeout?: string | null | undefined;
+  /** For basic authentication. */
+  username?: string | null | undefined;
+};
+
 /** Takes aliases from indexes. */
 export type RemoveAliasInput = {
   /** Names of indexes, or wildcards. */
@@ -1210,6 +1341,42 @@ export type UpdateAliasesInput = {
   actions: Array<AliasActionInput>;
 };
 
+/** The documents to change, and how. */
+export type UpdateByQueryInput = {
+  /** Must be true when there is no `query`, and then takes every document. */
+  all?: boolean | null | undefined;
+  /** Documents in a commit, up to 10,000. By default 1,000, or a second's worth under a throttle. */
+  batchSize?: number | null | undefined;
+  /** ABORT by default. */
+  conflicts?: ConflictPolicy | null | undefined;
+  /** Gives the counts, the failures and some samples, and writes nothing. */
+  dryRun?: boolean | null | undefined;
+  /** Pass over a name that does not exist. */
+  ignoreUnavailable?: boolean | null | undefined;
+  /** Names, aliases and wildcards. They are resolved once, at the start. */
+  index: Array<string>;
+  /** Stops after this many documents. */
+  maxDocs?: number | null | undefined;
+  /** How many documents may fail before the task does. 0 by default. */
+  maxFailures?: number | null | undefined;
+  /** Which documents to take. */
+  query?: QueryInput | null | undefined;
+  /** The most documents to take in a second. No limit by default. */
+  requestsPerSecond?: number | null | undefined;
+  /** Takes a document that has changed since the start as it is now, if it still matches. */
+  retryConflicts?: boolean | null | undefined;
+  /** Without one, each document is indexed again as it is, which picks up new mapped fields. */
+  script?: ScriptInput | null | undefined;
+  /** Takes one share of the matches, so that several tasks can divide them. */
+  slice?: SliceInput | null | undefined;
+  /** Also keeps the counts for this many shares of the ids. It is no faster. */
+  slices?: number | null | undefined;
+  /** The order to take them in. By id by default, which is fastest. */
+  sort?: Array<SortInput> | null | undefined;
+  /** False returns the running task at once. */
+  wait?: boolean | null | undefined;
+};
+
 /** A change to a stored document. Unless it has a condition, it never loses to a concurrent one. */
 export type UpdateDocumentInput = {
   /** Has nothing left to do: a write is durable when it returns. */
@@ -1444,6 +1611,27 @@ export type CardinalityAggregationQueryVariables = Exact<{
 
 
 export type CardinalityAggregationQuery = { search: { cardinality: number } };
+
+export type UpdateByQueryMutationVariables = Exact<{
+  input: UpdateByQueryInput;
+}>;
+
+
+export type UpdateByQueryMutation = { updateByQuery: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }> } } };
+
+export type DeleteByQueryMutationVariables = Exact<{
+  input: DeleteByQueryInput;
+}>;
+
+
+export type DeleteByQueryMutation = { deleteByQuery: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }> } } };
+
+export type ReindexMutationVariables = Exact<{
+  input: ReindexInput;
+}>;
+
+
+export type ReindexMutation = { reindex: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }> } } };
 
 export type AliasFieldsFragment = { name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null };
 
@@ -2401,6 +2589,228 @@ export const CardinalityAggregationDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<CardinalityAggregationQuery, CardinalityAggregationQueryVariables>;
+export const UpdateByQueryDocument = new TypedDocumentString(`
+    mutation UpdateByQuery($input: UpdateByQueryInput!) {
+  updateByQuery(input: $input) {
+    task {
+      ...TaskFields
+    }
+  }
+}
+    fragment ItemErrorFields on ItemError {
+  code
+  status
+  message
+  hint
+  field
+  value
+  position {
+    line
+    column
+    offset
+  }
+}
+fragment TaskFailureFields on TaskFailure {
+  index
+  id
+  error {
+    ...ItemErrorFields
+  }
+}
+fragment TaskFields on Task {
+  id
+  kind
+  description
+  status
+  total
+  processed
+  created
+  updated
+  deleted
+  noops
+  versionConflicts
+  failed
+  retries
+  batches
+  slices {
+    processed
+    created
+    updated
+    deleted
+    noops
+    versionConflicts
+    failed
+  }
+  error {
+    ...ItemErrorFields
+  }
+  failures {
+    ...TaskFailureFields
+  }
+  conflicts {
+    ...TaskFailureFields
+  }
+  samples {
+    index
+    id
+    result
+    before
+    after
+  }
+  warnings
+  requestsPerSecond
+  throttledMillis
+  startedAt
+  finishedAt
+}`) as unknown as TypedDocumentString<UpdateByQueryMutation, UpdateByQueryMutationVariables>;
+export const DeleteByQueryDocument = new TypedDocumentString(`
+    mutation DeleteByQuery($input: DeleteByQueryInput!) {
+  deleteByQuery(input: $input) {
+    task {
+      ...TaskFields
+    }
+  }
+}
+    fragment ItemErrorFields on ItemError {
+  code
+  status
+  message
+  hint
+  field
+  value
+  position {
+    line
+    column
+    offset
+  }
+}
+fragment TaskFailureFields on TaskFailure {
+  index
+  id
+  error {
+    ...ItemErrorFields
+  }
+}
+fragment TaskFields on Task {
+  id
+  kind
+  description
+  status
+  total
+  processed
+  created
+  updated
+  deleted
+  noops
+  versionConflicts
+  failed
+  retries
+  batches
+  slices {
+    processed
+    created
+    updated
+    deleted
+    noops
+    versionConflicts
+    failed
+  }
+  error {
+    ...ItemErrorFields
+  }
+  failures {
+    ...TaskFailureFields
+  }
+  conflicts {
+    ...TaskFailureFields
+  }
+  samples {
+    index
+    id
+    result
+    before
+    after
+  }
+  warnings
+  requestsPerSecond
+  throttledMillis
+  startedAt
+  finishedAt
+}`) as unknown as TypedDocumentString<DeleteByQueryMutation, DeleteByQueryMutationVariables>;
+export const ReindexDocument = new TypedDocumentString(`
+    mutation Reindex($input: ReindexInput!) {
+  reindex(input: $input) {
+    task {
+      ...TaskFields
+    }
+  }
+}
+    fragment ItemErrorFields on ItemError {
+  code
+  status
+  message
+  hint
+  field
+  value
+  position {
+    line
+    column
+    offset
+  }
+}
+fragment TaskFailureFields on TaskFailure {
+  index
+  id
+  error {
+    ...ItemErrorFields
+  }
+}
+fragment TaskFields on Task {
+  id
+  kind
+  description
+  status
+  total
+  processed
+  created
+  updated
+  deleted
+  noops
+  versionConflicts
+  failed
+  retries
+  batches
+  slices {
+    processed
+    created
+    updated
+    deleted
+    noops
+    versionConflicts
+    failed
+  }
+  error {
+    ...ItemErrorFields
+  }
+  failures {
+    ...TaskFailureFields
+  }
+  conflicts {
+    ...TaskFailureFields
+  }
+  samples {
+    index
+    id
+    result
+    before
+    after
+  }
+  warnings
+  requestsPerSecond
+  throttledMillis
+  startedAt
+  finishedAt
+}`) as unknown as TypedDocumentString<ReindexMutation, ReindexMutationVariables>;
 export const GetIndexDocument = new TypedDocumentString(`
     query GetIndex($name: String!) {
   index(name: $name) {

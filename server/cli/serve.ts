@@ -32,6 +32,8 @@ async function serve(flags: ServeFlags): Promise<void> {
       port: flags.port,
       dataDir: flags.data,
       mongodbUri: process.env.MONGODB_URI || undefined,
+      reindexAllow: process.env.KALENDS_REINDEX_ALLOW,
+      secret: process.env.KALENDS_SECRET || undefined,
       demo: flags.demo ?? false,
       autoCreateIndex: flags.autoCreateIndex,
       log: createLog(),

@@ -10,6 +10,8 @@ export interface StartOptions {
   /** Used only when there is no `mongodbUri`. */
   readonly dataDir: string;
   readonly mongodbUri: string | undefined;
+  readonly reindexAllow: string | undefined;
+  readonly secret: string | undefined;
   readonly demo: boolean;
   /** Left as it is stored when undefined. */
   readonly autoCreateIndex: boolean | undefined;
@@ -25,7 +27,7 @@ export interface RunningKalends {
 
 /** Starts MongoDB, the engine and the HTTP server. Closing, or a failure halfway, undoes them in reverse. */
 export async function startKalends(options: StartOptions): Promise<RunningKalends> {
-  const { dataDir, autoCreateIndex, log, signal } = options;
+  const { dataDir, autoCreateIndex, reindexAllow, secret, log, signal } = options;
   const closers: (() => Promise<void>)[] = [];
   const close = async (): Promise<void> => {
     const closeLast = closers.pop();
@@ -43,7 +45,7 @@ export async function startKalends(options: StartOptions): Promise<RunningKalend
   try {
     const uri = options.mongodbUri ?? (await unlessAborted(startMongo(), signal));
     const { openEngine, updateServerSettings, loadDemo, listen } = await import('./server-modules.ts');
-    const engine = await unlessAborted(openEngine({ uri, log }), signal);
+    const engine = await unlessAborted(openEngine({ uri, log, reindexAllow, secret }), signal);
     closers.push(() => engine.close());
     if (autoCreateIndex !== undefined) await updateServerSettings(engine, { autoCreateIndex });
     if (options.demo) await loadDemo(engine, log, signal);

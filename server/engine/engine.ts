@@ -1,11 +1,13 @@
 import type { Log } from '../log.ts';
-import { Database, type DatabaseOptions } from '../store/database.ts';
+import { Database, type DatabaseOptions, passwordIn } from '../store/database.ts';
 import { describeConnectionFailure } from '../store/failures.ts';
 import { buildSortIndexes, dropOrphans } from '../store/index-storage.ts';
 import type { ReadControl } from '../store/read-control.ts';
 import { prepareDatabase } from '../store/setup.ts';
 import { Background } from './background.ts';
 import { CatalogCache } from './catalog/cache.ts';
+import { AllowList } from './tasks/remote/allow-list.ts';
+import { Secrets } from './tasks/remote/secrets.ts';
 import { TaskRunner } from './tasks/runner.ts';
 import { LaneQueues } from './writes/queues.ts';
 
@@ -18,11 +20,21 @@ export interface Engine {
   readonly searches: Map<string, ReadControl>;
   readonly background: Background;
   readonly tasks: TaskRunner;
+  readonly allowList: AllowList;
+  readonly secrets: Secrets;
   readonly log: Log;
   close(): Promise<void>;
 }
 
-export async function openEngine(options: DatabaseOptions): Promise<Engine> {
+export interface EngineOptions extends DatabaseOptions {
+  /** The `host:port` patterns that a reindex may read from, with commas between. None by default. */
+  readonly reindexAllow?: string;
+  /** Encrypts the credentials that tasks keep. By default the password in the URI does. */
+  readonly secret?: string;
+}
+
+export async function openEngine(options: EngineOptions): Promise<Engine> {
+  const allowList = new AllowList(options.reindexAllow);
   const database = await Database.connect(options);
   const background = new Background(options.log);
   const engine: Engine = {
@@ -32,6 +44,8 @@ export async function openEngine(options: DatabaseOptions): Promise<Engine> {
     searches: new Map(),
     background,
     tasks: new TaskRunner(),
+    allowList,
+    secrets: new Secrets(options.secret ?? passwordIn(options.uri)),
     log: options.log,
     async close() {
       await engine.tasks.stop();

@@ -5,6 +5,7 @@ import type { Route } from './route.ts';
 import { searchRoutes } from './search/routes.ts';
 import { scriptRoutes } from './scripts/routes.ts';
 import { textRoutes } from './text/routes.ts';
+import { taskRoutes } from './tasks/routes.ts';
 
 export const ROUTES: readonly Route[] = [
   // One area a line.
@@ -14,4 +15,5 @@ export const ROUTES: readonly Route[] = [
   ...searchRoutes,
   ...scriptRoutes,
   ...textRoutes,
+  ...taskRoutes,
 ];

@@ -15,7 +15,7 @@ import type {
 } from './layout.ts';
 import { documentsName } from './layout.ts';
 import type { ScrollChunkRow, ScrollRow, SearchStatsRow } from './search-layout.ts';
-import type { TaskRow } from './task-layout.ts';
+import type { MarkRow, TaskListRow, TaskRow } from './task-layout.ts';
 
 const DEFAULT_DATABASE = 'kalends';
 const SERVER_SELECTION_MILLIS = 10_000;
@@ -50,6 +50,8 @@ export class Database {
   readonly scrolls: Collection<ScrollRow>;
   readonly scrollChunks: Collection<ScrollChunkRow>;
   readonly searchStats: Collection<SearchStatsRow>;
+  readonly taskLists: Collection<TaskListRow>;
+  readonly marks: Collection<MarkRow>;
   #topology: TopologyDescription | undefined;
 
   private constructor({ uri, database, log }: DatabaseOptions) {
@@ -79,6 +81,8 @@ export class Database {
     this.searchStats = this.db.collection('searchStats');
     this.receipts = this.db.collection('receipts');
     this.tasks = this.db.collection('tasks');
+    this.taskLists = this.db.collection('taskLists');
+    this.marks = this.db.collection('marks');
   }
 
   static async connect(options: DatabaseOptions): Promise<Database> {
@@ -128,6 +132,10 @@ export class Database {
       });
     }
   }
+}
+
+export function passwordIn(uri: string): string | undefined {
+  return /^[^/]+\/\/[^/:@]+:([^/@]+)@/.exec(uri)?.[1];
 }
 
 /** The driver would take a URI with no database to mean "test". */

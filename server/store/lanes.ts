@@ -1,7 +1,9 @@
+import type { ClientSession } from 'mongodb';
 import { sumOf } from '../collections.ts';
 import type { Field } from '../mapping/field.ts';
 import type { FieldTotals } from '../query/bm25.ts';
 import type { Database } from './database.ts';
+import { Conflict } from './failures.ts';
 import { type FieldCounters, type IndexStorage, laneKeys, type LaneRow } from './layout.ts';
 import type { Snapshot } from './snapshot.ts';
 
@@ -14,6 +16,26 @@ export async function readLanes(
 ): Promise<Map<string, LaneState>> {
   const rows = await database.lanes.find({ _id: { $in: keys } }, { projection: { totals: 0 } }).toArray();
   return new Map(rows.map((row) => [row._id, row]));
+}
+
+/** By lane, the sequence number that the next write gets. */
+export async function readSeqNosAt(snapshot: Snapshot, index: IndexStorage): Promise<number[]> {
+  const keys = laneKeys(index);
+  const rows = await snapshot.read((database, options) =>
+    database.lanes.find({ _id: { $in: keys } }, { ...options, projection: { nextSeqNo: 1 } }).toArray(),
+  );
+  const byKey = new Map(rows.map(({ _id, nextSeqNo }) => [_id, nextSeqNo]));
+  return keys.map((key) => byKey.get(key) ?? 0);
+}
+
+/** Throws `Conflict` if a lane has had a write. The transaction must hold the lanes, or one could still come. */
+export async function requireLanesAt(
+  database: Database,
+  session: ClientSession,
+  lanes: ReadonlyMap<string, LaneState>,
+): Promise<void> {
+  const rows = await database.lanes.find({ _id: { $in: [...lanes.keys()] } }, { session }).toArray();
+  if (rows.some(({ _id, nextSeqNo }) => lanes.get(_id)?.nextSeqNo !== nextSeqNo)) throw new Conflict();
 }
 
 /** What the lanes of an index have counted, added up. */

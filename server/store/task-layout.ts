@@ -25,3 +25,17 @@ export interface TaskRow {
   finishedAt?: Date;
   expires?: Date;
 }
+
+/** A page of the documents that a task has yet to fetch, in order. */
+export interface TaskListRow {
+  /** The task's id, the list's, and the zero-padded offset at which the page ends, with slashes between. */
+  _id: string;
+  /** JSON text. */
+  entries: string;
+}
+
+/** Written only to be seen in a change stream, which has then delivered all that came before. */
+export interface MarkRow {
+  _id: string;
+  expires: Date;
+}

@@ -8,6 +8,7 @@ const GROUPS = [
   'count',
   'create',
   'delete',
+  'delete_by_query',
   'exists',
   'get',
   'get_source',
@@ -30,17 +31,22 @@ const GROUPS = [
   'mget',
   'mtermvectors',
   'painless',
+  'reindex',
   'scroll',
   'search.aggregation',
   'search.highlight',
+  'tasks.cancel',
+  'tasks.get',
   'termvectors',
   'update',
+  'update_by_query',
 ];
 
 describeShared("Elasticsearch's REST suite", 'conformance/run.mjs', (runner) => {
   let server: TestServer;
   beforeAll(async () => {
-    server = await startServer();
+    // The cases of a remote reindex name the server itself.
+    server = await startServer(undefined, { reindexAllow: '127.0.0.1:*' });
   });
 
   test.each(GROUPS)(

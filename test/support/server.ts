@@ -1,6 +1,6 @@
 import { afterAll, expect } from 'vitest';
 import { createClient, KalendsError } from '../../sdk/index.ts';
-import { openEngine } from '../../server/engine/engine.ts';
+import { type EngineOptions, openEngine } from '../../server/engine/engine.ts';
 import { listen } from '../../server/http/server.ts';
 import { createLog } from '../../server/log.ts';
 import { freshDatabaseName, mongoUri } from './mongo.ts';
@@ -13,8 +13,8 @@ const running = new Set<{ stop(): Promise<void> }>();
 afterAll(() => Promise.all([...running].map((server) => server.stop())));
 
 /** A whole server in this process, on a real port and the shared mongod. Two on one `database` are two servers of one deployment. */
-export async function startServer(database = freshDatabaseName()) {
-  const engine = await openEngine({ uri: mongoUri(), database, log: createLog('error') });
+export async function startServer(database = freshDatabaseName(), options: Partial<EngineOptions> = {}) {
+  const engine = await openEngine({ uri: mongoUri(), database, log: createLog('error'), ...options });
   const listener = await listen(engine, { host: '127.0.0.1', port: 0 });
   const server = {
     database,

@@ -11,6 +11,8 @@ const MAX_LABEL_LENGTH = 256;
 const LOOKS = 4;
 const PAUSE_MILLIS = 25;
 
+export const isSearchId = (id: string): boolean => id.startsWith(ID_PREFIX);
+
 export type SearchInfo = SearchLabel;
 
 export interface ControlOptions {

@@ -45,7 +45,6 @@ export class TaskRunner {
   take(engine: Engine, claim: Claim): void {
     const { id } = claim.lease;
     const job = JOBS[claim.row.kind as TaskKind];
-    if (!job) throw new Error(`No job is of kind "${claim.row.kind}".`);
     const run = new TaskRun(engine, claim);
     if (this.signal.aborted) run.stop();
     const ended = holdingLease(run, () => carryOut(job, run))

@@ -3,6 +3,7 @@ import { parseJson } from '../../json/parse.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import type { TaskStatus } from '../../store/task-layout.ts';
 import type { TaskSummaryRow } from '../../store/tasks.ts';
+import type { SampleChange } from '../writes/sample.ts';
 
 // What a caller sees of a task. `Progress`, `Report` and `StoredError` are part of the storage format.
 
@@ -50,20 +51,11 @@ export interface DocumentFailure {
   readonly error: StoredError;
 }
 
-/** What a dry run would do to one document. The sources are JSON text. */
-export interface Sample {
-  readonly index: string;
-  readonly id: string;
-  readonly result: 'created' | 'updated' | 'deleted';
-  readonly before: string;
-  readonly after?: string;
-}
-
 export interface Report {
   readonly failures: readonly DocumentFailure[];
   /** Those that the task was told to pass over. */
   readonly conflicts: readonly DocumentFailure[];
-  readonly samples: readonly Sample[];
+  readonly samples: readonly SampleChange[];
   readonly warnings: readonly string[];
 }
 

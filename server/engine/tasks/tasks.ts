@@ -15,7 +15,7 @@ import { NO_COUNTS, type Progress, type Report, type Task, taskFrom, type TaskKi
 
 const POLL_MILLIS = 200;
 const MAX_REQUEST_BYTES = 4_000_000;
-const MAX_PAGE_SIZE = 1000;
+export const MAX_PAGE_SIZE = 1000;
 
 export interface NewTask<Request, Checkpoint> {
   readonly kind: TaskKind;
@@ -84,9 +84,15 @@ export async function listTasks(engine: Engine, filter: TaskFilter): Promise<Tas
 }
 
 /** Returns the task once it has ended, or as it stands when `timeout` has passed. Any server may be running it. */
-export async function waitForTask(engine: Engine, id: string, timeout = Infinity): Promise<Task> {
+export async function waitForTask(
+  engine: Engine,
+  id: string,
+  timeout = Infinity,
+  signal?: AbortSignal,
+): Promise<Task> {
   const deadline = Date.now() + timeout;
   for (;;) {
+    signal?.throwIfAborted();
     const pause = sleep(Math.max(Math.min(POLL_MILLIS, deadline - Date.now()), 0));
     const ending = engine.tasks.ending(id);
     if (ending) await Promise.race([ending, pause]);

@@ -43,10 +43,11 @@ export interface RequestContext {
   readonly deadline: number;
 }
 
-/** Makes every check that needs no index. */
+/** Makes every check that needs no index. A caller that has the document as stored text may pass that too. */
 export function prepareWrite(
   operation: WriteOperation,
   { catalog, defaultIndex, now, deadline }: RequestContext,
+  knownText?: string,
 ): PendingWrite {
   const target = operation.index ?? defaultIndex;
   if (target === undefined)
@@ -61,7 +62,9 @@ export function prepareWrite(
   if (operation.action === 'update') checkUpdate(operation);
 
   const text =
-    operation.action === 'index' ? stringifyJson(asDocument(operation.document, 'document')) : undefined;
+    operation.action === 'index'
+      ? (knownText ?? stringifyJson(asDocument(operation.document, 'document')))
+      : undefined;
   const script = operation.action === 'delete' ? undefined : operation.script;
   const size = text !== undefined && !script ? text.length : stringifyJson(operation).length;
   return {

@@ -20,7 +20,7 @@ export interface SampleChange {
   readonly after?: Source;
 }
 
-const isChange = (outcome: WriteOutcome): outcome is WriteSuccess =>
+export const isChange = (outcome: WriteOutcome): outcome is WriteSuccess =>
   !isFailure(outcome) && outcome.result !== 'noop' && outcome.result !== 'not_found';
 
 /** The first changes among the outcomes of a plan that was not committed. */

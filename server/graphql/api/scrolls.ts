@@ -11,7 +11,7 @@ import { searchFields, toSearchRequest } from './search-inputs.ts';
 const DEFAULT_KEEP_ALIVE = 300_000;
 const KEEP_ALIVE = 'How long the scroll waits for the next call, up to `1d`.';
 
-const SliceInput = builder.inputType('SliceInput', {
+export const SliceInput = builder.inputType('SliceInput', {
   description: 'One of several parts that share no document, and together hold every match.',
   fields: (t) => ({
     id: t.int({ required: true, description: 'From 0.' }),

@@ -1,16 +1,9 @@
-import {
-  type Counts,
-  type DocumentFailure,
-  type Sample,
-  type Task,
-  TASK_KINDS,
-} from '../../engine/tasks/task.ts';
+import { type Counts, type DocumentFailure, type Task, TASK_KINDS } from '../../engine/tasks/task.ts';
 import { ERROR_CODES } from '../../errors.ts';
-import { RawJson } from '../../json/verbatim.ts';
 import { enumValues } from '../arguments.ts';
 import { builder } from '../builder.ts';
 import { ItemErrorRef, toItemError } from './errors.ts';
-import { WriteResultEnum } from './writes.ts';
+import { SampleChangeRef } from './sample.ts';
 
 export const TaskKindEnum = builder.enumType('TaskKind', {
   description: 'What a task does. More kinds may be added.',
@@ -62,26 +55,6 @@ const TaskFailureRef = builder.objectRef<DocumentFailure>('TaskFailure').impleme
   }),
 });
 
-const TaskSampleRef = builder.objectRef<Sample>('TaskSample').implement({
-  description: 'What a dry run would do to one document.',
-  fields: (t) => ({
-    index: t.exposeString('index', { description: 'The index that would be written to.' }),
-    id: t.exposeID('id', { description: 'The id that would be written.' }),
-    result: t.expose('result', { type: WriteResultEnum, description: 'What the write would do.' }),
-    before: t.field({
-      type: 'JSON',
-      description: 'The source as the task read it.',
-      resolve: ({ before }) => new RawJson(before),
-    }),
-    after: t.field({
-      type: 'JSON',
-      nullable: true,
-      description: 'The source as it would be stored. Null for a delete.',
-      resolve: ({ after }) => (after === undefined ? null : new RawJson(after)),
-    }),
-  }),
-});
-
 export const TaskRef = builder.objectRef<Task>('Task').implement({
   description:
     'A long job. It outlives its request and its server, and is kept for seven days after it ends.',
@@ -112,7 +85,7 @@ export const TaskRef = builder.objectRef<Task>('Task').implement({
       type: [TaskFailureRef],
       description: 'The first 1,000 conflicts that `conflicts: PROCEED` passed over.',
     }),
-    samples: t.expose('samples', { type: [TaskSampleRef], description: 'Up to ten changes of a dry run.' }),
+    samples: t.expose('samples', { type: [SampleChangeRef], description: 'Up to ten changes of a dry run.' }),
     warnings: t.exposeStringList('warnings', { description: 'What the caller may not have meant.' }),
     requestsPerSecond: t.exposeFloat('requestsPerSecond', {
       nullable: true,

@@ -12,7 +12,7 @@ import { builder, type InputFields } from '../builder.ts';
 import { SourceFilterInput } from './document.ts';
 import { ScriptInput, toScript } from './scripts.ts';
 
-const VersionTypeEnum = builder.enumType('VersionType', {
+export const VersionTypeEnum = builder.enumType('VersionType', {
   description: 'What the `version` of a write means.',
   values: enumValues({
     internal: 'The version that the document must be at now. With 0, it must not exist.',

@@ -3,6 +3,7 @@ import type { Plugin } from 'graphql-yoga';
 import type { Engine } from '../../engine/engine.ts';
 import { publicError } from '../../engine/failures.ts';
 import { ERROR_CODES, KalendsError } from '../../errors.ts';
+import { withoutCredentials } from './credentials.ts';
 
 export function extensionsOf({ code, status, details }: KalendsError): Record<string, unknown> {
   return { code, status, ...details };
@@ -25,14 +26,15 @@ function translate(engine: Engine, error: GraphQLError): GraphQLError {
   if (cause instanceof GraphQLError && !path) {
     // GraphQL itself refused the request, before any resolver ran.
     if (typeof extensions.code === 'string' && Object.hasOwn(ERROR_CODES, extensions.code)) return error;
+    const message = withoutCredentials(error.message);
     const refusal = new KalendsError(
       extensions.http?.status === 413 ? 'TOO_LARGE' : 'INVALID_REQUEST',
-      error.message,
+      message,
       {
         hint: 'Check the request against the schema, which GraphiQL shows at /graphql.',
       },
     );
-    return new GraphQLError(error.message, {
+    return new GraphQLError(message, {
       nodes,
       source: error.source,
       positions: error.positions,

@@ -93,7 +93,7 @@ export const queryIn = (body: Members, key: string): Query | undefined =>
 export const readTimeout = (timeout: JsonReader): number =>
   timeout.value === -1 || timeout.value === '-1' ? Infinity : readDuration(timeout);
 
-function readSlice(slice: JsonReader): SearchRequest['slice'] {
+export function readSlice(slice: JsonReader): SearchRequest['slice'] {
   const members = new Members(slice, ['id', 'max', 'field']);
   members.get('field')?.choice(['_id']);
   return { id: members.required('id').integer(0), max: members.required('max').integer(1) };

@@ -1,0 +1,44 @@
+import {
+  DeleteByQueryDocument,
+  type DeleteByQueryInput,
+  ReindexDocument,
+  type ReindexInput,
+  UpdateByQueryDocument,
+  type UpdateByQueryInput,
+} from './generated/operations.ts';
+import { runTask, type Task, type TaskOptions } from './tasks.ts';
+import type { Send } from './transport.ts';
+
+export type UpdateByQueryOptions = Omit<UpdateByQueryInput, 'index' | 'wait'> & TaskOptions;
+export type DeleteByQueryOptions = Omit<DeleteByQueryInput, 'index' | 'wait'> & TaskOptions;
+export type ReindexOptions = Omit<ReindexInput, 'wait'> & TaskOptions;
+
+/** Each starts a task and waits for its end. One that fails is returned, not thrown: check its `status`. */
+export interface ByQuery {
+  /** Runs a script on each match, exactly once. With no query, pass `all: true`. */
+  updateByQuery(options: UpdateByQueryOptions): Promise<Task>;
+  /** Deletes each match. With no query, pass `all: true`. */
+  deleteByQuery(options: DeleteByQueryOptions): Promise<Task>;
+}
+
+export function byQuery(send: Send, name: string): ByQuery {
+  const index = [name];
+  return {
+    updateByQuery: (options) =>
+      runTask(
+        send,
+        options,
+        async (input) => (await send(UpdateByQueryDocument, { input: { ...input, index } })).updateByQuery,
+      ),
+    deleteByQuery: (options) =>
+      runTask(
+        send,
+        options,
+        async (input) => (await send(DeleteByQueryDocument, { input: { ...input, index } })).deleteByQuery,
+      ),
+  };
+}
+
+export function reindex(send: Send, options: ReindexOptions): Promise<Task> {
+  return runTask(send, options, async (input) => (await send(ReindexDocument, { input })).reindex);
+}

@@ -1,0 +1,65 @@
+import { KalendsError } from '../../errors.ts';
+import type { Engine } from '../engine.ts';
+import { DryRun } from './documents/dry-run.ts';
+import { LocalReader } from './documents/local-reader.ts';
+import { pinSource, requireSources, type SourceRequest } from './documents/pin.ts';
+import { excludeEachOther, type WalkCheckpoint, type WalkRequest } from './documents/request.ts';
+import { checkStart, describeTask, progressAtStart, type StartOptions } from './documents/start.ts';
+import { dropListsOf, Walk } from './documents/walk.ts';
+import { commitItems } from './documents/writer.ts';
+import type { Job } from './job.ts';
+import type { Task } from './task.ts';
+import { startTask } from './tasks.ts';
+
+export interface ByQueryRequest extends SourceRequest, StartOptions {
+  /** Must be true in the place of a query, so that a forgotten one changes nothing. */
+  readonly all?: boolean;
+  /** A document that has changed since the start is taken as it is now, if it still matches. */
+  readonly retryConflicts?: boolean;
+}
+
+/** Without a script, each document is indexed again as it is, which picks up new fields of the mapping. */
+export function updateByQuery(engine: Engine, request: ByQueryRequest): Promise<Task> {
+  return start(engine, 'update', request);
+}
+
+export function deleteByQuery(engine: Engine, request: Omit<ByQueryRequest, 'script'>): Promise<Task> {
+  return start(engine, 'delete', request);
+}
+
+async function start(engine: Engine, kind: 'update' | 'delete', request: ByQueryRequest): Promise<Task> {
+  if (request.query && request.all) throw excludeEachOther('query', 'all');
+  if (!request.query && !request.all) {
+    throw new KalendsError('INVALID_REQUEST', `The request has no query, and would ${kind} every document.`, {
+      field: 'query',
+      hint: 'Pass a query, or "all: true" if that is what you mean.',
+    });
+  }
+  const options = await checkStart(engine, request);
+  const pinned = await pinSource(engine, request, options, options.now);
+  if (kind === 'update') requireSources(pinned.indexes);
+  return startTask<WalkRequest, WalkCheckpoint>(engine, {
+    kind: `${kind}_by_query`,
+    description: describeTask(`${kind}-by-query [${request.index.join(', ')}]`, options),
+    request: {
+      ...options,
+      source: pinned.source,
+      action: { kind, retriesConflicts: request.retryConflicts === true },
+    },
+    checkpoint: {},
+    progress: progressAtStart(request, pinned),
+    requestsPerSecond: request.requestsPerSecond,
+  });
+}
+
+export const byQueryJob: Job<WalkRequest, WalkCheckpoint> = {
+  open(run) {
+    const { source, action, dryRun } = run.request;
+    if (source.kind !== 'local' || action.kind === 'copy') throw new Error('The task is no by-query task.');
+    const reader = new LocalReader(run, source);
+    const dry = dryRun ? new DryRun(run) : undefined;
+    const retrying = action.retriesConflicts ? reader : undefined;
+    return new Walk(run, reader, (batch) => dry?.write(batch) ?? commitItems(run, batch, retrying));
+  },
+  cleanUp: dropListsOf,
+};

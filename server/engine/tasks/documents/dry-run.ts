@@ -1,0 +1,62 @@
+import { stringifyJson } from '../../../json/stringify.ts';
+import type { IndexDefinition } from '../../catalog/catalog.ts';
+import { planMissingIndexes } from '../../writes/auto-create.ts';
+import type { WriteOutcome } from '../../writes/operation.ts';
+import { planBatch } from '../../writes/plan.ts';
+import { isChange, SAMPLE_SIZE, type SampleChange, sampleOf } from '../../writes/sample.ts';
+import { planDestination } from '../reindex/mapping.ts';
+import { sourceIn } from './items.ts';
+import type { WalkRun } from './request.ts';
+import { advanceAfter, type Batch, outcomesByItem, writesOf } from './writer.ts';
+
+/** The samples are kept in the task's row, so a longer one is passed over. */
+const MAX_SAMPLE_LENGTH = 100_000;
+
+/** Plans batches as a commit would, and stores only the task's figures. */
+export class DryRun {
+  readonly #run: WalkRun;
+  /** The indexes as earlier batches would have left their mappings. */
+  #imagined = new Map<string, IndexDefinition>();
+
+  constructor(run: WalkRun) {
+    this.#run = run;
+  }
+
+  async write(batch: Batch): Promise<void> {
+    const run = this.#run;
+    const {
+      engine,
+      request: { action },
+    } = run;
+    const current = await engine.catalog.current();
+    if (action.kind === 'copy' && action.copied && this.#imagined.size === 0) {
+      const index = planDestination(current, action.destination.index, [action.copied]);
+      this.#imagined.set(index.name, index);
+    }
+    const catalog = current.withIndexes([...this.#imagined.values()]);
+    const { planned, checked } = await planMissingIndexes(engine, catalog, writesOf(batch.items));
+    const { outcomes, batches } = await planBatch(engine.database, planned, checked);
+    const samples = await this.#samplesOf(batch, outcomes);
+    const grown = batches.filter(({ index, original }) => index !== original).map(({ index }) => index);
+    await run.save({
+      ...advanceAfter(run, batch, outcomesByItem(batch.items, outcomes), planned.withIndexes(grown)),
+      samples: samples.filter((sample) => stringifyJson(sample).length <= MAX_SAMPLE_LENGTH),
+    });
+    for (const index of grown) this.#imagined.set(index.name, index);
+  }
+
+  /** What a reindex changes is the document that it read, and not the one that its copy replaces. */
+  async #samplesOf({ items }: Batch, outcomes: readonly WriteOutcome[]): Promise<SampleChange[]> {
+    const { engine, request, report } = this.#run;
+    const samples = await sampleOf(engine.database, outcomes, SAMPLE_SIZE - report.samples.length);
+    if (request.action.kind !== 'copy') return samples;
+    const byItem = outcomesByItem(items, outcomes);
+    const changed = items.filter((_, position) => byItem[position] && isChange(byItem[position]));
+    return samples.map((sample, position) => {
+      const source = changed[position]?.found.source;
+      return source === undefined || sample.result === 'deleted'
+        ? sample
+        : { ...sample, before: sourceIn({ source }) };
+    });
+  }
+}

@@ -1,0 +1,135 @@
+import { attempt, KalendsError, orThrow } from '../../../errors.ts';
+import { parseJson } from '../../../json/parse.ts';
+import { filterSource } from '../../../json/source-filter.ts';
+import { quote } from '../../../json/stringify.ts';
+import type { JsonObject } from '../../../json/value.ts';
+import { compileScript } from '../../../script/compile.ts';
+import { runUpdateScript, type ScriptDocument, type UpdateOutcome } from '../../../script/update-context.ts';
+import type { WriteOperation } from '../../writes/operation.ts';
+import { asDocument, type PendingWrite, prepareWrite, type WriteOrRefusal } from '../../writes/pending.ts';
+import { runInPlace } from '../../writes/scripted.ts';
+import type { Found } from './reader.ts';
+import type { CopyAction, WalkRequest, WalkRun } from './request.ts';
+
+/** A document, and what the task makes of it. */
+export interface Item {
+  readonly found: Pick<Found, 'index' | 'id'> & Partial<Found>;
+  /** Undefined when there is nothing to write. */
+  readonly write: WriteOrRefusal | undefined;
+}
+
+interface Intent {
+  readonly operation: WriteOperation;
+  /** The stored text, where the source goes through unchanged. */
+  readonly text?: string;
+}
+
+export function itemFor(run: WalkRun, found: Found): Item {
+  const { request } = run;
+  const { action } = request;
+  const write = attempt(() => {
+    const intent = action.kind === 'copy' ? copy(request, action, found) : inPlace(request, found);
+    return intent && pending(run, intent);
+  });
+  return { found, write };
+}
+
+/** A task waits for its turn for as long as that takes. */
+export function pending({ engine, request }: WalkRun, { operation, text }: Intent): PendingWrite {
+  const context = {
+    catalog: engine.catalog.cached,
+    defaultIndex: undefined,
+    now: request.now,
+    deadline: Infinity,
+  };
+  return prepareWrite(operation, context, text);
+}
+
+function inPlace({ action, script, now }: WalkRequest, found: Found): Intent | undefined {
+  if (found.since && action.kind !== 'copy' && !action.retriesConflicts) {
+    throw new KalendsError(
+      'VERSION_CONFLICT',
+      `Document ${quote(found.id)} has changed since the task began.`,
+      {
+        index: found.index,
+        hint: 'Pass "retryConflicts" to take such documents as they are now.',
+      },
+    );
+  }
+  const target = { index: found.index, id: found.id, routing: found.routing, ifSeqNo: found.seqNo };
+  if (action.kind === 'delete') return { operation: { action: 'delete', ...target } };
+
+  const source = sourceIn(found);
+  const document = script ? runInPlace(script, asScriptSees(found, source), now) : source;
+  if (document === 'noop') return undefined;
+  if (document === 'delete') return { operation: { action: 'delete', ...target } };
+  return { operation: { action: 'index', ...target, document }, text: script ? undefined : textIn(found) };
+}
+
+function copy(
+  { script, now }: WalkRequest,
+  { destination, filter, live }: CopyAction,
+  found: Found,
+): Intent | undefined {
+  const before = asScriptSees(found, filter ? filterSource(sourceIn(found), filter) : sourceIn(found));
+  const { op, document }: UpdateOutcome = script
+    ? runUpdateScript(compileScript(script.source, 'update'), {
+        params: script.params,
+        document: before,
+        now,
+        op: 'index',
+      })
+    : { op: 'index', document: before };
+  if (op === 'noop') return undefined;
+
+  // What the script has changed wins over the request.
+  const routing =
+    document.routing !== before.routing || destination.routing === undefined
+      ? document.routing
+      : destination.routing;
+  const target = {
+    index: document.index === before.index ? destination.index : document.index,
+    type: document.type === before.type ? destination.type : document.type,
+    routing: routing ?? undefined,
+    ...versioning(destination.versionType, document.version, live !== undefined),
+  };
+  if (document.id === null && (op === 'delete' || live)) {
+    throw new KalendsError('INVALID_ARGUMENT', 'The script set ctx._id to null.', {
+      field: 'ctx._id',
+      hint: `${op === 'delete' ? 'A delete' : 'A live reindex'} needs an id that it can find again.`,
+    });
+  }
+  if (op === 'delete') return { operation: { action: 'delete', ...target, id: document.id ?? found.id } };
+  const createOnly = destination.createOnly === true || (op === 'create' && !live);
+  return {
+    operation: {
+      action: 'index',
+      ...target,
+      id: document.id ?? undefined,
+      document: document.source,
+      createOnly,
+    },
+    text: script || filter ? undefined : textIn(found),
+  };
+}
+
+/** A live reindex may copy one state of a document twice. */
+function versioning(
+  type: WriteOperation['versionType'] = 'internal',
+  version: ScriptDocument['version'],
+  isLive: boolean,
+): Pick<WriteOperation, 'version' | 'versionType'> {
+  return type === 'internal' || version === null
+    ? {}
+    : { version, versionType: isLive ? 'external_gte' : type };
+}
+
+const textIn = ({ source }: Found): string | undefined => (typeof source === 'string' ? source : undefined);
+
+export function sourceIn({ source }: Pick<Found, 'source'>): JsonObject {
+  return typeof source === 'string' ? asDocument(parseJson(source), '_source') : orThrow(source);
+}
+
+function asScriptSees({ index, type, id, version, routing }: Found, source: JsonObject): ScriptDocument {
+  return { index, type, id, version, routing: routing ?? null, source };
+}

@@ -1,0 +1,121 @@
+import { groupBy, itemAt } from '../../../collections.ts';
+import { type SortClause, tiesDescend } from '../../../query/sort.ts';
+import { BatchTooLarge } from '../../../store/failures.ts';
+import type { StoredDocument } from '../../../store/rows.ts';
+import { type RankedId, sortAllMatches } from '../../../store/search/sort-all.ts';
+import { type Stride, walkMatches } from '../../../store/search/walk.ts';
+import { type ListEntry, writeList } from '../../../store/task-lists.ts';
+import type { IndexDefinition } from '../../catalog/catalog.ts';
+import { typeOf } from '../../catalog/mapping-type.ts';
+import { resolveSort } from '../../search/hits.ts';
+import { scoreExpressionOf } from '../../search/statistics.ts';
+import type { Target } from '../../search/target.ts';
+import { laneOf } from '../../writes/ids.ts';
+import { withPinnedTargets } from './pin.ts';
+import { BATCH_LENGTH, type Found, type Page, type Reader, readListed } from './reader.ts';
+import type { Cursor, LocalSource, PinnedIndex, WalkRun } from './request.ts';
+
+/**
+ * Reads the matches in this server's indexes, one index after another and by id. A sort is settled once,
+ * as a list: a write could otherwise move a document to the other side of the cursor.
+ */
+export class LocalReader implements Reader {
+  readonly #run: WalkRun;
+  readonly #source: LocalSource;
+
+  constructor(run: WalkRun, source: LocalSource) {
+    this.#run = run;
+    this.#source = source;
+  }
+
+  async begin(): Promise<Cursor> {
+    const { engine, lease, request, signal } = this.#run;
+    const { sort } = request;
+    if (!sort) return { index: 0 };
+    const written = await withPinnedTargets(engine, this.#source, request.now, (targets) =>
+      writeList(engine.database, lease.id, (add) =>
+        rankAll(targets, sort, (ranked) => {
+          signal.throwIfAborted();
+          return add(ranked.map(({ part, id }) => [itemAt(targets, part).index.name, id]));
+        }),
+      ),
+    );
+    return { ...written, offset: 0 };
+  }
+
+  async read(cursor: Cursor, limit: number): Promise<Page> {
+    if ('list' in cursor)
+      return readListed(this.#run.engine, cursor, limit, (entries) => this.lookUp(entries));
+    const { indexes } = this.#source;
+    const pinned = indexes[cursor.index];
+    if (!pinned) return { found: [], next: cursor, isLast: true };
+
+    const { found, hasMore } = await this.#walk(pinned, {
+      after: cursor.after,
+      limit,
+      scansIds: pinned.scansIds,
+    });
+    return {
+      found: found.map((one) => [one, { index: cursor.index, after: one.id }]),
+      next: hasMore ? { index: cursor.index, after: found.at(-1)?.id } : { index: cursor.index + 1 },
+      isLast: !hasMore && cursor.index === indexes.length - 1,
+    };
+  }
+
+  /** Each document as it is now, or undefined if it is gone or no longer matches. */
+  async lookUp(entries: readonly ListEntry[]): Promise<(Found | undefined)[]> {
+    const wanted = groupBy(entries, ([index]) => index);
+    const byIndex = new Map<string, Map<string, Found>>();
+    for (const pinned of this.#source.indexes) {
+      const ids = wanted.get(pinned.name)?.map(([, id]) => id);
+      if (!ids) continue;
+      const maxLength = (2 * BATCH_LENGTH) / wanted.size;
+      const { found, hasMore } = await this.#walk(pinned, {
+        ids,
+        limit: ids.length,
+        scansIds: true,
+        maxLength,
+      });
+      if (hasMore) throw new BatchTooLarge();
+      byIndex.set(pinned.name, new Map(found.map((one) => [one.id, one])));
+    }
+    return entries.map(([index, id]) => byIndex.get(index)?.get(id));
+  }
+
+  #walk(
+    pinned: PinnedIndex,
+    stride: Omit<Stride, 'withSource' | 'maxLength'> & Partial<Stride>,
+  ): Promise<{ found: Found[]; hasMore: boolean }> {
+    const { engine, request } = this.#run;
+    const withSource = request.action.kind !== 'delete';
+    return withPinnedTargets(engine, { ...this.#source, indexes: [pinned] }, request.now, async (targets) => {
+      const target = itemAt(targets, 0);
+      const { documents, hasMore } = await walkMatches(target, {
+        maxLength: BATCH_LENGTH,
+        withSource,
+        ...stride,
+      });
+      return { found: documents.map((stored) => foundIn(target.index, pinned, stored)), hasMore };
+    });
+  }
+}
+
+async function rankAll(
+  targets: readonly Target[],
+  sort: readonly SortClause[],
+  take: (batch: readonly RankedId[]) => Promise<void>,
+): Promise<void> {
+  const isScored = sort.some(({ field }) => field === '_score');
+  const rankings = resolveSort(targets, sort).keysByTarget.map(async (keys, part) => {
+    const matches = itemAt(targets, part);
+    return { matches, keys, score: isScored ? await scoreExpressionOf(matches) : undefined };
+  });
+  await sortAllMatches(await Promise.all(rankings), tiesDescend(sort), take);
+}
+
+export function foundIn(index: IndexDefinition, { seqNos }: PinnedIndex, stored: StoredDocument): Found {
+  const { id, version, routing, source, seqNo, createdSeqNo } = stored;
+  const start = seqNos[laneOf(id, index.lanes)] ?? 0;
+  const since = createdSeqNo >= start ? 'created' : seqNo >= start ? 'changed' : undefined;
+  return { index: index.name, type: typeOf(index), id, version, routing, source, seqNo, since };
+}

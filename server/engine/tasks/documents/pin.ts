@@ -1,0 +1,100 @@
+import { sumOf } from '../../../collections.ts';
+import { KalendsError } from '../../../errors.ts';
+import { readIndexTotals, readSeqNosAt } from '../../../store/lanes.ts';
+import { withSnapshot } from '../../../store/snapshot.ts';
+import type { IndexDefinition } from '../../catalog/catalog.ts';
+import { resolveIndexes, type ResolveOptions } from '../../catalog/resolve.ts';
+import type { Engine } from '../../engine.ts';
+import { countIn } from '../../search/count.ts';
+import { resolveSort } from '../../search/hits.ts';
+import { resolveTargets, type Target } from '../../search/target.ts';
+import {
+  DEFAULT_BATCH_SIZE,
+  type LocalSource,
+  type PinnedIndex,
+  type SourceSelection,
+  type WalkOptions,
+} from './request.ts';
+
+export interface SourceRequest extends SourceSelection, Omit<ResolveOptions, 'withoutAliases'> {
+  /** Names, aliases and wildcards. */
+  readonly index: readonly string[];
+}
+
+export interface Pinned {
+  readonly source: LocalSource;
+  readonly indexes: readonly IndexDefinition[];
+  readonly matches: number;
+}
+
+/** Checks a source's query and sort, counts its matches, and notes where its lanes stand, all at one moment. */
+export function pinSource(
+  engine: Engine,
+  request: SourceRequest,
+  { sort }: WalkOptions,
+  now: number,
+): Promise<Pinned> {
+  const selection = { query: request.query, slice: request.slice, types: request.types };
+  return withSnapshot(engine.database, async (snapshot) => {
+    const catalog = await engine.catalog.at(snapshot);
+    const reached = resolveIndexes(catalog, request.index, request);
+    const targets = await resolveTargets({ snapshot, catalog, now }, reached, selection);
+    if (sort) resolveSort(targets, sort);
+    const counted = await Promise.all(
+      targets.map(async (target, position) => {
+        const { index } = target;
+        const [matches, { documents }] = [await countIn(target), await readIndexTotals(snapshot, index)];
+        const pinned: PinnedIndex = {
+          name: index.name,
+          id: index.id,
+          aliases: reached[position]?.ways.map((alias) => alias ?? null) ?? [],
+          seqNos: await readSeqNosAt(snapshot, index),
+          // The other plan reads all the matches for each batch.
+          scansIds: matches * (matches / DEFAULT_BATCH_SIZE) > documents,
+        };
+        return { matches, pinned };
+      }),
+    );
+    return {
+      source: { kind: 'local', indexes: counted.map(({ pinned }) => pinned), selection },
+      indexes: targets.map(({ index }) => index),
+      matches: sumOf(counted, ({ matches }) => matches),
+    };
+  });
+}
+
+/** Resolves the source's query afresh, as a search would, but with the task's `now` and with no time limit. */
+export function withPinnedTargets<Result>(
+  engine: Engine,
+  { indexes, selection }: LocalSource,
+  now: number,
+  work: (targets: readonly Target[]) => Promise<Result>,
+): Promise<Result> {
+  return withSnapshot(engine.database, async (snapshot) => {
+    const catalog = await engine.catalog.at(snapshot);
+    const reached = indexes.map((pinned) => ({
+      index: stillThere(catalog.indexes.get(pinned.name), pinned),
+      ways: pinned.aliases.map((alias) => alias ?? undefined),
+    }));
+    return work(await resolveTargets({ snapshot, catalog, now }, reached, selection));
+  });
+}
+
+export function stillThere(
+  index: IndexDefinition | undefined,
+  { name, id }: Pick<PinnedIndex, 'name' | 'id'>,
+): IndexDefinition {
+  if (index?.id === id) return index;
+  throw new KalendsError('INDEX_NOT_FOUND', `Index "${name}" was deleted while the task ran.`, {
+    index: name,
+  });
+}
+
+export function requireSources(indexes: readonly IndexDefinition[]): void {
+  const hidden = indexes.find(({ mapping }) => mapping.options._source?.enabled === false);
+  if (!hidden) return;
+  throw new KalendsError('INVALID_ARGUMENT', `Index "${hidden.name}" has "_source" disabled.`, {
+    index: hidden.name,
+    hint: 'Write its documents again from where they came from.',
+  });
+}

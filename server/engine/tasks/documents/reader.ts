@@ -1,0 +1,55 @@
+import type { KalendsError } from '../../../errors.ts';
+import type { JsonObject } from '../../../json/value.ts';
+import { type ListEntry, readList } from '../../../store/task-lists.ts';
+import type { Engine } from '../../engine.ts';
+import type { Cursor } from './request.ts';
+
+/** The length of the sources that one batch takes, unless a single one is longer. */
+export const BATCH_LENGTH = 8_000_000;
+
+/** A document as a task has read it. */
+export interface Found {
+  readonly index: string;
+  readonly type: string;
+  readonly id: string;
+  readonly version: number | bigint;
+  readonly routing: string | undefined;
+  /** A local one is still text, and is empty if the task has no use for it. */
+  readonly source: string | JsonObject | KalendsError;
+  /** The next two are known only of a local document. */
+  readonly seqNo?: number;
+  /** What has happened to it since the task began. */
+  readonly since?: 'created' | 'changed';
+}
+
+export interface Page {
+  /** Each with the cursor that lies just after it. */
+  readonly found: readonly (readonly [Found, Cursor])[];
+  readonly next: Cursor;
+  readonly isLast: boolean;
+}
+
+export interface Reader {
+  /** The cursor at the start. Making it may take long, as a sorted or remote source is listed first. */
+  begin(): Promise<Cursor>;
+  read(cursor: Cursor, limit: number): Promise<Page>;
+}
+
+/** Reads on in a stored list. `fetch` answers for the first of its entries at least, with undefined for one that is gone. */
+export async function readListed(
+  { database }: Engine,
+  cursor: Extract<Cursor, { list: string }>,
+  limit: number,
+  fetch: (entries: readonly ListEntry[]) => Promise<readonly (Found | undefined)[]>,
+): Promise<Page> {
+  const entries = await readList(database, cursor.list, cursor.offset, limit);
+  if (entries.length === 0 && cursor.offset < cursor.length)
+    throw new Error("A task's list has lost a page.");
+  const fetched = entries.length === 0 ? [] : await fetch(entries);
+  const after = (count: number): Cursor => ({ ...cursor, offset: cursor.offset + count });
+  return {
+    found: fetched.flatMap((found, place) => (found ? [[found, after(place + 1)] as const] : [])),
+    next: after(fetched.length),
+    isLast: cursor.offset + fetched.length >= cursor.length,
+  };
+}

@@ -1,0 +1,84 @@
+import { dropLists } from '../../../store/task-lists.ts';
+import { giveWay, shouldGiveWay } from '../../pace.ts';
+import type { Steps } from '../job.ts';
+import { type Item, itemFor } from './items.ts';
+import type { Reader } from './reader.ts';
+import { type Cursor, DEFAULT_BATCH_SIZE, type WalkRun } from './request.ts';
+import type { Batch } from './writer.ts';
+
+/** A slow script ends its batch early, so that a failure or a cancel takes effect soon. */
+const MAX_SCRIPT_MILLIS = 1000;
+
+interface Prepared {
+  readonly items: readonly Item[];
+  readonly next: Cursor;
+  readonly isLast: boolean;
+}
+
+/** Takes a source batch by batch. The next is read and prepared while one commits. */
+export class Walk implements Steps {
+  readonly #run: WalkRun;
+  readonly #reader: Reader;
+  readonly #write: (batch: Batch) => Promise<void>;
+  #ahead: Promise<Prepared> | undefined;
+
+  constructor(run: WalkRun, reader: Reader, write: (batch: Batch) => Promise<void>) {
+    this.#run = run;
+    this.#reader = reader;
+    this.#write = write;
+  }
+
+  async step(): Promise<void> {
+    const run = this.#run;
+    const { checkpoint, progress } = run;
+    if (!checkpoint.cursor) return this.#begin();
+
+    const ready = this.#mayReadAhead() ? this.#ahead : undefined;
+    this.#ahead = undefined;
+    const { items, next, isLast } = await (ready ?? this.#prepare(checkpoint.cursor, progress.processed));
+    const ahead =
+      !isLast && this.#mayReadAhead() ? this.#prepare(next, progress.processed + items.length) : undefined;
+    // If it fails, the step that takes it reports that.
+    ahead?.catch(() => undefined);
+    await this.#write({ items, checkpoint: { ...checkpoint, cursor: next }, walk: { isLast } });
+    this.#ahead = ahead;
+  }
+
+  /** A batch that waits goes stale, and would undo the changes that a live reindex had followed meanwhile. */
+  #mayReadAhead(): boolean {
+    return this.#run.requestsPerSecond === undefined && this.#run.checkpoint.position === undefined;
+  }
+
+  async #begin(): Promise<void> {
+    const run = this.#run;
+    const cursor = await this.#reader.begin();
+    const progress =
+      'list' in cursor ? { total: Math.min(cursor.length, run.request.maxDocs ?? Infinity) } : {};
+    await run.save({ checkpoint: { ...run.checkpoint, cursor }, progress });
+  }
+
+  async #prepare(cursor: Cursor, processed: number): Promise<Prepared> {
+    const run = this.#run;
+    const { batchSize, maxDocs = Infinity, script } = run.request;
+    // Under a throttle, a second's worth at a time keeps the load even.
+    const size = batchSize ?? Math.min(DEFAULT_BATCH_SIZE, Math.ceil(run.requestsPerSecond ?? Infinity));
+    const page = await this.#reader.read(cursor, Math.min(run.batchSize(size), maxDocs - processed));
+
+    const items: Item[] = [];
+    const deadline = script ? Date.now() + MAX_SCRIPT_MILLIS : undefined;
+    let after = cursor;
+    for (const [found, next] of page.found) {
+      if (deadline && Date.now() > deadline) return { items, next: after, isLast: false };
+      if (shouldGiveWay()) await giveWay();
+      // A live reindex gets the changed documents from its feed.
+      const isSkipped = found.since === 'created' || (found.since && run.checkpoint.position !== undefined);
+      if (!isSkipped) items.push(itemFor(run, found));
+      after = next;
+    }
+    return { items, next: page.next, isLast: page.isLast || processed + items.length >= maxDocs };
+  }
+}
+
+export async function dropListsOf({ engine, lease, request }: WalkRun): Promise<void> {
+  if (request.sort || request.source.kind === 'remote') await dropLists(engine.database, lease.id);
+}

@@ -1,0 +1,100 @@
+import { isFailure } from '../../../errors.ts';
+import { Conflict } from '../../../store/failures.ts';
+import type { Catalog } from '../../catalog/catalog.ts';
+import { createMissingIndexes } from '../../writes/auto-create.ts';
+import type { WriteOutcome, WriteSuccess } from '../../writes/operation.ts';
+import type { WriteOrRefusal } from '../../writes/pending.ts';
+import type { Advance } from '../job.ts';
+import { guessWarnings } from '../reindex/mapping.ts';
+import { type Item, itemFor } from './items.ts';
+import type { LocalReader } from './local-reader.ts';
+import type { WalkCheckpoint, WalkRun } from './request.ts';
+import { isConflict, tally } from './tally.ts';
+
+export interface Batch {
+  readonly items: readonly Item[];
+  /** Where the task stands after it. */
+  readonly checkpoint: WalkCheckpoint;
+  /** Absent for the changes that a live reindex follows. */
+  readonly walk?: { readonly isLast: boolean };
+}
+
+export const writesOf = (items: readonly Item[]): WriteOrRefusal[] =>
+  items.flatMap(({ write }) => write ?? []);
+
+/** One for each item, and undefined for an item with no write. */
+export function outcomesByItem(
+  items: readonly Item[],
+  outcomes: readonly WriteOutcome[],
+): (WriteOutcome | undefined)[] {
+  let next = 0;
+  return items.map(({ write }) => write && outcomes[next++]);
+}
+
+export function advanceAfter(
+  run: WalkRun,
+  { items, checkpoint, walk }: Batch,
+  outcomes: readonly (WriteOutcome | undefined)[],
+  catalog: Catalog,
+): Advance<WalkCheckpoint> {
+  const { progress, error, ...lists } = tally(run, items, outcomes, walk !== undefined);
+  if (error || !walk?.isLast) return { checkpoint, progress, ...lists, end: error };
+  const isLive = checkpoint.position !== undefined;
+  return {
+    checkpoint: isLive ? { ...checkpoint, isCopied: true } : checkpoint,
+    progress: { ...progress, total: progress.processed },
+    ...lists,
+    warnings: isLive ? [] : guessWarnings(catalog, run.request),
+    end: isLive ? undefined : 'succeeded',
+  };
+}
+
+/** With the fields that a batch adds. The last write to an index has seen them all. */
+function catalogAfter(catalog: Catalog, outcomes: readonly WriteOutcome[]): Catalog {
+  const last = outcomes.findLast((outcome): outcome is WriteSuccess => !isFailure(outcome));
+  return last && last.index !== catalog.indexes.get(last.index.name)
+    ? catalog.withIndexes([last.index])
+    : catalog;
+}
+
+/** Commits a batch with its checkpoint. With a `reader`, a document that conflicts is read again, and its query checked again. */
+export async function commitItems(run: WalkRun, batch: Batch, reader?: LocalReader): Promise<void> {
+  const { engine, request } = run;
+  let { items } = batch;
+  let lost: Item[] = [];
+  let retries = run.progress.retries;
+
+  const prepare = async (): Promise<readonly WriteOrRefusal[]> => {
+    if (reader && lost.length > 0) {
+      const fresh = await reader.lookUp(lost.map(({ found }) => [found.index, found.id]));
+      const redone = new Map(lost.map((item, position) => [item, fresh[position]]));
+      items = items.map((item) => {
+        if (!redone.has(item)) return item;
+        const found = redone.get(item);
+        return found && found.since !== 'created'
+          ? itemFor(run, found)
+          : { found: item.found, write: undefined };
+      });
+      retries += lost.length;
+      lost = [];
+    }
+    const writes = writesOf(items);
+    if (request.action.kind !== 'copy') return writes;
+    return createMissingIndexes(engine, await engine.catalog.current(), writes, false);
+  };
+
+  await run.commit(prepare, (written) => {
+    const outcomes = outcomesByItem(items, written);
+    if (reader)
+      lost = items.filter((item, position) => isConflict(outcomes[position]) && !isFailure(item.write));
+    // The next try has its turn at the lanes, so the busiest document holds still for it.
+    if (lost.length > 0) throw new Conflict();
+    const advance = advanceAfter(
+      run,
+      { ...batch, items },
+      outcomes,
+      catalogAfter(engine.catalog.cached, written),
+    );
+    return { ...advance, progress: { ...advance.progress, retries } };
+  });
+}

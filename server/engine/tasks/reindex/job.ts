@@ -1,0 +1,20 @@
+import { DryRun } from '../documents/dry-run.ts';
+import { LocalReader } from '../documents/local-reader.ts';
+import type { WalkCheckpoint, WalkRequest } from '../documents/request.ts';
+import { dropListsOf, Walk } from '../documents/walk.ts';
+import { commitItems } from '../documents/writer.ts';
+import type { Job } from '../job.ts';
+import { RemoteReader } from '../remote/reader.ts';
+import { LiveReindex } from './live.ts';
+
+export const reindexJob: Job<WalkRequest, WalkCheckpoint> = {
+  open(run) {
+    const { source, action, dryRun } = run.request;
+    if (action.kind !== 'copy') throw new Error('The task is no reindex.');
+    if (action.live && source.kind === 'local') return new LiveReindex(run, source, action.live);
+    const reader = source.kind === 'local' ? new LocalReader(run, source) : new RemoteReader(run, source);
+    const dry = dryRun ? new DryRun(run) : undefined;
+    return new Walk(run, reader, (batch) => dry?.write(batch) ?? commitItems(run, batch));
+  },
+  cleanUp: dropListsOf,
+};

@@ -1,0 +1,140 @@
+import { itemAt } from '../../../collections.ts';
+import { isFailure } from '../../../errors.ts';
+import { ChangeFeed, type FeedChange } from '../../../store/change-feed.ts';
+import { giveWay, shouldGiveWay } from '../../pace.ts';
+import type { PendingWrite } from '../../writes/pending.ts';
+import { type Item, itemFor, pending } from '../documents/items.ts';
+import { foundIn, LocalReader } from '../documents/local-reader.ts';
+import { stillThere } from '../documents/pin.ts';
+import { BATCH_LENGTH } from '../documents/reader.ts';
+import {
+  DEFAULT_BATCH_SIZE,
+  type Live,
+  type LocalSource,
+  type PinnedIndex,
+  type WalkRun,
+} from '../documents/request.ts';
+import { Walk } from '../documents/walk.ts';
+import { commitItems } from '../documents/writer.ts';
+import type { Steps } from '../job.ts';
+import { swapAlias } from './swap.ts';
+
+/** How many batches of changes may be followed for each batch that is copied. */
+const ROUNDS_PER_BATCH = 4;
+/** A writer that is still ahead after this many is made to wait. */
+const ROUNDS_BEFORE_SWAP = 100;
+
+/**
+ * Copies the documents that have not changed since the start, and follows the changes to the others.
+ * The two take turns, so that the oplog need not reach back over the whole copy.
+ *
+ * A change only says which document to look at. That is then read as it is now, so its query is checked
+ * by MongoDB, and following a change twice does no harm.
+ */
+export class LiveReindex implements Steps {
+  readonly #run: WalkRun;
+  readonly #source: PinnedIndex;
+  readonly #live: Live;
+  readonly #reader: LocalReader;
+  readonly #walk: Walk;
+  #feed: ChangeFeed | undefined;
+
+  constructor(run: WalkRun, source: LocalSource, live: Live) {
+    this.#run = run;
+    this.#source = itemAt(source.indexes, 0);
+    this.#live = live;
+    this.#reader = new LocalReader(run, source);
+    this.#walk = new Walk(run, this.#reader, (batch) => commitItems(run, batch));
+  }
+
+  async step(): Promise<void> {
+    const run = this.#run;
+    const isRunning = (): boolean => run.status === 'running';
+    if (!run.checkpoint.isCopied) await this.#walk.step();
+    const rounds = run.checkpoint.isCopied ? ROUNDS_BEFORE_SWAP : ROUNDS_PER_BATCH;
+    for (let round = 0; round < rounds && isRunning(); round++) if (await this.#follow()) break;
+    if (run.checkpoint.isCopied && isRunning())
+      await swapAlias(run, this.#source, this.#live, () => this.#follow());
+  }
+
+  async close(): Promise<void> {
+    const feed = this.#feed;
+    this.#feed = undefined;
+    await feed?.close();
+  }
+
+  /** Applies one batch of changes. True if none that came before this call is left. */
+  async #follow(): Promise<boolean> {
+    const run = this.#run;
+    const { engine, request, checkpoint } = run;
+    const { destination } = this.#live;
+    stillThere((await engine.catalog.current()).indexes.get(destination.name), destination);
+    this.#feed ??= new ChangeFeed(
+      engine.database,
+      this.#source,
+      checkpoint.position ?? '',
+      request.script !== undefined,
+    );
+    try {
+      const limit = run.batchSize(request.batchSize ?? DEFAULT_BATCH_SIZE);
+      const { changes, position, isCaughtUp } = await this.#feed.read(limit, BATCH_LENGTH);
+      await commitItems(run, {
+        items: await this.#itemsFor(changes),
+        checkpoint: { ...checkpoint, position },
+      });
+      return isCaughtUp;
+    } catch (error) {
+      // The feed is now past the checkpoint.
+      await this.close();
+      throw error;
+    }
+  }
+
+  /** The deletes come first: one document may take the place that another has left. */
+  async #itemsFor(changes: readonly FeedChange[]): Promise<Item[]> {
+    const ids = [...new Set(changes.map(({ id }) => id))];
+    const copies: Item[] = [];
+    for (const found of await this.#reader.lookUp(ids.map((id) => [this.#source.name, id]))) {
+      if (shouldGiveWay()) await giveWay();
+      if (found) copies.push(itemFor(this.#run, found));
+    }
+    // A document that has failed keeps its last copy.
+    const failed = new Set(copies.flatMap(({ found, write }) => (isFailure(write) ? [found.id] : [])));
+    const taken = new Set(
+      copies.flatMap(({ write }) => (write && !isFailure(write) ? [placeOf(write)] : [])),
+    );
+    const removals: Item[] = [];
+    for (const change of changes) {
+      if (shouldGiveWay()) await giveWay();
+      const removal = failed.has(change.id) ? undefined : this.#removalOf(change);
+      if (!removal || taken.has(placeOf(removal.write))) continue;
+      taken.add(placeOf(removal.write));
+      removals.push(removal);
+    }
+    return [...removals, ...copies];
+  }
+
+  /** Deletes the copy that the document had before a change, wherever the script had put it. */
+  #removalOf({ id, before }: FeedChange): (Item & { readonly write: PendingWrite }) | undefined {
+    const run = this.#run;
+    const { name } = this.#source;
+    // An index may require a routing value, but any one finds the document.
+    let place: { index: string; id: string; routing?: string } = {
+      index: this.#live.destination.name,
+      id,
+      routing: id,
+    };
+    if (run.request.script) {
+      if (!before) return undefined;
+      const catalog = run.engine.catalog.cached;
+      const index = stillThere(catalog.indexes.get(name), this.#source);
+      const { write } = itemFor(run, foundIn(index, this.#source, before));
+      if (!write || isFailure(write) || write.operation.action === 'delete' || !catalog.has(write.target))
+        return undefined;
+      place = { index: write.target, id: write.id, routing: write.operation.routing };
+    }
+    return { found: { index: name, id }, write: pending(run, { operation: { action: 'delete', ...place } }) };
+  }
+}
+
+const placeOf = ({ target, id }: PendingWrite): string => JSON.stringify([target, id]);

@@ -1,0 +1,61 @@
+import { JsonReader } from '../../../json/reader.ts';
+import { declareMapping } from '../../../mapping/declaration.ts';
+import { extendMapping } from '../../../mapping/draft.ts';
+import { DATE_TYPES, isOneOf } from '../../../mapping/field-types.ts';
+import { renderMapping } from '../../../mapping/render.ts';
+import { newIndexId } from '../../../store/index-storage.ts';
+import type { Catalog, IndexDefinition } from '../../catalog/catalog.ts';
+import { givenSettings } from '../../catalog/index-settings.ts';
+import { planIndex } from '../../catalog/new-index.ts';
+import { resolveWriteIndex } from '../../catalog/resolve.ts';
+import type { CopiedMapping, WalkRequest } from '../documents/request.ts';
+
+const MAX_NAMED_FIELDS = 20;
+const USE_COPY_MAPPING = 'Pass "copyMapping", or create the destination first.';
+
+export function mappingOf({ mapping, settings }: IndexDefinition): CopiedMapping {
+  // Fields are rendered in order of name, and the first date would become the main one.
+  const main = mapping.fields.find(({ isMainDate }) => isMainDate);
+  const dates = mapping.fields.filter(({ type }) => isOneOf(DATE_TYPES, type));
+  const mappings = { ...renderMapping(mapping), ...(main && dates.length > 1 && { _main_date: main.path }) };
+  return { mappings, settings: givenSettings(settings) };
+}
+
+/** The destination with all these mappings in it. A new one has the settings of the first. It throws if they conflict. */
+export function planDestination(
+  catalog: Catalog,
+  name: string,
+  copies: readonly CopiedMapping[],
+): IndexDefinition {
+  const index = catalog.has(name)
+    ? resolveWriteIndex(catalog, name).index
+    : planIndex(catalog, { name, ...copies[0] }, newIndexId());
+  const mapping = copies.reduce((merged, { mappings }) => {
+    const { _main_date, ...others } = new JsonReader(mappings, 'mappings', 'INVALID_MAPPING').object();
+    return extendMapping(merged, declareMapping(others));
+  }, index.mapping);
+  return { ...index, mapping };
+}
+
+/** Says which fields have another type in a destination that was mapped from the documents alone. */
+export function guessWarnings(catalog: Catalog, { source, action }: WalkRequest): string[] {
+  if (action.kind !== 'copy' || !action.isGuessed) return [];
+  const destination = catalog.indexes.get(action.destination.index);
+  if (!destination) return [];
+  if (source.kind === 'remote')
+    return [`The field types of "${destination.name}" were guessed. ${USE_COPY_MAPPING}`];
+
+  const changes = source.indexes
+    .flatMap(({ name }) => catalog.indexes.get(name)?.mapping.fields ?? [])
+    .flatMap(({ path, type }) => {
+      const guessed = destination.mapping.field(path)?.type ?? type;
+      return guessed === type ? [] : [`"${path}" from ${type} to ${guessed}`];
+    });
+  const distinct = [...new Set(changes)];
+  if (distinct.length === 0) return [];
+  const named =
+    distinct.slice(0, MAX_NAMED_FIELDS).join(', ') + (distinct.length > MAX_NAMED_FIELDS ? ', …' : '');
+  return [
+    `The field types of "${destination.name}" were guessed, which changed ${named}. ${USE_COPY_MAPPING}`,
+  ];
+}

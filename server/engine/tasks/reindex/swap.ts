@@ -1,0 +1,70 @@
+import { KalendsError } from '../../../errors.ts';
+import { writeCatalog } from '../../../store/catalog.ts';
+import { Conflict } from '../../../store/failures.ts';
+import { readLanes, requireLanesAt } from '../../../store/lanes.ts';
+import { laneKeys } from '../../../store/layout.ts';
+import { inTransaction } from '../../../store/transaction.ts';
+import { takingTurns } from '../../../store/turns.ts';
+import { checkAliases, withAliases } from '../../catalog/alias-rules.ts';
+import type { Alias, Catalog, IndexDefinition } from '../../catalog/catalog.ts';
+import { followUp } from '../../catalog/change.ts';
+import { differenceOf } from '../../catalog/entries.ts';
+import { stillThere } from '../documents/pin.ts';
+import type { Live, PinnedIndex, WalkRun } from '../documents/request.ts';
+import { guessWarnings } from './mapping.ts';
+
+export function aliasOn(index: IndexDefinition, name: string): Alias {
+  const alias = index.aliases.find((known) => known.name === name);
+  if (alias) return alias;
+  throw new KalendsError('ALIAS_NOT_FOUND', `Index "${index.name}" has no alias "${name}".`, {
+    field: 'live.alias',
+    value: name,
+    hint: 'Add it, and have every writer use it, before the live reindex starts.',
+  });
+}
+
+/**
+ * Moves the alias and ends the task, in one transaction, on condition that the source has had no write
+ * since `catchUp` began. After a first miss it has its turn at the source's lanes: writers wait, and then
+ * find the alias at the destination.
+ */
+export async function swapAlias(
+  run: WalkRun,
+  source: PinnedIndex,
+  live: Live,
+  catchUp: () => Promise<boolean>,
+): Promise<void> {
+  const { engine } = run;
+  const { database } = engine;
+  const keys = laneKeys({ id: source.id, lanes: source.seqNos.length });
+  await takingTurns(database, async (turn) => {
+    run.signal.throwIfAborted();
+    await turn.claim(keys);
+    const lanes = await readLanes(database, keys);
+    const isCaughtUp = await catchUp();
+    if (run.status !== 'running') return;
+    if (!isCaughtUp) throw new Conflict();
+
+    const before = await engine.catalog.current();
+    const after = withAliasMoved(before, source, live);
+    const write = differenceOf(before, after);
+    if (!write) throw new Error('Moving an alias changed nothing.');
+    const warnings = guessWarnings(before, run.request);
+    await run.saveWith({ checkpoint: run.checkpoint, warnings, end: 'succeeded' }, (rider) =>
+      inTransaction(database, async (session) => {
+        await rider(session);
+        await writeCatalog(database, session, { ...write, expectedVersion: before.version });
+        await requireLanesAt(database, session, lanes);
+      }),
+    );
+    await followUp(engine, write, after);
+  });
+}
+
+function withAliasMoved(catalog: Catalog, source: PinnedIndex, live: Live): Catalog {
+  const from = stillThere(catalog.indexes.get(source.name), source);
+  const to = stillThere(catalog.indexes.get(live.destination.name), live.destination);
+  const alias = aliasOn(from, live.alias);
+  const aliases = from.aliases.filter((other) => other !== alias);
+  return checkAliases(catalog.withIndexes([{ ...from, aliases }, withAliases(to, [alias])]));
+}

@@ -1,0 +1,101 @@
+import { z } from 'zod';
+import { KalendsError } from '../../../errors.ts';
+import { orderOf, type SortClause } from '../../../query/sort.ts';
+import { type ListEntry, writeList } from '../../../store/task-lists.ts';
+import { DEFAULT_TYPE } from '../../catalog/mapping-type.ts';
+import type { WalkRun } from '../documents/request.ts';
+import { MAX_REPLY_BYTES, pathOf, type RemoteClient, RemoteOutage } from './client.ts';
+import { ReplyTooLarge } from './http.ts';
+
+const PAGE_SIZE = 5000;
+const KEEP_ALIVE = '5m';
+
+const LISTED = z.object({
+  _scroll_id: z.string().optional(),
+  timed_out: z.boolean().optional(),
+  _shards: z.object({ failed: z.number() }).optional(),
+  hits: z.object({
+    hits: z.array(
+      z.object({
+        _index: z.string(),
+        _id: z.string(),
+        _type: z.string().optional(),
+        _routing: z.string().optional(),
+      }),
+    ),
+  }),
+});
+
+/** Scrolls over the ids of the matches, and stores them as a list. */
+export function listRemote(
+  { engine, lease, request }: WalkRun,
+  client: RemoteClient,
+): ReturnType<typeof writeList> {
+  const { host, types, query, slice } = client.source;
+  const { maxDocs = Infinity, sort } = request;
+  const search = {
+    size: Math.min(PAGE_SIZE, maxDocs),
+    _source: false,
+    query,
+    slice: slice && slice.max > 1 ? slice : undefined,
+    sort: sort?.map(toRemoteSort) ?? ['_doc'],
+  };
+  const path = `${client.indexPath}${types ? pathOf(types) : ''}/_search?scroll=${KEEP_ALIVE}`;
+
+  return writeList(engine.database, lease.id, async (add) => {
+    let scrollId: string | undefined;
+    try {
+      let page = await client.call('POST', path, search, LISTED);
+      for (let listed = 0; ;) {
+        scrollId = page._scroll_id;
+        if (page.timed_out || page._shards?.failed)
+          throw new RemoteOutage('REMOTE_FAILED', `${host} could search only a part of the index.`);
+        const { hits } = page.hits;
+        await add(hits.map(toEntry));
+        if (hits.length === 0 || (listed += hits.length) >= maxDocs || scrollId === undefined) return;
+        page = await client.call(
+          'POST',
+          '/_search/scroll',
+          { scroll: KEEP_ALIVE, scroll_id: scrollId },
+          LISTED,
+        );
+      }
+    } catch (error) {
+      if (!(error instanceof ReplyTooLarge)) throw error;
+      throw new KalendsError(
+        'REMOTE_FAILED',
+        `A page of ids from ${host} has more than ${MAX_REPLY_BYTES} bytes.`,
+      );
+    } finally {
+      // If this fails, the scroll runs out by itself.
+      if (scrollId !== undefined)
+        await client
+          .call('DELETE', '/_search/scroll', { scroll_id: [scrollId] }, z.unknown())
+          .catch(() => undefined);
+    }
+  });
+}
+
+/** Servers that have no types refuse to be asked for one. */
+function toEntry({
+  _index,
+  _id,
+  _type,
+  _routing,
+}: z.infer<typeof LISTED>['hits']['hits'][number]): ListEntry {
+  const type = _type === DEFAULT_TYPE ? undefined : _type;
+  return type === undefined && _routing === undefined ? [_index, _id] : [_index, _id, type, _routing];
+}
+
+function toRemoteSort(clause: SortClause): object {
+  const { field, missing, missingValue, mode, ignoreUnmapped } = clause;
+  const order = orderOf(clause).descending ? 'desc' : 'asc';
+  return {
+    [field]: {
+      order,
+      mode,
+      missing: missing ? `_${missing}` : missingValue,
+      unmapped_type: ignoreUnmapped ? 'long' : undefined,
+    },
+  };
+}

@@ -1,0 +1,36 @@
+import { z } from 'zod';
+import { KalendsError } from '../../../errors.ts';
+import { flatten } from '../../../json/dotted.ts';
+import { isJsonObject, type JsonObject } from '../../../json/value.ts';
+import { OPTION_NAMES } from '../../../mapping/options.ts';
+import type { CopiedMapping } from '../documents/request.ts';
+import type { RemoteClient } from './client.ts';
+import { ReplyTooLarge } from './http.ts';
+
+/** What a mapping may depend on. The other settings describe the remote's own machinery. */
+const MAPPING_SETTING = /^index\.(?:analysis\.|mapping\.(?:total_fields|depth)\.limit$|max_ngram_diff$)/;
+const MAPPING_KEYS = new Set(['properties', ...OPTION_NAMES]);
+
+const object = z.custom<JsonObject>(isJsonObject);
+const INDEXES = z.record(z.string(), z.object({ mappings: object, settings: object }));
+
+export async function fetchMappings(client: RemoteClient): Promise<CopiedMapping[]> {
+  const indexes = await client.call('GET', client.indexPath, undefined, INDEXES).catch((error: unknown) => {
+    if (!(error instanceof ReplyTooLarge)) throw error;
+    throw new KalendsError('TOO_LARGE', 'The mappings of the remote indexes are too large to copy at once.', {
+      hint: 'Name fewer indexes.',
+    });
+  });
+  return Object.values(indexes).flatMap(({ mappings, settings }) => {
+    const kept = Object.fromEntries(flatten(settings).filter(([name]) => MAPPING_SETTING.test(name)));
+    return withoutTypes(mappings).map((typeless) => ({ mappings: typeless, settings: kept }));
+  });
+}
+
+/** Up to Elasticsearch 6, each mapping stands under the name of its type. */
+function withoutTypes(mappings: JsonObject): JsonObject[] {
+  const entries = Object.entries(mappings);
+  const isTyped =
+    entries.length > 0 && entries.every(([key, value]) => !MAPPING_KEYS.has(key) && isJsonObject(value));
+  return isTyped ? Object.values(mappings).filter(isJsonObject) : [mappings];
+}

@@ -1,0 +1,128 @@
+import { z } from 'zod';
+import { itemAt } from '../../../collections.ts';
+import { KalendsError } from '../../../errors.ts';
+import { quote } from '../../../json/stringify.ts';
+import { isJsonObject, type JsonObject, type JsonValue } from '../../../json/value.ts';
+import type { ListEntry } from '../../../store/task-lists.ts';
+import { DEFAULT_TYPE } from '../../catalog/mapping-type.ts';
+import { type Found, type Page, type Reader, readListed } from '../documents/reader.ts';
+import type { Cursor, RemoteSource, WalkRun } from '../documents/request.ts';
+import { MAX_REPLY_BYTES, RemoteClient, RemoteOutage } from './client.ts';
+import { ReplyTooLarge } from './http.ts';
+import { listRemote } from './listing.ts';
+
+/** After a reply that was too large, each that fits lets the next ask for this much more. */
+const REGROWTH = 1.05;
+
+const FETCHED = z.object({
+  docs: z.array(
+    z.object({
+      _id: z.string().nullish(),
+      found: z.boolean().optional(),
+      _version: z.union([z.number(), z.bigint()]).optional(),
+      _source: z.custom<JsonObject>(isJsonObject).optional(),
+      error: z.custom<JsonValue>().optional(),
+    }),
+  ),
+});
+
+/**
+ * Lists the ids of a remote's matches once, and then fetches them in batches. A scroll over whole
+ * documents could neither shrink its pages, nor give again the one that a crash had lost.
+ */
+export class RemoteReader implements Reader {
+  readonly #run: WalkRun;
+  readonly #source: RemoteSource;
+  #client: Promise<RemoteClient> | undefined;
+  #limit = Infinity;
+
+  constructor(run: WalkRun, source: RemoteSource) {
+    this.#run = run;
+    this.#source = source;
+  }
+
+  async begin(): Promise<Cursor> {
+    const client = await this.#connect();
+    return { ...(await client.retrying(() => listRemote(this.#run, client))), offset: 0 };
+  }
+
+  read(cursor: Cursor, limit: number): Promise<Page> {
+    if (!('list' in cursor)) throw new Error('A remote source is always listed.');
+    return readListed(this.#run.engine, cursor, limit, (entries) => this.#fetchFitting(entries));
+  }
+
+  #connect(): Promise<RemoteClient> {
+    const { engine, secret, signal } = this.#run;
+    const connect = async (): Promise<RemoteClient> =>
+      new RemoteClient(
+        engine,
+        this.#source,
+        secret === undefined ? {} : await engine.secrets.open(secret),
+        signal,
+      );
+    return (this.#client ??= connect());
+  }
+
+  /** As many from the front as one reply can hold. */
+  async #fetchFitting(all: readonly ListEntry[]): Promise<(Found | undefined)[]> {
+    const client = await this.#connect();
+    for (;;) {
+      const entries = all.slice(0, Math.floor(this.#limit));
+      try {
+        const fetched = await client.retrying(() => fetchDocuments(client, entries));
+        this.#limit *= REGROWTH;
+        return fetched;
+      } catch (error) {
+        if (!(error instanceof ReplyTooLarge)) throw error;
+        if (entries.length === 1) return [foundAs(itemAt(entries, 0), 1, tooLarge())];
+        this.#limit = Math.ceil(entries.length / 2);
+      }
+    }
+  }
+}
+
+async function fetchDocuments(
+  client: RemoteClient,
+  entries: readonly ListEntry[],
+): Promise<(Found | undefined)[]> {
+  const wanted = entries.map(([_index, _id, type, routing]) => ({
+    _index,
+    _id,
+    _type: type ?? undefined,
+    routing: routing ?? undefined,
+  }));
+  const { docs } = await client.call('POST', '/_mget', { docs: wanted }, FETCHED);
+  const { host } = client.source;
+  return entries.map((entry, position) => {
+    const [, id] = entry;
+    const { _id, error, found, _version = 1, _source } = docs[position] ?? {};
+    if (error !== undefined)
+      throw new RemoteOutage(
+        'REMOTE_FAILED',
+        `${host} cannot read ${quote(id)}: ${client.reasonIn({ error })}`,
+      );
+    if (_id !== id)
+      throw new KalendsError('REMOTE_FAILED', `${host} did not answer for document ${quote(id)}.`);
+    return found === false ? undefined : foundAs(entry, _version, _source ?? noSource());
+  });
+}
+
+function foundAs(
+  [index, id, type, routing]: ListEntry,
+  version: Found['version'],
+  source: Found['source'],
+): Found {
+  return { index, id, type: type ?? DEFAULT_TYPE, routing: routing ?? undefined, version, source };
+}
+
+function tooLarge(): KalendsError {
+  return new KalendsError('TOO_LARGE', `The remote document has more than ${MAX_REPLY_BYTES} bytes.`, {
+    hint: 'Split it there, or leave it out by the query.',
+  });
+}
+
+function noSource(): KalendsError {
+  return new KalendsError('INVALID_DOCUMENT', 'The remote did not store the source of the document.', {
+    hint: 'Write it again from where it came from.',
+  });
+}

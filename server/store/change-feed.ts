@@ -1,0 +1,126 @@
+import { randomUUID } from 'node:crypto';
+import type { ChangeStream, ChangeStreamOptions, ClientSession, Document } from 'mongodb';
+import { KalendsError } from '../errors.ts';
+import type { Database } from './database.ts';
+import { hasCode } from './failures.ts';
+import type { DocumentRow, IndexStorage } from './layout.ts';
+import { StoredDocument } from './rows.ts';
+
+/** A place in MongoDB's order of commits. Any server can read on from it, while the oplog reaches back to it. */
+export type FeedPosition = string;
+
+export interface FeedChange {
+  readonly id: string;
+  /** Without its terms and values. Undefined for a new document, and unless the feed was asked for it. */
+  readonly before: StoredDocument | undefined;
+  /** Just after this change. */
+  readonly position: FeedPosition;
+}
+
+export interface FeedPage {
+  readonly changes: readonly FeedChange[];
+  readonly position: FeedPosition;
+  /** Whether the feed has now delivered all that was committed before the call. */
+  readonly isCaughtUp: boolean;
+}
+
+interface Event {
+  _id: { _data: string };
+  operationType: string;
+  ns: { coll: string };
+  documentKey: { _id: string };
+  fullDocumentBeforeChange?: DocumentRow | null;
+}
+
+type Source = Pick<IndexStorage, 'id'>;
+
+/** The changes to one index's documents, in the order of their commits. It must be closed. */
+export class ChangeFeed {
+  readonly #database: Database;
+  readonly #withBefore: boolean;
+  readonly #stream: ChangeStream<Document, Event>;
+
+  constructor(database: Database, index: Source, after: FeedPosition, withBefore: boolean) {
+    this.#database = database;
+    this.#withBefore = withBefore;
+    this.#stream = watch(database, index, {
+      resumeAfter: { _data: after },
+      fullDocumentBeforeChange: withBefore ? 'whenAvailable' : undefined,
+    });
+  }
+
+  /** Reads up to the present, or until it has `limit` changes or old sources of `maxLength`. It waits for no write. */
+  async read(limit: number, maxLength: number): Promise<FeedPage> {
+    const mark = await leaveMark(this.#database);
+    const changes: FeedChange[] = [];
+    for (let length = 0; ;) {
+      const event = await this.#stream.next().catch((error: unknown) => {
+        throw hasCode(error, 'changeStreamHistoryLost') ? historyLost() : error;
+      });
+      const [id, position] = [event.documentKey._id, event._id._data];
+      if (event.ns.coll === this.#database.marks.collectionName) {
+        if (id === mark) return { changes, position, isCaughtUp: true };
+        continue;
+      }
+      const row = event.fullDocumentBeforeChange;
+      if (this.#withBefore && !row && event.operationType !== 'insert') throw historyLost();
+      changes.push({ id, before: row ? new StoredDocument(row) : undefined, position });
+      length += row?.src.length ?? 0;
+      if (changes.length >= limit || length > maxLength) return { changes, position, isCaughtUp: false };
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#stream.close();
+  }
+}
+
+/** A feed that starts here misses nothing that is committed after this returns. */
+export function presentPosition(database: Database, index: Source): Promise<FeedPosition> {
+  return database.client.withSession(async (session) => {
+    await leaveMark(database, session);
+    const stream = watch(database, index, { startAtOperationTime: session.operationTime });
+    try {
+      // With retries, the session's time may lie past the first mark.
+      await leaveMark(database, session);
+      return (await stream.next())._id._data;
+    } finally {
+      await stream.close();
+    }
+  });
+}
+
+function watch(
+  database: Database,
+  index: Source,
+  options: ChangeStreamOptions,
+): ChangeStream<Document, Event> {
+  const wanted = [
+    {
+      'ns.coll': database.documents(index).collectionName,
+      operationType: { $in: ['insert', 'replace', 'update', 'delete'] },
+    },
+    { 'ns.coll': database.marks.collectionName, operationType: 'insert' },
+  ];
+  // An event with both states of a large document would pass 16 MiB, and end the stream.
+  const before = { _id: 1, ver: 1, seq: 1, born: 1, routing: 1, src: 1 };
+  const kept = { operationType: 1, ns: 1, documentKey: 1, fullDocumentBeforeChange: before };
+  return database.db.watch([{ $match: { $or: wanted } }, { $project: kept }], options);
+}
+
+/** An idle stream does not say how far it has got. A write that it must deliver does. */
+async function leaveMark(database: Database, session?: ClientSession): Promise<string> {
+  const _id = randomUUID();
+  await database.marks.insertOne({ _id, expires: new Date() }, { session });
+  return _id;
+}
+
+function historyLost(): KalendsError {
+  return new KalendsError(
+    'HISTORY_LOST',
+    "MongoDB's oplog no longer holds the changes that were to be read.",
+    {
+      hint: 'Give MongoDB a larger oplog, and start again.',
+    },
+  );
+}
