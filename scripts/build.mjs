@@ -1,4 +1,4 @@
-// Usage: node scripts/build.mjs [entry point under server/, without .ts]
+// Usage: node scripts/build.mjs [entry point…]
 import process from 'node:process';
 import './setup.mjs';
 
@@ -6,7 +6,8 @@ import './setup.mjs';
 const { bundle } = await import('./bundle.mjs');
 
 try {
-  await bundle(process.argv[2] ?? 'cli/main');
+  const sources = process.argv.slice(2);
+  for (const source of sources.length > 0 ? sources : ['server/cli/main.ts']) await bundle(source);
 } catch (error) {
   const reportedByEsbuild = 'errors' in error;
   if (!reportedByEsbuild) throw error;

@@ -6,11 +6,12 @@ import { build } from 'esbuild';
 
 const root = fileURLToPath(new URL('../', import.meta.url));
 
-/** Bundles `server/<name>.ts` as `dist/<name>.js`, and returns that path. Packages stay outside. */
-export async function bundle(name) {
+/** Bundles `server/cli/main.ts` as `dist/cli/main.js`, and so on, and returns that path. Packages stay outside. */
+export async function bundle(source) {
+  const name = source.replace(/^server\/|\.ts$/g, '');
   const outdir = join(root, 'dist', dirname(name));
   const { outputFiles } = await build({
-    entryPoints: [join(root, 'server', `${name}.ts`)],
+    entryPoints: [join(root, source)],
     outdir,
     bundle: true,
     packages: 'external',

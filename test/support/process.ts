@@ -56,7 +56,7 @@ export function freshDatabaseUri() {
 
 /** Runs the built `kalends` command in a temporary folder. It does not inherit MONGODB_URI. */
 export async function spawnKalends(args: string[], env: Environment = {}): Promise<KalendsProcess> {
-  const child = spawn(process.execPath, [await (built ??= bundle('cli/main')), ...args], {
+  const child = spawn(process.execPath, [await (built ??= bundle('server/cli/main.ts')), ...args], {
     cwd: temporaryFolder(),
     env: { ...process.env, MONGODB_URI: undefined, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],

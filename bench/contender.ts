@@ -1,0 +1,26 @@
+/** From one instant up to another, as ISO text. */
+export interface Period {
+  readonly gte: string;
+  readonly lt: string;
+}
+
+/** The same work, asked of either server. Each read returns its answer in a form that the two can be compared in. */
+export interface Contender {
+  readonly name: string;
+  createIndex(index: string, mappings: object, lanes: number): Promise<void>;
+  deleteIndex(index: string): Promise<void>;
+  /** The documents get the ids from `firstId` on. */
+  bulk(index: string, firstId: number, documents: readonly object[]): Promise<void>;
+  /** Makes all that was written searchable. */
+  refresh(index: string): Promise<void>;
+  write(index: string, id: string, document: object, searchable: boolean): Promise<void>;
+  get(index: string, id: string): Promise<unknown>;
+  getMany(index: string, ids: readonly string[]): Promise<unknown[]>;
+  /** The dates of the newest 20, since ties may come in any order. */
+  newest(index: string, period: Period, origin?: string): Promise<string[]>;
+  count(index: string, period: Period): Promise<number>;
+  dailyCounts(index: string, period: Period): Promise<number[]>;
+  delayByOrigin(index: string, period: Period): Promise<Record<string, number>>;
+  /** The scores of the top ten. */
+  topTen(index: string, words: string): Promise<number[]>;
+}

@@ -1,0 +1,79 @@
+import type { Contender, Period } from './contender.ts';
+import { call } from './http.ts';
+
+interface SearchReply<Bucket> {
+  hits: { total: { value: number }; hits: { _score: number; _source: { date: string } }[] };
+  aggregations: { groups: { buckets: Bucket[] } };
+}
+
+const during = (period: Period): object => ({ range: { date: period } });
+
+/** OpenSearch or Elasticsearch, through REST. By default it syncs its log on each request, as Kalends does. */
+export function openSearchAt(url: string): Contender {
+  function search<Bucket>(index: string, body: object): Promise<SearchReply<Bucket>> {
+    return call('POST', `${url}/${index}/_search?request_cache=false`, { track_total_hits: false, ...body });
+  }
+
+  async function group<Bucket>(index: string, period: Period, groups: object): Promise<Bucket[]> {
+    return (await search<Bucket>(index, { size: 0, query: during(period), aggs: { groups } })).aggregations
+      .groups.buckets;
+  }
+
+  return {
+    name: 'OpenSearch',
+    async createIndex(index, mappings, lanes) {
+      await call('PUT', `${url}/${index}`, {
+        mappings,
+        settings: { number_of_shards: lanes, number_of_replicas: 0 },
+      });
+    },
+    async deleteIndex(index) {
+      await call('DELETE', `${url}/${index}`);
+    },
+    async bulk(index, firstId, documents) {
+      const lines = documents.map(
+        (document, place) => `{"index":{"_id":"${firstId + place}"}}\n${JSON.stringify(document)}\n`,
+      );
+      const { errors } = await call<{ errors: boolean }>(
+        'POST',
+        `${url}/${index}/_bulk?filter_path=errors`,
+        lines.join(''),
+      );
+      if (errors) throw new Error('OpenSearch refused a document.');
+    },
+    async refresh(index) {
+      await call('POST', `${url}/${index}/_refresh`);
+    },
+    async write(index, id, document, searchable) {
+      await call('PUT', `${url}/${index}/_doc/${id}?refresh=${searchable}`, document);
+    },
+    get: async (index, id) => (await call<{ _source: unknown }>('GET', `${url}/${index}/_doc/${id}`))._source,
+    async getMany(index, ids) {
+      const { docs } = await call<{ docs: { _source: unknown }[] }>('POST', `${url}/${index}/_mget`, { ids });
+      return docs.map(({ _source }) => _source);
+    },
+    async newest(index, period, origin) {
+      const filter = [during(period), ...(origin ? [{ term: { origin } }] : [])];
+      const { hits } = await search(index, { size: 20, sort: { date: 'desc' }, query: { bool: { filter } } });
+      return hits.hits.map(({ _source }) => _source.date);
+    },
+    count: async (index, period) =>
+      (await search(index, { size: 0, track_total_hits: true, query: during(period) })).hits.total.value,
+    async dailyCounts(index, period) {
+      const days = await group<{ doc_count: number }>(index, period, {
+        date_histogram: { field: 'date', calendar_interval: 'day' },
+      });
+      return days.map((day) => day.doc_count);
+    },
+    async delayByOrigin(index, period) {
+      const byOrigin = {
+        terms: { field: 'origin', size: 500 },
+        aggs: { delay: { avg: { field: 'delay' } } },
+      };
+      const origins = await group<{ key: string; delay: { value: number } }>(index, period, byOrigin);
+      return Object.fromEntries(origins.map(({ key, delay }) => [key, delay.value]));
+    },
+    topTen: async (index, gloss) =>
+      (await search(index, { query: { match: { gloss } } })).hits.hits.map(({ _score }) => _score),
+  };
+}
