@@ -85,6 +85,10 @@ type Nested<Result, Inner> = unknown extends Inner
 interface Scoped {
   /** Every document matches by default. */
   readonly query?: Generated.QueryInput | null;
+  /** Such as `2s`. Past it, the call fails with TIMEOUT. */
+  readonly timeout?: string;
+  /** The stats groups that count the call. */
+  readonly stats?: readonly string[];
 }
 
 export interface AggregateOptions<Asked extends Aggregations = Aggregations> extends Scoped {

@@ -112,22 +112,26 @@ function write(aggregations: Aggregations, variables: Variables): Written {
 export function aggregator(send: Send, index: string): Aggregator {
   async function aggregate<Asked extends Aggregations>({
     query,
+    timeout,
+    stats,
     aggregations,
   }: AggregateOptions<Asked>): Promise<Aggregated<Asked>> {
     const variables: Variables = [
       ['index', '[String!]!', index],
       ['query', 'QueryInput', query],
+      ['timeout', 'Duration', timeout],
+      ['stats', '[String!]', stats],
     ];
     const [selection, read] = write(aggregations, variables);
     const { search } = await send<{ search: Row }, Row>(
-      `query Aggregate(${variables.map(([name, type]) => `$${name}:${type}`).join()}){search(index:$index,query:$query){${selection || '__typename @skip(if:true)'}}}`,
+      `query Aggregate(${variables.map(([name, type]) => `$${name}:${type}`).join()}){search(index:$index,query:$query,timeout:$timeout,stats:$stats){${selection || '__typename @skip(if:true)'}}}`,
       Object.fromEntries(variables.map(([name, , value]) => [name, value])),
     );
     return read(search) as Aggregated<Asked>;
   }
   return {
     aggregate,
-    dateHistogram: async ({ query, ...dateHistogram }) =>
-      (await aggregate({ query, aggregations: { buckets: { dateHistogram } } })).buckets,
+    dateHistogram: async ({ query, timeout, stats, ...dateHistogram }) =>
+      (await aggregate({ query, timeout, stats, aggregations: { buckets: { dateHistogram } } })).buckets,
   };
 }

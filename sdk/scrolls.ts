@@ -56,9 +56,9 @@ export function scrolls(send: Send, index: string): Scrolls<unknown> {
     { docValues, ...options }: ContinueScrollOptions = {},
   ): Promise<ScrollPage<never>> {
     const input = { ...options, id };
-    return toPage(
-      (await send(ContinueScrollDocument, { input, ...docValueVariables(docValues) })).continueScroll,
-    );
+    const repeatable = typeof options.position === 'number' ? {} : undefined;
+    const variables = { input, ...docValueVariables(docValues) };
+    return toPage((await send(ContinueScrollDocument, variables, repeatable)).continueScroll);
   }
 
   async function* scroll(options: ScrollOptions = {}): AsyncGenerator<ScrollHit<never>, void> {

@@ -89,7 +89,13 @@ export function searches(send: Send, index: string): Searches<unknown> {
     search,
     async *hits(options) {
       for (let after = options?.after; ;) {
-        const { hits, pageInfo } = await search({ first: PAGE_SIZE, ...options, after, totalCount: false });
+        const start = after === options?.after ? {} : { after, afterValues: null };
+        const { hits, pageInfo } = await search({
+          first: PAGE_SIZE,
+          ...options,
+          ...start,
+          totalCount: false,
+        });
         yield* hits;
         if (!pageInfo.hasNextPage || pageInfo.endCursor === null) return;
         after = pageInfo.endCursor;

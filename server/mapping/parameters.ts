@@ -83,7 +83,12 @@ export const PARAMETERS: { readonly [Name in ParameterName]-?: ParameterRule<Nam
   analyzer: { types: ['text'], read: text, defaultFor: () => 'default' },
   boost: { types: except('binary'), read: (reader) => reader.number(0), updatable: true },
   coerce: { types: NUMBER_TYPES, read: flag, updatable: true },
-  doc_values: { types: except('text'), read: flag, defaultFor: (type) => type !== 'binary' },
+  doc_values: {
+    types: FIELD_TYPES,
+    read: (reader, type) =>
+      type === 'text' ? switchedOff(reader, 'Add a keyword multi-field.') : flag(reader),
+    defaultFor: (type) => type !== 'binary' && type !== 'text',
+  },
   dynamic: { types: ['object'], read: readDynamic, updatable: true },
   eager_global_ordinals: { types: STRINGS, read: flag, updatable: true },
   enabled: { types: ['object'], read: flag, defaultFor: () => true },

@@ -49,14 +49,20 @@ test.each([
   expect(scrolled).toEqual(movies);
 
   const searches = client.helpers.msearch({ operations: 2 });
-  const found = await Promise.all([7, 8].map((row) => searches.search({ index }, { query: { term: { row } } })));
+  const found = await Promise.all(
+    [7, 8].map((row) => searches.search({ index }, { query: { term: { row } } })),
+  );
   searches.stop();
   expect(found.map(({ documents }) => documents)).toEqual([[movies[7]], [movies[8]]]);
 });
 
 test('elasticdump copies an index out and back in, equal', async () => {
   await server.rest('PUT', '/original', { mappings });
-  await server.rest('POST', '/original/_bulk', movies.flatMap((movie) => [{ index: { _id: movie.row } }, movie]));
+  await server.rest(
+    'POST',
+    '/original/_bulk',
+    movies.flatMap((movie) => [{ index: { _id: movie.row } }, movie]),
+  );
   await server.rest('PUT', '/original/_doc/exact?routing=r', '{"row":9007199254740993}');
   const folder = await mkdtemp(join(tmpdir(), 'kalends-dump-'));
   onTestFinished(() => rm(folder, { recursive: true }));
@@ -67,14 +73,18 @@ test('elasticdump copies an index out and back in, equal', async () => {
     const options = [`--type=${type}`, '--limit=1000', '--support-big-int'];
     // With an empty environment, no proxy setting can send its requests elsewhere.
     const copy = (from: string, to: string) =>
-      promisify(execFile)(process.execPath, [script, `--input=${from}`, `--output=${to}`, ...options], { env: {} });
+      promisify(execFile)(process.execPath, [script, `--input=${from}`, `--output=${to}`, ...options], {
+        env: {},
+      });
     await copy(`${server.url}/original`, file);
     await copy(file, `${server.url}/copy`);
   }
 
   const contentsOf = async (name: string) => ({
     mappings: (await server.rest('GET', `/${name}/_mapping`)).body[name].mappings,
-    documents: (await server.client.index(name).search({ first: 10_000 })).hits.map(({ id, routing, source }) => ({ id, routing, source })),
+    documents: (await server.client.index(name).search({ first: 10_000 })).hits.map(
+      ({ id, routing, source }) => ({ id, routing, source }),
+    ),
   });
   const copied = await contentsOf('copy');
   expect(copied.documents).toHaveLength(movies.length + 1);

@@ -6,7 +6,10 @@ import { startServer, type TestServer } from '../support/server.ts';
 let server: TestServer;
 beforeAll(async () => {
   server = await startServer();
-  await server.rest('PUT', '/twitter/tweet/1?routing=kimchy', { user: 'kimchy', message: 'trying out a query' });
+  await server.rest('PUT', '/twitter/tweet/1?routing=kimchy', {
+    user: 'kimchy',
+    message: 'trying out a query',
+  });
   await server.rest('PUT', '/twitter/tweet/2?routing=kimchy', { user: 'kimchy', message: 'good morning' });
   await server.rest('PUT', '/twitter/tweet/3', { user: 'banon', message: 'another query' });
 });
@@ -17,7 +20,9 @@ test('a routed search combines a query string with a filter', async () => {
   const { body } = await server.rest('POST', '/twitter/tweet/_search?routing=kimchy&pretty', { query });
   expect(body.hits.hits).toMatchObject([{ _type: 'tweet', _id: '1', _routing: 'kimchy' }]);
 
-  const found = await server.client.index('twitter').search({ q: text, query: { term: { field: 'user', value: 'kimchy' } } });
+  const found = await server.client
+    .index('twitter')
+    .search({ q: text, query: { term: { field: 'user', value: 'kimchy' } } });
   expect(found.hits).toMatchObject([{ id: '1', routing: 'kimchy' }]);
 });
 
@@ -35,5 +40,8 @@ test('a search is counted in each stats group that it names', async () => {
   await server.rest('POST', '/_search?pretty', { query: { match_all: {} }, stats: ['group1', 'group2'] });
   await server.client.index('_all').search({ query: { matchAll: {} }, stats: ['group1', 'group2'] });
   const { body } = await server.rest('GET', '/_stats/search?groups=group1,group2');
-  expect(body._all.total.search.groups).toMatchObject({ group1: { query_total: 2 }, group2: { query_total: 2 } });
+  expect(body._all.total.search.groups).toMatchObject({
+    group1: { query_total: 2 },
+    group2: { query_total: 2 },
+  });
 });

@@ -34,7 +34,9 @@ async function inMongo() {
   const { collectionName } = documentsOf(server);
   const own = { $or: [{ 'command.find': collectionName }, { 'command.aggregate': collectionName }] };
   const admin = server.engine.database.client.db('admin');
-  return admin.aggregate([{ $currentOp: {} }, { $match: own }], { readConcern: { level: 'local' } }).toArray();
+  return admin
+    .aggregate([{ $currentOp: {} }, { $match: own }], { readConcern: { level: 'local' } })
+    .toArray();
 }
 
 const untilInMongo = (count: number) =>
@@ -52,7 +54,10 @@ describe('a timeout', () => {
     ['a search', () => index.search({ timeout: '200ms' })],
     ['a count', () => index.count(query, { timeout: '200ms' })],
     ['the opening of a scroll', () => index.openScroll({ timeout: '200ms' })],
-    ['an aggregation', () => index.aggregate({ timeout: '200ms', aggregations: { users: { terms: { field: 'user' } } } })],
+    [
+      'an aggregation',
+      () => index.aggregate({ timeout: '200ms', aggregations: { users: { terms: { field: 'user' } } } }),
+    ],
   ])('stops %s, in MongoDB too', async (_what, call) => {
     await hang();
     expect(await refusal(call())).toMatchObject({ code: 'TIMEOUT', status: 504 });
@@ -70,7 +75,9 @@ describe('a timeout', () => {
     await hang();
     const searching = refusal(index.search({ timeout: '1m' }));
     await untilInMongo(1);
-    expect((await inMongo())[0]?.command.maxTimeMS).toSatisfy((millis: number) => millis > 0 && millis <= 60_000);
+    expect((await inMongo())[0]?.command.maxTimeMS).toSatisfy(
+      (millis: number) => millis > 0 && millis <= 60_000,
+    );
     await server.client.cancelSearch((await server.client.runningSearches())[0]!.id);
     await searching;
   });
@@ -90,7 +97,8 @@ describe('a timeout', () => {
   });
 
   test('default is set and removed through the SDK, and shows over REST', async () => {
-    const shown = async () => (await server.rest('GET', '/_cluster/settings?flat_settings&include_defaults')).body;
+    const shown = async () =>
+      (await server.rest('GET', '/_cluster/settings?flat_settings&include_defaults')).body;
     await server.client.updateServerSettings({ defaultSearchTimeout: '90s' });
     await server.client.updateServerSettings({ autoCreateIndex: true });
     expect((await shown()).persistent).toEqual({ 'search.default_search_timeout': '90s' });
@@ -101,7 +109,10 @@ describe('a timeout', () => {
 
 describe('a search stops in MongoDB', () => {
   test.each([
-    ['GraphQL', () => ['/graphql', { query: `{ search(index: "${index.name}") { nodes { id } } }` }] as const],
+    [
+      'GraphQL',
+      () => ['/graphql', { query: `{ search(index: "${index.name}") { nodes { id } } }` }] as const,
+    ],
     ['REST', () => [`/${index.name}/_search`, {}] as const],
   ])('when its %s client has gone', async (_api, request) => {
     await hang();
@@ -130,7 +141,10 @@ describe('a search stops in MongoDB', () => {
     const second = refusal(index.search());
     await untilInMongo(2);
     const running = await client.runningSearches();
-    expect(running).toMatchObject([{ index: index.name, startedAt: expect.any(Date) }, { index: index.name }]);
+    expect(running).toMatchObject([
+      { index: index.name, startedAt: expect.any(Date) },
+      { index: index.name },
+    ]);
 
     expect(await client.cancelSearch(running[0]!.id)).toBe(true);
     expect(await first).toMatchObject({ code: 'CANCELLED' });
@@ -158,12 +172,16 @@ describe('a search stops in MongoDB', () => {
   test('and a scroll whose call is cancelled does not lose the page', async () => {
     await server.rest('PUT', `/${index.name}/_doc/2`, {});
     const { id } = await index.openScroll({ size: 1 });
-    await failCommands(server, { times: 1 }, {
-      failCommands: ['find'],
-      namespace: documentsOf(server).namespace,
-      blockConnection: true,
-      blockTimeMS: HANG_MILLIS,
-    });
+    await failCommands(
+      server,
+      { times: 1 },
+      {
+        failCommands: ['find'],
+        namespace: documentsOf(server).namespace,
+        blockConnection: true,
+        blockTimeMS: HANG_MILLIS,
+      },
+    );
     const cancelled = refusal(index.continueScroll(id));
     await untilInMongo(1);
     await server.client.cancelSearch((await server.client.runningSearches())[0]!.id);
@@ -181,11 +199,25 @@ describe('stats groups', () => {
     await server.rest('GET', `/${second.name}/_search?stats=api`);
 
     expect(await other.client.searchStats({ index: names })).toMatchObject([
-      { index: index.name, groups: [{ name: '$a.b', searches: 1 }, { name: 'home', searches: 2 }] },
-      { index: second.name, groups: [{ name: 'api', searches: 1 }, { name: 'home', searches: 1 }] },
+      {
+        index: index.name,
+        groups: [
+          { name: '$a.b', searches: 1 },
+          { name: 'home', searches: 2 },
+        ],
+      },
+      {
+        index: second.name,
+        groups: [
+          { name: 'api', searches: 1 },
+          { name: 'home', searches: 1 },
+        ],
+      },
     ]);
     const { body } = await server.rest('GET', '/_stats/search?groups=h*');
-    expect(body._all.total.search.groups).toEqual({ home: { query_total: 3, query_time_in_millis: expect.any(Number) } });
+    expect(body._all.total.search.groups).toEqual({
+      home: { query_total: 3, query_time_in_millis: expect.any(Number) },
+    });
     expect(body.indices[second.name].primaries.search.groups.home.query_total).toBe(1);
 
     await server.rest('DELETE', `/${second.name}`);
@@ -206,7 +238,10 @@ describe('stats groups', () => {
     expect((await server.rest('GET', `/${index.name}/_search?stats=any`)).status).toBe(503);
   });
 
-  test.each([[['']], [Array.from({ length: 33 }, (_, n) => `g${n}`)]])('refuse bad names: %#', async (stats) => {
-    expect(await refusal(index.search({ stats }))).toMatchObject({ status: 400, field: 'stats' });
-  });
+  test.each([[['']], [Array.from({ length: 33 }, (_, n) => `g${n}`)]])(
+    'refuse bad names: %#',
+    async (stats) => {
+      expect(await refusal(index.search({ stats }))).toMatchObject({ status: 400, field: 'stats' });
+    },
+  );
 });

@@ -21,7 +21,11 @@ async function load(index: IndexClient<any>, sources: object[]) {
 }
 
 /** An index whose documents have the ids 0, 1, 2… and the same number in `n`. */
-const numbered = async (count: number) => load(await server.newIndex({ properties: { n: { type: 'long' } } }), upTo(count).map((n) => ({ n })));
+const numbered = async (count: number) =>
+  load(
+    await server.newIndex({ properties: { n: { type: 'long' } } }),
+    upTo(count).map((n) => ({ n })),
+  );
 
 async function all<Item>(items: AsyncIterable<Item>) {
   const list: Item[] = [];
@@ -31,7 +35,10 @@ async function all<Item>(items: AsyncIterable<Item>) {
 
 const storedRows = async (id: string) => {
   const { scrolls, scrollChunks } = server.engine.database;
-  return { scroll: await scrolls.findOne({ _id: id }), chunks: await scrollChunks.find({ '_id.scroll': id }).toArray() };
+  return {
+    scroll: await scrolls.findOne({ _id: id }),
+    chunks: await scrollChunks.find({ '_id.scroll': id }).toArray(),
+  };
 };
 
 describe('on the movies', () => {
@@ -40,7 +47,11 @@ describe('on the movies', () => {
   beforeAll(async () => {
     const mappings = {
       dynamic: false,
-      properties: { Title: { type: 'text' }, Director: { type: 'keyword' }, 'IMDB Rating': { type: 'float' } },
+      properties: {
+        Title: { type: 'text' },
+        Director: { type: 'keyword' },
+        'IMDB Rating': { type: 'float' },
+      },
     };
     const parts = [movies.slice(0, 1500), movies.slice(1500, 2500), movies.slice(2500)];
     const indexes = await Promise.all(parts.map(async (part) => load(await server.newIndex(mappings), part)));
@@ -90,7 +101,10 @@ test('writes neither skip nor repeat a document, and each comes as it is now, fr
   await server.rest('PUT', `/${index.name}/_doc/6`, { n: 6 });
 
   const second = await other.client.index<any>(index.name).continueScroll(first.id);
-  expect(second.hits.map(({ source, sortValues }) => [source.n, sortValues])).toEqual([[-1, [3]], [1000, [4]]]);
+  expect(second.hits.map(({ source, sortValues }) => [source.n, sortValues])).toEqual([
+    [-1, [3]],
+    [1000, [4]],
+  ]);
   const third = await index.continueScroll(first.id);
   expect([first, second, third].map(numbersOn)).toEqual([[0, 1], [3, 4], [5]]);
   expect(third).toMatchObject({ totalCount: 6, position: 6, hasNextPage: false });
@@ -102,7 +116,11 @@ test('a page fills up past a run of deleted documents that is longer than a chun
   const { id } = await index.openScroll({ ...BY_N, size: 3 });
   expect((await storedRows(id)).chunks.map(({ _id }) => _id.end)).toEqual([1000, 2000, 2300]);
   const gone = upTo(2200).filter((n) => n > 3);
-  await server.rest('POST', `/${index.name}/_bulk`, gone.map((n) => ({ delete: { _id: n } })));
+  await server.rest(
+    'POST',
+    `/${index.name}/_bulk`,
+    gone.map((n) => ({ delete: { _id: n } })),
+  );
   expect(numbersOn(await index.continueScroll(id))).toEqual([3, 2200, 2201]);
   expect(numbersOn(await index.continueScroll(id))).toEqual([2202, 2203, 2204]);
 });
@@ -115,7 +133,9 @@ describe('on forty documents', () => {
 
   test('calls at once, through two servers, each get a page of their own', async () => {
     const first = await index.openScroll({ ...BY_N, size: 3 });
-    const calls = upTo(15).map((n) => (n % 2 ? server : other).client.index(index.name).continueScroll(first.id));
+    const calls = upTo(15).map((n) =>
+      (n % 2 ? server : other).client.index(index.name).continueScroll(first.id),
+    );
     const pages = [first, ...(await Promise.all(calls))];
     expect(pages.flatMap(numbersOn).sort((a, b) => a - b)).toEqual(upTo(40));
   });
@@ -125,7 +145,9 @@ describe('on forty documents', () => {
     expect(numbersOn(await index.continueScroll(id, { position }))).toEqual([2, 3]);
     expect(numbersOn(await index.continueScroll(id, { position }))).toEqual([2, 3]);
     expect(numbersOn(await index.continueScroll(id))).toEqual([4, 5]);
-    expect(await refusal(index.continueScroll(id, { position: 41 }))).toMatchObject({ code: 'INVALID_ARGUMENT' });
+    expect(await refusal(index.continueScroll(id, { position: 41 }))).toMatchObject({
+      code: 'INVALID_ARGUMENT',
+    });
   });
 
   test('each call renews a scroll and its chunks, and it expires by its keep-alive', async () => {
@@ -154,7 +176,11 @@ describe('on forty documents', () => {
   });
 
   test('a scroll with no match has one empty page', async () => {
-    expect(await index.openScroll({ query: { matchNone: {} } })).toMatchObject({ hits: [], totalCount: 0, hasNextPage: false });
+    expect(await index.openScroll({ query: { matchNone: {} } })).toMatchObject({
+      hits: [],
+      totalCount: 0,
+      hasNextPage: false,
+    });
   });
 
   test.each([
@@ -169,12 +195,25 @@ describe('on forty documents', () => {
 
   test('over REST, every page is shown as the first was', async () => {
     const body = { size: 1, sort: { n: 'desc' }, version: true, _source: false };
-    const { _scroll_id } = (await server.rest('POST', `/${index.name}/_search?scroll=1m&docvalue_fields=n`, body)).body;
-    const { hits } = (await other.rest('GET', `/_search/scroll/${_scroll_id}?rest_total_hits_as_int=true`)).body;
+    const { _scroll_id } = (
+      await server.rest('POST', `/${index.name}/_search?scroll=1m&docvalue_fields=n`, body)
+    ).body;
+    const { hits } = (await other.rest('GET', `/_search/scroll/${_scroll_id}?rest_total_hits_as_int=true`))
+      .body;
     expect(hits).toEqual({
       total: 40,
       max_score: null,
-      hits: [{ _index: index.name, _type: '_doc', _id: '38', _version: 1, _score: null, fields: { n: [38] }, sort: [38] }],
+      hits: [
+        {
+          _index: index.name,
+          _type: '_doc',
+          _id: '38',
+          _version: 1,
+          _score: null,
+          fields: { n: [38] },
+          sort: [38],
+        },
+      ],
     });
     expect((await server.rest('DELETE', '/_search/scroll/_all')).body).toMatchObject({ succeeded: true });
     expect((await server.rest('POST', '/_search/scroll', { scroll_id: _scroll_id })).body).toMatchObject({

@@ -59,7 +59,7 @@ export async function readScrollPage(
 
 /** Reads on past deleted documents, because clients take an empty page for the end. */
 async function fillPage(
-  { database }: Engine,
+  engine: Engine,
   snapshot: Snapshot,
   { scroll, catalog, start }: { scroll: StoredScroll; catalog: Catalog; start: number },
 ): Promise<Pick<ScrollPage, 'hits' | 'position'>> {
@@ -67,13 +67,20 @@ async function fillPage(
   let position = start;
   let ahead: ScrollEntry[] | undefined = [];
   while (hits.length < scroll.pageSize && position < scroll.total) {
-    if (ahead.length === 0) ahead = await readEntries(database, scroll.id, position);
+    if (ahead.length === 0) ahead = await readEntries(engine.database, scroll.id, position);
     if (!ahead) throw scrollNotFound(scroll.id);
     // Each gap widens the next read, so a long run of deleted documents takes few of them.
     const gaps = position - start - hits.length;
     const entries = ahead.splice(0, scroll.pageSize - hits.length + gaps);
     const indexOf = (part: number): IndexDefinition => sameIndexIn(catalog, itemAt(scroll.indexes, part));
-    for (const hit of await readEntryDocuments(snapshot, entries, indexOf)) {
+    const found = await readEntryDocuments(snapshot, entries, indexOf);
+    // A collection that was dropped a moment ago reads as empty, even in a snapshot.
+    const missing = entries.filter((_entry, place) => !found[place]);
+    if (missing.length > 0) {
+      const latest = await engine.catalog.current();
+      for (const [part] of missing) sameIndexIn(latest, itemAt(scroll.indexes, part));
+    }
+    for (const hit of found) {
       if (hits.length === scroll.pageSize) break;
       position++;
       if (hit) hits.push(hit);
