@@ -175,12 +175,12 @@ function aggregations(depth: number): fc.Arbitrary<Record<string, any>> {
     .map((all) => Object.fromEntries(all.map((one, position) => [`agg ${position}`, one])));
 }
 
-/** Sums in another order differ in their last digits. */
-function rounded(value: any): any {
-  if (typeof value === 'number') return Number(value.toFixed(Math.abs(value) < 1e9 ? 6 : 1)) + 0;
-  if (Array.isArray(value)) return value.map(rounded);
+/** Statistics that are summed in another order differ in their last digits. Sums of dates are exact. */
+function roughly(value: any): any {
+  if (typeof value === 'number' && value < 1e6) return expect.closeTo(value, 9);
+  if (Array.isArray(value)) return value.map(roughly);
   if (value?.constructor !== Object) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, rounded(member)]));
+  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, roughly(member)]));
 }
 
 let server: TestServer;
@@ -217,8 +217,8 @@ test.each([
         docs.filter((doc) => matches(doc, asked)),
         docs,
       );
-      expect(rounded(actual)).toEqual(rounded(expected));
+      expect(actual).toEqual(roughly(expected));
     });
-    await fc.assert(property, { seed: 6, numRuns, endOnFailure: true });
+    await fc.assert(property, { seed: 6, numRuns, unbiased: true, endOnFailure: true });
   },
 );

@@ -1,5 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import type { Aggregations, IndexClient } from '../../sdk/index.ts';
+import { withSearch } from '../../server/engine/search/search.ts';
+import { scanGroups } from '../../server/store/aggregations/groups.ts';
 import { decimalFormat } from '../../server/text/decimal-format.ts';
 import { refusal, startServer, type TestServer } from '../support/server.ts';
 
@@ -182,6 +184,37 @@ test.each<[string, Aggregations[string], unknown[][]]>([
   ],
 ])('counts %s', async (_, asked, rows) => {
   expect(await rowsOf(asked)).toEqual(rows);
+});
+
+test('the ends of what a field can hold give answers or clear errors', async () => {
+  const extremes = await server.newIndex({
+    properties: { at: { type: 'date' }, x: { type: 'double' }, n: { type: 'long' }, f: { type: 'float' } },
+  });
+  await extremes.bulk([-1, 1].map((sign) => ({ index: { document: { at: sign * 8.64e15, x: 1.5e308 } } })));
+  const millennia = await rowsOf(
+    { dateHistogram: { field: 'at', interval: 'MILLENNIUM', format: 'uuuu' } },
+    extremes,
+  );
+  expect([millennia.length, millennia[0], millennia.at(-1)]).toEqual([548, ['-272000', 1], ['+275000', 1]]);
+  expect(await rowsOf({ histogram: { field: 'n', interval: 2, missing: 1e30 } }, extremes)).toEqual([
+    [1e30, 2],
+  ]);
+
+  const codeOf = async (asked: Aggregations[string]) => (await refusal(rowsOf(asked, extremes))).code;
+  expect(await codeOf({ sum: { field: 'x' } })).toBe('LIMIT_EXCEEDED');
+  expect(await codeOf({ terms: { field: 'f', missing: 1e300 } })).toBe('INVALID_ARGUMENT');
+  expect(await codeOf({ histogram: { field: 'x', interval: 1e-9 } })).toBe('INVALID_ARGUMENT');
+  // Stored counts reach any month, but a scan has to list them all.
+  const months = { field: 'at', interval: 'MONTH', minCount: 1 } as const;
+  expect(await rowsOf({ dateHistogram: months }, extremes)).toHaveLength(2);
+  expect(await codeOf({ dateHistogram: { ...months, missing: 0 } })).toBe('TOO_MANY_BUCKETS');
+});
+
+test('one command spans more indexes than a pipeline may have stages', async () => {
+  const groups = await withSearch(server.engine, { index: [things.name] }, (search) =>
+    search.run(([target]) => scanGroups({ sources: Array(1100).fill(target), groupings: [], limit: 1 })),
+  );
+  expect(groups).toMatchObject([{ count: 3300 }]);
 });
 
 test('several indexes share buckets, unless their types disagree', async () => {

@@ -1,3 +1,4 @@
+import { KalendsError } from '../../errors.ts';
 import { type Group, scanGroups } from '../../store/aggregations/groups.ts';
 import type { Grouping } from '../../store/aggregations/keys.ts';
 import type { Search } from '../search/search.ts';
@@ -39,11 +40,23 @@ function open(group: Group, { stats }: Contents): Parent {
   const results = new Map<string, Result>();
   for (const { name, display, positions } of stats) {
     const values = positions.map(
-      ([statistic, position]) => [statistic, group.measures[position] ?? null] as const,
+      ([statistic, position]) => [statistic, finite(name, group.measures[position] ?? null)] as const,
     );
     results.set(name, { kind: 'stats', values: Object.fromEntries(values), display });
   }
   return { group, results };
+}
+
+/** JSON has no infinity. */
+function finite(name: string, value: number | null): number | null {
+  if (value === null || Number.isFinite(value)) return value;
+  throw new KalendsError(
+    'LIMIT_EXCEEDED',
+    `A statistic of aggregation "${name}" is too large for a double.`,
+    {
+      hint: 'Leave out the largest values with a range query, or ask for other statistics.',
+    },
+  );
 }
 
 async function fill(

@@ -15,7 +15,10 @@ export interface Bucketing extends Pick<Selection, 'include' | 'exclude'> {
   readonly size?: number;
   /** It holds for these documents, which it may have to read. */
   groupingOf(sources: readonly Matches[]): Grouping | Promise<Grouping>;
-  /** The keys of all the buckets, empty ones included, given the ascending keys of those with documents. */
+  /**
+   * The keys of all the buckets, empty ones included, given the ascending keys of those with documents.
+   * With a `size`, they come in the order that empty buckets take.
+   */
   allKeys(occupied: readonly Value[]): Iterable<Value>;
   labelOf(key: Value): BucketLabel;
   /** How accuracy terms can stand in for a scan of one index, if they can. */

@@ -98,6 +98,7 @@ export function chooseGroups(
     const occupied = found.map(keyOf).sort(compareValues);
     const taken = new Set(occupied.map((key) => identify([key])));
     for (const key of bucketing.allKeys(occupied)) {
+      if (candidates.length - found.length === bucketing.size) break;
       if (!taken.delete(identify([key])))
         checkBucketCount(candidates.push(emptyGroup([...parent, key], plan)));
     }

@@ -20,6 +20,9 @@ import { checkBucketCount } from './limits.ts';
 import { countedField, type StoredCounter } from './stored-counts.ts';
 import { NUMERIC_TYPES, resolveValues, type Values } from './values.ts';
 
+/** Every term is compared with every range. */
+const MAX_COUNTED_RANGES = 200;
+
 interface Ends {
   readonly from?: Value;
   readonly to?: Value;
@@ -68,7 +71,7 @@ export function rangeBucketing(request: RangeRequest, targets: readonly Target[]
     labelOf: (key) => ({ key: itemAt(request.ranges, Number(key)).key, ...itemAt(labels, Number(key)) }),
     counterAt(position) {
       const field = countedField(cells[position]);
-      if (!field || field.holdsSeveral) return undefined;
+      if (!field || field.holdsSeveral || ends.length > MAX_COUNTED_RANGES) return undefined;
       return rangeCounter(
         field,
         ends.map((range) => rangeIn(field, range)),

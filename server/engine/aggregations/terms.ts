@@ -1,7 +1,7 @@
 import { RE2JS, RE2JSException } from 're2js';
 import { KalendsError } from '../../errors.ts';
 import type { JsonValue } from '../../json/value.ts';
-import type { Value } from '../../mapping/values/value.ts';
+import { compareValues, type Value } from '../../mapping/values/value.ts';
 import { visitDistinctValues } from '../../store/aggregations/distinct.ts';
 import { scanGroups, type Selection } from '../../store/aggregations/groups.ts';
 import type { Matches } from '../../store/search/scan.ts';
@@ -28,6 +28,10 @@ export async function termsBucketing(request: TermsRequest, targets: readonly Ta
       ? []
       : await scanGroups({ sources, groupings: [grouping], ...selection, limit: MAX_BUCKETS + 1 });
   checkBucketCount(known.length);
+  const direction = request.order?.find(({ by }) => by === 'key')?.direction === 'desc' ? -1 : 1;
+  const keys = known
+    .flatMap((group) => group.keys)
+    .sort((left, right) => compareValues(left, right) * direction);
 
   return {
     ...selection,
@@ -35,7 +39,7 @@ export async function termsBucketing(request: TermsRequest, targets: readonly Ta
     size,
     minCount,
     groupingOf: () => grouping,
-    allKeys: () => known.flatMap(({ keys }) => keys),
+    allKeys: () => keys,
     labelOf: (key) => ({ key }),
   };
 }

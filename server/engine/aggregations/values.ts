@@ -20,6 +20,7 @@ import type { Column } from '../../store/aggregations/inputs.ts';
 import { decimalFormat } from '../../text/decimal-format.ts';
 import type { Target } from '../search/target.ts';
 import type { Display, ValuesRequest } from './aggregation.ts';
+import { invalidOption } from './bucketing.ts';
 
 export const NUMERIC_TYPES = [...NUMBER_TYPES, ...DATE_TYPES, ...CLOCK_TYPES, 'boolean'] as const;
 
@@ -54,6 +55,8 @@ export function resolveValues(request: ValuesRequest, targets: readonly Target[]
   const decimal = format !== undefined && isOneOf(NUMBER_TYPES, type) ? decimalFormat(format) : undefined;
 
   const missing = request.missing === undefined ? undefined : read(request.missing);
+  if (missing === Infinity || missing === -Infinity)
+    throw invalidOption('missing', request.missing, 'Give a value that the field can hold.');
   const cells = targets.map(({ index }, position) => ({
     field: fields[position],
     missing: path === '_index' ? index.name : missing,
@@ -85,7 +88,7 @@ function commonType(request: ValuesRequest, fields: readonly Field[], needs: Nee
   if (first === 'date_nanos') return needs.keepsNanos && types.length <= 1 ? first : 'date';
   if (!isOneOf(NUMBER_TYPES, first)) return first;
   if (types.length <= 1 && isOneOf(FLOAT_TYPES, first)) return first;
-  return types.some((type) => isOneOf(FLOAT_TYPES, type)) || isFraction(request.missing) ? 'double' : 'long';
+  return types.some((type) => isOneOf(FLOAT_TYPES, type)) || needsDouble(request.missing) ? 'double' : 'long';
 }
 
 function assumedType({ field, missing, unmappedType }: ValuesRequest, { types }: Needs): FieldType {
@@ -94,8 +97,11 @@ function assumedType({ field, missing, unmappedType }: ValuesRequest, { types }:
   return unmappedType ?? types?.[0] ?? guess;
 }
 
-const isFraction = (input: JsonValue | undefined): boolean =>
-  (isJsonNumber(input) || typeof input === 'string') && Math.abs(Number(input) % 1) > 0;
+/** Whether a number has a fraction, or more than 64 bits. */
+function needsDouble(input: JsonValue | undefined): boolean {
+  const size = isJsonNumber(input) || typeof input === 'string' ? Math.abs(Number(input)) : 0;
+  return size % 1 > 0 || (size > 2 ** 63 && size < Infinity);
+}
 
 /** Dates follow the format of the first index that maps them. No normalizer touches a keyword of the request. */
 function codecOf(type: FieldType, first: Field | undefined): ValueCodec {
@@ -113,7 +119,7 @@ function readValue(
 ): Value {
   const readAs = (format: string | undefined): Value | KalendsError =>
     attempt(() => {
-      const isInexact = type === 'long' && isFraction(input);
+      const isInexact = type === 'long' && needsDouble(input);
       return isInexact ? Number(input) : codec.bound(input, 'gte', { ...reading, format }).value;
     });
   const value = readAs(reading.format);
