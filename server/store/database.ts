@@ -2,18 +2,18 @@ import { type Collection, type Db, MongoClient, type TopologyDescription } from 
 import { KalendsError } from '../errors.ts';
 import type { Log } from '../log.ts';
 import { describeConnectionFailure } from './failures.ts';
-import type {
-  CatalogRow,
-  CountRow,
-  DocumentRow,
-  IndexStorage,
-  LaneRow,
-  ReceiptRow,
-  RootRow,
-  TombstoneRow,
-  WaiterRow,
+import {
+  type CatalogRow,
+  type CountRow,
+  type DocumentRow,
+  documentsName,
+  type IndexStorage,
+  type LaneRow,
+  type ReceiptRow,
+  type RootRow,
+  type TombstoneRow,
+  type WaiterRow,
 } from './layout.ts';
-import { documentsName } from './layout.ts';
 import type { ScrollChunkRow, ScrollRow, SearchStatsRow } from './search-layout.ts';
 import type { MarkRow, TaskListRow, TaskRow } from './task-layout.ts';
 

@@ -1,5 +1,6 @@
 import { isInRange } from '../../dates/instant.ts';
 import type { Result, StatsResult, ValuesRequest } from '../../engine/aggregations/aggregation.ts';
+import { objectFrom } from '../../json/value.ts';
 import { isOneOf, NUMBER_TYPES } from '../../mapping/field-types.ts';
 import { needsNumbers, type Statistic } from '../../query/statistic.ts';
 import { asString, type Reader, type Reading, readValues } from './reading.ts';
@@ -38,7 +39,7 @@ function metric(values: ValuesRequest, names: Names): Reading {
         const canPrint = isShown && (isOneOf(NUMBER_TYPES, display.type) || isInRange(number));
         return [`${name}_as_string`, canPrint ? asString(number, display, values) : undefined] as const;
       });
-      return Object.fromEntries([
+      return objectFrom<unknown>([
         ...entries.map(([name, statistic]) => [name, numbers[statistic]] as const),
         ...texts,
       ]);
