@@ -1,6 +1,6 @@
 import { sumOf } from '../collections.ts';
 import type { Field } from '../mapping/field.ts';
-import type { FieldTerm, Rarity, TermScore } from './score.ts';
+import { type FieldTerm, type Rarity, type Score, type TermScore, termScoresOf } from './score.ts';
 
 /** Lucene's defaults. */
 const K1 = 1.2;
@@ -48,8 +48,14 @@ export function termCurve({ field, rarity, boost }: TermScore, statistics: Stati
 }
 
 /** The terms whose documents have to be counted. */
-export function termsToCount(rarity: Rarity): readonly string[] {
-  return rarity.kind === 'acrossFields' ? rarity.peers.map(({ term }) => term) : rarity.terms;
+export function termsToCount(score: Score): Set<string> {
+  // The expansions of a fuzzy term share one rarity, which lists them all.
+  const rarities = new Set(termScoresOf(score).flatMap(({ rarity }) => rarity ?? []));
+  return new Set(
+    [...rarities].flatMap((rarity) =>
+      rarity.kind === 'acrossFields' ? rarity.peers.map(({ term }) => term) : rarity.terms,
+    ),
+  );
 }
 
 function documentFrequencies(rarity: Rarity, field: Field, statistics: Statistics): number[] {

@@ -1,3 +1,4 @@
+import { expect } from 'vitest';
 import type { QueryInput } from '../../sdk/index.ts';
 import type { TestServer } from '../support/server.ts';
 
@@ -25,3 +26,14 @@ export async function indexOf(
 }
 
 export type TestIndex = Awaited<ReturnType<typeof indexOf>>;
+
+type Scores = Record<string, number>;
+
+/** The same ids, each with its score to within a share of it. */
+export function expectScores(actual: Scores, expected: Scores, tolerance: number) {
+  const snapped = Object.entries(actual).map(([id, score]) => {
+    const wanted = expected[id] ?? NaN;
+    return [id, Math.abs(score - wanted) <= tolerance * wanted ? wanted : score];
+  });
+  expect(Object.fromEntries(snapped)).toEqual(expected);
+}

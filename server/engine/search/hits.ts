@@ -14,12 +14,13 @@ import {
   type SortKey,
   tiesDescend,
 } from '../../query/sort.ts';
-import { findHits, type PageStart } from '../../store/search/hits.ts';
+import type { PageStart } from '../../store/search/hits.ts';
 import { suggest } from '../../suggest.ts';
 import type { FoundDocument } from '../documents/document.ts';
 import { SortValues } from './sort-values.ts';
 import { scoreExpressionOf } from './statistics.ts';
 import type { Target } from './target.ts';
+import { findTopHits } from './top-hits.ts';
 
 /** MongoDB sorts by 32 keys at most, and ties take two. */
 const MAX_SORT_KEYS = 30;
@@ -79,7 +80,7 @@ export async function readHits(targets: readonly Target[], query: HitQuery): Pro
     const { index, condition } = target;
     const keys = (keysByTarget[position] ?? []).map((key) => (backward ? reversed(key) : key));
     const score = scoreKey < 0 || condition.kind === 'none' ? undefined : await scoreExpressionOf(target);
-    const rows = await findHits(target, {
+    const rows = await findTopHits(target, {
       keys,
       idsDescend,
       score,

@@ -1,7 +1,6 @@
-import { groupBy } from '../../collections.ts';
+import { groupBy, itemAt } from '../../collections.ts';
 import { KalendsError } from '../../errors.ts';
 import { termKey } from '../../mapping/field-values.ts';
-import type { Field } from '../../mapping/field.ts';
 import { bestOf } from '../combine.ts';
 import type { Resolution } from '../resolution.ts';
 import { boosted, type ResolvedQuery } from '../score.ts';
@@ -31,25 +30,25 @@ export function matchFields(
   const outcomes =
     options.type === 'cross_fields'
       ? acrossFields(fields, text, options, resolution)
-      : fields.map(({ field, boost }) => {
-          const query = leniently(options.lenient, () => matchField(field, text, options, resolution));
-          return query && boosted(query, boost);
-        });
+      : fields.map((field) => matchField(field, text, options, resolution));
   const parts = outcomes.filter((part) => part !== undefined);
   return parts.length === 0 && fields.length > 0 ? undefined : bestOf(parts, tieBreakerOf(options));
 }
 
 function matchField(
-  field: Field,
+  { field, boost }: BoostedField,
   text: string,
   options: MultiMatchOptions,
   resolution: Resolution,
 ): ResolvedQuery | undefined {
   const { type } = options;
   const own = { ...options, endsInPrefix: type === 'phrase_prefix' || type === 'bool_prefix' };
-  if (type === 'phrase' || type === 'phrase_prefix') return matchPhrase(field, text, own, resolution);
-  const clauses = wordClauses(field, text, own, resolution);
-  return clauses.length === 0 ? undefined : joinWords(clauses, options);
+  const query = leniently(options.lenient, () => {
+    if (type === 'phrase' || type === 'phrase_prefix') return matchPhrase(field, text, own, resolution);
+    const clauses = wordClauses(field, text, own, resolution);
+    return clauses.length === 0 ? undefined : joinWords(clauses, options);
+  });
+  return query && boosted(query, boost);
 }
 
 /** Fields that analyze alike are searched as if they were one: each word may be in any of them. */
@@ -61,6 +60,7 @@ function acrossFields(
 ): (ResolvedQuery | undefined)[] {
   const groups = groupBy(fields, ({ field }) => analyzerFor(field, 'search', options.analyzer, resolution));
   return [...groups].map(([analyzer, group]) => {
+    if (group.length === 1) return matchField(itemAt(group, 0), text, options, resolution);
     const clauses = wordsOf(analyzer, text).map((word) => blendedWord(group, word, options, resolution));
     return clauses.length === 0 ? undefined : joinWords(clauses, options);
   });

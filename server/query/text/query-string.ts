@@ -24,7 +24,7 @@ export function resolveQueryString(query: QueryStringQuery, resolution: Resoluti
   return resolveSyntax(query, resolution, (options) => parseQueryString(text, { ...options, ...parsed }));
 }
 
-/** Unlike a `query_string`, it adds up the scores of its fields. */
+/** Unlike a `query_string`, it adds up a word's scores in its fields. */
 export function resolveSimpleQueryString(
   query: SimpleQueryStringQuery,
   resolution: Resolution,

@@ -3,6 +3,7 @@ import { KalendsError } from '../../errors.ts';
 import { isGlob } from '../../glob.ts';
 import { quote } from '../../json/stringify.ts';
 import type { Field } from '../../mapping/field.ts';
+import type { Analyzer } from '../../text/analyzer.ts';
 import { parseFuzziness } from '../../text/fuzziness.ts';
 import type { FieldName, QuerySyntax, RangeBound, TextSyntax } from '../../text/query-string/syntax.ts';
 import { bestOf, MATCHES_NOTHING } from '../combine.ts';
@@ -53,10 +54,10 @@ export class SyntaxLeaves {
   /** Whether analysis leaves anything of a text. */
   hasTerms(syntax: TextSyntax): boolean {
     const fields = this.#fieldsOfText(syntax);
-    const { analyzer } = this.#optionsFor(syntax);
-    const use = syntax.kind === 'phrase' ? 'quote' : 'search';
-    const analyzers = new Set(fields.map(({ field }) => analyzerFor(field, use, analyzer, this.#resolution)));
-    return fields.length === 0 || [...analyzers].some((each) => wordsOf(each, syntax.text).length > 0);
+    return (
+      fields.length === 0 ||
+      this.#analyzersOf(syntax, fields).some((each) => wordsOf(each, syntax.text).length > 0)
+    );
   }
 
   /** A clause for each word, if they all go to one text field. */
@@ -111,12 +112,20 @@ export class SyntaxLeaves {
     }
     const fields = this.#fieldsOfText(syntax);
     // The words in each of several fields are not clauses of the query, unless the fields are searched as one.
-    const isOneField = fields.length === 1 || this.#options.type === 'cross_fields';
+    const isOneField =
+      fields.length === 1 ||
+      (this.#options.type === 'cross_fields' && this.#analyzersOf(syntax, fields).length === 1);
     const options = {
       ...this.#optionsFor(syntax),
       minimumShouldMatch: isOneField ? minimumShouldMatch : undefined,
     };
     return matchFields(fields, text, options, this.#resolution) ?? MATCHES_NOTHING;
+  }
+
+  #analyzersOf(syntax: TextSyntax, fields: readonly BoostedField[]): (Analyzer | undefined)[] {
+    const { analyzer } = this.#optionsFor(syntax);
+    const use = syntax.kind === 'phrase' ? 'quote' : 'search';
+    return [...new Set(fields.map(({ field }) => analyzerFor(field, use, analyzer, this.#resolution)))];
   }
 
   #optionsFor(syntax: TextSyntax): MultiMatchOptions {
@@ -125,7 +134,6 @@ export class SyntaxLeaves {
     return {
       ...this.#options,
       type: 'phrase',
-      tieBreaker: tieBreakerOf(this.#options),
       analyzer: quoteAnalyzer ?? analyzer,
       slop: syntax.slop ?? phraseSlop,
     };

@@ -3,10 +3,13 @@ import type { Field } from '../../mapping/field.ts';
 import type { ValueRange } from '../../mapping/values/value.ts';
 import { anyOf, type Condition, withAnyTerm } from '../../query/condition.ts';
 import { listPath, lowestPath } from '../layout.ts';
+import { withinCommandLimits } from './command-limits.ts';
 import { toExpression } from './expression.ts';
 
 /** A condition as a MongoDB filter, which can use indexes. Users' values appear only as operands. */
-export function toFilter(condition: Condition): Document {
+export const toFilter = (condition: Condition): Document => withinCommandLimits(filterOf(condition));
+
+function filterOf(condition: Condition): Document {
   switch (condition.kind) {
     case 'all':
       return {};
@@ -25,7 +28,7 @@ export function toFilter(condition: Condition): Document {
         t: { $elemMatch: { ...comparisons(condition.range), $regex: condition.pcre, $options: 's' } },
       };
     case 'phrase': {
-      const words = condition.words.map(({ terms }) => toFilter(withAnyTerm(terms)));
+      const words = condition.words.map(({ terms }) => filterOf(withAnyTerm(terms)));
       return { $and: [...words, { $expr: toExpression(condition) }] };
     }
     case 'values':
@@ -36,13 +39,13 @@ export function toFilter(condition: Condition): Document {
     case 'computed':
       return { $expr: toExpression(condition) };
     case 'allOf':
-      return { $and: condition.clauses.map(toFilter) };
+      return { $and: condition.clauses.map(filterOf) };
     case 'anyOf':
-      return { $or: condition.clauses.map(toFilter) };
+      return { $or: condition.clauses.map(filterOf) };
     case 'atLeast': // The first part lets an index find the candidates.
-      return { $and: [toFilter(anyOf(condition.clauses)), { $expr: toExpression(condition) }] };
+      return { $and: [filterOf(anyOf(condition.clauses)), { $expr: toExpression(condition) }] };
     case 'not': // MongoDB has no top-level $not.
-      return { $nor: [toFilter(condition.clause)] };
+      return { $nor: [filterOf(condition.clause)] };
   }
 }
 

@@ -5,14 +5,18 @@ import type { ValueRange } from '../../mapping/values/value.ts';
 import { type Statistics, termCurve } from '../../query/bm25.ts';
 import type { Score, TermScore } from '../../query/score.ts';
 import { lowestPath, weightsPath } from '../layout.ts';
+import { withinCommandLimits } from './command-limits.ts';
 import { type Expression, isWithin, toExpression, valuesOf } from './expression.ts';
 import { phraseFrequency } from './phrase.ts';
 import { occurrencesOf, positionsOf, totalWeight } from './postings.ts';
 
 /** A score as an expression. It is a plain number when every match scores the same. */
 export function toScoreExpression(score: Score, statistics: Statistics): Expression {
-  const all = (parts: readonly Score[]): Expression[] =>
-    parts.map((part) => toScoreExpression(part, statistics));
+  return withinCommandLimits(expressionOf(score, statistics));
+}
+
+function expressionOf(score: Score, statistics: Statistics): Expression {
+  const all = (parts: readonly Score[]): Expression[] => parts.map((part) => expressionOf(part, statistics));
   switch (score.kind) {
     case 'constant':
       return score.value;
@@ -28,7 +32,7 @@ export function toScoreExpression(score: Score, statistics: Statistics): Express
       return { $let: { vars: { parts: all(parts) }, in: { $add: [best, shares] } } };
     }
     case 'when':
-      return { $cond: [toExpression(score.condition), toScoreExpression(score.score, statistics), 0] };
+      return { $cond: [toExpression(score.condition), expressionOf(score.score, statistics), 0] };
   }
 }
 

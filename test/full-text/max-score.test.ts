@@ -1,0 +1,84 @@
+import fc from 'fast-check';
+import { beforeAll, expect, test } from 'vitest';
+import type { QueryInput } from '../../sdk/index.ts';
+import { withSearch } from '../../server/engine/search/search.ts';
+import { statisticsOf } from '../../server/engine/search/statistics.ts';
+import { itemAt } from '../../server/collections.ts';
+import { cutsOf } from '../../server/query/max-score.ts';
+import { startServer, type TestServer } from '../support/server.ts';
+import { indexOf, type TestIndex } from './support.ts';
+
+const SEED = 7;
+
+/** As in real text, a few words are everywhere and most are rare. */
+const skewed = fc
+  .noBias(fc.integer({ min: 0, max: 999 }))
+  .map((draw) => `w${Math.floor(200 ** ((draw / 1000) ** 2))}`);
+const words = (minLength: number, maxLength: number) =>
+  fc.array(skewed, { minLength, maxLength }).map((list) => list.join(' '));
+
+let server: TestServer;
+let texts: TestIndex;
+
+beforeAll(async () => {
+  const source = fc.record({ title: words(1, 3), body: words(2, 10), size: fc.nat(9) });
+  server = await startServer();
+  texts = await indexOf(
+    server,
+    Object.fromEntries(fc.sample(source, { seed: SEED, numRuns: 700 }).entries()),
+  );
+});
+
+test('a document without the rare word is left unscored', async () => {
+  const query = { kind: 'match', field: 'body', text: 'w1 w20' } as const;
+  const cuts = await withSearch(server.engine, { index: [texts.index.name], query }, (search) =>
+    search.run(async (targets) => {
+      const target = itemAt(targets, 0);
+      return cutsOf(target.condition, target.score, await statisticsOf(target));
+    }),
+  );
+  const { hits } = await texts.index.search({ query: { match: { field: 'body', text: query.text } } });
+  expect(cuts.map(({ size }) => size)).toEqual([
+    await texts.index.count({ term: { field: 'body', value: 'w20' } }),
+  ]);
+  expect(cuts[0]?.bestOutside).toBeLessThan(hits[9]?.score ?? 0);
+});
+
+const disjunction = words(2, 4).chain((text) =>
+  fc.constantFrom<QueryInput>(
+    { match: { field: 'body', text } },
+    { multiMatch: { text, fields: ['title^3', 'body'], tieBreaker: 0.3 } },
+    { multiMatch: { text, fields: ['title', 'body'], type: 'CROSS_FIELDS' } },
+    {
+      bool: {
+        should: text
+          .split(' ')
+          .map((value, place) => ({ term: { field: 'body', value, boost: 4 ** place } })),
+      },
+    },
+    {
+      bool: {
+        must: [{ match: { field: 'body', text } }],
+        should: [
+          { matchPhrase: { field: 'body', text: 'w1 w2', boost: 3 } },
+          { term: { field: 'size', value: 1 } },
+        ],
+        filter: [{ range: { field: 'size', lt: 5 } }],
+      },
+    },
+  ),
+);
+
+test('the pages that skip documents are those of the plain plan', async () => {
+  const property = fc.asyncProperty(disjunction, fc.constantFrom(1, 3, 10), async (query, first) => {
+    const pageOf = async (options: object) =>
+      (await texts.index.search({ query, totalCount: false, ...options })).hits;
+    // No cut can fill a page that holds every document, so this one scores them all.
+    const plain = await pageOf({ first: 700, source: { enabled: false } });
+    const head = await pageOf({ first });
+    const next = head.length === 0 ? [] : await pageOf({ first, after: head.at(-1)?.cursor });
+    const brief = (hits: typeof plain) => hits.map(({ id, score }) => [id, score]);
+    expect(brief([...head, ...next])).toEqual(brief(plain.slice(0, 2 * first)));
+  });
+  await fc.assert(property, { seed: SEED, numRuns: 50 });
+});
