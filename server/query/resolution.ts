@@ -3,16 +3,21 @@ import type { Lookups } from './lookups.ts';
 import type { Scope } from './scope.ts';
 
 const MAX_CLAUSES = 4096;
+/** A step is about one character against one state of a pattern. */
+const MAX_STEPS = 100_000_000;
 
 /** The resolving of one query. */
 export interface Resolution extends Scope {
   readonly lookups: Lookups;
   /** Each leaf calls it, as a short text can become a clause for each of its terms in each of many fields. */
   countClauses(added: number): void;
+  /** Called before working through a lookup's answer, which may be far larger than the query. */
+  countSteps(added: number): void;
 }
 
 export function startResolution(scope: Scope, lookups: Lookups): Resolution {
   let clauses = 0;
+  let steps = 0;
   return {
     ...scope,
     lookups,
@@ -23,6 +28,18 @@ export function startResolution(scope: Scope, lookups: Lookups): Resolution {
         index: scope.indexName,
         hint: 'Each term counts once in each field. Search fewer fields, or put exact values in one "terms" query.',
       });
+    },
+    countSteps(added) {
+      steps += added;
+      if (steps <= MAX_STEPS) return;
+      throw new KalendsError(
+        'LIMIT_EXCEEDED',
+        'The query would take too long over the terms that it looks up.',
+        {
+          index: scope.indexName,
+          hint: 'Use fewer or simpler regular expressions, fuzzy terms and terms lookups.',
+        },
+      );
     },
   };
 }

@@ -11,6 +11,8 @@ import type { Scope } from './scope.ts';
 import { boosted, constant, type ResolvedQuery, soughtBy } from './score.ts';
 import { resolveText } from './text/resolve-text.ts';
 
+const STEPS_PER_VALUE = 200;
+
 /**
  * Resolves a query against one index: its fields, its dates, its terms and its scores. A field that is not
  * mapped matches nothing. To run a query, get `lookups` from the engine's `withLookups`, which answers them.
@@ -49,6 +51,7 @@ function resolveUnboosted(query: Query, resolution: Resolution): ResolvedQuery {
     case 'termsLookup': {
       const { field, index, id, path, routing } = query;
       const values = resolution.lookups.values.ask({ index, id, path, routing });
+      resolution.countSteps(values.length * STEPS_PER_VALUE);
       return resolveTerms({ kind: 'terms', field, values }, resolution);
     }
     case 'range':

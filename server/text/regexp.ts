@@ -6,6 +6,8 @@ import { quote } from '../json/stringify.ts';
 export interface Regexp {
   /** What every matching term starts with. */
   readonly prefix: string;
+  /** Each character of a term costs this many steps at most. */
+  readonly size: number;
   matches(term: string): boolean;
 }
 
@@ -35,8 +37,13 @@ export function compileRegexp(pattern: string, caseInsensitive: boolean): Regexp
   try {
     const flags = RE2JS.DOTALL | (caseInsensitive ? RE2JS.CASE_INSENSITIVE : 0);
     const compiled = RE2JS.compile(pieces.map(translate).join(''), flags);
-    if (compiled.programSize() > MAX_PROGRAM_SIZE) throw refusal('is too complex', 'Use smaller repeats.');
-    return { prefix: caseInsensitive ? '' : prefixOf(pieces), matches: (term) => compiled.matches(term) };
+    const size = compiled.programSize();
+    if (size > MAX_PROGRAM_SIZE) throw refusal('is too complex', 'Use smaller repeats.');
+    return {
+      prefix: caseInsensitive ? '' : prefixOf(pieces),
+      size,
+      matches: (term) => compiled.matches(term),
+    };
   } catch (error) {
     if (!(error instanceof RE2JSException)) throw error;
     throw refusal('is malformed', 'Check its parentheses, classes and repeats.');

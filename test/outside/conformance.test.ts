@@ -33,6 +33,7 @@ const GROUPS = [
   'painless',
   'reindex',
   'scroll',
+  'search',
   'search.aggregation',
   'search.highlight',
   'tasks.cancel',

@@ -10,6 +10,7 @@ const KINDS = [
   'date-parsing',
   'date-rendering',
   'scripts',
+  'search',
 ];
 
 describeShared("OpenSearch's recorded answers", 'oracle/replay.mjs', (runner) => {

@@ -14,6 +14,7 @@ import type { FuzzyOptions } from './text-query.ts';
 const MAX_PIECE_LENGTH = 16;
 /** No indexed term has more characters. */
 const MAX_TERM_LENGTH = 32_766;
+const STEPS_PER_CHARACTER = 10;
 
 /** Lucene's FuzzyQuery: the nearest terms of the index, each scored by how near it is. */
 export function fuzzyTerm(
@@ -23,19 +24,20 @@ export function fuzzyTerm(
   options: Omit<FuzzyOptions, 'fuzziness'>,
   resolution: Resolution,
 ): ResolvedQuery {
+  resolution.countClauses(1);
   requireStrings(field, 'fuzzily');
   const { prefixLength = 0, transpositions = true } = options;
   const limit = expansionLimit(options.maxExpansions);
   const characters = Array.from(text);
   const fixed = characters.slice(0, checkedCount('prefixLength', prefixLength, 0)).join('');
   const edits = allowedEdits(fuzziness, text);
-  resolution.countClauses(1);
   if (edits === 0 || characters.length > MAX_TERM_LENGTH) return anyTerm(field, [text]);
 
   const start = termKey(field, fixed);
   const rest = text.slice(fixed.length);
-  const nearest = resolution.lookups.terms
-    .ask(candidatesFor(start, Array.from(rest), edits))
+  const candidates = resolution.lookups.terms.ask(candidatesFor(start, Array.from(rest), edits));
+  resolution.countSteps(candidates.length * characters.length * STEPS_PER_CHARACTER);
+  const nearest = candidates
     .flatMap((key) => {
       const distance = editDistance(rest, key.slice(start.length), edits, transpositions);
       const term = key.slice(field.prefix.length);

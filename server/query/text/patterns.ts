@@ -1,3 +1,4 @@
+import { sumOf } from '../../collections.ts';
 import { termKey } from '../../mapping/field-values.ts';
 import type { Field } from '../../mapping/field.ts';
 import { compileRegexp, normalizeRegexp } from '../../text/regexp.ts';
@@ -30,8 +31,8 @@ export function normalizePattern(pattern: Pattern, normalize: (text: string) => 
 
 /** The terms that fit a pattern, which has been normalized. Every match scores the same. */
 export function matchPattern(field: Field, pattern: Pattern, resolution: Resolution): ResolvedQuery {
-  requireStrings(field, USES[pattern.kind]);
   resolution.countClauses(1);
+  requireStrings(field, USES[pattern.kind]);
   return { condition: conditionOf(field, pattern, resolution), score: constant(boostOf(field)) };
 }
 
@@ -50,9 +51,11 @@ function conditionOf(
     case 'regexp': {
       // MongoDB's regular expressions backtrack, so a user's is run here, on the terms that could match it.
       const regexp = compileRegexp(value, caseInsensitive);
-      const terms = resolution.lookups.terms
-        .ask({ range: keysStartingWith(termKey(field, regexp.prefix)) })
-        .filter((key) => regexp.matches(key.slice(field.prefix.length)));
+      const candidates = resolution.lookups.terms.ask({
+        range: keysStartingWith(termKey(field, regexp.prefix)),
+      });
+      resolution.countSteps(sumOf(candidates, ({ length }) => length) * regexp.size);
+      const terms = candidates.filter((key) => regexp.matches(key.slice(field.prefix.length)));
       checkTermCount(field.path, terms.length, resolution);
       return withAnyTerm(terms);
     }
