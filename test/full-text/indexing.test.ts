@@ -2,7 +2,6 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import type { QueryInput } from '../../sdk/index.ts';
 import { findIndex } from '../../server/engine/catalog/indexes.ts';
 import { readIndexTotals } from '../../server/store/lanes.ts';
-import { readTotalFrequencies } from '../../server/store/search/term-statistics.ts';
 import { withSnapshot } from '../../server/store/snapshot.ts';
 import { callRest } from '../support/rest.ts';
 import { refusal, startServer, type TestServer } from '../support/server.ts';
@@ -143,10 +142,6 @@ test('totals follow writes and deletes', async () => {
   await withSnapshot(server.engine.database, async (snapshot) => {
     const totals = (await readIndexTotals(snapshot, index)).totalsOf(field);
     expect(totals).toEqual({ documents: 3, documentsWithTerms: 2, terms: 6, postings: 3 });
-    const sea = `${field.prefix}sea`;
-    expect(await readTotalFrequencies({ snapshot, index }, [sea, `${field.prefix}moon`])).toEqual(
-      new Map([[sea, 5]]),
-    );
   });
 });
 

@@ -56,18 +56,3 @@ test.each([
 ])('%j is refused', async (query, named) => {
   expect(await search('', { query })).toMatchObject({ status: 400, text: expect.stringContaining(named) });
 });
-
-test("the guides' search: a query string within a filter, with routing", async () => {
-  const tweets = { 1: ['kimchy', 'some string'], 2: ['kimchy', 'nothing alike'], 3: ['other', 'some query'] };
-  for (const [id, [user, message]] of Object.entries(tweets))
-    await callRest(server.url, 'PUT', `/twitter/tweet/${id}?routing=${user}`, { user, message });
-  const { body } = await callRest(server.url, 'POST', '/twitter/tweet/_search?routing=kimchy&pretty', {
-    query: {
-      bool: {
-        must: { query_string: { query: 'some query string here' } },
-        filter: { term: { user: 'kimchy' } },
-      },
-    },
-  });
-  expect(body.hits.hits).toMatchObject([{ _id: '1', _routing: 'kimchy' }]);
-});

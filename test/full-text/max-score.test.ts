@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
 import type { QueryInput } from '../../sdk/index.ts';
+import { itemAt } from '../../server/collections.ts';
 import { withSearch } from '../../server/engine/search/search.ts';
 import { statisticsOf } from '../../server/engine/search/statistics.ts';
-import { itemAt } from '../../server/collections.ts';
 import { cutsOf } from '../../server/query/max-score.ts';
 import { startServer, type TestServer } from '../support/server.ts';
 import { indexOf, type TestIndex } from './support.ts';
