@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { KalendsError } from '../errors.ts';
+import { exportCommand, importCommand } from './files/commands.ts';
 import { serveCommand } from './serve.ts';
 
 process.setSourceMapsEnabled(true);
@@ -10,7 +11,8 @@ const program = new Command('kalends')
   .configureOutput({
     outputError: (text) => complain(text.replace(/^error: /, '')),
   });
-program.addCommand(serveCommand().copyInheritedSettings(program));
+for (const command of [serveCommand(), importCommand(), exportCommand()])
+  program.addCommand(command.copyInheritedSettings(program));
 
 try {
   await program.parseAsync();

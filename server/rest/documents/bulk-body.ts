@@ -18,7 +18,7 @@ import {
   type RestWrite,
 } from './operations.ts';
 
-const ACTIONS = ['index', 'create', 'update', 'delete'];
+export const ACTIONS = ['index', 'create', 'update', 'delete'];
 const ACTION_KEYS = ['_index', '_type', '_id', ...CONDITION_KEYS, 'op_type', 'retry_on_conflict', '_source'];
 
 /** What the URL says for every action. */
@@ -33,7 +33,7 @@ export interface BulkEntry extends RestWrite {
   readonly refusal?: KalendsError;
 }
 
-type Action = { readonly target: WriteTarget; readonly source?: SourceFilter } & (
+export type Action = { readonly target: WriteTarget; readonly source?: SourceFilter } & (
   | { readonly name: 'index' | 'create'; readonly id?: string; readonly script?: Script }
   | { readonly name: 'update' | 'delete'; readonly id: string }
 );
@@ -64,7 +64,7 @@ export function readBulk(body: Body, defaults: BulkDefaults): BulkEntry[] {
   );
 }
 
-function readAction(json: JsonValue, defaults: BulkDefaults): Action {
+export function readAction(json: JsonValue, defaults: BulkDefaults): Action {
   const line = new JsonReader(json, 'action', 'INVALID_ARGUMENT');
   const [first, ...others] = line.members(ACTIONS);
   if (!first || others.length > 0) throw line.mustBe(`an object with one of the keys ${ACTIONS.join(', ')}`);
