@@ -1,6 +1,7 @@
 import { aggregator, type Aggregator } from './aggregations.ts';
 import { byQuery, type ByQuery, reindex, type ReindexOptions } from './by-query.ts';
 import { type CatalogAdmin, catalogAdmin, type IndexAdmin, indexAdmin } from './catalog.ts';
+import { changes, type Changes } from './changes.ts';
 import {
   type DeepPartial,
   documentReads,
@@ -40,6 +41,7 @@ export interface IndexClient<Source = AnySource>
     DocumentReads<Source>,
     DocumentWrites<Source>,
     Loads<Source>,
+    Changes<Source>,
     Searches<Source>,
     Scrolls<Source>,
     Aggregator,
@@ -106,6 +108,7 @@ function indexClient(transport: Transport, name: string): IndexClient<unknown> {
     ...textCalls(send, name),
     ...termVectorReads(send, name),
     ...indexAdmin(send, name),
+    ...changes(transport, name),
     load: (source: LoadSource<unknown>, options?: LoadOptions<unknown, unknown>) =>
       load(transport, name, source, options),
     with: (options) => indexClient(transport.with(options), name),

@@ -9,6 +9,7 @@ export type {
 } from './aggregation-types.ts';
 export type { DeleteByQueryOptions, ReindexOptions, UpdateByQueryOptions } from './by-query.ts';
 export type { Alias, Health, IndexInfo, ServerSettings, Template } from './catalog.ts';
+export type { Change, ChangesOptions } from './changes.ts';
 export {
   type Client,
   createClient,

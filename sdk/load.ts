@@ -1,4 +1,5 @@
 import type { Failure } from './errors.ts';
+import { readStream } from './streams.ts';
 import type { Transport } from './transport.ts';
 import { type BulkOperation, sendBulk } from './writes.ts';
 
@@ -105,7 +106,7 @@ export async function load<Item>(
 
   try {
     let position = 0;
-    for await (const item of iterate(source)) {
+    for await (const item of 'getReader' in source ? readStream(source) : source) {
       while (underWay.size >= Math.max(concurrency, 1)) await Promise.race(underWay.keys());
       transport.options.signal?.throwIfAborted();
       if (errors.length > 0) break;
@@ -125,17 +126,3 @@ export async function load<Item>(
 
 const idText = (id: unknown): string[] =>
   typeof id === 'string' || typeof id === 'number' ? [String(id)] : [];
-
-/** Some browsers cannot iterate over a stream. */
-function iterate<Item>(source: LoadSource<Item>): Iterable<Item> | AsyncIterable<Item> {
-  return 'getReader' in source ? readStream(source) : source;
-}
-
-export async function* readStream<Item>(stream: ReadableStream<Item>): AsyncGenerator<Item> {
-  const reader = stream.getReader();
-  try {
-    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
-  } finally {
-    await reader.cancel().catch(() => undefined);
-  }
-}

@@ -3,7 +3,8 @@ import type { TypedDocumentString } from './generated/operations.ts';
 import { type JsonCodec, parseJson, stringifyJson } from './json.ts';
 import { withQueryDates } from './query-dates.ts';
 import { retrying } from './retry.ts';
-import { deadline } from './signals.ts';
+import { Deadline } from './signals.ts';
+import { eventData } from './streams.ts';
 
 /** What `with` can change for some calls. */
 export interface CallOptions {
@@ -38,7 +39,7 @@ export type Send = <Result, Variables>(
   repeatable?: Repeatable<Result>,
 ) => Promise<Result>;
 
-export interface Reply<Result> {
+interface Reply<Result> {
   readonly data?: Result;
   readonly errors?: readonly { readonly message: string; readonly extensions?: Omit<Failure, 'message'> }[];
 }
@@ -70,26 +71,58 @@ export class Transport {
   }
 
   readonly send: Send = async (operation, variables, repeatable) => {
-    const query = operation.toString();
-    const body = this.json.stringify({ query, variables: withQueryDates(variables) });
-    const isRead = /^\s*(?:query\b|\{)/.test(query);
+    const body = this.#bodyOf(operation, variables);
+    const isRead = /^\s*(?:query\b|\{)/.test(operation.toString());
     return retrying(this.options, repeatable ?? (isRead ? {} : undefined), () => this.#try(body));
   };
 
+  /** The results of a subscription, over one connection. Here the time-out bounds each silence. */
+  async *subscribe<Result, Variables>(
+    operation: TypedDocumentString<Result, Variables>,
+    variables: Variables,
+  ): AsyncGenerator<Result> {
+    const connection = this.#deadline();
+    try {
+      const response = await this.#post(
+        this.#bodyOf(operation, variables),
+        'text/event-stream',
+        connection.signal,
+      );
+      const messages = eventData(response);
+      for (;;) {
+        connection.restart();
+        const message = await this.#guarded(() => messages.next());
+        connection.stop();
+        if (message.done) return;
+        yield await this.#read<Result>(message.value);
+      }
+    } finally {
+      connection.abort();
+    }
+  }
+
+  #bodyOf(operation: { toString(): string }, variables: unknown): string {
+    return this.json.stringify({ query: operation.toString(), variables: withQueryDates(variables) });
+  }
+
+  #deadline(): Deadline {
+    return new Deadline(this.options.signal, this.options.timeoutMillis ?? DEFAULT_TIMEOUT_MILLIS);
+  }
+
   /** Posts a request, and resolves once the reply's headers have come. */
-  async post(body: string, accept: string, signal: AbortSignal): Promise<Response> {
+  async #post(body: string, accept: string, signal: AbortSignal): Promise<Response> {
     const headers = {
       ...(await headersOf(this.options.headers)),
       'content-type': 'application/json',
       accept,
     };
-    return this.guarded(() =>
+    return this.#guarded(() =>
       (this.options.fetch ?? fetch)(this.#endpoint, { method: 'POST', headers, body, signal }),
     );
   }
 
   /** Runs network I/O. Its failure is a `ConnectionError`, unless the caller aborted it. */
-  async guarded<Result>(io: () => Promise<Result>): Promise<Result> {
+  async #guarded<Result>(io: () => Promise<Result>): Promise<Result> {
     try {
       return await io();
     } catch (error) {
@@ -99,8 +132,8 @@ export class Transport {
   }
 
   /** The data of a reply's text. */
-  async read<Result>(text: string): Promise<Result> {
-    const reply = await this.guarded(() => Promise.resolve(this.json.parse(text) as Reply<Result> | null));
+  async #read<Result>(text: string): Promise<Result> {
+    const reply = await this.#guarded(() => Promise.resolve(this.json.parse(text) as Reply<Result> | null));
     const [error] = reply?.errors ?? [];
     if (error?.extensions) throw new KalendsError({ ...error.extensions, message: error.message });
     if (!error && reply?.data) return reply.data;
@@ -108,11 +141,10 @@ export class Transport {
   }
 
   async #try<Result>(body: string): Promise<Result> {
-    const { signal, timeoutMillis = DEFAULT_TIMEOUT_MILLIS } = this.options;
-    const attempt = deadline(signal, timeoutMillis);
+    const attempt = this.#deadline();
     try {
-      const response = await this.post(body, 'application/json', attempt.signal);
-      return await this.read(await this.guarded(() => response.text()));
+      const response = await this.#post(body, 'application/json', attempt.signal);
+      return await this.#read(await this.#guarded(() => response.text()));
     } finally {
       attempt.release();
     }

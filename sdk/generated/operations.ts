@@ -199,6 +199,17 @@ export type ChangeFieldInput = {
   wait?: boolean | null | undefined;
 };
 
+/** What happened to the set of documents that a subscription matches. */
+export type ChangeKind =
+  /** A document was created, or changed so that it now matches. */
+  | 'ADDED'
+  /** Nothing. It gives a cursor when the subscription starts, and every ten quiet seconds. */
+  | 'CHECKPOINT'
+  /** A document was deleted, or changed so that it no longer matches. */
+  | 'REMOVED'
+  /** A document was changed, and still matches. */
+  | 'UPDATED';
+
 /** The scrolls to clear. */
 export type ClearScrollsInput =
   {   /** True clears every scroll of the database. */
@@ -1742,6 +1753,16 @@ export type UpdateServerSettingsMutationVariables = Exact<{
 
 export type UpdateServerSettingsMutation = { updateServerSettings: { settings: { autoCreateIndex: boolean, defaultSearchTimeout: string | null } } };
 
+export type ChangesSubscriptionVariables = Exact<{
+  index: string;
+  query?: QueryInput | null | undefined;
+  after?: string | null | undefined;
+  source?: SourceFilterInput | null | undefined;
+}>;
+
+
+export type ChangesSubscription = { changes: { kind: ChangeKind, cursor: string, id: string | null, document: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null } };
+
 export type GetDocumentQueryVariables = Exact<{
   index: string;
   id: string | number;
@@ -3133,6 +3154,27 @@ export const UpdateServerSettingsDocument = new TypedDocumentString(`
   autoCreateIndex
   defaultSearchTimeout
 }`) as unknown as TypedDocumentString<UpdateServerSettingsMutation, UpdateServerSettingsMutationVariables>;
+export const ChangesDocument = new TypedDocumentString(`
+    subscription Changes($index: String!, $query: QueryInput, $after: String, $source: SourceFilterInput) {
+  changes(index: $index, query: $query, after: $after, source: $source) {
+    kind
+    cursor
+    id
+    document {
+      ...DocumentFields
+    }
+  }
+}
+    fragment DocumentFields on Document {
+  index
+  id
+  version
+  seqNo
+  primaryTerm
+  routing
+  source
+  ignored
+}`) as unknown as TypedDocumentString<ChangesSubscription, ChangesSubscriptionVariables>;
 export const GetDocumentDocument = new TypedDocumentString(`
     query GetDocument($index: String!, $id: ID!, $type: String, $source: SourceFilterInput, $routing: String, $version: Long) {
   document(

@@ -8,6 +8,7 @@ import { Background } from './background.ts';
 import { CatalogCache } from './catalog/cache.ts';
 import { AllowList } from './tasks/remote/allow-list.ts';
 import { Secrets } from './tasks/remote/secrets.ts';
+import { Subscriptions } from './changes/subscriptions.ts';
 import { TaskRunner } from './tasks/runner.ts';
 import { LaneQueues } from './writes/queues.ts';
 
@@ -18,6 +19,7 @@ export interface Engine {
   readonly queues: LaneQueues;
   /** The searches that are running on this server, by id. */
   readonly searches: Map<string, ReadControl>;
+  readonly subscriptions: Subscriptions;
   readonly background: Background;
   readonly tasks: TaskRunner;
   readonly allowList: AllowList;
@@ -42,6 +44,7 @@ export async function openEngine(options: EngineOptions): Promise<Engine> {
     catalog: new CatalogCache(database),
     queues: new LaneQueues(),
     searches: new Map(),
+    subscriptions: new Subscriptions(),
     background,
     tasks: new TaskRunner(),
     allowList,

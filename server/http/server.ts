@@ -29,6 +29,7 @@ export async function listen(engine: Engine, { host, port }: ListenOptions): Pro
     url: `http://${host}:${(server.address() as AddressInfo).port}`,
     async close() {
       const closed = once(server.close(), 'close');
+      engine.subscriptions.endAll();
       // A connection that is busy now would otherwise stay open, idle, after its reply.
       const sweep = setInterval(() => {
         server.closeIdleConnections();

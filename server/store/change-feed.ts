@@ -115,7 +115,7 @@ async function leaveMark(database: Database, session?: ClientSession): Promise<s
   return _id;
 }
 
-function historyLost(): KalendsError {
+export function historyLost(): KalendsError {
   return new KalendsError(
     'HISTORY_LOST',
     "MongoDB's oplog no longer holds the changes that were to be read.",

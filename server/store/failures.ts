@@ -13,6 +13,7 @@ export const MONGO_CODES = {
   snapshotTooOld: 239,
   snapshotUnavailable: 246,
   indexBuildAborted: 276,
+  changeStreamFatalError: 280,
   changeStreamHistoryLost: 286,
   temporarilyUnavailable: 365,
   transactionTooLargeForCache: 388,

@@ -3,6 +3,7 @@ import type { Plugin } from 'graphql-yoga';
 import type { Engine } from '../../engine/engine.ts';
 import { publicError } from '../../engine/failures.ts';
 import { ERROR_CODES, KalendsError } from '../../errors.ts';
+import { mapResults } from './map-results.ts';
 import { withoutCredentials } from './credentials.ts';
 
 export function extensionsOf({ code, status, details }: KalendsError): Record<string, unknown> {
@@ -13,9 +14,11 @@ export function extensionsOf({ code, status, details }: KalendsError): Record<st
 export function useErrorCodes(engine: Engine): Plugin {
   return {
     onResultProcess(event) {
-      const { result } = event;
-      if (Array.isArray(result) || Symbol.asyncIterator in result || !result.errors) return;
-      event.setResult({ ...result, errors: result.errors.map((error) => translate(engine, error)) });
+      mapResults(event, (result) =>
+        result.errors
+          ? { ...result, errors: result.errors.map((error) => translate(engine, error)) }
+          : result,
+      );
     },
   };
 }
@@ -43,7 +46,7 @@ function translate(engine: Engine, error: GraphQLError): GraphQLError {
   }
   const failure = publicError(engine, cause);
   // For a bad argument, GraphQL's own message adds where in the variables it is.
-  const message = failure === cause ? error.message : failure.message;
+  const message = failure === cause ? error.message || failure.message : failure.message;
   const http = path ? undefined : failure === cause ? extensions.http : { status: failure.status };
   return new GraphQLError(message, { nodes, path, extensions: { ...extensionsOf(failure), http } });
 }

@@ -4,6 +4,7 @@ import { attempt, isFailure, KalendsError } from '../../errors.ts';
 import { decodeUtf8, parseJson } from '../../json/parse.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { isJsonObject, type JsonValue } from '../../json/value.ts';
+import { mapResults } from './map-results.ts';
 import { withNativeNumbers } from './native-numbers.ts';
 import { extensionsOf } from './use-error-codes.ts';
 
@@ -25,10 +26,13 @@ export function useExactJson(): Plugin {
         executeFn({ ...args, variableValues: withNativeNumbers(args) }),
       );
     },
+    onSubscribe({ subscribeFn, setSubscribeFn }) {
+      setSubscribeFn((args: ExecutionArgs): unknown =>
+        subscribeFn({ ...args, variableValues: withNativeNumbers(args) }),
+      );
+    },
     onResultProcess(event) {
-      const { result } = event;
-      if (!Array.isArray(result) && !(Symbol.asyncIterator in result))
-        event.setResult({ ...result, stringify: stringifyJson });
+      mapResults(event, (result) => ({ ...result, stringify: stringifyJson }));
     },
   };
 }

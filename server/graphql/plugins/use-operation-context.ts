@@ -5,6 +5,9 @@ import type { Context } from '../builder.ts';
 /** Gives resolvers the engine, and releases what they opened once the operation is done. */
 export function useOperationContext(engine: Engine): Plugin<Context> {
   return {
+    onSubscribe({ extendContext }) {
+      extendContext({ engine });
+    },
     onExecute({ extendContext }) {
       const releases: (() => Promise<void>)[] = [];
       let isDone = false;

@@ -1,0 +1,47 @@
+import type { Document, Filtered } from './documents.ts';
+import { ChangesDocument, type ChangesSubscriptionVariables } from './generated/operations.ts';
+import { backOff, DEFAULT_RETRIES, isPassing } from './retry.ts';
+import type { Transport } from './transport.ts';
+
+export type ChangesOptions = Omit<ChangesSubscriptionVariables, 'index'>;
+
+/** Pass a change's cursor as `after` to go on from it. */
+export type Change<Source> = { readonly cursor: string } & (
+  | { readonly kind: 'ADDED' | 'UPDATED'; readonly id: string; readonly document: Document<Source> }
+  | { readonly kind: 'REMOVED'; readonly id: string; readonly document: null }
+  | { readonly kind: 'CHECKPOINT'; readonly id: null; readonly document: null }
+);
+
+export interface Changes<Source> {
+  /**
+   * How the matching documents change, until the loop is left or the signal aborts. It misses nothing that
+   * is written after its first item has come, and after a lost connection it resumes by itself.
+   */
+  changes<Options extends ChangesOptions = object>(
+    options?: Options,
+  ): AsyncGenerator<Change<Filtered<Source, Options>>>;
+}
+
+export function changes(transport: Transport, index: string): Changes<unknown> {
+  const { retries = DEFAULT_RETRIES, signal } = transport.options;
+  return {
+    async *changes(options) {
+      let after = options?.after;
+      for (let failures = 0; ; failures++) {
+        try {
+          for await (const { changes: change } of transport.subscribe(ChangesDocument, {
+            ...options,
+            index,
+            after,
+          })) {
+            [after, failures] = [change.cursor, 0];
+            yield change as never;
+          }
+        } catch (error) {
+          if (failures >= retries || !isPassing(error)) throw error;
+        }
+        await backOff(failures, signal);
+      }
+    },
+  };
+}

@@ -1,0 +1,99 @@
+import { KalendsError } from '../../errors.ts';
+import type { Query } from '../../query/query.ts';
+import { FilteredFeed } from '../../store/filtered-feed.ts';
+import { resolveOneIndex } from '../catalog/resolve.ts';
+import type { FoundDocument } from '../documents/document.ts';
+import type { Engine } from '../engine.ts';
+import { withSearch } from '../search/search.ts';
+import type { Target } from '../search/target.ts';
+import { cursorAt, positionIn } from './cursor.ts';
+
+const CHECKPOINT_MILLIS = 10_000;
+
+export interface WatchRequest {
+  /** An index, or an alias of one. */
+  readonly index: string;
+  readonly query?: Query;
+  /** The cursor of the last change that was handled. Without it, the changes from now on. */
+  readonly after?: string;
+  readonly signal: AbortSignal;
+}
+
+export interface Change {
+  readonly kind: 'added' | 'updated' | 'removed' | 'checkpoint';
+  readonly cursor: string;
+  readonly id?: string;
+  readonly document?: FoundDocument;
+}
+
+/**
+ * How the set of matching documents changes, in the order of the commits. It reads only as fast as it is
+ * read, and what has not been read waits in MongoDB's oplog.
+ */
+export async function* watchChanges(engine: Engine, request: WatchRequest): AsyncGenerator<Change> {
+  const subscription = engine.subscriptions.add();
+  const end = (): void => subscription.abort();
+  request.signal.addEventListener('abort', end);
+  if (request.signal.aborted) end();
+  let feed: FilteredFeed | undefined;
+  try {
+    let { index, condition } = await resolveWatched(engine, request);
+    feed = new FilteredFeed(
+      engine.database,
+      index,
+      condition,
+      request.after === undefined ? undefined : positionIn(request.after, index),
+    );
+    for (let lastSent = 0; !subscription.signal.aborted;) {
+      const event = await feed.next();
+      const cursor = cursorAt(feed.position, index);
+      if (event.kind === 'document') {
+        const { id, didMatch, after } = event;
+        const kind = after ? (didMatch ? 'updated' : 'added') : 'removed';
+        yield { kind, cursor, id, document: after && { index, stored: after } };
+        lastSent = Date.now();
+      } else if (Date.now() - lastSent > CHECKPOINT_MILLIS) {
+        yield { kind: 'checkpoint', cursor };
+        lastSent = Date.now();
+      }
+      if (event.kind !== 'catalog') continue;
+
+      // A new field is committed before the rows that have it, so none of those has been tested yet.
+      const current = await resolveWatched(engine, request);
+      if (current.index.id !== index.id) throw replaced(request.index);
+      if (current.index.revision === index.revision) continue;
+      ({ index, condition } = current);
+      const { position }: FilteredFeed = feed;
+      await feed.close();
+      feed = new FilteredFeed(engine.database, index, condition, position);
+    }
+  } catch (error) {
+    // A stopping server closes its connections under a read that nobody waits for.
+    if (!subscription.signal.aborted) throw error;
+  } finally {
+    end();
+    request.signal.removeEventListener('abort', end);
+    await feed?.close();
+  }
+}
+
+function resolveWatched(
+  engine: Engine,
+  { index: name, query }: WatchRequest,
+): Promise<Pick<Target, 'index' | 'condition'>> {
+  return withSearch(engine, { index: [name], query }, (search) =>
+    search.run(async ([target]) => {
+      // It throws unless the name stands for exactly one index.
+      resolveOneIndex(target?.catalog ?? (await engine.catalog.current()), name);
+      if (!target) throw replaced(name);
+      return target;
+    }),
+  );
+}
+
+function replaced(name: string): KalendsError {
+  return new KalendsError('INDEX_NOT_FOUND', `"${name}" no longer names the index that was being watched.`, {
+    index: name,
+    hint: 'Subscribe again without a cursor, and search for what it now holds.',
+  });
+}
