@@ -6,8 +6,12 @@ import {
   UpdateByQueryDocument,
   type UpdateByQueryInput,
 } from './generated/operations.ts';
+import { keyed } from './retry.ts';
 import { runTask, type Task, type TaskOptions } from './tasks.ts';
 import type { Send } from './transport.ts';
+
+/** With its key, a start can be sent again. */
+const REPEATABLE = {};
 
 export type UpdateByQueryOptions = Omit<UpdateByQueryInput, 'index' | 'wait'> & TaskOptions;
 export type DeleteByQueryOptions = Omit<DeleteByQueryInput, 'index' | 'wait'> & TaskOptions;
@@ -28,17 +32,25 @@ export function byQuery(send: Send, name: string): ByQuery {
       runTask(
         send,
         options,
-        async (input) => (await send(UpdateByQueryDocument, { input: { ...input, index } })).updateByQuery,
+        async (input) =>
+          (await send(UpdateByQueryDocument, { input: keyed({ ...input, index }) }, REPEATABLE))
+            .updateByQuery,
       ),
     deleteByQuery: (options) =>
       runTask(
         send,
         options,
-        async (input) => (await send(DeleteByQueryDocument, { input: { ...input, index } })).deleteByQuery,
+        async (input) =>
+          (await send(DeleteByQueryDocument, { input: keyed({ ...input, index }) }, REPEATABLE))
+            .deleteByQuery,
       ),
   };
 }
 
 export function reindex(send: Send, options: ReindexOptions): Promise<Task> {
-  return runTask(send, options, async (input) => (await send(ReindexDocument, { input })).reindex);
+  return runTask(
+    send,
+    options,
+    async (input) => (await send(ReindexDocument, { input: keyed(input) }, REPEATABLE)).reindex,
+  );
 }

@@ -1,4 +1,4 @@
-import { ConnectionError, isKalendsError, KalendsError } from './errors.ts';
+import { ConnectionError, KalendsError } from './errors.ts';
 import {
   CancelTaskDocument,
   GetTaskDocument,
@@ -7,6 +7,8 @@ import {
   RethrottleTaskDocument,
   type TaskFieldsFragment,
 } from './generated/operations.ts';
+import { isPassing } from './retry.ts';
+import { pause } from './signals.ts';
 import type { Send } from './transport.ts';
 
 /** Each poll returns as soon as the task ends, or else after this long. */
@@ -82,10 +84,10 @@ async function waitFor(send: Send, id: string, options: WaitOptions = {}): Promi
     try {
       found = (await send(GetTaskDocument, { id, wait: POLL })).task;
     } catch (error) {
-      if (!(error instanceof ConnectionError) && !isKalendsError(error, 'UNAVAILABLE')) throw error;
+      if (!isPassing(error)) throw error;
       if (Date.now() - lastAnswer > patienceMillis)
         throw new ConnectionError(`No server reports on task ${id}, which may still run.`, { cause: error });
-      await new Promise((resolve) => setTimeout(resolve, RETRY_MILLIS));
+      await pause(RETRY_MILLIS, signal);
       continue;
     }
     if (!found)

@@ -286,6 +286,8 @@ export type DeleteByQueryInput = {
   conflicts?: ConflictPolicy | null | undefined;
   /** Gives the counts, the failures and some samples, and writes nothing. */
   dryRun?: boolean | null | undefined;
+  /** Send the request again with the same key, and it returns the same task. */
+  idempotencyKey?: string | null | undefined;
   /** Pass over a name that does not exist. */
   ignoreUnavailable?: boolean | null | undefined;
   /** Names, aliases and wildcards. They are resolved once, at the start. */
@@ -1037,6 +1039,8 @@ export type ReindexInput = {
   destination: ReindexDestinationInput;
   /** Gives the counts, the failures and some samples, and writes nothing. */
   dryRun?: boolean | null | undefined;
+  /** Send the request again with the same key, and it returns the same task. */
+  idempotencyKey?: string | null | undefined;
   /** For a source that is still being written to. */
   live?: LiveReindexInput | null | undefined;
   /** Stops after this many documents. */
@@ -1362,6 +1366,8 @@ export type UpdateByQueryInput = {
   conflicts?: ConflictPolicy | null | undefined;
   /** Gives the counts, the failures and some samples, and writes nothing. */
   dryRun?: boolean | null | undefined;
+  /** Send the request again with the same key, and it returns the same task. */
+  idempotencyKey?: string | null | undefined;
   /** Pass over a name that does not exist. */
   ignoreUnavailable?: boolean | null | undefined;
   /** Names, aliases and wildcards. They are resolved once, at the start. */

@@ -25,6 +25,7 @@ export async function prepareDatabase(database: Database): Promise<void> {
     database.tasks.createIndexes([
       { key: { expires: 1 }, expireAfterSeconds: 0 },
       { key: { 'lease.token': 1 }, sparse: true },
+      { key: { 'idempotency.key': 1 }, sparse: true, unique: true },
     ]),
   ]);
   await database.root.updateOne(

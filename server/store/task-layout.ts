@@ -16,6 +16,8 @@ export interface TaskRow {
   error?: string;
   /** Encrypted credentials. They go when the lease does. */
   secret?: string;
+  /** The key is unique among tasks. The digest is that of the request, less any credentials. */
+  idempotency?: { key: string; digest: string };
   requestsPerSecond?: number;
   /** Present until the task has ended and been cleaned up after. Each claim has a new token. */
   lease?: { token: string; until: Date };

@@ -137,6 +137,10 @@ export async function readTask(database: Database, id: string): Promise<TaskSumm
   return (await database.tasks.findOne({ _id: id }, { projection: SUMMARY })) ?? undefined;
 }
 
+export async function readTaskByKey(database: Database, key: string): Promise<TaskSummaryRow | undefined> {
+  return (await database.tasks.findOne({ 'idempotency.key': key }, { projection: SUMMARY })) ?? undefined;
+}
+
 /** Newest first. */
 export function readTasks(
   database: Database,

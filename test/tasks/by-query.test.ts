@@ -109,13 +109,13 @@ describe('update by query', () => {
   });
 
   test('a script that never ends fails the task without running on every document', async () => {
-    const index = await counters(500);
+    const index = await counters(1000);
     const task = await index.updateByQuery({
       all: true,
       script: { source: 'while (ctx._source.n == 0) { ctx._source.x = 1 }' },
     });
     expect(task).toMatchObject({ status: 'FAILED', updated: 0, error: { code: 'SCRIPT_RUNTIME_ERROR' } });
-    expect(task.failed).toBeLessThan(500);
+    expect(task.failed).toBeLessThan(1000);
   });
 });
 

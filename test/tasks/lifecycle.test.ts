@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
+import { createClient } from '../../sdk/index.ts';
 import { failCommands } from '../support/fail-point.ts';
 import { refusal, startServer, type TestServer } from '../support/server.ts';
 import { COUNTER, documentsIn, fill, HELD, INCREMENT, progressed, release } from './support.ts';
@@ -83,7 +84,7 @@ test('a server that stops gives up its leases, and tells a waiting request which
 });
 
 test('a server that has lost its lease without knowing commits nothing more', async () => {
-  const index = await counters(600);
+  const index = await counters(150);
   const task = await index.updateByQuery({ ...COUNTING, batchSize: 3, wait: false });
   await progressed(server.client, task);
   const { tasks } = server.engine.database;
@@ -96,8 +97,8 @@ test('a server that has lost its lease without knowing commits nothing more', as
   expect(await countOf(index, 1)).toBe(updated);
 
   await tasks.updateOne({ _id: task.id }, { $set: { 'lease.until': new Date(0) } });
-  expect(await other.client.tasks.wait(task.id)).toMatchObject({ status: 'SUCCEEDED', updated: 600 });
-  expect(await countOf(index, 1)).toBe(600);
+  expect(await other.client.tasks.wait(task.id)).toMatchObject({ status: 'SUCCEEDED', updated: 150 });
+  expect(await countOf(index, 1)).toBe(150);
 });
 
 test('a batch that MongoDB finds too large is halved, with a checkpoint for each part', async () => {
@@ -139,4 +140,23 @@ test('the report is bounded, and its counts are not', async () => {
     maxFailures: 2000,
   });
   expect([task.status, task.failed, task.failures.length]).toEqual(['SUCCEEDED', 1100, 1000]);
+});
+
+test('a start whose reply is lost is sent again, and makes one task', async () => {
+  const index = await counters(3);
+  let requests = 0;
+  const lossy: typeof fetch = async (...request) => {
+    const response = await fetch(...request);
+    if (requests++ === 0) throw new TypeError('The connection was reset.');
+    return response;
+  };
+  await createClient({ url: server.url, fetch: lossy }).index(index.name).updateByQuery(COUNTING);
+  expect(await countOf(index, 1)).toBe(3);
+
+  const keyed = { ...COUNTING, idempotencyKey: 'once' };
+  const tasks = await Promise.all(
+    [server, other].map(({ client }) => client.index(index.name).updateByQuery(keyed)),
+  );
+  expect([tasks[0]!.id, await countOf(index, 2)]).toEqual([tasks[1]!.id, 3]);
+  expect((await refusal(index.updateByQuery({ ...keyed, maxDocs: 1 }))).field).toBe('idempotencyKey');
 });

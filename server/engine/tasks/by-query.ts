@@ -1,5 +1,6 @@
 import { KalendsError } from '../../errors.ts';
 import type { Engine } from '../engine.ts';
+import type { KeyedRequest } from '../writes/idempotency.ts';
 import { DryRun } from './documents/dry-run.ts';
 import { LocalReader } from './documents/local-reader.ts';
 import { pinSource, requireSources, type SourceRequest } from './documents/pin.ts';
@@ -9,7 +10,7 @@ import { dropListsOf, Walk } from './documents/walk.ts';
 import { commitItems } from './documents/writer.ts';
 import type { Job } from './job.ts';
 import type { Task } from './task.ts';
-import { startTask } from './tasks.ts';
+import { startOnce, startTask } from './tasks.ts';
 
 export interface ByQueryRequest extends SourceRequest, StartOptions {
   /** Must be true in the place of a query, so that a forgotten one changes nothing. */
@@ -20,14 +21,23 @@ export interface ByQueryRequest extends SourceRequest, StartOptions {
 
 /** Without a script, each document is indexed again as it is, which picks up new fields of the mapping. */
 export function updateByQuery(engine: Engine, request: ByQueryRequest): Promise<Task> {
-  return start(engine, 'update', request);
+  return startOnce(engine, request.idempotencyKey, ['update', request], (keyed) =>
+    start(engine, 'update', request, keyed),
+  );
 }
 
 export function deleteByQuery(engine: Engine, request: Omit<ByQueryRequest, 'script'>): Promise<Task> {
-  return start(engine, 'delete', request);
+  return startOnce(engine, request.idempotencyKey, ['delete', request], (keyed) =>
+    start(engine, 'delete', request, keyed),
+  );
 }
 
-async function start(engine: Engine, kind: 'update' | 'delete', request: ByQueryRequest): Promise<Task> {
+async function start(
+  engine: Engine,
+  kind: 'update' | 'delete',
+  request: ByQueryRequest,
+  idempotency?: KeyedRequest,
+): Promise<Task> {
   if (request.query && request.all) throw excludeEachOther('query', 'all');
   if (!request.query && !request.all) {
     throw new KalendsError('INVALID_REQUEST', `The request has no query, and would ${kind} every document.`, {
@@ -49,6 +59,7 @@ async function start(engine: Engine, kind: 'update' | 'delete', request: ByQuery
     checkpoint: {},
     progress: progressAtStart(request, pinned),
     requestsPerSecond: request.requestsPerSecond,
+    idempotency,
   });
 }
 

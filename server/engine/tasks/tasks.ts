@@ -6,11 +6,13 @@ import {
   insertTask,
   markCancelled,
   readTask,
+  readTaskByKey,
   readTasks,
   setTaskRate,
   type TaskFilter,
 } from '../../store/tasks.ts';
 import type { Engine } from '../engine.ts';
+import { type KeyedRequest, keyedRequest, keyReused } from '../writes/idempotency.ts';
 import { NO_COUNTS, type Progress, type Report, type Task, taskFrom, type TaskKind } from './task.ts';
 
 const POLL_MILLIS = 200;
@@ -27,6 +29,7 @@ export interface NewTask<Request, Checkpoint> {
   readonly requestsPerSecond?: number;
   /** Already encrypted. */
   readonly secret?: string;
+  readonly idempotency?: KeyedRequest;
 }
 
 /** Stores a task and starts it on this server. */
@@ -50,9 +53,31 @@ export async function startTask<Request, Checkpoint>(
     report: stringifyJson({ failures: [], conflicts: [], samples: [], warnings: [] } satisfies Report),
     requestsPerSecond: readRate(task.requestsPerSecond),
     secret: task.secret,
+    idempotency: task.idempotency,
   });
   engine.tasks.take(engine, claim);
   return taskFrom(claim.row);
+}
+
+/** Calls `start`, unless a task has this key already. `content` tells a repeat from another request. */
+export async function startOnce(
+  { database }: Engine,
+  key: string | undefined,
+  content: unknown,
+  start: (idempotency?: KeyedRequest) => Promise<Task>,
+): Promise<Task> {
+  if (key === undefined) return start();
+  const keyed = keyedRequest(key, content);
+  let earlier = await readTaskByKey(database, key);
+  try {
+    if (!earlier) return await start(keyed);
+  } catch (error) {
+    // Two tries may have come at once.
+    earlier = await readTaskByKey(database, key);
+    if (!earlier) throw error;
+  }
+  if (earlier.idempotency?.digest !== keyed.digest) throw keyReused(key);
+  return taskFrom(earlier);
 }
 
 /** Ids sort by age, and have the `node:number` shape that Elasticsearch's clients expect. */

@@ -31,12 +31,7 @@ type Recorded =
 
 const hashOf = (text: string): Buffer => createHash('sha256').update(text).digest();
 
-/** Gives each write its ticket. Generated ids derive from it, so a repeat meets the same lane as the first try. */
-export function withTickets(
-  items: readonly WriteOrRefusal[],
-  key: string,
-  content: unknown,
-): WriteOrRefusal[] {
+export function keyedRequest(key: string, content: unknown): KeyedRequest {
   if (key.length === 0 || key.length > MAX_KEY_LENGTH) {
     throw new KalendsError('INVALID_ARGUMENT', `An idempotency key has 1 to ${MAX_KEY_LENGTH} characters.`, {
       field: 'idempotencyKey',
@@ -44,7 +39,16 @@ export function withTickets(
       hint: 'Use a UUID.',
     });
   }
-  const request = { key, digest: hashOf(stringifyJson(content)).toString('base64url', 0, 12) };
+  return { key, digest: hashOf(stringifyJson(content)).toString('base64url', 0, 12) };
+}
+
+/** Gives each write its ticket. Generated ids derive from it, so a repeat meets the same lane as the first try. */
+export function withTickets(
+  items: readonly WriteOrRefusal[],
+  key: string,
+  content: unknown,
+): WriteOrRefusal[] {
+  const request = keyedRequest(key, content);
   const idBytes = hashOf(request.digest + key).subarray(0, 15);
   // As with other generated ids, the first character is then a letter.
   idBytes.writeUInt8(idBytes.readUInt8() & 0x7f);
@@ -135,7 +139,7 @@ function replay(batch: IndexBatch, id: string, recorded: Recorded): WriteOutcome
   };
 }
 
-function keyReused(key: string): KalendsError {
+export function keyReused(key: string): KalendsError {
   return new KalendsError(
     'INVALID_REQUEST',
     `The idempotency key ${quote(key)} belongs to another request.`,

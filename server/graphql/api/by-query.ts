@@ -43,6 +43,9 @@ export const walkFields = (t: InputFields) => ({
   }),
   slices: t.int({ description: 'Also keeps the counts for this many shares of the ids. It is no faster.' }),
   dryRun: t.boolean({ description: 'Gives the counts, the failures and some samples, and writes nothing.' }),
+  idempotencyKey: t.string({
+    description: 'Send the request again with the same key, and it returns the same task.',
+  }),
   ...taskFields(t),
 });
 

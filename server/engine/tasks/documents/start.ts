@@ -9,7 +9,8 @@ import { readWalkOptions, type WalkOptions } from './request.ts';
 import type { Pinned } from './pin.ts';
 
 /** What a caller may say of any of the three jobs. */
-export interface StartOptions extends WalkOptions, Pick<WriteOptions, 'waitForActiveShards'> {
+export interface StartOptions
+  extends WalkOptions, Pick<WriteOptions, 'waitForActiveShards' | 'idempotencyKey'> {
   readonly script?: Script;
   /** The task's counts are also kept for this many shares of the ids. "auto" is one for each lane. */
   readonly slices?: number | 'auto';

@@ -10,20 +10,24 @@ import { checkTypeName } from '../../catalog/mapping-type.ts';
 import { planIndex } from '../../catalog/new-index.ts';
 import { indexNotFound, resolveIndexes, resolveWriteIndex } from '../../catalog/resolve.ts';
 import type { Engine } from '../../engine.ts';
-import { pinSource, requireSources, type SourceRequest } from '../documents/pin.ts';
+import type { KeyedRequest } from '../../writes/idempotency.ts';
+import { type Pinned, pinSource, requireSources, type SourceRequest } from '../documents/pin.ts';
 import {
   type CopiedMapping,
+  type CopyAction,
   type Destination,
   excludeEachOther,
   type WalkCheckpoint,
+  type WalkOptions,
   type WalkRequest,
 } from '../documents/request.ts';
 import { checkStart, describeTask, progressAtStart, type StartOptions } from '../documents/start.ts';
 import { RemoteClient } from '../remote/client.ts';
 import { fetchMappings } from '../remote/mappings.ts';
 import { checkRemote, type Remote } from '../remote/remote.ts';
+import type { Credentials } from '../remote/secrets.ts';
 import type { Task } from '../task.ts';
-import { startTask } from '../tasks.ts';
+import { startOnce, startTask } from '../tasks.ts';
 import { mappingOf, planDestination } from './mapping.ts';
 import { aliasOn } from './swap.ts';
 
@@ -36,62 +40,81 @@ export interface ReindexRequest extends StartOptions {
   readonly live?: { readonly alias: string };
 }
 
-export async function reindex(engine: Engine, request: ReindexRequest): Promise<Task> {
+/** A source that has been checked, whether it is local or remote. */
+interface Opened {
+  readonly source: WalkRequest['source'];
+  readonly pinned?: Pinned;
+  readonly credentials?: Credentials;
+  mappings(): Promise<CopiedMapping[]>;
+}
+
+export function reindex(engine: Engine, request: ReindexRequest): Promise<Task> {
+  const { remote } = request.source;
+  // A digest of a password would let it be guessed.
+  const content = {
+    ...request,
+    source: { ...request.source, remote: remote && [remote.host, remote.query] },
+  };
+  return startOnce(engine, request.idempotencyKey, content, (keyed) => start(engine, request, keyed));
+}
+
+async function start(engine: Engine, request: ReindexRequest, idempotency?: KeyedRequest): Promise<Task> {
   const { copyMapping = false, live, dryRun } = request;
   checkOptions(request);
   const options = await checkStart(engine, request);
   const catalog = await engine.catalog.current();
-  const destination = { ...request.destination, index: resolveDatedName(request.destination.index) };
-  const planned = destinationIn(catalog, destination.index, copyMapping || live !== undefined);
+  const name = resolveDatedName(request.destination.index);
+  const exists = catalog.has(name);
+  let target = destinationIn(catalog, name, copyMapping || live !== undefined);
   // The feed starts before the lanes are noted, so that every later change is in it.
-  const position =
-    live && (await presentPosition(engine.database, await checkLive(engine, catalog, request, planned)));
+  const followed = live && (await checkLive(engine, catalog, request.source, live.alias, target));
+  const position = followed && (await presentPosition(engine.database, followed));
 
-  const remote = request.source.remote && checkRemote(engine, request.source, request.source.remote);
-  const pinned = remote ? undefined : await pinSource(engine, request.source, options, options.now);
-  const source = remote?.source ?? pinned?.source;
-  if (!source) throw new Error('A source is either remote or pinned.');
-  const indexes = pinned?.indexes ?? [];
-  requireSources(indexes);
-  if (indexes.some(({ id }) => id === planned.id)) throw intoItself(planned.name);
+  const opened = await openSource(engine, request.source, options, options.now);
+  const { source, pinned, credentials } = opened;
+  if (pinned?.indexes.some(({ id }) => id === target.id)) throw intoItself(target.name);
+  const copied = copyMapping ? mappingOf(planDestination(catalog, name, await opened.mappings())) : undefined;
+  if (!dryRun && exists && copied) await updateMappings(engine, [target.name], copied.mappings);
+  if (!dryRun && !exists && (copied || live)) target = await createIndex(engine, { name, ...copied });
 
-  let copied: CopiedMapping | undefined;
-  if (copyMapping) {
-    const copies = remote
-      ? await fetchMappings(new RemoteClient(engine, remote.source, remote.headers))
-      : indexes.map(mappingOf);
-    copied = mappingOf(planDestination(catalog, destination.index, copies));
-  }
-  const exists = catalog.has(destination.index);
-  let target = planned;
-  if (!dryRun && exists && copied) await updateMappings(engine, [planned.name], copied.mappings);
-  if (!dryRun && !exists && (copied || live))
-    target = await createIndex(engine, { name: destination.index, ...copied });
-
-  const from = `[${request.source.index.join(', ')}]${remote ? ` at ${remote.source.host}` : ''}`;
+  const from = `[${request.source.index.join(', ')}]${source.kind === 'remote' ? ` at ${source.host}` : ''}`;
+  const action: CopyAction = {
+    kind: 'copy',
+    destination: { ...request.destination, index: live ? target.name : name },
+    filter: request.source.filter,
+    copied: dryRun ? copied : undefined,
+    isGuessed: !exists && !copyMapping,
+    live: live && { alias: live.alias, destination: { name: target.name, id: target.id } },
+  };
   return startTask<WalkRequest, WalkCheckpoint>(engine, {
     kind: 'reindex',
-    description: describeTask(
-      `${live ? 'live ' : ''}reindex from ${from} to [${destination.index}]`,
-      options,
-    ),
-    request: {
-      ...options,
-      source,
-      action: {
-        kind: 'copy',
-        destination: live ? { ...destination, index: target.name } : destination,
-        filter: request.source.filter,
-        copied: dryRun ? copied : undefined,
-        isGuessed: !exists && !copyMapping,
-        live: live && { alias: live.alias, destination: { name: target.name, id: target.id } },
-      },
-    },
+    description: describeTask(`${live ? 'live ' : ''}reindex from ${from} to [${name}]`, options),
+    request: { ...options, source, action },
     checkpoint: { position },
     progress: progressAtStart(request, pinned),
     requestsPerSecond: request.requestsPerSecond,
-    secret: remote?.headers && (await engine.secrets.seal(remote.headers)),
+    secret: credentials && (await engine.secrets.seal(credentials)),
+    idempotency,
   });
+}
+
+async function openSource(
+  engine: Engine,
+  request: ReindexRequest['source'],
+  options: WalkOptions,
+  now: number,
+): Promise<Opened> {
+  if (request.remote) {
+    const { source, credentials } = checkRemote(engine, request, request.remote);
+    return {
+      source,
+      credentials,
+      mappings: () => fetchMappings(new RemoteClient(engine, source, credentials)),
+    };
+  }
+  const pinned = await pinSource(engine, request, options, now);
+  requireSources(pinned.indexes);
+  return { source: pinned.source, pinned, mappings: () => Promise.resolve(pinned.indexes.map(mappingOf)) };
 }
 
 function checkOptions({ source, destination, live, ...options }: ReindexRequest): void {
@@ -135,7 +158,8 @@ function destinationIn(catalog: Catalog, name: string, isCreatedOnPurpose: boole
 async function checkLive(
   engine: Engine,
   catalog: Catalog,
-  { source, live }: ReindexRequest,
+  source: SourceRequest,
+  alias: string,
   destination: IndexDefinition,
 ): Promise<IndexDefinition> {
   const reached = resolveIndexes(catalog, source.index, source);
@@ -151,7 +175,7 @@ async function checkLive(
   }
   const { index } = itemAt(reached, 0);
   if (index.id === destination.id) throw intoItself(index.name);
-  aliasOn(index, live?.alias ?? '');
+  aliasOn(index, alias);
   if ((await countDocuments(engine, destination)) === 0) return index;
   throw new KalendsError('INVALID_ARGUMENT', `Index "${destination.name}" has documents already.`, {
     index: destination.name,

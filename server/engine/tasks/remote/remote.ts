@@ -30,7 +30,7 @@ export function checkRemote(
   { allowList }: Engine,
   { index, types, slice, query }: SourceRequest,
   remote: Remote,
-): { source: RemoteSource; headers: Credentials | undefined } {
+): { source: RemoteSource; credentials: Credentials | undefined } {
   if (query)
     throw excludeEachOther(
       'source.query',
@@ -60,7 +60,7 @@ export function checkRemote(
     socketTimeout: checkTimeout('socketTimeout', remote.socketTimeout),
   };
   const headers = { ...readHeaders(remote.headers ?? {}), ...basicAuth(remote) };
-  return { source, headers: Object.keys(headers).length > 0 ? headers : undefined };
+  return { source, credentials: Object.keys(headers).length > 0 ? headers : undefined };
 }
 
 function basicAuth({ username, password }: Remote): Credentials {
