@@ -233,9 +233,9 @@ describe('stats groups', () => {
 
   test('cost a search that names none no write', async () => {
     const failCommandNames = ['insert', 'update', 'delete', 'findAndModify'];
-    await failCommands(server, 'alwaysOn', { failCommands: failCommandNames, errorCode: 91 });
+    await failCommands(server, 'alwaysOn', { failCommands: failCommandNames, errorCode: 50 });
     expect((await server.rest('GET', `/${index.name}/_search`)).status).toBe(200);
-    expect((await server.rest('GET', `/${index.name}/_search?stats=any`)).status).toBe(503);
+    expect((await server.rest('GET', `/${index.name}/_search?stats=any`)).status).toBe(504);
   });
 
   test.each([[['']], [Array.from({ length: 33 }, (_, n) => `g${n}`)]])(
