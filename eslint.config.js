@@ -9,7 +9,7 @@ export default defineConfig(
   tseslint.configs.recommended,
   {
     name: 'source',
-    files: ['{server,sdk,bench}/**/*.ts', 'codegen.ts'],
+    files: ['{server,sdk,bench,examples}/**/*.ts', 'codegen.ts'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { Command, InvalidArgumentError } from 'commander';
 import { createLog } from '../log.ts';
+import { DEMO_PAGE_PATH } from './demo-page.ts';
 import { stopSignal } from './signals.ts';
 import { startKalends } from './start.ts';
 
@@ -40,6 +41,7 @@ async function serve(flags: ServeFlags): Promise<void> {
       signal,
     });
     process.stdout.write(`Kalends is ready at ${kalends.url}/graphql\n`);
+    if (flags.demo) process.stdout.write(`The example page is at ${kalends.url}${DEMO_PAGE_PATH}\n`);
     if (!signal.aborted) await once(signal, 'abort');
     await kalends.close();
   } catch (error) {

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { KalendsError } from '../errors.ts';
 import type { Log } from '../log.ts';
 import { startEmbeddedMongo } from '../store/embedded/start.ts';
+import { demoPages } from './demo-page.ts';
 
 const HOST = '127.0.0.1';
 
@@ -51,7 +52,8 @@ export async function startKalends(options: StartOptions): Promise<RunningKalend
     if (options.demo) await loadDemo(engine, log, signal);
     signal.throwIfAborted();
 
-    const server = await listen(engine, { host: HOST, port: options.port }).catch((error: unknown) => {
+    const pages = options.demo ? demoPages : undefined;
+    const server = await listen(engine, { host: HOST, port: options.port, pages }).catch((error: unknown) => {
       throw explainListenFailure(error, options.port);
     });
     closers.push(() => server.close());

@@ -5,6 +5,7 @@ import type { Engine } from '../engine/engine.ts';
 import { isHealthy } from '../engine/health.ts';
 import { createGraphqlHandler, GRAPHQL_PATH } from '../graphql/handler.ts';
 import { createRestHandler } from '../rest/handler.ts';
+import { type Pages, sendPage } from './pages.ts';
 
 /** Longer than the idle time of common clients and proxies, so that they close a connection before we do. */
 const KEEP_ALIVE_MILLIS = 75_000;
@@ -14,6 +15,7 @@ export interface ListenOptions {
   readonly host: string;
   /** 0 picks a free one. */
   readonly port: number;
+  readonly pages?: Pages;
 }
 
 export interface Listener {
@@ -22,8 +24,8 @@ export interface Listener {
   close(): Promise<void>;
 }
 
-export async function listen(engine: Engine, { host, port }: ListenOptions): Promise<Listener> {
-  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MILLIS }, createRouter(engine));
+export async function listen(engine: Engine, { host, port, pages }: ListenOptions): Promise<Listener> {
+  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MILLIS }, createRouter(engine, pages));
   await once(server.listen(port, host), 'listening');
   return {
     url: `http://${host}:${(server.address() as AddressInfo).port}`,
@@ -44,13 +46,15 @@ export async function listen(engine: Engine, { host, port }: ListenOptions): Pro
   };
 }
 
-function createRouter(engine: Engine): RequestListener {
+function createRouter(engine: Engine, pages: Pages | undefined): RequestListener {
   const graphql = createGraphqlHandler(engine);
   const rest = createRestHandler(engine);
 
   async function route(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const [path] = (request.url ?? '/').split('?');
+    const [path = ''] = (request.url ?? '/').split('?');
+    const page = request.method === 'GET' ? pages?.get(path) : undefined;
     if (path === GRAPHQL_PATH) await graphql(request, response);
+    else if (page) sendPage(response, await page());
     else if (path === '/_health') await reportHealth(engine, response);
     else if (path === '/' && isBrowser(request)) response.writeHead(302, { location: GRAPHQL_PATH }).end();
     else await rest(request, response);
