@@ -32,6 +32,8 @@ export interface TermPatternCondition {
   readonly pcre: string;
   /** The same test of a whole key, for a highlighter. A query's patterns all have it. */
   readonly matches?: (term: string) => boolean;
+  /** As the query wrote it, for `explain`. */
+  readonly wildcard?: string;
 }
 
 /** Which documents of one index match, with every name and date resolved. */

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { getOrCreate } from '../collections.ts';
 import { dateCodec } from '../dates/date-codec.ts';
 import { stringifyJson } from '../json/stringify.ts';
@@ -7,7 +8,7 @@ import { type Field, isDateField } from '../mapping/field.ts';
 import type { Mapping } from '../mapping/mapping.ts';
 import { toInstant } from '../mapping/values/date.ts';
 import type { Bound, Value, ValueRange } from '../mapping/values/value.ts';
-import type { Condition, PhraseCondition } from './condition.ts';
+import { type Condition, keysStartingWith, type PhraseCondition } from './condition.ts';
 import { fieldOfKey } from './leaves.ts';
 
 // Resolved queries, put back into the user's words: field names, and dates as instants.
@@ -27,7 +28,7 @@ export interface NamedRange {
 }
 
 /** A date is an ISO instant, whatever the field's format. */
-export function printValue(field: Field, value: Value): JsonValue {
+function printValue(field: Field, value: Value): JsonValue {
   if (value === Infinity || value === -Infinity) return String(value);
   if (!isDateField(field)) return field.codec.print(value);
   const format =
@@ -95,14 +96,9 @@ export function describeCondition(condition: Condition, mapping: Mapping): strin
         .map(({ field, term }) => `${field}:${word(term)}`)
         .join(' OR ');
     case 'termRange':
-    case 'termPattern': {
-      const { path, prefix } = ownerOf(mapping, String(condition.range.from?.value));
-      if (condition.kind === 'termPattern') return `${path}:/${condition.pcre}/`;
-      const inField = (bound?: Bound): Bound | undefined =>
-        bound && bound.value !== prefix && String(bound.value).startsWith(prefix) ? bound : undefined;
-      const range = { from: inField(condition.range.from), to: inField(condition.range.to) };
-      return `${path}:${rangeText(range, (key) => word(String(key).slice(prefix.length)))}`;
-    }
+      return termRangeText(condition.range, mapping);
+    case 'termPattern':
+      return `${ownerOf(mapping, String(condition.range.from?.value)).path}:${condition.wildcard ?? condition.pcre}`;
     case 'phrase':
       return phraseText(condition);
     case 'values':
@@ -146,6 +142,17 @@ const clockText = (millis: Value): string => new Date(Number(millis)).toISOStrin
 function rangeText({ from, to }: ValueRange, print: (value: Value) => string): string {
   const start = from ? `${from.inclusive ? '[' : '{'}${print(from.value)}` : '[*';
   return `${start} TO ${to ? `${print(to.value)}${to.inclusive ? ']' : '}'}` : '*]'}`;
+}
+
+function termRangeText(range: ValueRange, mapping: Mapping): string {
+  const start = String(range.from?.value);
+  const { path, prefix } = ownerOf(mapping, start);
+  if (isDeepStrictEqual(range, keysStartingWith(start))) return `${path}:${start.slice(prefix.length)}*`;
+  // An open end reaches to the edge of the field's keys.
+  const given = (bound?: Bound): Bound | undefined =>
+    bound?.value !== prefix && String(bound?.value).startsWith(prefix) ? bound : undefined;
+  const ends = { from: given(range.from), to: given(range.to) };
+  return `${path}:${rangeText(ends, (key) => word(String(key).slice(prefix.length)))}`;
 }
 
 /** A `?` stands where a stop word was. */

@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, expectTypeOf, test } from 'vitest';
 import type { Aggregations, IndexClient } from '../../sdk/index.ts';
 import { readDataset } from '../support/datasets.ts';
+import { commandsOf } from '../support/profile.ts';
 import { refusal, startServer, type TestServer } from '../support/server.ts';
 
 const FLIGHTS =
@@ -26,19 +27,6 @@ beforeAll(async () => {
   });
   await flights.bulk(FLIGHTS.map((document) => ({ index: { document } })));
 });
-
-/** The commands on rows and on counts that MongoDB's profiler sees during a call. */
-async function commandsOf(call: () => Promise<unknown>) {
-  const { db } = server.engine.database;
-  await db.collection('system.profile').drop();
-  await db.command({ profile: 2 });
-  await call();
-  await db.command({ profile: 0 });
-  return db
-    .collection('system.profile')
-    .find({ ns: /\.(documents|counts)\./ })
-    .toArray();
-}
 
 const select = async (selection: string, rest = '', variables = {}, declared = '') =>
   (
@@ -154,7 +142,7 @@ describe('the commands that MongoDB gets', () => {
   test('do not grow in number with the buckets', async () => {
     const run = async (size: number, interval: string) => {
       let buckets = 0;
-      const commands = await commandsOf(async () => {
+      const commands = await commandsOf(server, async () => {
         const { terms } = await select(`terms(field: "origin", size: ${size}) {
           dateHistogram(field: "date", interval: ${interval}, minCount: 1) {
             cardinality(field: "destination")
@@ -175,7 +163,7 @@ describe('the commands that MongoDB gets', () => {
   test('are one for sibling statistics', async () => {
     const call = () =>
       select('a: stats(field: "delay") { avg } b: stats(field: "date") { max } cardinality(field: "origin")');
-    expect(await commandsOf(call)).toHaveLength(1);
+    expect(await commandsOf(server, call)).toHaveLength(1);
   });
 
   test.each([
@@ -184,7 +172,7 @@ describe('the commands that MongoDB gets', () => {
     'range(field: "delay", ranges: [{ to: 0 }, { from: 0 }])',
     'dateRange(field: "date", ranges: [{ to: "2001/02/03 04:00" }, { from: "2001/02/03 04:00" }])',
   ])('read no document for %s', async (field) => {
-    const commands = await commandsOf(async () => {
+    const commands = await commandsOf(server, async () => {
       const { buckets } = await select(`buckets: ${field} { count }`);
       expect(buckets.reduce((sum: number, { count }: any) => sum + count, 0)).toBe(FLIGHTS.length);
     });

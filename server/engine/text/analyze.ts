@@ -83,8 +83,8 @@ function chosenIn(index: IndexDefinition | undefined, request: AnalyzeRequest): 
   const analyzer = hasChain(request)
     ? analysis.customChain(request)
     : analysis.analyzer(request.analyzer ?? 'default');
-  // As in Elasticsearch, the gap between values comes with an index.
-  return { analyzer, positionGap: index ? undefined : 0 };
+  // As in Elasticsearch, a built-in analyzer gets its gap between values from an index.
+  return { analyzer, positionGap: index || analyzer.isCustom ? undefined : 0 };
 }
 
 function ofField(index: IndexDefinition | undefined, path: string): Tokenizing {

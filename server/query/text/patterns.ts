@@ -66,6 +66,7 @@ export function wildcardCondition(field: Field, pattern: string, caseInsensitive
   const wildcard = parseWildcard(pattern, caseInsensitive);
   return {
     kind: 'termPattern',
+    wildcard: pattern,
     range: keysStartingWith(termKey(field, literalPrefix(wildcard))),
     pcre: wildcardToPcre(wildcard, field.prefix).pattern,
     matches: (key) =>

@@ -1,0 +1,143 @@
+import fc from 'fast-check';
+import { beforeAll, expect, test } from 'vitest';
+import { refusal, startServer, type TestServer } from '../support/server.ts';
+import { recorded } from '../text/recorded.ts';
+import { type Animals, animalsIndex } from './support.ts';
+
+let server: TestServer;
+let animals: Animals;
+beforeAll(async () => {
+  server = await startServer();
+  animals = await animalsIndex(server);
+});
+
+test.each(recorded('search-highlights'))('as OpenSearch: $rule', async ({ body, highlights }) => {
+  const { hits } = (await server.rest('POST', `/${animals.name}/_search`, body)).body;
+  expect(Object.fromEntries(hits.hits.map((hit: any) => [hit._id, hit.highlight ?? null]))).toEqual(
+    highlights,
+  );
+});
+
+test('a keyword is marked whole, as it was written and not as it was normalized', async () => {
+  const { hits } = await animals.search({ q: 'tags:CAFE', highlight: {} });
+  expect(hits.map(({ highlights }) => highlights)).toEqual([{ tags: ['<em>Café</em>'] }]);
+});
+
+const ESCAPED = 'It&#x27;s brown &amp; &lt;i&gt;<em>never</em>&lt;&#x2F;i&gt; quick.';
+const RAW = "It's brown & <i><em>never</em></i> quick.";
+
+test('the SDK escapes the text unless it is told not to', async () => {
+  const query = { match: { field: 'body', text: 'never' } };
+  const of = async (highlight?: object) => (await animals.search({ query, highlight })).hits[0]?.highlights;
+  expect(await of()).toBeUndefined();
+  expect(await of({ fragmentSize: 0 })).toEqual({ body: [ESCAPED] });
+  expect(await of({ fragmentSize: 0, encoder: 'NONE' })).toEqual({ body: [RAW] });
+});
+
+test.each([
+  { rule: 'escapes beside HTML tags', options: {}, fragment: ESCAPED },
+  {
+    rule: 'does not escape when asked for the default encoder',
+    options: { encoder: 'default' },
+    fragment: RAW,
+  },
+  {
+    rule: 'does not escape beside other tags',
+    options: { pre_tags: ['@'], post_tags: ['@'] },
+    fragment: "It's brown & <i>@never@</i> quick.",
+  },
+])('REST $rule', async ({ options, fragment }) => {
+  const body = {
+    query: { match: { body: 'never' } },
+    highlight: { ...options, fields: { body: { fragment_size: 0 } } },
+  };
+  expect((await server.rest('POST', `/${animals.name}/_search`, body)).body.hits.hits[0].highlight).toEqual({
+    body: [fragment],
+  });
+});
+
+test('each hit has its own, going backward too, and a field may have options of its own', async () => {
+  const { hits } = await animals.search({
+    q: 'title:quick',
+    sort: [{ field: '_id' }],
+    last: 2,
+    highlight: {
+      fields: ['title'],
+      preTag: '[',
+      postTag: ']',
+      perField: [{ field: 'brief', query: { term: { field: 'brief', value: 'dog' } } }],
+    },
+  });
+  expect(hits.map(({ highlights }) => highlights)).toEqual([
+    { title: ['Brown and [quick], a fox it is not'], brief: ['red [dog]'] },
+    { title: ['The [quick] brown fox'] },
+  ]);
+});
+
+test('an operation may select highlights twice', async () => {
+  const { search } = await server.client.graphql<any>(
+    `{ search(index: "${animals.name}", q: "title:lazy") { edges { plain: highlights { fragments } bold: highlights(options: { preTag: "<b>", postTag: "</b>" }) { fragments } } } }`,
+  );
+  expect(search.edges).toEqual([
+    { plain: [{ fragments: ['A <em>lazy</em> dog'] }], bold: [{ fragments: ['A <b>lazy</b> dog'] }] },
+  ]);
+});
+
+test('a hit has a marked phrase exactly when the phrase finds it', async () => {
+  const words = fc.array(fc.constantFrom('a', 'b', 'c'), { minLength: 2, maxLength: 7, size: 'max' });
+  const index = await server.newIndex();
+  await index.bulk(
+    fc
+      .sample(words, { seed: 1, numRuns: 40 })
+      .map((text) => ({ index: { document: { s: text.join(' ') } } })),
+  );
+  await fc.assert(
+    fc.asyncProperty(words, fc.nat(4), async (phrase, slop) => {
+      const query = { matchPhrase: { field: 's', text: phrase.slice(0, 3).join(' '), slop } };
+      const page = { first: 40, sort: [{ field: '_id' }] };
+      const [found, all] = await Promise.all([
+        index.search({ ...page, query }),
+        index.search({ ...page, highlight: { query } }),
+      ]);
+      expect(all.hits.filter(({ highlights }) => highlights?.s).map(({ id }) => id)).toEqual(
+        found.hits.map(({ id }) => id),
+      );
+    }),
+    { seed: 1, numRuns: 20 },
+  );
+});
+
+test("an alias's filter and the post filter mark nothing", async () => {
+  await server.rest('PUT', `/${animals.name}/_alias/lazy-ones`, { filter: { term: { title: 'lazy' } } });
+  const { hits } = await server.client
+    .index('lazy-ones')
+    .search({ q: 'title:dog', postFilter: { term: { field: 'title', value: 'a' } }, highlight: {} });
+  expect(hits.map(({ highlights }) => highlights)).toEqual([{ title: ['A lazy <em>dog</em>'] }]);
+});
+
+test('long texts are limited unless their field has offsets, and a disabled source stays hidden', async () => {
+  const properties = {
+    secret: { type: 'text' },
+    plain: { type: 'text', store: true },
+    long: { type: 'text', store: true, index_options: 'offsets' },
+  };
+  const index = await server.newIndex(
+    { _source: { enabled: false }, properties },
+    { 'highlight.max_analyzed_offset': 5 },
+  );
+  await index.bulk([{ index: { document: { secret: 'fox', plain: 'red fox', long: 'red fox' } } }]);
+  expect((await refusal(index.search({ q: 'fox', highlight: {} }))).code).toBe('LIMIT_EXCEEDED');
+  const { hits } = await index.search({ q: 'fox', highlight: { fields: ['secret', 'long'] } });
+  expect(hits[0]?.highlights).toEqual({ long: ['red <em>fox</em>'] });
+});
+
+test('what cannot be done is refused', async () => {
+  expect((await refusal(animals.search({ highlight: { fragmentSize: -1 } }))).code).toBe('INVALID_ARGUMENT');
+  expect((await refusal(animals.search({ highlight: { preTag: 'x'.repeat(257) } }))).code).toBe(
+    'LIMIT_EXCEEDED',
+  );
+  const status = async (query: string, highlight: object) =>
+    (await server.rest('POST', `/${animals.name}/_search${query}`, { highlight })).status;
+  expect(await status('', { fields: { title: { matched_fields: ['title'] } } })).toBe(400);
+  expect(await status('?scroll=1m', { fields: { title: {} } })).toBe(400);
+});
