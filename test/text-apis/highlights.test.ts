@@ -136,8 +136,21 @@ test('what cannot be done is refused', async () => {
   expect((await refusal(animals.search({ highlight: { preTag: 'x'.repeat(257) } }))).code).toBe(
     'LIMIT_EXCEEDED',
   );
-  const status = async (query: string, highlight: object) =>
-    (await server.rest('POST', `/${animals.name}/_search${query}`, { highlight })).status;
-  expect(await status('', { fields: { title: { matched_fields: ['title'] } } })).toBe(400);
-  expect(await status('?scroll=1m', { fields: { title: {} } })).toBe(400);
+  const highlight = { fields: { title: { matched_fields: ['title'] } } };
+  expect((await server.rest('POST', `/${animals.name}/_search`, { highlight })).status).toBe(400);
+});
+
+test('every page of a scroll has them', async () => {
+  const search = {
+    query: { match: { brief: 'red' } },
+    size: 1,
+    sort: ['_id'],
+    highlight: { fields: { brief: {} } },
+  };
+  const first = (await server.rest('POST', `/${animals.name}/_search?scroll=1m`, search)).body;
+  const second = (await server.rest('POST', '/_search/scroll', { scroll_id: first._scroll_id })).body;
+  expect([first, second].map(({ hits }) => hits.hits[0].highlight.brief)).toEqual([
+    ['<em>red</em> dog'],
+    ['<em>red</em> <em>red</em> fox'],
+  ]);
 });

@@ -1,6 +1,7 @@
 import { typeOf } from '../../engine/catalog/mapping-type.ts';
 import { type DocValueField, docValuesOf } from '../../engine/documents/doc-values.ts';
 import { PRIMARY_TERM, sourceOf, storedFieldsOf } from '../../engine/documents/document.ts';
+import type { Highlight } from '../../engine/search/highlights.ts';
 import type { RankedDocument } from '../../engine/search/hits.ts';
 import { KalendsError } from '../../errors.ts';
 import type { JsonReader } from '../../json/reader.ts';
@@ -8,6 +9,7 @@ import type { SourceFilter } from '../../json/source-filter.ts';
 import { isJsonObject, type JsonValue } from '../../json/value.ts';
 import { Members } from '../members.ts';
 import { readSourceFilter, readStrings } from '../source-params.ts';
+import { renderHighlights } from './highlight.ts';
 
 export const HIT_KEYS = ['_source', 'stored_fields', 'docvalue_fields', 'version', 'seq_no_primary_term'];
 
@@ -55,7 +57,12 @@ function readDocValueField(item: JsonReader): DocValueField {
 }
 
 /** `standIns` take the place of missing sort values. Without them, no sort values are shown. */
-export function renderHit(hit: RankedDocument, shape: HitShape, standIns?: readonly JsonValue[]): object {
+export function renderHit(
+  hit: RankedDocument,
+  shape: HitShape,
+  standIns?: readonly JsonValue[],
+  highlights?: readonly Highlight[],
+): object {
   const { index, stored, score = null, sortValues } = hit;
   const fields = {
     ...(shape.storedFields.length > 0 && storedFieldsOf(hit, shape.storedFields)),
@@ -73,6 +80,7 @@ export function renderHit(hit: RankedDocument, shape: HitShape, standIns?: reado
     }),
     _source: sourceOf(hit, shape.source),
     fields: Object.keys(fields).length > 0 ? fields : undefined,
+    highlight: renderHighlights(highlights),
     sort: standIns && sortValues.map((value, key) => value ?? standIns[key] ?? null),
   };
 }

@@ -1,7 +1,8 @@
 import type { Engine } from '../../engine/engine.ts';
+import { type Highlight, highlightHits } from '../../engine/search/highlights.ts';
 import type { ScrollPage } from '../../engine/search/scroll-page.ts';
 import { clearScrolls, continueScroll, openScroll } from '../../engine/search/scroll.ts';
-import type { Search } from '../../engine/search/search.ts';
+import { type Search, withSearch } from '../../engine/search/search.ts';
 import { JsonReader } from '../../json/reader.ts';
 import type { JsonValue } from '../../json/value.ts';
 import { Members } from '../members.ts';
@@ -36,7 +37,12 @@ export const scrollRoutes: readonly Route[] = [
         signal,
       });
       const presentation = presentationOf(page);
-      const reply = renderSearch(engine, foundOn(page, presentation), { ...presentation, style, startedAt });
+      const highlights = await highlightsOn(engine, page, presentation.body, signal);
+      const reply = renderSearch(engine, foundOn(page, presentation, highlights), {
+        ...presentation,
+        style,
+        startedAt,
+      });
       return { body: reply };
     },
   },
@@ -58,8 +64,7 @@ export const scrollRoutes: readonly Route[] = [
   },
 ];
 
-export function checkScrollable({ from, searchAfter, countUpTo, highlight }: SearchBody): void {
-  if (highlight) throw refusal('highlight', 'does not apply to a scroll');
+export function checkScrollable({ from, searchAfter, countUpTo }: SearchBody): void {
   if (from) throw refusal('from', 'does not apply to a scroll');
   if (searchAfter) throw refusal('search_after', 'does not apply to a scroll');
   if (countUpTo !== Infinity) throw refusal('track_total_hits', 'cannot be limited in a scroll');
@@ -72,10 +77,23 @@ export async function firstScrollPage(
 ): Promise<Found> {
   const { json, sort, size, trackScores } = body;
   const presentation = { body: json, standIns: standIns ?? null };
-  return foundOn(await openScroll(engine, search, { sort, size, trackScores, keepAlive, presentation }), {
-    body,
-    standIns,
-  });
+  const page = await openScroll(engine, search, { sort, size, trackScores, keepAlive, presentation });
+  const highlights = body.highlight ? await highlightHits(search, page.hits, body.highlight) : [];
+  return foundOn(page, { body, standIns }, highlights);
+}
+
+/** A scroll keeps no resolved query, so a later page resolves it again in the indexes of its hits. */
+async function highlightsOn(
+  engine: Engine,
+  { hits }: ScrollPage,
+  { highlight, request }: SearchBody,
+  signal: AbortSignal,
+): Promise<Highlight[][]> {
+  if (!highlight || hits.length === 0) return [];
+  const index = [...new Set(hits.map((hit) => hit.index.name))];
+  return withSearch(engine, { index, query: request.query, signal }, (search) =>
+    highlightHits(search, hits, highlight),
+  );
 }
 
 /** A scroll that was opened through GraphQL has none, and gets the defaults. */
@@ -90,11 +108,15 @@ function presentationOf({ presentation = {} }: ScrollPage): Presentation {
   };
 }
 
-function foundOn({ id, hits, total, maxScore }: ScrollPage, { body, standIns }: Presentation): Found {
+function foundOn(
+  { id, hits, total, maxScore }: ScrollPage,
+  { body, standIns }: Presentation,
+  highlights: readonly Highlight[][],
+): Found {
   return {
     scrollId: id,
     total,
     maxScore: showsMaxScore(body) ? maxScore : undefined,
-    hits: hits.map((hit) => renderHit(hit, body.hit, standIns)),
+    hits: hits.map((hit, position) => renderHit(hit, body.hit, standIns, highlights[position])),
   };
 }

@@ -11,7 +11,6 @@ import { INDEX_PARAMS, indexesIn, resolveOptionsIn } from '../index-params.ts';
 import type { Params } from '../params.ts';
 import type { Route } from '../route.ts';
 import { readSearchBody, refusal, type SearchBody } from './body.ts';
-import { renderHighlights } from './highlight.ts';
 import { renderHit } from './hits.ts';
 import {
   checkStyle,
@@ -95,10 +94,7 @@ async function readPage(search: Search, body: SearchBody, standIns?: readonly Js
   // A first page with room to spare has every match on it.
   const isWhole = !from && !afterValues && hits.length < (size ?? DEFAULT_PAGE_SIZE);
   return {
-    hits: hits.map((hit, position) => ({
-      ...renderHit(hit, body.hit, standIns),
-      highlight: renderHighlights(highlights[position]),
-    })),
+    hits: hits.map((hit, position) => renderHit(hit, body.hit, standIns, highlights[position])),
     total: body.countUpTo === undefined ? undefined : isWhole ? hits.length : await countMatches(search),
     maxScore: showsMaxScore(body) ? await page.maxScore() : undefined,
   };
