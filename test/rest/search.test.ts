@@ -232,6 +232,15 @@ test('a text field may spell out that it has no doc values', async () => {
   expect([(await create(false)).status, (await create(true)).status]).toEqual([200, 400]);
 });
 
+test('the total stops at 10,000 by default, but not in a scroll or as a bare number', async () => {
+  await server.rest('POST', '/many/_bulk', '{"index":{}}\n{}\n'.repeat(10_001));
+  const total = async (query: string) => (await server.rest('GET', `/many/_search?${query}`)).body.hits.total;
+  expect(await total('')).toEqual({ value: 10_000, relation: 'gte' });
+  expect(await total('track_total_hits=true')).toEqual({ value: 10_001, relation: 'eq' });
+  expect(await total('scroll=1m')).toEqual({ value: 10_001, relation: 'eq' });
+  expect(await total('rest_total_hits_as_int')).toBe(10_001);
+});
+
 test('a typed route finds only the documents of its type', async () => {
   await server.rest('PUT', '/typed/tweet/1', {});
   const count = async (type: string) => (await server.rest('GET', `/typed/${type}/_count`)).body.count;

@@ -4,6 +4,9 @@ import type { Params } from '../params.ts';
 import { shardsOf } from '../shards.ts';
 import type { SearchBody } from './body.ts';
 
+/** Elasticsearch's default for `track_total_hits`, except in a scroll. */
+const DEFAULT_COUNT_LIMIT = 10_000;
+
 export const STYLE_PARAMS = ['rest_total_hits_as_int', 'typed_keys'];
 
 /** How a reply is written, which the URL decides. */
@@ -49,7 +52,8 @@ interface Occasion {
 /** A search that runs out of time fails, so `timed_out` is never true. */
 export function renderSearch(engine: Engine, found: Found, { body, style, startedAt }: Occasion): object {
   const { scrollId, total, maxScore = null, hits } = found;
-  const { countUpTo = Infinity } = body;
+  const isDefault = scrollId === undefined && (body.json.track_total_hits ?? null) === null;
+  const countUpTo = isDefault ? DEFAULT_COUNT_LIMIT : (body.countUpTo ?? Infinity);
   const capped =
     total === undefined
       ? undefined
