@@ -1,4 +1,4 @@
-import type { QueryInput } from '../../../sdk/index.ts';
+import type { IndexInfo, QueryInput } from '../../../sdk/index.ts';
 import { attempt, isFailure, KalendsError } from '../../errors.ts';
 import { parseJson } from '../../json/parse.ts';
 import { quote } from '../../json/stringify.ts';
@@ -38,6 +38,7 @@ async function run(file: string, options: ExportOptions, report: Report): Promis
   const client = await connect(options.url);
   const index = client.index<JsonObject>(name);
   const total = await index.count(query);
+  const pageSize = Math.min(PAGE_SIZE, ...(await client.listIndexes(name)).map(largestPage));
   const showsProgress = !(file === STANDARD_STREAM && process.stdout.isTTY);
 
   let count = 0;
@@ -46,7 +47,7 @@ async function run(file: string, options: ExportOptions, report: Report): Promis
       query,
       sort: [{ field: '_id' }],
       source: fields && { includes: fields },
-      first: PAGE_SIZE,
+      first: pageSize,
     };
     for await (const { id, routing, source } of index.hits(search)) {
       if (!isJsonObject(source))
@@ -55,7 +56,7 @@ async function run(file: string, options: ExportOptions, report: Report): Promis
           `Index ${quote(name)} does not keep the sources of its documents.`,
         );
       yield { id, routing, source };
-      if (++count % PAGE_SIZE === 0 && showsProgress) report.progress(count, count, total);
+      if (++count % pageSize === 0 && showsProgress) report.progress(count, count, total);
     }
   }
   async function* texts(): AsyncGenerator<string> {
@@ -74,6 +75,10 @@ async function run(file: string, options: ExportOptions, report: Report): Promis
     report.say(`${quote(name)} stands for ${indexes.length} indexes. Their ids may repeat.`);
   report.say(`Exported ${counted(count, 'document')} from ${quote(name)} in ${report.elapsed}.`);
   if (mappingFile !== undefined) report.say(`The mapping is in ${mappingFile}.`);
+}
+
+function largestPage({ settings }: IndexInfo): number {
+  return Number((isJsonObject(settings) ? settings.max_result_window : undefined) ?? PAGE_SIZE);
 }
 
 /** The server checks what is in it. */

@@ -1,14 +1,11 @@
 import { existsSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
-import { dateCodec } from '../../dates/date-codec.ts';
-import { isFailure, KalendsError } from '../../errors.ts';
+import { basename } from 'node:path';
+import { isFailure } from '../../errors.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
-import { declareField } from '../../mapping/declaration.ts';
-import { suggest } from '../../suggest.ts';
+import { checkFlags, checkFlagsApply } from './check-flags.ts';
 import { type Destination, findDestination } from './destination.ts';
-import { type Entry, type Operation, type Piece, unreadable } from './entry.ts';
+import type { Entry, Operation, Piece } from './entry.ts';
 import { mappingFileBeside, STANDARD_STREAM } from './formats.ts';
-import { SERIAL } from './infer/date-spelling.ts';
 import { KnownMapping } from './infer/known-mapping.ts';
 import { Plan, type PlannedField } from './infer/plan.ts';
 import { type MappingFile, readMappingFile } from './mapping-file.ts';
@@ -53,9 +50,10 @@ class Import {
 
   async run(): Promise<{ rejected: number }> {
     const options = this.#options;
-    checkOptions(this.#file, options);
+    checkFlags(this.#file, options);
     const input = await openInput(this.#file);
     let isWhole = false;
+    let documents: number | undefined;
     try {
       const mappingFile = await this.#mappingFile();
       const destination = await findDestination(await connect(options.url), options.index, mappingFile);
@@ -63,10 +61,11 @@ class Import {
         this.#report.note('The index exists, and keeps its own mapping.');
       await this.#send(this.#prepare(input, destination, mappingFile), destination, input);
       isWhole = true;
+      if (!options.dryRun && this.#imported > 0) documents = await destination.index.count();
     } finally {
       input.close();
       this.#rejects.close();
-      this.#summarize(isWhole);
+      this.#summarize(isWhole, documents);
     }
     return { rejected: this.#rejects.count };
   }
@@ -97,7 +96,7 @@ class Import {
     for await (const batch of batches(entries, options.sample)) {
       const { fields, doubts } = plan.learn(batch);
       if (isSample && doubts[0]) throw doubts[0];
-      if (isSample) checkNamedFields(options, plan.paths);
+      if (isSample) checkFlagsApply(options, fields);
       this.#showFields(fields, isSample ? `Fields, from ${counted(batch.length, 'row')}:` : 'More fields:');
       const prepared = batch.flatMap((entry) => this.#convert(entry, plan));
       // A file of which nothing can be read leaves no index behind.
@@ -147,7 +146,7 @@ class Import {
     );
   }
 
-  #summarize(isWhole: boolean): void {
+  #summarize(isWhole: boolean, documents: number | undefined): void {
     const { index, dryRun } = this.#options;
     const { count, examples, file } = this.#rejects;
     const report = this.#report;
@@ -157,6 +156,9 @@ class Import {
       report.say(`Dry run: ${isWhole ? 'would import' : 'stopped after'} ${amount}. Nothing was written.`);
     else if (isWhole) report.say(`Imported ${amount} in ${report.elapsed}.`);
     else if (this.#imported > 0) report.say(`Stopped after importing ${amount}.`);
+    // Fewer than the rows, if ids repeat.
+    if (documents !== undefined && documents !== this.#imported)
+      report.say(`It now holds ${counted(documents, 'document')}.`);
     if (count === 0) return;
     report.say(`Rejected ${counted(count, 'row')}, listed in ${file}:`);
     for (const example of examples) report.say(`  ${example}`);
@@ -180,33 +182,4 @@ async function* batches(entries: AsyncIterable<Entry>, sampleRows: number): Asyn
     throw error;
   }
   yield batch;
-}
-
-function checkOptions(file: string, { dateFormat = [], type = [], locale, rejects }: ImportOptions): void {
-  for (const { field, value } of dateFormat) {
-    if (value !== SERIAL) dateCodec('date', value, locale);
-    if (field === undefined && (value === SERIAL || value.includes('epoch'))) {
-      throw new KalendsError(
-        'INVALID_ARGUMENT',
-        `Any column of numbers would fit the date format ${quote(value)}.`,
-        {
-          hint: `Name the field, as in --date-format created=${value}.`,
-        },
-      );
-    }
-  }
-  for (const { field, value } of type) declareField(field, { type: value });
-  if (locale !== undefined && dateFormat.length === 0)
-    throw new KalendsError('INVALID_REQUEST', '--locale needs a --date-format.');
-  if (rejects !== undefined && resolve(rejects) === resolve(file))
-    throw new KalendsError('INVALID_ARGUMENT', '--rejects names the file that is being read.', {
-      hint: 'Choose another.',
-    });
-}
-
-function checkNamedFields({ dateFormat = [], type = [] }: ImportOptions, paths: readonly string[]): void {
-  for (const { field } of [...dateFormat, ...type]) {
-    if (field !== undefined && paths.length > 0 && !paths.includes(field))
-      throw unreadable(`The sample has no value for the field ${quote(field)}.`, suggest(field, paths));
-  }
 }

@@ -9,11 +9,13 @@ import { type Column, type Definition, isEnough, type Reading, shown } from './c
 import { isCode, isLongCode, isWhole, looksNumeric, readNumber, type WrittenNumber } from './numbers.ts';
 
 const DECIMAL_HINT = 'Pass --decimal point or --decimal comma.';
+/** Where a calculation failed. Such a cell costs its row, and does not make the column text. */
+const FAILED_SUM = /^(?:#[A-Z/0]+[!?]|#{3,}|[+-]?(?:inf|infinity|∞))$/i;
 const EXACT_LONG = integerCodec('long', false);
 
 /** Whether the cells are amounts, and not codes or text. */
 export function holdsNumbers({ samples }: Column, mark?: DecimalMark): boolean {
-  const cells = samples.map(({ value }) => String(value));
+  const cells = samples.map(({ value }) => String(value)).filter((cell) => !FAILED_SUM.test(cell));
   const numbers = cells.flatMap(
     (cell) => (mark ? readNumber(cell, mark) : (readNumber(cell, '.') ?? readNumber(cell, ','))) ?? [],
   );
@@ -29,7 +31,7 @@ export function markShownBy(columns: readonly Column[]): DecimalMark | undefined
   return marks.size === 1 ? [...marks][0] : undefined;
 }
 
-function ownMark({ samples }: Column): DecimalMark | undefined {
+function ownMark({ samples }: Pick<Column, 'samples'>): DecimalMark | undefined {
   const count = (mark: DecimalMark): number =>
     samples.filter(({ value }) => readNumber(String(value), mark)).length;
   const lead = count('.') - count(',');
@@ -71,14 +73,17 @@ export function cellNumberReading(
     );
   }
   const numbers = readings.flatMap((reading) => (isFailure(reading) ? [] : reading));
+  if (!mapped && samples[0] && mayBeSerialDates(path, numbers)) {
+    throw unreadable(
+      `${quote(path)} may hold a spreadsheet's dates: ${shown(samples[0])}.`,
+      `Pass --date-format ${quote(`${path}=excel`)}, or --type ${quote(`${path}=double`)} if they are numbers.`,
+    );
+  }
   const currency = numbers.find((number) => number.currency)?.currency;
   const definition = mapped ?? { type: numbers.every(({ digits }) => isWhole(digits)) ? 'long' : 'double' };
   const remarks = [
     mark === ',' && samples.some(({ value }) => /[.,]/.test(String(value))) && 'read with a decimal comma',
     currency && `in ${currency}`,
-    !mapped &&
-      mayBeSerialDates(path, numbers) &&
-      `if these are a spreadsheet's dates, pass --date-format ${quote(`${path}=excel`)}`,
   ];
   return {
     definition,
@@ -86,7 +91,8 @@ export function cellNumberReading(
     read(value) {
       const cell = String(value);
       if (!rules.isForced && isCode(cell)) throw damaged(cell, path);
-      const number = readCell(cell, mark);
+      // In a field of whole numbers, 1.5 is at fault for its fraction, whatever the file's mark.
+      const number = readCell(cell, mark ?? (isInteger(definition) ? fractionMark(cell) : undefined));
       if (number.currency && number.currency !== currency)
         throw unreadable(`${quote(cell)} is not in the currency of the other rows.`);
       return checkHeld(numberFrom(number.digits), definition, path);
@@ -94,9 +100,24 @@ export function cellNumberReading(
   };
 }
 
+const isInteger = ({ type }: Definition): boolean => INTEGER_TYPES.some((name) => name === type);
+
+/** The decimal mark, if the cell can be read with only one. */
+function fractionMark(cell: string): DecimalMark | undefined {
+  return ownMark({ samples: [{ line: 0, value: cell }] });
+}
+
+/** The column is named like a date, and as serial numbers all its values are from 1954 to 2064. */
 function mayBeSerialDates(path: string, numbers: readonly WrittenNumber[]): boolean {
   const isRecent = ({ digits }: WrittenNumber): boolean => Number(digits) > 20_000 && Number(digits) < 60_000;
-  return /dat[eu]|day|time|(?:^|[_ ])(?:at|on)$/i.test(path) && numbers.every(isRecent);
+  const words = path
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .split(/[^a-z]+/);
+  const isNamedSo =
+    words.some((word) => /^(?:date|datetime|timestamp|dob|.*datum)$/.test(word)) ||
+    /^(?:day|birthday|.+ (?:at|on)|at)$/.test(words.join(' '));
+  return isNamedSo && numbers.every(isRecent);
 }
 
 /** JSON keeps its values. This only refuses those that the index would hold as another number. */
@@ -119,7 +140,7 @@ export function jsonNumberReading(path: string, definition: Definition): Reading
 export const fitsLong = (value: JsonNumber): boolean => !isFailure(attempt(() => EXACT_LONG.read(value, 0)));
 
 function checkHeld(value: JsonNumber, { type }: Definition, path: string): JsonNumber {
-  if (!INTEGER_TYPES.some((name) => name === type)) {
+  if (!isInteger({ type })) {
     if (typeof value === 'bigint' && BigInt(Number.isFinite(Number(value)) ? Number(value) : 0) !== value)
       throw damaged(value, path);
   } else if (!fitsLong(value)) {

@@ -44,10 +44,6 @@ export class Plan {
     this.#input = input;
   }
 
-  get paths(): string[] {
-    return [...this.#fields.keys()];
-  }
-
   /** Settles the fields that are new in these rows. Rows that have a field in doubt are then rejected. */
   learn(entries: readonly Entry[]): { fields: PlannedField[]; doubts: KalendsError[] } {
     const { options, areCells, mapping } = this.#input;

@@ -40,7 +40,7 @@ export async function readSource(
 
   if (isTable(named, lines)) {
     if (options.rows !== undefined) throw unreadable('--rows is for JSON, and this file is a table.');
-    return readTable(all, start, named === 'tsv' ? '\t' : undefined, options, note);
+    return readTable(all, start, named === 'tsv', options, note);
   }
   for (const [name, flag] of Object.entries(TABLE_FLAGS))
     if (name in options)

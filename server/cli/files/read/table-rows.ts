@@ -1,4 +1,3 @@
-import { pipeline } from 'node:stream';
 import { CsvError, type Options, parse } from 'csv-parse';
 import { parse as parseAll } from 'csv-parse/sync';
 import { groupBy } from '../../../collections.ts';
@@ -58,18 +57,28 @@ export async function* splitRows(
 ): AsyncGenerator<Row> {
   // The parser's own count takes a CRLF inside quotes for two lines.
   let line = 1;
-  const rows: Options<Row | null, { record: string[]; raw: string }> = {
+  const rows: Row[] = [];
+  const collecting: Options<null, { record: string[]; raw: string }> = {
     raw: true,
     on_record({ record, raw }) {
-      const row = { line, cells: record, text: raw.replace(/[\r\n]{1,2}$/, '') };
+      if (record.some((cell) => cell.trim() !== '') && !raw.startsWith('```'))
+        rows.push({ line, cells: record, text: raw.replace(/[\r\n]{1,2}$/, '') });
       line += countLineEnds(raw);
-      return record.some((cell) => cell.trim() !== '') && !raw.startsWith('```') ? row : null;
+      return null;
     },
   };
   // The library's types do not know that `raw` changes what a record is.
-  const parser = parse({ ...dialect(delimiter, quotes), ...(rows as unknown as Options) });
+  const parser = parse({ ...dialect(delimiter, quotes), ...(collecting as unknown as Options) });
+  // A stream that fails drops what it holds, so the rows go past it, and its errors come through the callbacks.
+  parser.on('error', () => undefined);
+  async function* after(step: (done: (error?: Error | null) => void) => void): AsyncGenerator<Row> {
+    const error = await new Promise<Error | null | undefined>(step);
+    yield* rows.splice(0);
+    if (error) throw error;
+  }
   try {
-    yield* pipeline(chunks, parser, () => undefined) as AsyncIterable<Row>;
+    for await (const chunk of chunks) yield* after((done) => parser.write(chunk, done));
+    yield* after((done) => parser.end(done));
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     throw unreadable(

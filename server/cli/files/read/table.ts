@@ -16,16 +16,18 @@ const HEAD_ROWS = 100;
 const UNIT = /^(?:[([].*[)\]]|[^\p{L}\d]{1,3}|[°µ]?\p{L}{1,4}[²³]?(?:\/\p{L}{1,3}[²³]?)?)$/u;
 const TOTAL = /^(?:(?:grand )?totals?|sum|summe|gesamt|totale|totaal):?$/i;
 
-/** `start` is the first part of the text, and `named` the delimiter that the format stands for. */
+/** `start` is the first part of the text. A TSV with no tab in it may have been saved with another delimiter. */
 export async function readTable(
   chunks: AsyncIterable<string>,
   start: string,
-  named: string | undefined,
+  isTsv: boolean,
   options: ImportOptions,
   note: Note,
 ): Promise<Source> {
   const { quotes, headerLine, columns, id } = options;
-  const delimiter = options.delimiter ?? named ?? detectDelimiter(start, quotes);
+  const delimiter =
+    options.delimiter ??
+    (isTsv && !/^[^\t\r\n]*[,;][^\t]*$/.test(start) ? '\t' : detectDelimiter(start, quotes));
   const firstLine = headerLine ?? (SEP_LINE.test(start) ? 2 : 1);
   const { head, all } = await peek(from(firstLine, splitRows(chunks, delimiter, quotes)), HEAD_ROWS);
 
@@ -60,19 +62,13 @@ async function* from(line: number, rows: AsyncIterable<Row>): AsyncGenerator<Row
   for await (const row of rows) if (row.line >= line) yield row;
 }
 
-function checkShape({ cells, text }: Row, header: readonly string[]): void {
+function checkShape({ cells }: Row, header: readonly string[]): void {
   if (cells.length < extentOf(header) || extentOf(cells) > header.length) {
     throw unreadable(
       `The row has ${cells.length} cells, and the header has ${header.length}.`,
       cells.length > header.length ? 'Put quotes around a cell that holds the delimiter.' : undefined,
     );
   }
-  // The parser keeps the opening quote of a cell that no proper quote closes.
-  if (cells.some((cell) => cell.startsWith('"') && /[\r\n]/.test(cell)) && !text.includes('"""'))
-    throw unreadable(
-      'A quote is not closed, so the row runs on into the next lines.',
-      'Close it, or pass --no-quotes.',
-    );
 }
 
 function cellDocument(names: readonly string[], cells: readonly string[]): JsonObject {
@@ -123,9 +119,14 @@ function unitsRow([first, ...others]: readonly Row[]): Row | undefined {
 async function* withoutTotals(rows: AsyncIterable<Row>, note: Note): AsyncGenerator<Row> {
   let before: Row | undefined;
   let last: Row | undefined;
-  for await (const row of rows) {
+  try {
+    for await (const row of rows) {
+      if (last) yield last;
+      [before, last] = [last, row];
+    }
+  } catch (error) {
     if (last) yield last;
-    [before, last] = [last, row];
+    throw error;
   }
   if (!last) return;
   const [label = '', ...sums] = filledCells(last);

@@ -1,0 +1,185 @@
+import { describe, expect, test } from 'vitest';
+import { parseTimeZone } from '../../server/dates/zone.ts';
+import { read, type ReadOptions, stop } from './read.ts';
+
+const table = (cells: string[]) => `k;v\n${cells.map((cell) => `x;${cell}\n`).join('')}`;
+const lines = (values: unknown[]) => values.map((v) => `${JSON.stringify({ v })}\n`).join('');
+const format = (value: string, field?: string) => ({ dateFormat: [{ field, value }] });
+const mapped = (v: object) => ({ mappings: { properties: { v } } });
+const berlin = { timeZone: parseTimeZone('Europe/Berlin') };
+
+type Case = [rule: string, cells: string[], type: string, values?: unknown[], options?: ReadOptions];
+
+describe('a column', () => {
+  test.each<Case>([
+    ['whole numbers', ['0', '-12'], 'long', [0, -12]],
+    ['one fraction', ['1', '2.5'], 'double', [1, 2.5]],
+    ['thousands that show the mark', ['1,234', '1,234,567'], 'long', [1234, 1234567]],
+    ['three decimals that show the mark', ['1.234', '0.125'], 'double', [1.234, 0.125]],
+    ['--decimal point', ['1.234'], 'double', [1.234], { decimal: '.' }],
+    ['--decimal comma', ['1.234'], 'long', [1234], { decimal: ',' }],
+    ['marks of missing numbers', ['1', 'N/A', ''], 'long', [1, null, undefined]],
+    ['NA among words', ['EU', 'NA'], 'keyword'],
+    ['zip codes', ['10001', '00501'], 'keyword'],
+    ['card numbers', ['4111111111111111', '12'], 'keyword'],
+    ['telephone numbers', ['+4915112345678'], 'keyword'],
+    ['addresses', ['192.168.100.200'], 'keyword'],
+    ['versions', ['1.2.10', '3.1.12'], 'keyword'],
+    ['codes like exponents', ['12E3', '7E10'], 'keyword'],
+    ['house numbers', ['12', '12a'], 'keyword'],
+    ['two currencies', ['$1', '€2'], 'keyword'],
+    ['labels that repeat', ['New York', 'New York', 'San Jose', 'New York'], 'keyword'],
+    ['prose', ['The tide comes in at noon', 'The tide comes in at noon'], 'text'],
+    ['--type', ['007'], 'integer', [7], { type: [{ field: 'v', value: 'integer' }] }],
+    ['ISO dates', ['2024-05-01', '2024-05-01T10:00:00+02:00'], 'date'],
+    [
+      'a space before the time',
+      ['2024-05-01 10:00', '2024-05-01 00:00:00.123456'],
+      'date',
+      ['2024-05-01T10:00:00', '2024-05-01T00:00:00.123456'],
+    ],
+    [
+      'halves of the day',
+      ['12/31/2024 12:05 am', '1/2/2024 1:05:09 PM'],
+      'date',
+      ['2024-12-31T00:05:00', '2024-01-02T13:05:09'],
+    ],
+    [
+      'offsets',
+      ['Tue, 31 Dec 2024 10:00:00 +0100', '31/Dec/2024:10:00:00 GMT'],
+      'date',
+      ['2024-12-31T09:00:00Z', '2024-12-31T10:00:00Z'],
+    ],
+    ['--date-format', ['01/02/2024'], 'date', ['2024-02-01'], format('d/M/yyyy')],
+    ['the order in --date-format', ['01/02/2024 10:00'], 'date', ['2024-01-02T10:00:00'], format('M/d/yyyy')],
+    ['--locale', ['5 März 2024'], 'date', ['2024-03-05'], { ...format('d MMMM yyyy'), locale: 'de' }],
+    [
+      'serial numbers',
+      ['45657', '45657.4270833333'],
+      'date',
+      ['2024-12-31', '2024-12-31T10:15:00'],
+      format('excel', 'v'),
+    ],
+    ['epochs', ['1700000000'], 'date', ['2023-11-14T22:13:20Z'], format('epoch_second', 'v')],
+    [
+      '--time-zone',
+      ['2024-01-01', '2024-07-01 12:00', '2024-07-01T12:00Z'],
+      'date',
+      ['2023-12-31T23:00:00Z', '2024-07-01T10:00:00Z', '2024-07-01T12:00:00Z'],
+      berlin,
+    ],
+    ['a mapped keyword', ['12', '1.50'], 'keyword', undefined, mapped({ type: 'keyword' })],
+    ['a mapped boolean', ['yes', '0'], 'boolean', [true, false], mapped({ type: 'boolean' })],
+    ['a mapped format', ['01/02/2024'], 'date', undefined, mapped({ type: 'date', format: 'dd/MM/yyyy' })],
+    [
+      'other dates in a mapped format',
+      ['Jun 12 1998'],
+      'date',
+      ['12/06/1998'],
+      mapped({ type: 'date', format: 'dd/MM/yyyy' }),
+    ],
+    [
+      'a dynamic template',
+      ['1'],
+      'short',
+      [1],
+      {
+        mappings: {
+          dynamic_templates: [{ small: { match_mapping_type: 'long', mapping: { type: 'short' } } }],
+        },
+      },
+    ],
+  ])('%s', async (_rule, cells, type, values = cells, options) => {
+    const { documents, types, rejected } = await read(table(cells), options);
+    expect({ type: types.v, values: documents.map(({ v }) => v), rejected }).toEqual({
+      type,
+      values,
+      rejected: [],
+    });
+  });
+
+  test.each(['#DIV/0!', 'inf'])('stays numeric beside %s, whose row is rejected', async (cell) => {
+    const { types, rejected } = await read(table(['1.5', cell]));
+    expect([types.v, rejected.map(({ line }) => line)]).toEqual(['double', [3]]);
+  });
+
+  test('stops at serial numbers under the name of a date, and only there', async () => {
+    expect(await stop('k,orderDate\nx,45657\n')).toContain('--date-format "orderDate=excel"');
+    expect((await read('salary,steps per day\n45657,25000\n')).rejected).toEqual([]);
+  });
+
+  test('takes its decimal mark from the others', async () => {
+    expect((await read('a;b\n1.234;2,5\n')).documents).toEqual([{ a: 1234, b: 2.5 }]);
+    expect((await read('a,b\n1.234,2.5\n')).documents).toEqual([{ a: 1.234, b: 2.5 }]);
+  });
+
+  test.each([
+    [['01/02/2024', '03/04/2024'], '--date-format "d/M/yyyy" or --date-format "M/d/yyyy"'],
+    [['31/01/2024', '30/01/2024', '01/31/2024'], '--date-format'],
+    [['12/31/98'], 'no century'],
+    [['1.234', '12'], '--decimal'],
+    [['1,234'], '--decimal'],
+  ])('%j stops and names the flag', async (cells, flag) => {
+    const message = await stop(table(cells));
+    expect(message).toContain(flag);
+    expect(message).toContain('on line 2');
+  });
+});
+
+describe('a value past the sample', () => {
+  test.each([
+    ['1', '1.5', 'does not fit the type long'],
+    ['1', '1,234', '--decimal'],
+    ['1', '007', 'would lose digits'],
+    ['1', '99999999999999999999', 'does not fit'],
+    ['1.5', '9007199254740993', 'would lose digits'],
+    ['1.5', '2,5', 'decimal mark'],
+    ['$1', '€1', 'currency'],
+    ['1', '#DIV/0!', 'not a number'],
+    ['true', 'maybe', 'not true or false'],
+    ['31/12/2024', '12/31/2024', '12/31/2024'],
+    ['2024-12-31', '01/02/2024', '--date-format'],
+    ['2024-12-31', '2024-02-30', '2024-02-30'],
+    ['2024-12-31', '45657', 'not a date'],
+    ['2024-12-31', 'now', 'not a date'],
+  ])('after %s, the cell %s is rejected', async (first, late, reason) => {
+    const { documents, rejected } = await read(table([first, late, first]), { sample: 1 });
+    expect(documents).toHaveLength(2);
+    expect(rejected).toEqual([{ line: 3, reason: expect.stringContaining(reason) }]);
+  });
+
+  test.each([
+    [1, 1.5],
+    [1, [2, 2.5]],
+    [1, '1.5'],
+    [1, '00501'],
+    [true, ''],
+    ['2024-12-31', 45657],
+  ])('after %j, the JSON %j is rejected', async (first, late) => {
+    expect((await read(lines([first, late]), { sample: 1 })).rejected).toMatchObject([{ line: 2 }]);
+  });
+
+  test('a mapped field neither cuts a fraction nor takes a serial number for milliseconds', async () => {
+    expect((await read(table(['1.5']), mapped({ type: 'integer' }))).rejected).toHaveLength(1);
+    expect((await read(table(['45657']), mapped({ type: 'date' }))).rejected).toHaveLength(1);
+  });
+});
+
+describe('JSON', () => {
+  test.each([
+    [[1, 2.5], { type: 'double' }],
+    [['12', '13'], { type: 'keyword' }],
+    [[1776, 'Up'], { type: 'keyword' }],
+    [['Jun 12 1998', null], { type: 'date', format: 'strict_date_optional_time||MMM d yyyy' }],
+    [['31/12/2024', '01/02/2024'], { type: 'date', format: 'strict_date_optional_time||d/M/yyyy' }],
+  ])('%j keeps its values, as %j', async (values, definition) => {
+    const { documents, fields } = await read(lines(values));
+    expect(documents.map(({ v }) => v)).toEqual(values);
+    expect(fields.map((field) => field.definition)).toEqual([definition]);
+  });
+
+  test('--time-zone rewrites dates, in lists and objects too', async () => {
+    const { documents } = await read(lines([[{ at: '2024/07/01 12:00' }]]), { ...berlin, name: 'a.ndjson' });
+    expect(documents).toEqual([{ v: [{ at: '2024-07-01T10:00:00Z' }] }]);
+  });
+});

@@ -1,0 +1,51 @@
+import { Readable } from 'node:stream';
+import { KnownMapping } from '../../server/cli/files/infer/known-mapping.ts';
+import { Plan } from '../../server/cli/files/infer/plan.ts';
+import type { ImportOptions } from '../../server/cli/files/options.ts';
+import { readSource } from '../../server/cli/files/read/source.ts';
+import { isFailure, KalendsError } from '../../server/errors.ts';
+import { stringifyJson } from '../../server/json/stringify.ts';
+
+export type ReadOptions = Partial<ImportOptions> & { name?: string; mappings?: any; chunkSize?: number };
+
+/** What an import makes of a file, without a server. */
+export async function read(content: string | Buffer, given: ReadOptions = {}) {
+  const { name = '-', mappings = {}, chunkSize = 65_536, ...flags } = given;
+  const options = { index: 'trial', url: '', quotes: true, sample: 1000, ...flags };
+  const bytes = Buffer.from(content);
+  const chunks = Array.from({ length: Math.ceil(bytes.length / chunkSize) }, (_, at) =>
+    bytes.subarray(at * chunkSize, (at + 1) * chunkSize),
+  );
+  const notes: string[] = [];
+  const source = await readSource(name, Readable.from(chunks), options, (note) => notes.push(note));
+  const entries = [];
+  for await (const entry of source.entries) entries.push(entry);
+
+  const plan = new Plan({ options, areCells: source.hasCells, mapping: new KnownMapping(mappings) });
+  const { fields, doubts } = plan.learn(entries.slice(0, options.sample));
+  if (doubts[0]) throw doubts[0];
+  const operations: any[] = [];
+  const rejected: { line: number; reason: string }[] = [];
+  for (const entry of entries) {
+    const operation = plan.operationOf(entry);
+    if (isFailure(operation)) rejected.push({ line: entry.line, reason: said(operation) });
+    else operations.push(JSON.parse(stringifyJson(operation)));
+  }
+  return {
+    operations,
+    documents: operations.map(({ index }) => index?.document),
+    types: Object.fromEntries(fields.map(({ path, definition }) => [path, definition.type])),
+    fields,
+    rejected,
+    notes: notes.join('\n'),
+  };
+}
+
+const said = (error: KalendsError) => `${error.message} ${error.details.hint ?? ''}`;
+
+/** The message with which an import stops. */
+export async function stop(content: string | Buffer, options?: ReadOptions) {
+  const outcome = await read(content, options).catch((error: unknown) => error);
+  if (outcome instanceof KalendsError) return said(outcome);
+  throw new Error('The file was not refused.', { cause: outcome });
+}
