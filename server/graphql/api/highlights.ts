@@ -19,6 +19,7 @@ const EncoderEnum = builder.enumType('HighlightEncoder', {
   }),
 });
 
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- Pothos infers the shape from it.
 const optionFields = (t: InputFields) => ({
   preTag: t.string({ description: 'Goes before each match. `<em>` by default.' }),
   postTag: t.string({ description: 'Goes after each match. `</em>` by default.' }),
