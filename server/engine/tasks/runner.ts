@@ -34,10 +34,11 @@ export class TaskRunner {
 
   start(engine: Engine): void {
     this.#sweeping = every(SWEEP_MILLIS, this.signal, async () => {
-      for (let claim; !this.signal.aborted; this.take(engine, claim)) {
-        claim = await claimLapsedTask(engine.database, Object.keys(JOBS), [...this.#runs.keys()]);
+      while (!this.signal.aborted) {
+        const claim = await claimLapsedTask(engine.database, Object.keys(JOBS), [...this.#runs.keys()]);
         if (!claim) return;
         engine.log.info({ task: claim.lease.id }, 'Resuming a task');
+        this.take(engine, claim);
       }
     });
   }
