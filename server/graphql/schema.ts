@@ -19,6 +19,7 @@ import './api/scrolls.ts';
 import './api/search-control.ts';
 import './api/search.ts';
 import './api/server-settings.ts';
+import './api/shapes.ts';
 import './api/tasks.ts';
 import './api/templates.ts';
 import './api/term-vectors.ts';

@@ -24,6 +24,11 @@ export interface Selected {
   children(): Selected[];
 }
 
+/** An extension of a field whose resolver takes other arguments than the field shows, as in a typed schema. */
+export interface ArgumentAdapter {
+  readonly adaptArguments?: (args: Record<string, unknown>) => Record<string, unknown>;
+}
+
 /** Reads ahead from the field that is being resolved. */
 export function readAhead(info: GraphQLResolveInfo): Selected {
   return select(info, info.parentType, String(info.path.key), info.fieldNodes);
@@ -39,10 +44,12 @@ function select(
   // Only `__typename` has no definition.
   const definition = parent.getFields()[node.name.value];
   const type = getNamedType(definition?.type);
+  const args = definition ? getArgumentValues(definition, node, info.variableValues) : {};
+  const { adaptArguments }: ArgumentAdapter = definition?.extensions ?? {};
   return {
     key,
     name: node.name.value,
-    args: definition ? getArgumentValues(definition, node, info.variableValues) : {},
+    args: adaptArguments?.(args) ?? args,
     children() {
       if (!isObjectType(type)) return [];
       const fields = groupBy(fieldsUnder(info, type, nodes), ({ alias, name }) => (alias ?? name).value);

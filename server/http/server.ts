@@ -4,6 +4,7 @@ import type { AddressInfo } from 'node:net';
 import type { Engine } from '../engine/engine.ts';
 import { isHealthy } from '../engine/health.ts';
 import { createGraphqlHandler, GRAPHQL_PATH } from '../graphql/handler.ts';
+import { createTypedHandler, TYPED_PATH } from '../graphql/typed/handler.ts';
 import { createRestHandler } from '../rest/handler.ts';
 import { type Pages, sendPage } from './pages.ts';
 
@@ -48,6 +49,7 @@ export async function listen(engine: Engine, { host, port, pages }: ListenOption
 
 function createRouter(engine: Engine, pages: Pages | undefined): RequestListener {
   const graphql = createGraphqlHandler(engine);
+  const typed = createTypedHandler(engine);
   const rest = createRestHandler(engine);
 
   async function route(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -55,6 +57,7 @@ function createRouter(engine: Engine, pages: Pages | undefined): RequestListener
     const page = request.method === 'GET' ? pages?.get(path) : undefined;
     if (path === GRAPHQL_PATH) await graphql(request, response);
     else if (page) sendPage(response, await page());
+    else if (path.startsWith(TYPED_PATH)) await typed(request, response);
     else if (path === '/_health') await reportHealth(engine, response);
     else if (path === '/' && isBrowser(request)) response.writeHead(302, { location: GRAPHQL_PATH }).end();
     else await rest(request, response);

@@ -10,6 +10,13 @@ export function extensionsOf({ code, status, details }: KalendsError): Record<st
   return { code, status, ...details };
 }
 
+/** Refuses a whole request before it is executed, with the error's own HTTP status. */
+export function requestError(error: KalendsError): GraphQLError {
+  return new GraphQLError(error.message, {
+    extensions: { ...extensionsOf(error), http: { status: error.status } },
+  });
+}
+
 /** Gives every error a code from the table, and keeps what is not meant for callers out of it. */
 export function useErrorCodes(engine: Engine): Plugin {
   return {

@@ -1,12 +1,12 @@
 import type { ExecutionArgs } from 'graphql';
-import { createGraphQLError, type GraphQLParams, type Plugin } from 'graphql-yoga';
+import type { GraphQLParams, Plugin } from 'graphql-yoga';
 import { attempt, isFailure, KalendsError } from '../../errors.ts';
 import { decodeUtf8, parseJson } from '../../json/parse.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { isJsonObject, type JsonValue } from '../../json/value.ts';
 import { mapResults } from './map-results.ts';
 import { withNativeNumbers } from './native-numbers.ts';
-import { extensionsOf } from './use-error-codes.ts';
+import { requestError } from './use-error-codes.ts';
 
 /** Replaces Yoga's `JSON.parse` and `JSON.stringify`, which round wide integers and reorder keys. */
 export function useExactJson(): Plugin {
@@ -61,7 +61,5 @@ function paramsFromBody(body: Uint8Array): GraphQLParams {
 function refusingBadJson(parse: () => GraphQLParams): GraphQLParams {
   const params = attempt(parse);
   if (!isFailure(params)) return params;
-  throw createGraphQLError(params.message, {
-    extensions: { ...extensionsOf(params), http: { status: params.status } },
-  });
+  throw requestError(params);
 }

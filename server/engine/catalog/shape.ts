@@ -1,0 +1,75 @@
+import { groupBy, itemAt } from '../../collections.ts';
+import type { MappingType } from '../../mapping/field-types.ts';
+import type { FieldEntry } from '../../mapping/field.ts';
+import type { Mapping } from '../../mapping/mapping.ts';
+import type { Parameters } from '../../mapping/parameters.ts';
+import { ancestorsOf } from '../../mapping/paths.ts';
+import type { Catalog, IndexDefinition } from './catalog.ts';
+import { indexNotFound } from './resolve.ts';
+
+export const USES = ['equality', 'ranges', 'aggregation', 'existence'] as const;
+export type Use = (typeof USES)[number];
+
+/** A field or an object, as every index behind a name has it. */
+export interface ShapeField extends Pick<Parameters, 'format' | 'locale' | 'meta'> {
+  readonly path: string;
+  readonly type: MappingType;
+  readonly isList: boolean;
+  readonly isSubField: boolean;
+  readonly isMainDate: boolean;
+  readonly uses: readonly Use[];
+}
+
+/** What types can promise about the documents of an index or an alias. */
+export interface Shape {
+  readonly name: string;
+  /** In the order in which they were mapped. */
+  readonly fields: readonly ShapeField[];
+}
+
+export function indexesNamed(catalog: Catalog, name: string): IndexDefinition[] {
+  const index = catalog.indexes.get(name);
+  const indexes = index ? [index] : catalog.aliases.get(name)?.map((target) => target.index);
+  if (indexes) return indexes;
+  throw indexNotFound(catalog, name);
+}
+
+/** An index that lacks a field does not disagree about it, or each new index of an alias would empty the shape. */
+export function shapeOf(catalog: Catalog, name: string): Shape {
+  const versions = indexesNamed(catalog, name).flatMap(({ mapping }) =>
+    mapping.state.entries.map((entry) => describe(entry, mapping)),
+  );
+  const agreed = new Map([...groupBy(versions, ({ path }) => path)].map(([path, all]) => [path, merge(all)]));
+  const fields = [...agreed.values()].filter((field) => field !== undefined);
+  return { name, fields: fields.filter(({ path }) => [...ancestorsOf(path)].every((up) => agreed.get(up))) };
+}
+
+function describe(entry: FieldEntry, mapping: Mapping): ShapeField {
+  const { path, type, parameters } = entry;
+  const field = mapping.field(path);
+  const isInList = [...ancestorsOf(path)].some((up) => mapping.entry(up)?.holdsLists);
+  return {
+    path,
+    type,
+    // Dotted keys can give a field several values with no list in sight.
+    isList: entry.holdsLists ?? (entry.holdsSeveral === true && !isInList),
+    isSubField: entry.isSubField ?? false,
+    isMainDate: entry.isMainDate ?? false,
+    uses: USES.filter((use) => (use === 'existence' ? field?.isIndexed : field?.can[use])),
+    format: parameters.format,
+    locale: parameters.locale,
+    meta: parameters.meta,
+  };
+}
+
+function merge(versions: readonly ShapeField[]): ShapeField | undefined {
+  const first = itemAt(versions, 0);
+  const agree = (key: keyof ShapeField): boolean => versions.every((other) => other[key] === first[key]);
+  if (!agree('type') || !agree('isSubField')) return undefined;
+  return {
+    ...first,
+    isList: versions.some(({ isList }) => isList),
+    uses: USES.filter((use) => versions.every(({ uses }) => uses.includes(use))),
+    format: agree('format') && agree('locale') ? first.format : undefined,
+  };
+}

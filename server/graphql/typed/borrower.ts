@@ -1,0 +1,183 @@
+import {
+  assertObjectType,
+  getNamedType,
+  getNullableType,
+  type GraphQLArgument,
+  type GraphQLField,
+  type GraphQLInputObjectType,
+  type GraphQLInterfaceType,
+  type GraphQLNamedType,
+  type GraphQLObjectType,
+  type GraphQLSchema,
+  type GraphQLType,
+  isEnumType,
+  isInputObjectType,
+  isInterfaceType,
+  isListType,
+  isNonNullType,
+  isScalarType,
+  isSpecifiedScalarType,
+  isUnionType,
+} from 'graphql';
+import { getOrCreate } from '../../collections.ts';
+import type { ArgumentAdapter } from '../selection.ts';
+import {
+  type Builder,
+  defineInput,
+  type InputPart,
+  type InputType,
+  type Members,
+  outputFields,
+  type OutputPart,
+  type Typed,
+  type TypeRef,
+} from './parts.ts';
+
+type Member = Pick<GraphQLArgument, 'name' | 'type' | 'description' | 'defaultValue'>;
+
+/** What becomes of an argument or an input field: it is hidden, perhaps with a fixed value, or it is retyped. */
+export type Change =
+  | { readonly hidden: true; readonly value?: unknown }
+  | (Partial<InputType> & Pick<Partial<InputPart>, 'name' | 'description'> & { readonly hidden?: never });
+
+export interface Changes {
+  /** `owner` is the field of an argument, or the type of an input field. */
+  member(owner: string, name: string, type: string): Change | undefined;
+  /** The type that takes the place of an output type. */
+  output(type: string): TypeRef | undefined;
+  keepsField(name: string): boolean;
+  rename(type: string): string;
+}
+
+interface BorrowedMembers {
+  readonly parts: readonly InputPart[];
+  readonly read: (given: Members) => Members;
+}
+
+const NO_CHANGES: Changes = {
+  member: () => undefined,
+  output: () => undefined,
+  keepsField: () => true,
+  rename: (type) => type,
+};
+
+const unchanged = (value: unknown): unknown => value;
+
+/**
+ * Brings parts of the main schema into a typed one, with their descriptions and resolvers. Arguments are
+ * turned back into the main schema's before a resolver sees them, so each feature is written once.
+ */
+export class Borrower {
+  readonly #builder: Builder;
+  readonly #main: GraphQLSchema;
+  readonly #changes: Changes;
+  readonly #types: Map<GraphQLNamedType, InputType>;
+
+  constructor(
+    builder: Builder,
+    main: GraphQLSchema,
+    changes = NO_CHANGES,
+    types = new Map<GraphQLNamedType, InputType>(),
+  ) {
+    this.#builder = builder;
+    this.#main = main;
+    this.#changes = changes;
+    this.#types = types;
+  }
+
+  /** Applies changes to the types that have not been borrowed yet. */
+  with(changes: Changes): Borrower {
+    return new Borrower(this.#builder, this.#main, changes, this.#types);
+  }
+
+  type(name: string): TypeRef {
+    const type = this.#main.getType(name);
+    if (!type) throw new Error(`The main schema has no type ${name}.`);
+    return this.#borrow(type).type;
+  }
+
+  field(type: string, name: string): OutputPart {
+    const field = assertObjectType(this.#main.getType(type)).getFields()[name];
+    if (!field) throw new Error(`The main schema has no field ${type}.${name}.`);
+    return this.#field(field);
+  }
+
+  #field({ name, description, type, args, resolve }: GraphQLField<unknown, unknown>): OutputPart {
+    const named = getNamedType(type);
+    const { parts, read } = this.#members(name, args);
+    return {
+      name,
+      description,
+      ...wrappersOf(type),
+      type: this.#changes.output(named.name) ?? this.#borrow(named).type,
+      args: parts,
+      extensions: { adaptArguments: read } satisfies ArgumentAdapter,
+      resolve: resolve && ((parent, given, ...rest) => resolve(parent, read(given), ...rest)),
+    };
+  }
+
+  #members(owner: string, members: readonly Member[]): BorrowedMembers {
+    const parts: InputPart[] = [];
+    const readers = members.map((member): ((given: Members) => [string, unknown]) => {
+      const named = getNamedType(member.type);
+      const change = this.#changes.member(owner, member.name, named.name) ?? {};
+      if (change.hidden) return () => [member.name, change.value];
+
+      const { name = member.name, description = member.description } = change;
+      const { type, read = unchanged } = change.type ? { ...change, type: change.type } : this.#borrow(named);
+      const wrappers = wrappersOf(member.type);
+      parts.push({ name, description, defaultValue: member.defaultValue, ...wrappers, type });
+      const readOne = (value: unknown): unknown =>
+        value === null || value === undefined ? value : read(value as never);
+      return ({ [name]: value }) => [
+        member.name,
+        wrappers.isList && Array.isArray(value) ? value.map(readOne) : readOne(value),
+      ];
+    });
+    return {
+      parts,
+      read: (given) =>
+        Object.fromEntries(readers.map((read) => read(given)).filter(([, value]) => value !== undefined)),
+    };
+  }
+
+  #borrow(type: GraphQLNamedType): InputType {
+    return getOrCreate(this.#types, type, () => {
+      if (isInputObjectType(type)) return this.#input(type);
+      if (isUnionType(type)) throw new Error(`Union ${type.name} cannot be borrowed.`);
+      if (isScalarType(type)) {
+        if (!isSpecifiedScalarType(type)) this.#builder.addScalarType(type.name as 'JSON', type);
+        return { type: type.name, read: unchanged };
+      }
+      if (!isEnumType(type)) return { type: this.#composite(type), read: unchanged };
+      const { description, values } = type.toConfig();
+      return { type: this.#builder.enumType(type.name, { description, values } as never), read: unchanged };
+    });
+  }
+
+  #input(type: GraphQLInputObjectType): InputType {
+    const { parts, read } = this.#members(type.name, Object.values(type.getFields()));
+    const name = this.#changes.rename(type.name);
+    return { type: defineInput(this.#builder, name, type.description, () => parts), read };
+  }
+
+  #composite(type: GraphQLObjectType | GraphQLInterfaceType): TypeRef {
+    const name = this.#changes.rename(type.name);
+    const ref = isInterfaceType(type) ? this.#builder.interfaceRef(name) : this.#builder.objectRef(name);
+    // Known before its fields are, since they may lead back to it.
+    this.#types.set(type, { type: ref, read: unchanged });
+    const interfaces = type.getInterfaces().map((known) => this.#borrow(known).type);
+    const parts = Object.values(type.getFields())
+      .filter((field) => this.#changes.keepsField(field.name))
+      .map((field) => this.#field(field));
+    const fields = (t: Parameters<typeof outputFields>[0]): never => outputFields(t, parts);
+    ref.implement({ description: type.description, interfaces, fields } as never);
+    return ref;
+  }
+}
+
+function wrappersOf(type: GraphQLType): Omit<Typed, 'type'> {
+  const inner = getNullableType(type);
+  const isList = isListType(inner);
+  return { isRequired: isNonNullType(type), isList, takesNullItems: isList && !isNonNullType(inner.ofType) };
+}

@@ -1,0 +1,46 @@
+import { unescape } from 'node:querystring';
+import type { YogaServerInstance } from 'graphql-yoga';
+import { shapeOf } from '../../engine/catalog/shape.ts';
+import type { Engine } from '../../engine/engine.ts';
+import { isFailure } from '../../errors.ts';
+import { createEndpoint, GRAPHQL_PATH, renderGraphiQL } from '../handler.ts';
+import { requestError } from '../plugins/use-error-codes.ts';
+import { exampleFor } from './example.ts';
+import { graphqlName } from './names.ts';
+import { typedSchemas } from './schemas.ts';
+
+export const TYPED_PATH = `${GRAPHQL_PATH}/`;
+
+/** GraphiQL keeps its tabs in storage that the whole origin shares, and they would not fit another schema. */
+const OWN_STORAGE = `<script>
+for (const method of ['getItem', 'setItem', 'removeItem']) {
+  const shared = Storage.prototype[method];
+  Storage.prototype[method] = function (key, ...rest) {
+    return shared.call(this, key + '@' + location.pathname, ...rest);
+  };
+}
+</script>`;
+
+/** Serves `/graphql/<index or alias>`. */
+export function createTypedHandler(engine: Engine): YogaServerInstance<object, object> {
+  const schemaOf = typedSchemas(engine);
+  return createEndpoint(engine, {
+    graphqlEndpoint: `${TYPED_PATH}*`,
+    schema: ({ request }) =>
+      schemaOf(nameIn(request)).catch((error: unknown) => {
+        throw isFailure(error) ? requestError(error) : error;
+      }),
+    async graphiql(request) {
+      const [name, catalog] = [nameIn(request), await engine.catalog.current()];
+      // For a name that does not exist, the page shows the error with which its schema is refused.
+      const query = exampleFor(catalog.has(name) ? shapeOf(catalog, name) : { name, fields: [] });
+      return { title: `Kalends: ${graphqlName(name)}`, defaultTabs: [{ query }] };
+    },
+    renderGraphiQL: async (options) =>
+      (await renderGraphiQL(options)).replace('<head>', `<head>${OWN_STORAGE}`),
+  });
+}
+
+function nameIn({ url }: Request): string {
+  return unescape(new URL(url).pathname.slice(TYPED_PATH.length).replace(/\/$/, ''));
+}

@@ -1,0 +1,109 @@
+import SchemaBuilder from '@pothos/core';
+import { assertScalarType, type GraphQLSchema } from 'graphql';
+import { groupBy } from '../../collections.ts';
+import type { Shape } from '../../engine/catalog/shape.ts';
+import { Page } from '../../engine/search/page.ts';
+import { withSearch } from '../../engine/search/search.ts';
+import { parentPath } from '../../mapping/paths.ts';
+import type { SchemaTypes } from '../builder.ts';
+import { schema as mainSchema } from '../schema.ts';
+import { Borrower, type Change, type Changes } from './borrower.ts';
+import { defineDocumentInput } from './document-inputs.ts';
+import { defineDocument } from './documents.ts';
+import { defineFieldEnums } from './field-enums.ts';
+import { asCode, graphqlName, typeName } from './names.ts';
+import { type Builder, type InputType, outputFields, type OutputPart, type TypeRef } from './parts.ts';
+import { DATE_SCALAR, type Site } from './site.ts';
+import { defineWhere } from './where.ts';
+
+const WRITES = ['indexDocument', 'updateDocument', 'deleteDocument'];
+
+/** Members that a selection, or the index in the address, makes needless. */
+const NEEDLESS = new Set(['source', 'ignoreUnavailable', 'allowNoIndexes', 'ignoreUnmapped', 'perField']);
+const HIDDEN: Change = { hidden: true };
+
+/** The types of the main schema that differ from index to index, and their roles in a typed name. */
+const ROLES = new Map([
+  ['SearchConnection', 'Connection'],
+  ['SearchEdge', 'Edge'],
+  ['SortInput', 'Sort'],
+  ...['WritePayload', 'IndexDocumentInput', 'UpdateDocumentInput'].map((name) => [name, name] as const),
+]);
+
+/** The types that a mapping gives. */
+interface OwnTypes {
+  readonly document: TypeRef;
+  readonly where: InputType;
+  /** Absent while the mapping is empty, so that documents are plain JSON. */
+  readonly input: InputType | undefined;
+  readonly fieldEnums: ReadonlyMap<string, TypeRef | null>;
+}
+
+/** The main schema's search and writes, with a mapping's types in the place of JSON and field names. */
+export function buildTypedSchema({ name, fields }: Shape): GraphQLSchema {
+  const builder = new SchemaBuilder<SchemaTypes>({ defaultFieldNullability: false });
+  const children = groupBy(fields, ({ path }) => parentPath(path));
+  const site: Site = {
+    name,
+    builder,
+    main: new Borrower(builder, mainSchema),
+    childrenOf: (path) => children.get(path) ?? [],
+  };
+  defineScalars(builder, site.main);
+  const own: OwnTypes = {
+    document: defineDocument(site),
+    where: defineWhere(site),
+    input: fields.length > 0 ? defineDocumentInput(site) : undefined,
+    fieldEnums: defineFieldEnums(builder, name, fields),
+  };
+  const main = site.main.with(changesFor(name, own));
+
+  const reads = [{ ...main.field('Query', 'search'), name: graphqlName(name) }, byId(name, own.document)];
+  const writes = WRITES.map((write) => main.field('Mutation', write));
+  builder.queryType({ description: `Reads of ${asCode(name)}.`, fields: (t) => outputFields(t, reads) });
+  builder.mutationType({ description: `Writes to ${asCode(name)}.`, fields: (t) => outputFields(t, writes) });
+  return builder.toSchema({ sortSchema: false });
+}
+
+function defineScalars(builder: Builder, main: Borrower): void {
+  for (const name of ['JSON', 'Long']) main.type(name);
+  builder.addScalarType(DATE_SCALAR as 'JSON', assertScalarType(mainSchema.getType('JSON')), {
+    description:
+      "A date in its field's format or in ISO 8601, date math such as `now-7d/d`, or an epoch number.",
+  });
+}
+
+function changesFor(index: string, { document, where, input, fieldEnums }: OwnTypes): Changes {
+  return {
+    member(owner, name, type) {
+      if (type === 'QueryInput') return { ...where, name: name === 'query' ? 'where' : name };
+      if (name === 'index') return { hidden: true, value: owner === 'search' ? [index] : index };
+      if (NEEDLESS.has(name) && owner !== 'ScriptInput') return HIDDEN;
+      if (['document', 'doc', 'upsert'].includes(name)) return input;
+      const choices = name === 'field' || name === 'fields' ? fieldEnums.get(owner) : undefined;
+      if (choices === null) return HIDDEN;
+      if (choices === undefined) return undefined;
+      return { type: choices, description: name === 'field' ? 'Which field.' : 'All by default.' };
+    },
+    output: (type) => (type === 'Document' ? document : undefined),
+    keepsField: (name) => name !== 'explain' && fieldEnums.get(name) !== null,
+    rename(type) {
+      const role = ROLES.get(type);
+      return role === undefined ? type : typeName(index, role);
+    },
+  };
+}
+
+/** It is a search, so that an alias's filter applies, and an alias may have several indexes. */
+function byId(index: string, type: TypeRef): OutputPart {
+  return {
+    name: `${graphqlName(index)}ById`,
+    type,
+    description: 'Reads one document. Null when there is none with this id.',
+    args: [{ name: 'id', type: 'ID', isRequired: true, description: 'The id of the document.' }],
+    resolve: (_root, { id }: { id: string }, { engine, request: { signal } }) =>
+      withSearch(engine, { index: [index], query: { kind: 'ids', values: [id] }, signal }, async (search) =>
+        (await new Page(search, { first: 1 }).hits()).at(0),
+      ),
+  };
+}

@@ -1,0 +1,26 @@
+import type { GraphQLSchema } from 'graphql';
+import { boundedCache } from '../../dates/bounded-cache.ts';
+import { indexesNamed, shapeOf } from '../../engine/catalog/shape.ts';
+import type { Engine } from '../../engine/engine.ts';
+import { buildTypedSchema } from './schema.ts';
+
+const MAX_CACHED_SCHEMAS = 64;
+
+interface Slot {
+  built?: { readonly revisions: string; readonly schema: GraphQLSchema };
+}
+
+/** Gives the schema of an index or an alias. It holds every change that any server has acknowledged. */
+export function typedSchemas(engine: Engine): (name: string) => Promise<GraphQLSchema> {
+  const slots = boundedCache<Slot>(MAX_CACHED_SCHEMAS);
+  return async (name) => {
+    const catalog = await engine.catalog.current();
+    const revisions = indexesNamed(catalog, name)
+      .map(({ id, revision }) => `${id}:${revision}`)
+      .join();
+    const slot = slots(name, () => ({}));
+    if (slot.built?.revisions !== revisions)
+      slot.built = { revisions, schema: buildTypedSchema(shapeOf(catalog, name)) };
+    return slot.built.schema;
+  };
+}

@@ -1,0 +1,99 @@
+import { getOrCreate } from '../../collections.ts';
+import { parseTimeZone } from '../../dates/zone.ts';
+import type { IndexDefinition } from '../../engine/catalog/catalog.ts';
+import type { ShapeField } from '../../engine/catalog/shape.ts';
+import { type FoundDocument, parseSource, sourceOf } from '../../engine/documents/document.ts';
+import { attempt, isFailure } from '../../errors.ts';
+import { nest } from '../../json/dotted.ts';
+import { isJsonArray, isJsonObject, type JsonObject, type JsonValue, objectFrom } from '../../json/value.ts';
+import { FLOAT_TYPES, isOneOf } from '../../mapping/field-types.ts';
+import { type Field, isDateField } from '../../mapping/field.ts';
+import { lastKey } from '../../mapping/paths.ts';
+import { toText } from '../../mapping/values/strings.ts';
+import type { Rendering } from '../../mapping/values/value.ts';
+import type { DateOptions } from '../../query/query.ts';
+
+export const ISO_FORMAT = 'strict_date_optional_time';
+
+/** What an object has under one name: as `"a": …`, and as `"a.b": …`. */
+interface Member {
+  readonly values: JsonValue[];
+  readonly dotted: [rest: string, value: JsonValue][];
+}
+
+const flatten = (value: JsonValue): JsonValue[] => (isJsonArray(value) ? value.flatMap(flatten) : [value]);
+
+/** One object of a source, read as its mapping sees it: dotted keys are objects, and values have their field's type. */
+export class SourceReader {
+  static readonly #roots = new WeakMap<object, SourceReader>();
+  readonly #index: IndexDefinition;
+  readonly #members = new Map<string, Member>();
+
+  private constructor(index: IndexDefinition, pieces: readonly JsonObject[]) {
+    this.#index = index;
+    for (const [key, value] of pieces.flatMap((piece) => Object.entries(piece))) {
+      const [head = key] = key.split('.', 1);
+      const member = getOrCreate(this.#members, head, () => ({ values: [], dotted: [] }));
+      if (head === key) member.values.push(value);
+      else member.dotted.push([key.slice(head.length + 1), value]);
+    }
+  }
+
+  /** A source is parsed once, however many of its fields are selected. */
+  static of(document: FoundDocument): SourceReader {
+    let root = this.#roots.get(document.stored);
+    if (!root) {
+      root = new SourceReader(document.index, sourceOf(document) ? [parseSource(document.stored)] : []);
+      this.#roots.set(document.stored, root);
+    }
+    return root;
+  }
+
+  object({ path, isList }: ShapeField): SourceReader | SourceReader[] | null {
+    const member = this.#present(path);
+    if (!member) return null;
+    const written = member.values.flatMap(flatten).filter(isJsonObject);
+    const pieces = member.dotted.length > 0 ? [...written, objectFrom(member.dotted)] : written;
+    return isList
+      ? pieces.map((piece) => new SourceReader(this.#index, [piece]))
+      : new SourceReader(this.#index, pieces);
+  }
+
+  /** An object of which the mapping knows no field. */
+  json({ path }: ShapeField): JsonValue {
+    const member = this.#present(path);
+    return member ? (member.values[0] ?? nest(member.dotted)) : null;
+  }
+
+  /** Nulls, and values that `ignore_malformed` let in, are no values. */
+  value({ path, isList }: ShapeField, options: DateOptions): JsonValue {
+    const field = this.#index.mapping.field(path);
+    const member = this.#present(path);
+    if (!field || !member) return null;
+    const rendering = isDateField(field) ? renderingOf(field, options) : undefined;
+    const values = member.values.flatMap(flatten).flatMap((input) => typed(field, input, rendering) ?? []);
+    return isList ? values : (values[0] ?? null);
+  }
+
+  #present(path: string): Member | undefined {
+    const member = this.#members.get(lastKey(path));
+    return member?.dotted.length || member?.values.some((value) => value !== null) ? member : undefined;
+  }
+}
+
+function renderingOf({ type }: Field, { format, timeZone }: DateOptions): Rendering {
+  return {
+    format: format ?? (type === 'date_nanos' ? `${ISO_FORMAT}_nanos` : ISO_FORMAT),
+    timeZone: timeZone === undefined ? undefined : parseTimeZone(timeZone),
+  };
+}
+
+function typed({ type, codec }: Field, input: JsonValue, rendering?: Rendering): JsonValue | undefined {
+  if (input === null) return undefined;
+  // Strings and fractions are shown as they were written, and not as they are normalized or rounded to be indexed.
+  const isString = isOneOf(['keyword', 'text', 'ip', 'binary'], type);
+  const value = attempt(() => (type === 'keyword' ? toText(input) : codec.read(input, 0)));
+  if (value === undefined || isFailure(value)) return undefined;
+  if (isString) return toText(input);
+  return isOneOf(FLOAT_TYPES, type) ? Number(input) : codec.print(value, rendering);
+}
