@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { executeCodegen } from '@graphql-codegen/cli';
 import {
+  buildSchema,
+  findBreakingChanges,
   isEnumType,
   isInputObjectType,
   isIntrospectionType,
@@ -11,6 +13,7 @@ import { expect, test } from 'vitest';
 import codegen from '../../codegen.ts';
 import { printSchemaFile } from '../../server/graphql/schema-file.ts';
 import { schema } from '../../server/graphql/schema.ts';
+import { describeShared } from '../support/shared.ts';
 
 const STALE = 'It is stale: run `npm run generate`.';
 
@@ -39,4 +42,14 @@ test('every type, field, argument and enum value has a description', () => {
     return elements.filter(({ description }) => !description).map(({ name }) => `${type.name}: ${name}`);
   });
   expect(undescribed).toEqual([]);
+});
+
+describeShared('the core of the API', 'api.graphql', (file) => {
+  test('keeps its names and shapes', () => {
+    expect(
+      findBreakingChanges(buildSchema(readFileSync(file, 'utf8')), schema).map(
+        ({ description }) => description,
+      ),
+    ).toEqual([]);
+  });
 });
