@@ -43,7 +43,7 @@ export interface Field extends FieldEntry {
   readonly can: Abilities;
   /** Whether any query can name it. If so, its terms or its values are in a MongoDB index. */
   readonly isSearchable: boolean;
-  /** Whether rows keep its values at all. */
+  /** Whether rows keep its values at all. For bytes they keep only a mark, which `exists` finds. */
   readonly isIndexed: boolean;
   readonly usesTerms: boolean;
   readonly codec: ValueCodec;
@@ -94,7 +94,7 @@ export function compileField(
     prefix: parameters._prefix === undefined ? `${number}:` : JSON.stringify(parameters._prefix),
     can,
     isSearchable,
-    isIndexed: isSearchable || can.aggregation,
+    isIndexed: isSearchable || can.aggregation || type === 'binary',
     usesTerms: isOneOf(TERM_TYPES, type),
     codec,
     levels: accuracies.map((name) => accuracyLevel(type, name)),

@@ -163,6 +163,15 @@ test('with global fields, a query that names none searches those alone', async (
   expect((await refusal(texts.ids(match('title', 'moon')))).code).toBe('INVALID_QUERY');
 });
 
+test('a binary field exists, with or without doc values', async () => {
+  const blobs = await indexOf(
+    server,
+    { a: { blob: 'YQ==' }, b: {} },
+    { properties: { blob: { type: 'binary' } } },
+  );
+  expect(await blobs.ids({ exists: { field: 'blob' } })).toEqual(['a']);
+});
+
 describe('large inputs', () => {
   let texts: TestIndex;
 
