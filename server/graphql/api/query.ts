@@ -184,7 +184,7 @@ export function toQuery(input: QueryShape): Query {
   const [kind, given] = itemAt(Object.entries(input) as [string, object][], 0);
   const members = mapMembers(withoutNulls(given), (name, value) => {
     if (NESTED.has(name)) return eachOf(value as QueryShape | QueryShape[], toQuery);
-    return SPECS.has(name) && typeof value !== 'string' ? quote(value as JsonValue) : value;
+    return SPECS.has(name) && typeof value !== 'string' ? quote(value) : value;
   });
   return { ...members, kind } as Query;
 }

@@ -66,7 +66,7 @@ function bodyOf(query: Query, members: object): JsonObject {
 
 /** The members that are present, under the DSL's spelling of their names. */
 function membersInDsl(members: object): JsonObject {
-  const entries: [string, JsonValue | undefined][] = Object.entries(members);
+  const entries = Object.entries(members) as [string, JsonValue | undefined][];
   return objectFrom(
     entries.flatMap(([key, value]) => (value === undefined ? [] : [[snakeCase(key), value]])),
   );
