@@ -22,7 +22,7 @@ export async function* decode(
   given: string | undefined,
   note: Note,
 ): AsyncGenerator<string> {
-  if (given !== undefined && !(iconv.encodingExists(given) as boolean)) {
+  if (given !== undefined && !iconv.encodingExists(given)) {
     throw unreadable(`The encoding ${quote(given)} is unknown.`, 'Use a name such as windows-1252 or gbk.');
   }
   const { head, all } = await peek(bytes, SNIFF_LENGTH, lengthOf);

@@ -51,7 +51,10 @@ async function* unpack(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   const start = Buffer.concat(head).toString('latin1', 0, SIGNATURE_LENGTH);
   const other = OTHER_KINDS.find(([signature]) => start.startsWith(signature));
   if (other) throw unreadable(`The file is ${other[1]}.`, other[2]);
-  if (!start.startsWith(GZIP)) return yield* all;
+  if (!start.startsWith(GZIP)) {
+    yield* all;
+    return;
+  }
   try {
     // A failure on either side surfaces in the iteration.
     yield* pipeline(all, createGunzip(), () => undefined) as AsyncIterable<Buffer>;

@@ -83,7 +83,7 @@ function cellDocument(names: readonly string[], cells: readonly string[]): JsonO
 function cleanText(cell: string): string {
   const text = cell.includes('\r') ? cell.replace(/\r\n?/g, '\n') : cell;
   // macOS may store an accent apart from its letter, where no search would find the word.
-  return unguardFormula(/[\u0300-\u036f\u1160-\u11ff\u3099\u309a]/u.test(text) ? text.normalize() : text);
+  return unguardFormula(/\p{M}|[\u1160-\u11ff]/u.test(text) ? text.normalize() : text);
 }
 
 function exactText(cell: string): string {
@@ -130,7 +130,10 @@ async function* withoutTotals(rows: AsyncIterable<Row>, note: Note): AsyncGenera
   }
   if (!last) return;
   const [label = '', ...sums] = filledCells(last);
-  if (!before || !TOTAL.test(label) || sums.length === 0 || !sums.every(looksNumeric)) return yield last;
+  if (!before || !TOTAL.test(label) || sums.length === 0 || !sums.every(looksNumeric)) {
+    yield last;
+    return;
+  }
   // "Total" is also a name, so the row must differ from the one above it in more than that.
   const isUnlike =
     sums.length + 1 < filledCells(before).length ||
