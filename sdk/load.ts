@@ -42,11 +42,12 @@ export type LoadSource<Item> = Iterable<Item> | AsyncIterable<Item> | ReadableSt
 
 export interface Loads<Source> {
   /** Writes all that an array, a generator or a stream yields, in batches. Operations on one id stay in order. */
-  load(source: LoadSource<Source>, options?: LoadOptions<Source, Source>): Promise<LoadResult<Source>>;
   load<Item>(
     source: LoadSource<Item>,
     options: LoadOptions<Item, Source> & Required<Pick<LoadOptions<Item, Source>, 'operation'>>,
   ): Promise<LoadResult<Item>>;
+  // Last, or the item of an `operation` would be typed as a `Source` whenever it fits one.
+  load(source: LoadSource<Source>, options?: LoadOptions<Source, Source>): Promise<LoadResult<Source>>;
 }
 
 interface Entry<Item> extends Omit<LoadFailure<Item>, 'error'> {
