@@ -1,6 +1,6 @@
 import type { JsonValue } from '../json/value.ts';
 
-// What scrolls and stats groups keep in MongoDB. docs/scrolls.md and docs/search-control.md explain it.
+// What scrolls and stats groups keep in MongoDB. docs/storage.md explains it.
 
 export interface ScrollRow {
   /** Random, and all that a caller needs. */

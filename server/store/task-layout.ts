@@ -1,4 +1,4 @@
-// The stored shapes of tasks. docs/tasks.md explains them.
+// The stored shapes of tasks. docs/storage.md explains them.
 
 export type TaskStatus = 'running' | 'succeeded' | 'failed' | 'cancelled';
 

@@ -1,0 +1,60 @@
+import { beforeAll, describe, expect, test } from 'vitest';
+import { type Client, createClient } from '../../sdk/index.ts';
+import { freshDatabaseUri, serve } from '../support/process.ts';
+import { type Block, PAGES } from './pages.ts';
+import { aimedAt, createProject } from './project.ts';
+import { resetSamples } from './samples.ts';
+
+let url: string;
+let client: Client;
+let project: ReturnType<typeof createProject>;
+
+async function runTypeScript(block: Block) {
+  const { failure, stdout } = await project.run(block);
+  expect(failure).toBeUndefined();
+  const promised = [...block.code.matchAll(/console\.log\(.*\); \/\/ (.*)/g)].map(([, line]) => line);
+  expect(stdout.split('\n')).toEqual(expect.arrayContaining(promised));
+}
+
+async function runGraphql(block: Block) {
+  const response = await fetch(new URL(block.title ?? '/graphql', url), {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify({ query: aimedAt(url, block) }),
+  });
+  expect(await response.json()).toEqual({ data: expect.any(Object) });
+}
+
+beforeAll(async () => {
+  ({ url } = await serve(['--demo'], {
+    MONGODB_URI: freshDatabaseUri(),
+    KALENDS_REINDEX_ALLOW: '127.0.0.1:*',
+  }));
+  client = createClient({ url });
+  const blocks = PAGES.flatMap((page) => page.blocks).filter(({ language }) => language === 'ts');
+  project = createProject(url, blocks);
+});
+
+test('the TypeScript examples compile against the built SDK', async () => {
+  expect((await project.buildSdk()).failure).toBeUndefined();
+  expect((await project.compile()).failure).toBeUndefined();
+});
+
+// The examples of a page run in order, as a reader would try them.
+for (const { path, blocks } of PAGES) {
+  const examples = blocks.filter(({ language }) => language === 'ts' || language === 'graphql');
+  if (examples.length === 0) continue;
+
+  describe(path, () => {
+    beforeAll(() => resetSamples(client));
+
+    test.for(examples)('the $language at line $line runs', async (block) => {
+      const earlier = new Set((await client.tasks.list()).map(({ id }) => id));
+      await (block.language === 'ts' ? runTypeScript(block) : runGraphql(block));
+
+      // A task that fails is returned, and not thrown.
+      const started = (await client.tasks.list()).filter(({ id }) => !earlier.has(id));
+      expect(started.filter(({ status }) => status !== 'SUCCEEDED')).toEqual([]);
+    });
+  });
+}
