@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { Command, InvalidArgumentError } from 'commander';
 import { createLog } from '../log.ts';
 import { DEMO_PAGE_PATH } from './demo-page.ts';
+import { tuneRuntime } from './runtime.ts';
 import { stopSignal } from './signals.ts';
 import { startKalends } from './start.ts';
 
@@ -27,6 +28,7 @@ export function serveCommand(): Command {
 }
 
 async function serve(flags: ServeFlags): Promise<void> {
+  tuneRuntime();
   const signal = stopSignal();
   try {
     const kalends = await startKalends({

@@ -1,0 +1,9 @@
+import { setFlagsFromString } from 'node:v8';
+
+/** Suits this process to serving. It must run before graphql is loaded. */
+export function tuneRuntime(): void {
+  // Otherwise graphql-js spends time in every type test on looking for a second copy of itself.
+  process.env.NODE_ENV ??= 'production';
+  // On a machine with much memory, V8 lets garbage reach four times the live heap before it collects.
+  setFlagsFromString('--heap-growing-percent=50');
+}
