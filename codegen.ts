@@ -1,20 +1,13 @@
 import type { CodegenConfig } from '@graphql-codegen/cli';
 
+const NOTICE = '// Generated from schema.graphql and sdk/operations/ by `npm run generate`. Do not edit.';
+
 const config: CodegenConfig = {
   schema: 'schema.graphql',
   documents: 'sdk/operations/*.graphql',
   generates: {
     'sdk/generated/operations.ts': {
-      plugins: [
-        {
-          add: {
-            content:
-              '// Generated from schema.graphql and sdk/operations/ by `npm run generate`. Do not edit.',
-          },
-        },
-        'typescript-operations',
-        'typed-document-node',
-      ],
+      plugins: [{ add: { content: NOTICE } }, 'typescript-operations', 'typed-document-node'],
       config: {
         // Operations stay text, so the SDK needs no `graphql` package at run time.
         documentMode: 'string',
@@ -30,6 +23,13 @@ const config: CodegenConfig = {
           Duration: 'string',
         },
       },
+    },
+    'sdk/generated/nodes.ts': {
+      plugins: [
+        { add: { content: [NOTICE, "import type * as Types from './operations.ts';"] } },
+        'typed-document-node',
+      ],
+      config: { useTypeImports: true, importOperationTypesFrom: 'Types' },
     },
   },
 };
