@@ -49,6 +49,7 @@ interface MetricKinds {
 
 type Kinds = BucketKinds & MetricKinds;
 export type Kind = keyof Kinds;
+export type BucketKind = keyof BucketKinds;
 
 /** Lists that are written `as const` will do too. */
 type Frozen<Options> = { readonly [Key in keyof Options]: FrozenList<Options[Key]> };
@@ -57,7 +58,7 @@ type FrozenList<Member> = Member extends (infer Item)[] ? readonly Item[] : Memb
 /** Exactly one kind with its options, and under one that has buckets, the aggregations of each. */
 export type Aggregation = {
   [Own in Kind]: Readonly<Record<Own, Frozen<Kinds[Own][0]>> & Partial<Record<Exclude<Kind, Own>, never>>> & {
-    readonly aggregations?: Own extends keyof BucketKinds ? Aggregations : never;
+    readonly aggregations?: Own extends BucketKind ? Aggregations : never;
   };
 }[Kind];
 

@@ -21,6 +21,7 @@ import {
   StatsAggregationDocument,
   TermsAggregationDocument,
 } from './generated/operations.ts';
+import { datesAsParts } from './query-dates.ts';
 import type { Send } from './transport.ts';
 
 export interface Aggregator {
@@ -81,7 +82,7 @@ function write(aggregations: Aggregations, variables: Variables): Written {
       const args = Object.entries(options).map(([option, value]) => {
         if (!/^\w+$/.test(option)) throw new TypeError(`Aggregation "${name}" has no option "${option}".`);
         const type = new RegExp(`\\$${option}: ([^\\s,]+)`).exec(declared)?.[1] ?? 'JSON';
-        return `${option}:$v${variables.push([`v${variables.length}`, type, value]) - 1}`;
+        return `${option}:$v${variables.push([`v${variables.length}`, type, datesAsParts(value)]) - 1}`;
       });
       const [inner, readInner] = write(nested, variables);
       const readOne = (row: Row): unknown => {

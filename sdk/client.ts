@@ -24,6 +24,7 @@ import { searches, type Searches } from './search.ts';
 import { termVectorReads, type TermVectorReads, textCalls, type TextCalls } from './text.ts';
 import { type Task, tasks, type Tasks } from './tasks.ts';
 import { type CallOptions, type ClientOptions, Transport } from './transport.ts';
+import type { IndexesOf, TypedClient } from './typed/client.ts';
 import {
   type BulkOperation,
   type BulkOptions,
@@ -90,7 +91,12 @@ export interface Client extends CatalogAdmin, TextCalls, SearchControl, ScriptAd
   graphql<Result = unknown>(operation: string, variables?: object): Promise<Result>;
 }
 
-export function createClient(options: ClientOptions): Client {
+export function createClient(options: ClientOptions): Client;
+/** With the `Indexes` that `kalends generate` writes, the compiler checks names, queries and documents. */
+export function createClient<Indexes extends IndexesOf<Indexes>>(
+  options: ClientOptions,
+): TypedClient<Indexes>;
+export function createClient(options: ClientOptions): unknown {
   return clientOn(new Transport(options));
 }
 

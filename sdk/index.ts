@@ -67,6 +67,9 @@ export type {
   Token,
 } from './text.ts';
 export type { CallOptions, ClientOptions } from './transport.ts';
+export type { TypedAggregations } from './typed/aggregations.ts';
+export type { TypedClient, TypedIndexClient } from './typed/client.ts';
+export type { TypedQuery, TypedSort } from './typed/query.ts';
 export type {
   BulkItem,
   BulkOperation,

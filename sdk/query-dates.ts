@@ -3,12 +3,12 @@ const HOLDERS = new Set(['input', 'source']);
 /** Sends each `Date` in a query as date parts, which any date field reads. ISO text would have to fit its format. */
 export function withQueryDates(variables: unknown): unknown {
   return mapMembers(variables, (value, key) => {
-    if (key === 'query') return datesAsParts(value);
+    if (key === 'query' || key === 'postFilter') return datesAsParts(value);
     return HOLDERS.has(key) ? withQueryDates(value) : value;
   });
 }
 
-function datesAsParts(value: unknown): unknown {
+export function datesAsParts(value: unknown): unknown {
   if (value instanceof Date) return { _datetime: value };
   return Array.isArray(value) ? value.map(datesAsParts) : mapMembers(value, datesAsParts);
 }

@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { KalendsError } from '../errors.ts';
 import { exportCommand, importCommand } from './files/commands.ts';
+import { generateCommand } from './generate/command.ts';
 import { serveCommand } from './serve.ts';
 
 process.setSourceMapsEnabled(true);
@@ -11,7 +12,7 @@ const program = new Command('kalends')
   .configureOutput({
     outputError: (text) => complain(text.replace(/^error: /, '')),
   });
-for (const command of [serveCommand(), importCommand(), exportCommand()])
+for (const command of [serveCommand(), importCommand(), exportCommand(), generateCommand()])
   program.addCommand(command.copyInheritedSettings(program));
 
 try {

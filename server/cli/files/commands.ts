@@ -1,4 +1,5 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { urlOption } from '../url-option.ts';
 import { parseTimeZone } from '../../dates/zone.ts';
 import { FORMATS, STANDARD_STREAM } from './formats.ts';
 import type { DecimalMark, ExportOptions, FieldSetting, ImportOptions } from './options.ts';
@@ -52,18 +53,13 @@ export function exportCommand(): Command {
 function fileCommand(name: string, aboutIndex: string): Command {
   return new Command(name)
     .requiredOption('--index <name>', aboutIndex)
-    .option('--url <url>', 'the server', parseUrl, 'http://127.0.0.1:4000')
+    .addOption(urlOption())
     .addOption(new Option('--format <format>', "the file's format").choices(FORMATS))
     .option(
       '--delimiter <character>',
       'what separates the cells of a table; "tab" for a tab',
       parseDelimiter,
     );
-}
-
-function parseUrl(text: string): string {
-  if (/^https?:\/\//i.test(text) && URL.canParse(text)) return text;
-  throw new InvalidArgumentError('A URL is like http://127.0.0.1:4000.');
 }
 
 function parseCount(text: string): number {

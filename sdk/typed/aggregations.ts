@@ -1,0 +1,43 @@
+import type { Aggregation, BucketKind, Kind } from '../aggregation-types.ts';
+import type { BucketOrderInput } from '../generated/operations.ts';
+import type { ClockType, DateType, IndexTypes, NumberType, OneOrMany, Path, With } from './fields.ts';
+import type { TypedQuery } from './query.ts';
+
+type Numeric = NumberType | DateType | ClockType | 'boolean';
+
+/** The types of field that a kind of aggregation takes. */
+type TypesFor<Own extends Kind> = Own extends 'dateHistogram' | 'dateRange' | 'dayOfWeek'
+  ? DateType
+  : Own extends 'hourOfDay'
+    ? DateType | 'time'
+    : Own extends 'terms' | 'missing' | 'cardinality' | 'valueCount'
+      ? string
+      : Numeric;
+
+interface Narrowed<Index extends IndexTypes, Own extends Kind> {
+  readonly field: Path<Index, 'aggregation', TypesFor<Own>> | (Own extends 'terms' ? '_index' : never);
+  readonly query: TypedQuery<Index>;
+  readonly filters: OneOrMany<{ readonly key: string; readonly query: TypedQuery<Index> }>;
+  readonly order: OneOrMany<
+    With<BucketOrderInput, { field?: Path<Index, 'aggregation'>; filter?: TypedQuery<Index> }>
+  >;
+}
+
+type Narrow<Options, Members> = {
+  [Key in keyof Options]: Key extends keyof Members ? Members[Key] : Options[Key];
+};
+
+export type AggregationOptions<Index extends IndexTypes, Own extends Kind> = Narrow<
+  NonNullable<Aggregation[Own]>,
+  Narrowed<Index, Own>
+>;
+
+/** Aggregations that name only fields that they can use. */
+export interface TypedAggregations<Index extends IndexTypes> {
+  readonly [name: string]: {
+    [Own in Kind]: Readonly<Record<Own, AggregationOptions<Index, Own>>> &
+      Partial<Record<Exclude<Kind, Own>, never>> & {
+        readonly aggregations?: Own extends BucketKind ? TypedAggregations<Index> : never;
+      };
+  }[Kind];
+}

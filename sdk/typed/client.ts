@@ -1,0 +1,146 @@
+import type { Aggregated, AggregateOptions, DateBucket } from '../aggregation-types.ts';
+import type { DeleteByQueryOptions, UpdateByQueryOptions } from '../by-query.ts';
+import type { Change, ChangesOptions } from '../changes.ts';
+import type { Client, IndexClient } from '../client.ts';
+import type { Document, DocumentResult, GetManyOptions, GetOptions, Id } from '../documents.ts';
+import type { DocValueFieldInput, HighlightInput } from '../generated/operations.ts';
+import type { ScrollHit, ScrollOptions, ScrollPage } from '../scrolls.ts';
+import type {
+  CountOptions,
+  ExplainOptions,
+  Explanation,
+  Hit,
+  HitsOptions,
+  SearchOptions,
+  SearchResult,
+} from '../search.ts';
+import type { Task } from '../tasks.ts';
+import type { CallOptions } from '../transport.ts';
+import type {
+  BulkOperation,
+  BulkOptions,
+  BulkResult,
+  IndexOptions,
+  UpdateOptions,
+  Written,
+} from '../writes.ts';
+import type { AggregationOptions, TypedAggregations } from './aggregations.ts';
+import type { IndexTypes, OneOrMany, Path, StringType, Wildcard, With } from './fields.ts';
+import type { TypedQuery, TypedSort } from './query.ts';
+import type { Selected, TypedSourceFilter } from './selection.ts';
+
+type DocValuePath<Index extends IndexTypes> = Path<Index, 'aggregation'> | '_id' | Wildcard;
+
+/** The options that name fields, whichever call has them. */
+interface FieldOptions<Index extends IndexTypes, Filter> {
+  query: TypedQuery<Index> | null;
+  postFilter: TypedQuery<Index> | null;
+  sort: readonly TypedSort<Index>[];
+  source: Filter;
+  docValues: readonly (DocValuePath<Index> | With<DocValueFieldInput, { field: DocValuePath<Index> }>)[];
+  highlight: With<
+    HighlightInput,
+    { fields?: readonly (Path<Index, 'equality', StringType> | Wildcard)[]; query?: TypedQuery<Index> }
+  >;
+}
+
+type Checked<Options, Index extends IndexTypes, Filter = never> = {
+  [Key in keyof Options]: Key extends keyof FieldOptions<Index, Filter>
+    ? FieldOptions<Index, Filter>[Key]
+    : Options[Key];
+};
+
+/** Where the server takes one sort key in the place of a list. */
+type Paged<Options, Index extends IndexTypes, Filter = never> = With<
+  Checked<Options, Index, Filter>,
+  { sort?: OneOrMany<TypedSort<Index>> }
+>;
+
+type Scoped<Index extends IndexTypes> = Checked<Omit<AggregateOptions, 'aggregations'>, Index>;
+
+type Write<Index extends IndexTypes> = <
+  const Filter extends TypedSourceFilter<Index> = object,
+  Returns extends boolean = false,
+>(
+  document: Index['input'],
+  options?: Returning<IndexOptions, Filter, Returns>,
+) => Promise<Wrote<Index, Filter, Returns>>;
+
+type Returning<Options, Filter, Returns> = With<Options, { source?: Filter; returnDocument?: Returns }>;
+
+type Wrote<Index extends IndexTypes, Filter, Returns> = Written &
+  (Returns extends true ? { readonly document: Document<Selected<Index, Filter>> } : unknown);
+
+// Only the source filter is inferred, so that the compiler still refuses a misspelt option.
+interface CheckedCalls<Index extends IndexTypes> {
+  get<const Filter extends TypedSourceFilter<Index> = object>(
+    id: Id,
+    options?: Checked<GetOptions, Index, Filter>,
+  ): Promise<Document<Selected<Index, Filter>> | null>;
+  getMany<const Filter extends TypedSourceFilter<Index> = object>(
+    ids: readonly Id[],
+    options?: Checked<GetManyOptions, Index, Filter>,
+  ): Promise<DocumentResult<Selected<Index, Filter>>[]>;
+
+  index: Write<Index>;
+  create: Write<Index>;
+  update<const Filter extends TypedSourceFilter<Index> = object, Returns extends boolean = false>(
+    id: Id,
+    change: Returning<With<UpdateOptions<Index['input']>, { doc?: Index['input'] }>, Filter, Returns>,
+  ): Promise<Wrote<Index, Filter, Returns>>;
+  updateByQuery(options: Checked<UpdateByQueryOptions, Index>): Promise<Task>;
+  deleteByQuery(options: Checked<DeleteByQueryOptions, Index>): Promise<Task>;
+
+  search<const Filter extends TypedSourceFilter<Index> = object, Counts extends boolean = true>(
+    options?: With<Paged<SearchOptions, Index, Filter>, { totalCount?: Counts }>,
+  ): Promise<SearchResult<Selected<Index, Filter>, Counts extends true ? number : undefined>>;
+  hits<const Filter extends TypedSourceFilter<Index> = object>(
+    options?: Paged<HitsOptions, Index, Filter>,
+  ): AsyncGenerator<Hit<Selected<Index, Filter>>>;
+  count(query?: TypedQuery<Index>, options?: CountOptions): Promise<number>;
+  explain(options?: Paged<ExplainOptions, Index>): Promise<Explanation[]>;
+  scroll<const Filter extends TypedSourceFilter<Index> = object>(
+    options?: Checked<ScrollOptions, Index, Filter>,
+  ): AsyncGenerator<ScrollHit<Selected<Index, Filter>>, void>;
+  openScroll<const Filter extends TypedSourceFilter<Index> = object>(
+    options?: Checked<ScrollOptions, Index, Filter>,
+  ): Promise<ScrollPage<Selected<Index, Filter>>>;
+  changes<const Filter extends TypedSourceFilter<Index> = object>(
+    options?: Checked<ChangesOptions, Index, Filter>,
+  ): AsyncGenerator<Change<Selected<Index, Filter>>>;
+
+  aggregate<const Asked extends TypedAggregations<Index>>(
+    options: Scoped<Index> & { readonly aggregations: Asked },
+  ): Promise<Aggregated<Asked>>;
+  dateHistogram(options: Scoped<Index> & AggregationOptions<Index, 'dateHistogram'>): Promise<DateBucket[]>;
+
+  with(options: CallOptions): TypedIndexClient<Index>;
+}
+
+/** The calls of an `IndexClient`, checked against one index's mapping. */
+export type TypedIndexClient<Index extends IndexTypes> = With<
+  IndexClient<Index['input']>,
+  CheckedCalls<Index>
+>;
+
+/** What `kalends generate` exports as `Indexes`. */
+export type IndexesOf<Indexes> = Readonly<Record<keyof Indexes, IndexTypes>>;
+
+type On<Name, Operation> = { [Action in keyof Operation]: Operation[Action] & { index: Name } };
+
+type OperationOn<Indexes extends IndexesOf<Indexes>> = {
+  [Name in keyof Indexes]: On<Name, BulkOperation<Indexes[Name]['input']>>;
+}[keyof Indexes];
+
+/** A `Client` that knows a server's indexes. It differs from one in its types alone. */
+export interface TypedClient<Indexes extends IndexesOf<Indexes>> extends Omit<
+  Client,
+  'index' | 'bulk' | 'with'
+> {
+  index<Name extends keyof Indexes & string>(name: Name): TypedIndexClient<Indexes[Name]>;
+  bulk(
+    operations: readonly OperationOn<Indexes>[],
+    options?: BulkOptions,
+  ): Promise<BulkResult<Indexes[keyof Indexes]['document']>>;
+  with(options: CallOptions): TypedClient<Indexes>;
+}

@@ -1,0 +1,63 @@
+import type { Accuracy } from '../generated/operations.ts';
+
+/** What `kalends generate` says of one index or alias. */
+export interface IndexTypes {
+  /** A source as it is read. */
+  readonly document: object;
+  /** A source as it may be written. */
+  readonly input: object;
+  /** By dotted path: the type, and a union of what searches can do with it. */
+  readonly fields: Readonly<Record<string, { readonly type: string; readonly uses: string }>>;
+}
+
+export type DateType = 'date' | 'date_nanos' | 'datetime';
+export type ClockType = 'time' | 'timedelta';
+export type NumberType = 'long' | 'integer' | 'short' | 'byte' | 'double' | 'float' | 'half_float';
+export type StringType = 'keyword' | 'text';
+
+export type Use = 'equality' | 'ranges' | 'aggregation' | 'existence';
+
+/** The types that an index's fields have. */
+export type TypesIn<Index extends IndexTypes> = Index['fields'][keyof Index['fields']]['type'];
+
+/** The paths of the fields of some types that have a use. */
+export type Path<Index extends IndexTypes, Needed extends Use, Type = string> = {
+  [Key in keyof Index['fields'] & string]: Needed extends Index['fields'][Key]['uses']
+    ? Index['fields'][Key]['type'] extends Type
+      ? Key
+      : never
+    : never;
+}[keyof Index['fields'] & string];
+
+/** A name with `*` in it is the server's to resolve. */
+export type Wildcard = `${string}*${string}`;
+
+/** Such as `date._month` and `price._100`. */
+export type BucketPath<Index extends IndexTypes, Type> = Type extends NumberType
+  ? `${Path<Index, 'equality', Type>}._${number}`
+  : Type extends DateType | ClockType
+    ? `${Path<Index, 'equality', Type>}._${Lowercase<Accuracy>}`
+    : never;
+
+/** What a field of a type is compared with. */
+export type ValueOf<Type> = Type extends DateType
+  ? Date | string | number | bigint | { readonly _datetime: unknown } | { readonly _date: unknown }
+  : Type extends 'long'
+    ? number | bigint
+    : Type extends NumberType
+      ? number
+      : Type extends ClockType
+        ? string | number
+        : Type extends 'boolean'
+          ? boolean
+          : string;
+
+/** `Base`, with some of its members given narrower types. */
+export type With<Base, Members> = Omit<Base, keyof Members> & Members;
+
+export type OneOrMany<Item> = Item | readonly Item[];
+
+/** Exactly one of the members. */
+export type OneOf<Kinds> = {
+  [Kind in keyof Kinds]: Pick<Kinds, Kind> & Partial<Record<Exclude<keyof Kinds, Kind>, never>>;
+}[keyof Kinds];

@@ -1,0 +1,98 @@
+import type * as Generated from '../generated/operations.ts';
+import type {
+  BucketPath,
+  DateType,
+  IndexTypes,
+  OneOf,
+  Path,
+  StringType,
+  TypesIn,
+  ValueOf,
+  Wildcard,
+  With,
+} from './fields.ts';
+
+type Input<Kind extends keyof Generated.QueryInput> = NonNullable<Generated.QueryInput[Kind]>;
+type Bounds<Value> = Partial<Record<'gt' | 'gte' | 'lt' | 'lte', Value | null>>;
+type Metadata = '_id' | '_index' | '_routing' | '_ignored';
+
+/** Takes away the options that a type does not have. */
+export type OptionsFor<Type> = Type extends DateType
+  ? unknown
+  : Type extends 'time'
+    ? { format?: never }
+    : { format?: never; timeZone?: never };
+
+type Equal<Index extends IndexTypes, Type> = Path<Index, 'equality', Type> | BucketPath<Index, Type>;
+
+// Each of these has one member for each type of field, which ties the values to the field that is named.
+
+type Term<Index extends IndexTypes, Type = TypesIn<Index>> = Type extends string
+  ? With<Input<'term'>, { field: Equal<Index, Type>; value: ValueOf<Type> } & OptionsFor<Type>>
+  : never;
+
+type Terms<Index extends IndexTypes, Type = TypesIn<Index>> = Type extends string
+  ? With<Input<'terms'>, { field: Equal<Index, Type>; values: readonly ValueOf<Type>[] } & OptionsFor<Type>>
+  : never;
+
+type Range<Index extends IndexTypes, Type = Exclude<TypesIn<Index>, 'text' | 'boolean'>> = Type extends string
+  ? With<Input<'range'>, { field: Path<Index, 'ranges', Type> } & Bounds<ValueOf<Type>> & OptionsFor<Type>>
+  : never;
+
+/** With no field, a query goes to those that have global terms or values. */
+type Global<Kind extends 'term' | 'range'> = With<Input<Kind>, { field?: never }>;
+
+type OnStrings<Index extends IndexTypes, Kind extends keyof Generated.QueryInput> = With<
+  Input<Kind>,
+  { field: Path<Index, 'equality', StringType> }
+>;
+
+type Searched<Index extends IndexTypes> = Path<Index, 'equality'> | Wildcard;
+
+interface SearchedFields<Index extends IndexTypes> {
+  fields?: readonly (Searched<Index> | `${Searched<Index>}^${number}`)[] | null;
+}
+
+interface Kinds<Index extends IndexTypes> {
+  matchAll: Input<'matchAll'>;
+  matchNone: Input<'matchNone'>;
+  ids: Input<'ids'>;
+  exists: With<
+    Input<'exists'>,
+    { field: Path<Index, 'existence'> | ObjectPath<Index> | Metadata | Wildcard }
+  >;
+  term: Term<Index> | With<Input<'term'>, { field: Metadata; value: string | number }> | Global<'term'>;
+  terms: Terms<Index> | With<Input<'terms'>, { field: Metadata; values: readonly (string | number)[] }>;
+  termsLookup: With<Input<'termsLookup'>, { field: Path<Index, 'equality'> | '_id' }>;
+  range: Range<Index> | Global<'range'>;
+  timeOfDay: With<Input<'timeOfDay'>, { field: Path<Index, 'ranges', DateType | 'time'> } & Bounds<string>>;
+  match: OnStrings<Index, 'match'>;
+  matchBoolPrefix: OnStrings<Index, 'matchBoolPrefix'>;
+  matchPhrase: OnStrings<Index, 'matchPhrase'>;
+  matchPhrasePrefix: OnStrings<Index, 'matchPhrasePrefix'>;
+  prefix: OnStrings<Index, 'prefix'>;
+  wildcard: OnStrings<Index, 'wildcard'>;
+  regexp: OnStrings<Index, 'regexp'>;
+  fuzzy: OnStrings<Index, 'fuzzy'>;
+  multiMatch: With<Input<'multiMatch'>, SearchedFields<Index>>;
+  simpleQueryString: With<Input<'simpleQueryString'>, SearchedFields<Index>>;
+  queryString: With<Input<'queryString'>, SearchedFields<Index> & { defaultField?: Searched<Index> | null }>;
+  bool: With<
+    Input<'bool'>,
+    Partial<Record<'must' | 'filter' | 'should' | 'mustNot', readonly TypedQuery<Index>[] | null>>
+  >;
+  constantScore: With<Input<'constantScore'>, { filter: TypedQuery<Index> }>;
+  disMax: With<Input<'disMax'>, { queries: readonly TypedQuery<Index>[] }>;
+}
+
+type ObjectPath<Index extends IndexTypes> = {
+  [Key in keyof Index['fields']]: Index['fields'][Key]['type'] extends 'object' ? Key : never;
+}[keyof Index['fields']];
+
+/** A query that names only fields that the index has, and uses each as its type allows. */
+export type TypedQuery<Index extends IndexTypes> = OneOf<Kinds<Index>>;
+
+export type TypedSort<Index extends IndexTypes> = With<
+  Generated.SortInput,
+  { field: Path<Index, 'aggregation'> | '_score' | '_id' }
+>;

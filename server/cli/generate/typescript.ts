@@ -1,0 +1,77 @@
+import { groupBy } from '../../collections.ts';
+import type { ShapeField } from '../../engine/catalog/shape.ts';
+import { typeName } from '../../graphql/typed/names.ts';
+import { CLOCK_TYPES, DATE_TYPES, isOneOf, NUMBER_TYPES } from '../../mapping/field-types.ts';
+import { lastKey, parentPath } from '../../mapping/paths.ts';
+
+/** A shape, as GraphQL gives it. */
+export interface IndexShape {
+  readonly name: string;
+  readonly fields: readonly Field[];
+}
+
+type Field = Pick<ShapeField, 'path' | 'type' | 'isList' | 'isSubField'> & {
+  readonly uses: readonly string[];
+};
+
+const PREAMBLE = `/** A source keeps a date as it was sent: as text, or as an epoch number. */
+export type StoredDate = string | number | bigint;
+export type DateInput = StoredDate | Date | { _datetime: unknown } | { _date: unknown };
+
+/** A field that has held a list may still hold a lone value in other documents. */
+export type Listed<Value> = Value | Value[];`;
+
+/** The text imports nothing, and is the same for the same mappings in whatever order they grew. */
+export function printTypes(shapes: readonly IndexShape[]): string {
+  const sorted = shapes.map(({ name, fields }) => ({
+    name,
+    fields: fields.toSorted((left, right) => (left.path < right.path ? -1 : 1)),
+  }));
+  const indexes = `/** Use it as \`createClient<Indexes>({ url })\`. */\nexport type Indexes = ${block(sorted.map(printIndex))};`;
+  return `${[PREAMBLE, ...sorted.map(printDocument), indexes].join('\n\n')}\n`;
+}
+
+function block(members: readonly string[]): string {
+  if (members.length === 0) return 'Record<never, never>';
+  return `{\n${members.map((member) => `  ${member.replaceAll('\n', '\n  ')};\n`).join('')}}`;
+}
+
+const keyOf = (name: string): string => (/^[A-Za-z_$][\w$]*$/.test(name) ? name : JSON.stringify(name));
+
+function printDocument({ name, fields }: IndexShape): string {
+  const children = groupBy(fields, ({ path }) => parentPath(path));
+
+  function objectAt(path: string): string {
+    const members = children.get(path)?.map((field) => {
+      const one = field.type === 'object' ? objectAt(field.path) : valueOf(field);
+      return `${keyOf(lastKey(field.path))}?: ${field.isList ? `Listed<${one}>` : one} | null`;
+    });
+    return members ? block(members) : 'Record<string, unknown>';
+  }
+
+  const parameter = hasDates(fields) ? '<When = StoredDate>' : '';
+  return `export type ${typeName(name, 'Document')}${parameter} = ${objectAt('')};`;
+}
+
+const hasDates = (fields: readonly Field[]): boolean =>
+  fields.some(({ type, isSubField }) => !isSubField && isOneOf(DATE_TYPES, type));
+
+function valueOf({ type }: Field): string {
+  if (isOneOf(DATE_TYPES, type)) return 'When';
+  if (isOneOf(CLOCK_TYPES, type)) return 'string | number';
+  if (isOneOf(NUMBER_TYPES, type)) return type === 'long' ? 'number | bigint' : 'number';
+  return type === 'boolean' ? type : 'string';
+}
+
+function printIndex({ name, fields }: IndexShape): string {
+  const document = typeName(name, 'Document');
+  const described = fields.map(({ path, type, uses }) => {
+    const union = uses.map((use) => JSON.stringify(use.toLowerCase())).join(' | ');
+    return `${keyOf(path)}: { type: ${JSON.stringify(type)}; uses: ${union || 'never'} }`;
+  });
+  return `${keyOf(name)}: ${block([
+    `document: ${document}`,
+    `input: ${document}${hasDates(fields) ? '<DateInput>' : ''}`,
+    `fields: ${block(described)}`,
+  ])}`;
+}
