@@ -64,7 +64,7 @@ export async function load<Item>(
   const failures: LoadFailure<Item>[] = [];
   const {
     operation: operationFor = (document) => ({ index: { document } }),
-    onFailure = (failure) => void failures.push(failure),
+    onFailure = (failure: LoadFailure<Item>) => void failures.push(failure),
   } = options;
   const progress = { succeeded: 0, failed: 0 };
   const underWay = new Map<Promise<void>, Set<string>>();

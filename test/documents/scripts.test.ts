@@ -197,7 +197,10 @@ describe('under contention', () => {
     expect(await index.get(id)).toMatchObject({ version: 201, source: { n: 200 } });
   });
 
-  const SLOW = { source: 'long end = System.currentTimeMillis() + 10; while (System.currentTimeMillis() < end) {} ctx._source.n += 1' };
+  const SLOW = {
+    source:
+      'long end = System.currentTimeMillis() + 10; while (System.currentTimeMillis() < end) {} ctx._source.n += 1',
+  };
   const slowUpdates = (id: string) => Array.from({ length: 200 }, () => ({ update: { id, script: SLOW } }));
 
   test('a bulk of slow scripts lets another write in, and stays in order', async () => {
