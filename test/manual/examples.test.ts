@@ -35,8 +35,9 @@ beforeAll(async () => {
   project = createProject(url, blocks);
 });
 
-test('the TypeScript examples compile against the built SDK', async () => {
+test('the TypeScript examples compile against the built SDK and generated types', async () => {
   expect((await project.buildSdk()).failure).toBeUndefined();
+  expect((await project.generateTypes()).failure).toBeUndefined();
   expect((await project.compile()).failure).toBeUndefined();
 });
 
