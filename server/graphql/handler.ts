@@ -8,6 +8,7 @@ import type { Engine } from '../engine/engine.ts';
 import { EXAMPLE_TABS } from './example-tabs.ts';
 import { useErrorCodes } from './plugins/use-error-codes.ts';
 import { useExactJson } from './plugins/use-exact-json.ts';
+import { useLiteralLimits } from './plugins/use-literal-limits.ts';
 import { useOperationContext } from './plugins/use-operation-context.ts';
 import { schema } from './schema.ts';
 
@@ -35,7 +36,7 @@ export function createEndpoint(
 ): YogaServerInstance<object, object> {
   return createYoga({
     ...own,
-    plugins: [useOperationContext(engine), useErrorCodes(engine), useExactJson()],
+    plugins: [useOperationContext(engine), useErrorCodes(engine), useExactJson(), useLiteralLimits()],
     // `useErrorCodes` does the masking and the logging.
     maskedErrors: false,
     logging: false,

@@ -19,7 +19,7 @@ export function useExactJson(): Plugin {
           const body = new Uint8Array(await limited.arrayBuffer());
           return refusingBadJson(() => paramsFromBody(body));
         });
-      }
+      } else setRequestParser(() => refusingBadJson(refuseContentType));
     },
     onExecute({ executeFn, setExecuteFn }) {
       setExecuteFn((args: ExecutionArgs): unknown =>
@@ -55,6 +55,13 @@ function paramsFromBody(body: Uint8Array): GraphQLParams {
   if (isJsonObject(params)) return params;
   throw new KalendsError('INVALID_REQUEST', 'The body must be one JSON object.', {
     hint: 'Send {"query": "…", "variables": {…}}.',
+  });
+}
+
+/** Yoga would take a form, which any web page can post to a server on its visitor's own machine. */
+function refuseContentType(): never {
+  throw new KalendsError('INVALID_REQUEST', 'The body must be JSON.', {
+    hint: 'Send {"query": "…"} with the header "Content-Type: application/json".',
   });
 }
 
