@@ -1,4 +1,4 @@
-import { getOrCreate, groupBy } from '../collections.ts';
+import { groupBy, itemAt } from '../collections.ts';
 import type { AccuracyLevel } from '../mapping/accuracy-levels.ts';
 import type { Field } from '../mapping/field.ts';
 import { compareValues } from '../mapping/values/value.ts';
@@ -14,50 +14,40 @@ export const pageOf = (bucket: number): number => Math.floor(bucket / BUCKETS_PE
 /** Past this, one read of all the pages between the spans costs less than a look-up for each. */
 const MAX_SEPARATE_SPANS = 32;
 
-export interface BucketCount {
-  readonly level: AccuracyLevel;
-  readonly bucket: number;
-  readonly documents: number;
-}
-
-/** The buckets in the spans that hold documents, in one command. Within a level they ascend. */
+/**
+ * Tells `take` of the documents in each bucket of the spans, in one command and in no order. A bucket comes once
+ * for each lane that has any. Nothing is kept, as a fine accuracy may have a bucket for every document.
+ */
 export async function readBucketCounts(
   snapshot: Snapshot,
   index: IndexStorage,
   field: Field,
   spans: readonly BucketSpan[],
-): Promise<BucketCount[]> {
-  if (spans.length === 0) return [];
+  take: (bucket: number, documents: number) => void,
+): Promise<void> {
+  if (spans.length === 0) return;
   const spansByLevel = groupBy(
     spans.toSorted((left, right) => compareValues(left.first, right.first)),
-    (span) => span.level,
+    (span) => levelKey(field, span.level),
   );
   const ranges = [...spansByLevel].flatMap(([level, own]) =>
     widened(own).map(({ first, last }) => ({
       _id: {
-        $gte: { level: levelKey(field, level), page: pageOf(first), lane: 0 },
-        $lte: { level: levelKey(field, level), page: pageOf(last), lane: index.lanes },
+        $gte: { level, page: pageOf(first), lane: 0 },
+        $lte: { level, page: pageOf(last), lane: index.lanes },
       },
     })),
   );
-  const rows = await snapshot.read((database, options) =>
-    database
-      .counts(index)
-      .find({ $or: ranges }, { ...options, batchSize: 10_000 })
-      .toArray(),
-  );
-
-  const sums = new Map<string, Map<number, number>>();
-  for (const { _id, n } of rows) {
-    const buckets = getOrCreate(sums, _id.level, () => new Map<number, number>());
-    for (const [place, count] of Object.entries(n)) {
-      const bucket = _id.page * BUCKETS_PER_PAGE + Number(place);
-      buckets.set(bucket, (buckets.get(bucket) ?? 0) + Number(count));
+  await snapshot.read(async (database, options) => {
+    const rows = database.counts(index).find({ $or: ranges }, { ...options, batchSize: 10_000 });
+    for await (const { _id, n } of rows) {
+      const own = spansByLevel.get(_id.level) ?? [];
+      for (const [place, count] of Object.entries(n)) {
+        const bucket = _id.page * BUCKETS_PER_PAGE + Number(place);
+        if (count > 0 && isInAny(own, bucket)) take(bucket, Number(count));
+      }
     }
-  }
-  return [...spansByLevel].flatMap(([level, own]) =>
-    within(own, level, sums.get(levelKey(field, level)) ?? new Map()),
-  );
+  });
 }
 
 function widened(spans: readonly BucketSpan[]): readonly Pick<BucketSpan, 'first' | 'last'>[] {
@@ -65,17 +55,13 @@ function widened(spans: readonly BucketSpan[]): readonly Pick<BucketSpan, 'first
   return [{ first: spans[0]?.first ?? -Infinity, last: spans.at(-1)?.last ?? Infinity }];
 }
 
-function within(
-  spans: readonly BucketSpan[],
-  level: AccuracyLevel,
-  sums: ReadonlyMap<number, number>,
-): BucketCount[] {
-  const counts: BucketCount[] = [];
-  let next = 0;
-  for (const [bucket, documents] of [...sums].sort(([left], [right]) => left - right)) {
-    while ((spans[next]?.last ?? Infinity) < bucket) next++;
-    if (documents > 0 && (spans[next]?.first ?? Infinity) <= bucket)
-      counts.push({ level, bucket, documents });
+/** The spans ascend. */
+function isInAny(spans: readonly BucketSpan[], bucket: number): boolean {
+  let [low, high] = [0, spans.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (itemAt(spans, middle).last < bucket) low = middle + 1;
+    else high = middle;
   }
-  return counts;
+  return (spans[low]?.first ?? Infinity) <= bucket;
 }

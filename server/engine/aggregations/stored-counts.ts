@@ -48,20 +48,28 @@ export async function countFromTerms(
   let rest: readonly ValueRange[] = [range];
   for (const level of counter.levels.toReversed()) {
     const { spans, edges } = coverAtLevel(field, level, rest);
-    const straddling: { first: number; last: number }[] = [];
-    for (const { bucket: term, documents } of await readBucketCounts(snapshot, index, field, spans)) {
+    const straddling = new Set<number>();
+    await readBucketCounts(snapshot, index, field, spans, (term, documents) => {
       const keys = counter.keysOf(level, term);
-      const previous = straddling.at(-1);
       if (keys) for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + documents);
-      else if (previous?.last === term - 1) previous.last = term;
-      else straddling.push({ first: term, last: term });
-    }
-    checkBucketCount(counts.size);
-    rest = [...edges, ...straddling.map(({ first, last }) => rangeOfBuckets(level, first, last))];
+      else straddling.add(term);
+      checkBucketCount(counts.size);
+    });
+    rest = [...edges, ...runsOf(straddling).map(({ first, last }) => rangeOfBuckets(level, first, last))];
     if (field.holdsSeveral) break;
   }
   if (rest.length > (field.holdsSeveral ? 0 : MAX_SCANNED_RANGES)) return nothing;
   return { counts, rest: inAnyRange(field, rest) };
+}
+
+function runsOf(terms: ReadonlySet<number>): { first: number; last: number }[] {
+  const runs: { first: number; last: number }[] = [];
+  for (const term of Float64Array.from(terms).sort()) {
+    const previous = runs.at(-1);
+    if (previous?.last === term - 1) previous.last = term;
+    else runs.push({ first: term, last: term });
+  }
+  return runs;
 }
 
 /** The range of values whose documents are exactly the matches, if there is one. */

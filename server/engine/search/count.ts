@@ -42,9 +42,11 @@ export async function countIn(matches: Matches): Promise<number> {
       return (plan.field ? totals.totalsOf(plan.field) : totals).documents;
     }
     case 'accuracy_terms': {
-      const buckets = await readBucketCounts(snapshot, index, plan.field, plan.spans);
-      const inEdges = await scanCount({ ...matches, condition: inAnyRange(plan.field, plan.edges) });
-      return sumOf(buckets, ({ documents }) => documents) + inEdges;
+      let inBuckets = 0;
+      await readBucketCounts(snapshot, index, plan.field, plan.spans, (_, documents) => {
+        inBuckets += documents;
+      });
+      return inBuckets + (await scanCount({ ...matches, condition: inAnyRange(plan.field, plan.edges) }));
     }
     case 'scan':
       return scanCount(matches);
