@@ -141,6 +141,15 @@ export async function readTaskByKey(database: Database, key: string): Promise<Ta
   return (await database.tasks.findOne({ 'idempotency.key': key }, { projection: SUMMARY })) ?? undefined;
 }
 
+export function readRunningRequests(database: Database, kinds: readonly string[]): Promise<string[]> {
+  // Each running task has a lease, and that has an index.
+  const filter = { 'lease.token': { $exists: true }, status: 'running', kind: { $in: kinds } } as const;
+  return database.tasks
+    .find(filter, { projection: { request: 1 } })
+    .map(({ request }) => request)
+    .toArray();
+}
+
 /** Newest first. */
 export function readTasks(
   database: Database,

@@ -8,6 +8,7 @@ const MIN_MARK_MILLIS = 1000;
 const MAX_MARK_MILLIS = 30_000;
 const MAX_PAUSE_MILLIS = 20;
 const SUSPICIOUS_WAIT_MILLIS = 2000;
+const MAX_INSISTENCE = 2;
 /** A mark is only advice, so it need not be durable. */
 const ADVISORY = { writeConcern: { w: 1, journal: false } };
 
@@ -18,6 +19,7 @@ const ADVISORY = { writeConcern: { w: 1, journal: false } };
 export class Turn {
   readonly #database: Database;
   readonly #lanes = new Set<string>();
+  #insistence = 0;
   #mark: { readonly id: string; readonly since: Date } | undefined;
 
   constructor(database: Database) {
@@ -37,6 +39,14 @@ export class Turn {
     const filter = { lanes: { $in: lanes }, $expr: { $gt: ['$until', '$$NOW'] }, ...earlier };
     const ahead = await this.#database.waiters.findOne(filter, { readConcern: { level: 'local' } });
     if (ahead) throw new Conflict();
+  }
+
+  /**
+   * For a commit that seemed too large, and cannot be split. MongoDB turns a small one back in the same way
+   * when others fill its cache, or a tombstone expires under it. So the first few times this throws a `Conflict`.
+   */
+  insist(): void {
+    if (this.#insistence++ < MAX_INSISTENCE) throw new Conflict();
   }
 
   /** Leaves a mark that later writers yield to. It lapses by MongoDB's clock, in case this server dies. */

@@ -24,19 +24,23 @@ export async function commitBatch(
   writes: readonly PendingWrite[],
   atomic = false,
 ): Promise<readonly WriteOutcome[]> {
-  try {
-    return await commitWhole(engine, writes, atomic);
-  } catch (error) {
-    if (error instanceof BatchTooLarge && writes.length > 1 && !atomic) {
-      const middle = Math.ceil(writes.length / 2);
-      return [
-        ...(await commitBatch(engine, writes.slice(0, middle))),
-        ...(await commitBatch(engine, writes.slice(middle))),
-      ];
+  const outcomes: WriteOutcome[] = [];
+  const parts = [writes];
+  for (let part = parts.shift(); part; part = parts.shift()) {
+    try {
+      outcomes.push(...(await commitWhole(engine, part, atomic)));
+    } catch (error) {
+      if (!(error instanceof BatchTooLarge)) {
+        // No later part may overtake this one, which its caller will send again.
+        const failure = publicError(engine, error);
+        return writes.map((_, position) => outcomes[position] ?? failure);
+      }
+      const middle = Math.ceil(part.length / 2);
+      if (part.length > 1 && !atomic) parts.unshift(part.slice(0, middle), part.slice(middle));
+      else outcomes.push(...new Array<KalendsError>(part.length).fill(tooLarge(atomic)));
     }
-    const failure = error instanceof BatchTooLarge ? tooLarge(atomic) : publicError(engine, error);
-    return writes.map(() => failure);
   }
+  return outcomes;
 }
 
 function commitWhole(
@@ -52,7 +56,12 @@ function commitWhole(
     );
     const { outcomes, batches, receipts } = await planBatch(database, catalog, inTime, turn);
     if (atomic && outcomes.some(isFailure)) return abortOthers(outcomes);
-    await storeBatches(engine, { catalog, batches, turn, rider: receiptRider(database, receipts) });
+    try {
+      await storeBatches(engine, { catalog, batches, turn, rider: receiptRider(database, receipts) });
+    } catch (error) {
+      if (error instanceof BatchTooLarge && (atomic || writes.length === 1)) turn.insist();
+      throw error;
+    }
     return outcomes;
   });
 }
@@ -76,6 +85,7 @@ export async function commitWithRider(
       await storeBatches(engine, { catalog, batches, turn, rider: riderFor(outcomes) });
     } catch (error) {
       if (!(error instanceof BatchTooLarge) || writes.length !== 1) throw error;
+      turn.insist();
       await commitAlone(database, riderFor([tooLarge(false)]));
     }
   });

@@ -8,6 +8,7 @@ import type { Advance } from '../job.ts';
 import { guessWarnings } from '../reindex/mapping.ts';
 import { type Item, itemFor } from './items.ts';
 import type { LocalReader } from './local-reader.ts';
+import { stillThere } from './pin.ts';
 import type { WalkCheckpoint, WalkRun } from './request.ts';
 import { isConflict, tally } from './tally.ts';
 
@@ -84,6 +85,10 @@ export async function commitItems(run: WalkRun, batch: Batch, reader?: LocalRead
   };
 
   await run.commit(prepare, (written) => {
+    // A write goes by name, and in an index that has taken the name, its id and sequence number may well fit.
+    if (request.action.kind !== 'copy' && request.source.kind === 'local')
+      for (const pinned of request.source.indexes)
+        stillThere(engine.catalog.cached.indexes.get(pinned.name), pinned);
     const outcomes = outcomesByItem(items, written);
     if (reader)
       lost = items.filter((item, position) => isConflict(outcomes[position]) && !isFailure(item.write));

@@ -1,8 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { KalendsError } from '../../../errors.ts';
 import { writeCatalog } from '../../../store/catalog.ts';
 import { Conflict } from '../../../store/failures.ts';
 import { readLanes, requireLanesAt } from '../../../store/lanes.ts';
 import { laneKeys } from '../../../store/layout.ts';
+import { readRunningRequests } from '../../../store/tasks.ts';
 import { inTransaction } from '../../../store/transaction.ts';
 import { takingTurns } from '../../../store/turns.ts';
 import { checkAliases, withAliases } from '../../catalog/alias-rules.ts';
@@ -10,8 +12,11 @@ import type { Alias, Catalog, IndexDefinition } from '../../catalog/catalog.ts';
 import { followUp } from '../../catalog/change.ts';
 import { differenceOf } from '../../catalog/entries.ts';
 import { stillThere } from '../documents/pin.ts';
-import type { Live, PinnedIndex, WalkRun } from '../documents/request.ts';
+import type { Live, PinnedIndex, WalkRequest, WalkRun } from '../documents/request.ts';
+import { decode } from '../task.ts';
 import { guessWarnings } from './mapping.ts';
+
+const BUSY_PAUSE_MILLIS = 250;
 
 export function aliasOn(index: IndexDefinition, name: string): Alias {
   const alias = index.aliases.find((known) => known.name === name);
@@ -26,7 +31,7 @@ export function aliasOn(index: IndexDefinition, name: string): Alias {
 /**
  * Moves the alias and ends the task, in one transaction, on condition that the source has had no write
  * since `catchUp` began. After a first miss it has its turn at the source's lanes: writers wait, and then
- * find the alias at the destination.
+ * find the alias at the destination. While a task changes the source, it only pauses.
  */
 export async function swapAlias(
   run: WalkRun,
@@ -43,6 +48,7 @@ export async function swapAlias(
     const lanes = await readLanes(database, keys);
     const isCaughtUp = await catchUp();
     if (run.status !== 'running') return;
+    if (await isChangedByTask(run, source)) return;
     if (!isCaughtUp) throw new Conflict();
 
     const before = await engine.catalog.current();
@@ -59,6 +65,18 @@ export async function swapAlias(
     );
     await followUp(engine, write, after);
   });
+  if (run.status === 'running') await sleep(BUSY_PAUSE_MILLIS);
+}
+
+/** A by-query task keeps to the index that it began in, so the rest of its changes would stay behind. */
+async function isChangedByTask({ engine }: WalkRun, index: PinnedIndex): Promise<boolean> {
+  const requests = await readRunningRequests(engine.database, ['update_by_query', 'delete_by_query']);
+  return requests
+    .map((request) => decode<WalkRequest>(request))
+    .some(
+      ({ source, dryRun }) =>
+        !dryRun && source.kind === 'local' && source.indexes.some(({ id }) => id === index.id),
+    );
 }
 
 function withAliasMoved(catalog: Catalog, source: PinnedIndex, live: Live): Catalog {
