@@ -6,18 +6,27 @@ import { type JsonValue, numberFrom, objectFrom } from './value.ts';
 export const MAX_JSON_DEPTH = 200;
 
 /** Longer digit strings are no 64-bit integer or double, and take `BigInt` quadratic time. */
-const MAX_NUMBER_LENGTH = 1000;
+export const MAX_NUMBER_LENGTH = 1000;
 
 /** `JSON.parse` that keeps key order and every digit, and refuses a key that is given twice. */
 export function parseJson(text: string): JsonValue {
+  return parseTo(MAX_JSON_DEPTH, text);
+}
+
+/** For text that Kalends wrote. It may nest what a request gave deeper than a request may, and must never be refused. */
+export function parseStoredJson(text: string): JsonValue {
+  return parseTo(Infinity, text);
+}
+
+function parseTo(maxDepth: number, text: string): JsonValue {
   try {
     // If the native result prints as the same text, nothing was rounded, reordered or dropped.
     const value = JSON.parse(text) as JsonValue;
-    if (JSON.stringify(value) === text.trim() && isPlain(value, MAX_JSON_DEPTH)) return value;
+    if (JSON.stringify(value) === text.trim() && isPlain(value, maxDepth)) return value;
   } catch {
     // The exact parser says what is wrong, and where.
   }
-  return new ExactParser(text).parse();
+  return new ExactParser(text, maxDepth).parse();
 }
 
 const UTF8 = new TextDecoder('utf-8', { fatal: true });
@@ -49,10 +58,12 @@ const WORDS = [
 
 class ExactParser {
   readonly #text: string;
+  readonly #maxDepth: number;
   #position = 0;
 
-  constructor(text: string) {
+  constructor(text: string, maxDepth: number) {
     this.#text = text;
+    this.#maxDepth = maxDepth;
   }
 
   parse(): JsonValue {
@@ -65,7 +76,7 @@ class ExactParser {
     const first = this.#peek();
     if (first === '"') return this.#string();
     if (first === '{' || first === '[') {
-      if (depth >= MAX_JSON_DEPTH) throw this.#error(`it nests deeper than ${MAX_JSON_DEPTH} levels`);
+      if (depth >= this.#maxDepth) throw this.#error(`it nests deeper than ${this.#maxDepth} levels`);
       this.#position++;
       return first === '{' ? this.#object(depth + 1) : this.#array(depth + 1);
     }

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Engine } from '../engine/engine.ts';
 import { publicError } from '../engine/failures.ts';
 import { KalendsError } from '../errors.ts';
-import { parseJson } from '../json/parse.ts';
+import { parseStoredJson } from '../json/parse.ts';
 import { stringifyJson } from '../json/stringify.ts';
 import { errorReply } from './errors.ts';
 import { filterPaths } from './filter-path.ts';
@@ -68,6 +68,6 @@ function print(body: object, { pretty, filterPath = [] }: Layout): string {
   const text = stringifyJson(body);
   if (!pretty && filterPath.length === 0) return text;
   // Stored sources pass through as text, and both options reach into them.
-  const filtered = filterPaths(parseJson(text), filterPath);
+  const filtered = filterPaths(parseStoredJson(text), filterPath);
   return pretty ? `${stringifyJson(filtered, 2)}\n` : stringifyJson(filtered);
 }

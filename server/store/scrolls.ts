@@ -1,4 +1,4 @@
-import { parseJson } from '../json/parse.ts';
+import { parseStoredJson } from '../json/parse.ts';
 import { stringifyJson } from '../json/stringify.ts';
 import type { Database } from './database.ts';
 import type { ScrollDefinition, ScrollEntry } from './search-layout.ts';
@@ -79,7 +79,7 @@ export class ScrollWriter {
 export async function readScroll(database: Database, id: string): Promise<StoredScroll | undefined> {
   const row = await database.scrolls.findOne({ _id: id, ...isLive() });
   if (!row) return undefined;
-  const definition: unknown = parseJson(row.json);
+  const definition: unknown = parseStoredJson(row.json);
   const { position, keepAlive, chunksExpire } = row;
   return { id, ...(definition as ScrollDefinition), position, keepAlive, chunksExpire };
 }
@@ -92,7 +92,7 @@ export async function readEntries(
 ): Promise<ScrollEntry[] | undefined> {
   const row = await database.scrollChunks.findOne(chunksOf(id, position), { sort: { _id: 1 } });
   if (!row) return undefined;
-  const entries = parseJson(row.json) as unknown as ScrollEntry[];
+  const entries = parseStoredJson(row.json) as unknown as ScrollEntry[];
   const wanted = row._id.end - position;
   return wanted > entries.length ? undefined : entries.slice(-wanted);
 }

@@ -1,5 +1,6 @@
-import { parseJson } from '../../json/parse.ts';
-import { stringifyJson } from '../../json/stringify.ts';
+import { KalendsError } from '../../errors.ts';
+import { parseStoredJson } from '../../json/parse.ts';
+import { quote, stringifyJson } from '../../json/stringify.ts';
 import { Mapping, type MappingState } from '../../mapping/mapping.ts';
 import type { CatalogWrite } from '../../store/catalog.ts';
 import {
@@ -57,8 +58,22 @@ function encode(entry: Entry): string {
   } satisfies StoredIndex);
 }
 
+/** Half of what a row may have. Every server reads an entry whole each time that it changes. */
+const MAX_ENTRY_BYTES = 8_000_000;
+
+function checkSize(key: string, json: string): string {
+  if (Buffer.byteLength(json) <= MAX_ENTRY_BYTES) return json;
+  throw new KalendsError(
+    'TOO_LARGE',
+    `The definition of ${quote(key)} would pass ${MAX_ENTRY_BYTES} bytes.`,
+    {
+      hint: 'Keep large values, such as long lists of terms, in documents.',
+    },
+  );
+}
+
 export function decodeEntry(key: string, revision: number, json: string): Entry {
-  const value: unknown = parseJson(json);
+  const value: unknown = parseStoredJson(json);
   if (key.startsWith('template:')) return { kind: 'template', value: value as Template };
   if (key.startsWith('script:')) return { kind: 'script', value: value as StoredScript };
   if (key.startsWith('settings:'))
@@ -76,7 +91,7 @@ export function differenceOf(before: Catalog, after: Catalog): CatalogWrite | un
   const [old, next] = [entriesOf(before.contents), entriesOf(after.contents)];
   const puts = [...next]
     .filter(([key, { value }]) => old.get(key)?.value !== value)
-    .map(([key, entry]) => ({ key, json: encode(entry) }));
+    .map(([key, entry]) => ({ key, json: checkSize(key, encode(entry)) }));
   const removals = [...old.keys()].filter((key) => !next.has(key));
   if (puts.length + removals.length === 0) return undefined;
 

@@ -1,6 +1,6 @@
 import type { Accuracy } from '../../dates/accuracy.ts';
 import { KalendsError } from '../../errors.ts';
-import { parseJson } from '../../json/parse.ts';
+import { parseStoredJson } from '../../json/parse.ts';
 import { filterSource, type SourceFilter } from '../../json/source-filter.ts';
 import { isJsonObject, type JsonObject, type JsonValue } from '../../json/value.ts';
 import { RawJson } from '../../json/verbatim.ts';
@@ -23,7 +23,7 @@ export interface FoundDocument {
 }
 
 export function parseSource({ source }: StoredDocument): JsonObject {
-  const value = parseJson(source);
+  const value = parseStoredJson(source);
   if (!isJsonObject(value)) throw new Error('A stored source is not an object.');
   return value;
 }

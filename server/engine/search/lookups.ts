@@ -1,5 +1,5 @@
 import { KalendsError } from '../../errors.ts';
-import { parseJson } from '../../json/parse.ts';
+import { parseStoredJson } from '../../json/parse.ts';
 import { quote } from '../../json/stringify.ts';
 import type { JsonValue } from '../../json/value.ts';
 import { valuesAt } from '../../json/values-at.ts';
@@ -74,5 +74,5 @@ async function readValues(
     { snapshot, index, condition: { kind: 'ids', ids: [id] } },
     [{ $project: { src: 1 } }],
   );
-  return row ? valuesAt(parseJson(row.src), path).filter((value) => value !== null) : [];
+  return row ? valuesAt(parseStoredJson(row.src), path).filter((value) => value !== null) : [];
 }

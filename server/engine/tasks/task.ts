@@ -1,5 +1,5 @@
 import { type ErrorCode, type ErrorDetails, KalendsError } from '../../errors.ts';
-import { parseJson } from '../../json/parse.ts';
+import { parseStoredJson } from '../../json/parse.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import type { TaskStatus } from '../../store/task-layout.ts';
 import type { TaskSummaryRow } from '../../store/tasks.ts';
@@ -96,7 +96,7 @@ export const reviveError = ({ code, message, details }: StoredError): KalendsErr
 
 /** Reads JSON text that Kalends wrote from a value of this type. */
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- It is a cast, in one place.
-export const decode = <Stored>(json: string): Stored => parseJson(json) as Stored;
+export const decode = <Stored>(json: string): Stored => parseStoredJson(json) as Stored;
 
 export function taskFrom(row: TaskSummaryRow): Task {
   return {

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { getOrCreate } from '../../collections.ts';
 import { type ErrorCode, type ErrorDetails, isFailure, KalendsError } from '../../errors.ts';
-import { parseJson } from '../../json/parse.ts';
+import { parseStoredJson } from '../../json/parse.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
 import type { Database } from '../../store/database.ts';
 import { readReceipts, type Receipt } from '../../store/receipts.ts';
@@ -32,12 +32,16 @@ type Recorded =
 const hashOf = (text: string): Buffer => createHash('sha256').update(text).digest();
 
 export function keyedRequest(key: string, content: unknown): KeyedRequest {
-  if (key.length === 0 || key.length > MAX_KEY_LENGTH) {
-    throw new KalendsError('INVALID_ARGUMENT', `An idempotency key has 1 to ${MAX_KEY_LENGTH} characters.`, {
-      field: 'idempotencyKey',
-      value: key,
-      hint: 'Use a UUID.',
-    });
+  if (key.length === 0 || key.length > MAX_KEY_LENGTH || !key.isWellFormed()) {
+    throw new KalendsError(
+      'INVALID_ARGUMENT',
+      `An idempotency key has 1 to ${MAX_KEY_LENGTH} whole characters.`,
+      {
+        field: 'idempotencyKey',
+        value: key,
+        hint: 'Use a UUID.',
+      },
+    );
   }
   return { key, digest: hashOf(stringifyJson(content)).toString('base64url', 0, 12) };
 }
@@ -76,7 +80,8 @@ export class Ledger {
         digest,
         outcomes: new Map<number, Recorded>(),
       }));
-      for (const recorded of parseJson(json) as unknown as Recorded[]) outcomes.set(recorded[0], recorded);
+      for (const recorded of parseStoredJson(json) as unknown as Recorded[])
+        outcomes.set(recorded[0], recorded);
     }
     return ledger;
   }

@@ -1,5 +1,5 @@
 import { attempt, KalendsError, orThrow } from '../../../errors.ts';
-import { parseJson } from '../../../json/parse.ts';
+import { parseStoredJson } from '../../../json/parse.ts';
 import { filterSource } from '../../../json/source-filter.ts';
 import { quote } from '../../../json/stringify.ts';
 import type { JsonObject } from '../../../json/value.ts';
@@ -127,7 +127,7 @@ function versioning(
 const textIn = ({ source }: Found): string | undefined => (typeof source === 'string' ? source : undefined);
 
 export function sourceIn({ source }: Pick<Found, 'source'>): JsonObject {
-  return typeof source === 'string' ? asDocument(parseJson(source), '_source') : orThrow(source);
+  return typeof source === 'string' ? asDocument(parseStoredJson(source), '_source') : orThrow(source);
 }
 
 function asScriptSees({ index, type, id, version, routing }: Found, source: JsonObject): ScriptDocument {
