@@ -27,7 +27,8 @@ const TERM_VECTORS = [
 /** A field's parameters under the names that mappings use: Elasticsearch's, then Xapiand's, then ours. */
 export type Parameters = Readonly<{
   analyzer?: string;
-  boost?: number;
+  /** 1e20 is stored with all its digits, and read back as a wide integer. */
+  boost?: number | bigint;
   coerce?: boolean;
   doc_values?: boolean;
   dynamic?: Dynamic;

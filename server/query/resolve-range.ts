@@ -15,7 +15,7 @@ import { constant, type ResolvedQuery } from './score.ts';
 
 const DAY = 86_400_000;
 
-export const boostOf = (field: Field): number => field.parameters.boost ?? 1;
+export const boostOf = (field: Field): number => Number(field.parameters.boost ?? 1);
 
 export function matchRange(field: Field, range: ValueRange): Condition {
   return field.usesTerms ? inTermRange(field.prefix, range) : inRange(field, range);

@@ -75,7 +75,9 @@ function resolveUnboosted(query: Query, resolution: Resolution): ResolvedQuery {
   }
 }
 
-function checkedBoost(boost = 1): number {
+function checkedBoost(given: number | bigint = 1): number {
+  // In a query that was stored, 1e20 has become a wide integer.
+  const boost = Number(given);
   if (boost >= 0 && Number.isFinite(boost)) return boost;
   throw new KalendsError('INVALID_QUERY', `A boost cannot be ${boost}.`, {
     field: 'boost',

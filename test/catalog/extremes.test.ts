@@ -43,3 +43,18 @@ test('what could not be stored or read again is refused', async () => {
   expect((await refusal(index.index({}, { idempotencyKey: 'a\ud800' }))).code).toBe('INVALID_ARGUMENT');
   expect(await index.count()).toBe(0);
 });
+
+test('a boost that prints as a wide integer still works once it has been stored', async () => {
+  const server = await startServer();
+  const index = await server.newIndex({
+    properties: { tag: { type: 'keyword', boost: 1e20 }, n: { type: 'long' } },
+  });
+  await index.index({ tag: 'a', n: 1 });
+  expect.soft((await index.search({ query: { term: { field: 'tag', value: 'a' } } })).hits).toHaveLength(1);
+  const query = { term: { n: { value: 1, boost: 1e20 } } };
+  const scroll = await server.rest('POST', `/${index.name}/_search?scroll=1m`, { query });
+  const update = await server.rest('POST', `/${index.name}/_update_by_query`, {
+    query: { bool: { must: query, boost: 2 } },
+  });
+  expect([scroll.status, update.status]).toEqual([200, 200]);
+});

@@ -84,3 +84,18 @@ test('a write that MongoDB turns back once is not taken for too large', async ()
   turnBack();
   expect(await index.index({ n: 1 })).toMatchObject({ result: 'CREATED' });
 });
+
+test.each([true, false])(
+  'a reindex fails when its destination is deleted (copyMapping: %s)',
+  async (copyMapping) => {
+    const { copy, start } = await liveReindex(4);
+    const task = await start({ live: undefined, copyMapping, batchSize: 2, ...HELD });
+    await progressed(server.client, task);
+    await copy.deleteIndex();
+    expect(await release(server.client, task)).toMatchObject({
+      status: 'FAILED',
+      error: { code: 'INDEX_NOT_FOUND' },
+    });
+    expect(await copy.getIndex()).toBeNull();
+  },
+);

@@ -6,7 +6,7 @@ import { MAX_JSON_DEPTH, MAX_NUMBER_LENGTH } from '../../json/parse.ts';
 export function useLiteralLimits(): Plugin {
   return {
     onParse({ parseFn, setParseFn }) {
-      setParseFn((source, options): unknown => {
+      setParseFn((source: string | Source, options): unknown => {
         checkTokens(typeof source === 'string' ? new Source(source) : source);
         return parseFn(source, options);
       });

@@ -1,4 +1,4 @@
-import { isFailure } from '../../../errors.ts';
+import { isFailure, KalendsError } from '../../../errors.ts';
 import { Conflict } from '../../../store/failures.ts';
 import type { Catalog } from '../../catalog/catalog.ts';
 import { createMissingIndexes } from '../../writes/auto-create.ts';
@@ -9,7 +9,7 @@ import { guessWarnings } from '../reindex/mapping.ts';
 import { type Item, itemFor } from './items.ts';
 import type { LocalReader } from './local-reader.ts';
 import { stillThere } from './pin.ts';
-import type { WalkCheckpoint, WalkRun } from './request.ts';
+import type { CopyAction, WalkCheckpoint, WalkRun } from './request.ts';
 import { isConflict, tally } from './tally.ts';
 
 export interface Batch {
@@ -58,6 +58,17 @@ function catalogAfter(catalog: Catalog, outcomes: readonly WriteOutcome[]): Cata
     : catalog;
 }
 
+/** Created again by the next batch, it would lack all the earlier ones, and the task would still succeed. */
+function checkDestination({ request, progress }: WalkRun, action: CopyAction, catalog: Catalog): void {
+  const { index } = action.destination;
+  // A script may have sent every document elsewhere.
+  const hasExisted = !action.isGuessed || (!request.script && progress.created > 0);
+  if (!hasExisted || catalog.has(index)) return;
+  throw new KalendsError('INDEX_NOT_FOUND', `The destination "${index}" was deleted while the task ran.`, {
+    index,
+  });
+}
+
 /** Commits a batch with its checkpoint. With a `reader`, a document that conflicts is read again, and its query checked again. */
 export async function commitItems(run: WalkRun, batch: Batch, reader?: LocalReader): Promise<void> {
   const { engine, request } = run;
@@ -81,7 +92,9 @@ export async function commitItems(run: WalkRun, batch: Batch, reader?: LocalRead
     }
     const writes = writesOf(items);
     if (request.action.kind !== 'copy') return writes;
-    return createMissingIndexes(engine, await engine.catalog.current(), writes, false);
+    const catalog = await engine.catalog.current();
+    checkDestination(run, request.action, catalog);
+    return createMissingIndexes(engine, catalog, writes, false);
   };
 
   await run.commit(prepare, (written) => {
