@@ -55,7 +55,7 @@ function createRouter(engine: Engine, pages: Pages | undefined): RequestListener
   async function route(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const [path = ''] = (request.url ?? '/').split('?');
     const page = request.method === 'GET' ? pages?.get(path) : undefined;
-    if (path === GRAPHQL_PATH) await graphql(request, response);
+    if (path === GRAPHQL_PATH || path === TYPED_PATH) await graphql(request, response);
     else if (page) sendPage(response, await page());
     else if (path.startsWith(TYPED_PATH)) await typed(request, response);
     else if (path === '/_health') await reportHealth(engine, response);

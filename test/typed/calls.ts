@@ -121,8 +121,8 @@ export async function wrong(
   // @ts-expect-error A keyword has no mean.
   await trips.aggregate({ aggregations: { mean: { avg: { field: 'from' } } } });
   await trips.aggregate({
-    // @ts-expect-error Nested aggregations are checked too.
     aggregations: {
+      // @ts-expect-error Nested aggregations are checked too.
       by: { terms: { field: 'from' }, aggregations: { n: { cardinality: { field: 'note' } } } },
     },
   });

@@ -213,6 +213,11 @@ test('an alias of several indexes has the fields on which they do not disagree',
   ]);
 });
 
+test('with no name, the address is that of the main schema', async () => {
+  const { shapes } = await typedEndpoint(server.url, '').run('{ shapes { name } }');
+  expect(shapes).toEqual(expect.any(Array));
+});
+
 test.each(['absent', 'o*', '%'])('there is no schema for %s', async (name) => {
   const { status, errors } = await typedEndpoint(server.url, name).post('{ __typename }');
   expect([status, errors?.[0].extensions.code]).toEqual([404, 'INDEX_NOT_FOUND']);

@@ -83,6 +83,12 @@ test.each([
   expect(found.nodes.map(({ _id }: any) => _id)).toEqual(ids);
 });
 
+test('requests to different schemas do not disturb each other', async () => {
+  const both = () => [flights.run('{ n: flights { totalCount } }'), books.run('{ n: books { totalCount } }')];
+  const replies = await Promise.all([...both(), ...both(), ...both()]);
+  expect(replies.map(({ n }) => n.totalCount)).toEqual([500, 3, 500, 3, 500, 3]);
+});
+
 test('hits can be highlighted', async () => {
   const { books: found } = await books.run(
     '{ books(where: { title: { match: "winter" } }) { edges { highlights(options: { fields: [title] }) { fragments } } } }',

@@ -41,7 +41,7 @@ function translate(engine: Engine, error: GraphQLError): GraphQLError {
       extensions.http?.status === 413 ? 'TOO_LARGE' : 'INVALID_REQUEST',
       message,
       {
-        hint: 'Check the request against the schema, which GraphiQL shows at /graphql.',
+        hint: 'Check the request against the schema, which GraphiQL shows at this address.',
       },
     );
     return new GraphQLError(message, {

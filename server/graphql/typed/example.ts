@@ -31,11 +31,7 @@ export function exampleFor({ name, fields }: Shape): string {
     ...(keyword ? block(`terms(field: ${graphqlName(keyword.path)}, size: 3)`, ['key', 'count']) : []),
   ];
   const search = [`${graphqlName(name)}(`, ...args.map((arg) => `  ${arg}`), ...block(')', selection)];
-  return [
-    '# Ctrl-Enter runs a query, and Ctrl-Space completes it.',
-    ...block('query Example', search),
-    '',
-  ].join('\n');
+  return ['# Ctrl-Enter runs, and Ctrl-Space completes.', ...block('query Example', search), ''].join('\n');
 }
 
 function selectionUnder(path: string, fields: readonly ShapeField[]): string[] {
