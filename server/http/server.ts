@@ -57,7 +57,7 @@ function createRouter(engine: Engine, pages: Pages | undefined): RequestListener
     const page = request.method === 'GET' ? pages?.get(path) : undefined;
     if (path === GRAPHQL_PATH || path === TYPED_PATH) await graphql(request, response);
     else if (page) sendPage(response, await page());
-    else if (path.startsWith(TYPED_PATH)) await typed(request, response);
+    else if (namesTypedSchema(path)) await typed(request, response);
     else if (path === '/_health') await reportHealth(engine, response);
     else if (path === '/' && isBrowser(request)) response.writeHead(302, { location: GRAPHQL_PATH }).end();
     else await rest(request, response);
@@ -70,6 +70,10 @@ function createRouter(engine: Engine, pages: Pages | undefined): RequestListener
     });
   };
 }
+
+/** No index's name starts with "_", so `/graphql/_doc/1` is a REST call, which is told that the name is taken. */
+const namesTypedSchema = (path: string): boolean =>
+  path.startsWith(TYPED_PATH) && !path.startsWith(`${TYPED_PATH}_`);
 
 const isBrowser = ({ method, headers }: IncomingMessage): boolean =>
   method === 'GET' && (headers.accept ?? '').includes('text/html');
