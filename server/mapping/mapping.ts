@@ -57,7 +57,6 @@ export class Mapping implements FieldLookup {
   readonly fields: readonly Field[];
   readonly #entries: ReadonlyMap<string, FieldEntry>;
   readonly #fields: ReadonlyMap<string, Field>;
-  readonly #slots: ReadonlyMap<string, Field>;
   readonly #subFields: ReadonlyMap<string, readonly Field[]>;
 
   constructor(settings: MappingSettings, state: MappingState = { options: {}, entries: [], nextNumber: 0 }) {
@@ -66,7 +65,6 @@ export class Mapping implements FieldLookup {
     this.#entries = new Map(state.entries.map((entry) => [entry.path, entry]));
     this.fields = state.entries.flatMap((entry) => fieldOf(entry, this) ?? []);
     this.#fields = new Map(this.fields.map((field) => [field.path, field]));
-    this.#slots = new Map(this.fields.map((field) => [field.slot, field]));
     const subFields = this.fields.filter((field) => field.isSubField);
     this.#subFields = groupBy(subFields, (field) => parentPath(field.path));
   }
@@ -112,10 +110,6 @@ export class Mapping implements FieldLookup {
 
   field(path: string): Field | undefined {
     return this.#fields.get(path);
-  }
-
-  fieldInSlot(slot: string): Field | undefined {
-    return this.#slots.get(slot);
   }
 
   subFieldsOf(path: string): readonly Field[] {

@@ -1,3 +1,4 @@
+import { DAY } from '../dates/calendar.ts';
 import { readTime } from '../dates/clock.ts';
 import { offsetSpans, type TimeZone, UTC } from '../dates/zone.ts';
 import { KalendsError } from '../errors.ts';
@@ -12,8 +13,6 @@ import { rejectMetadata } from './metadata.ts';
 import type { Bounds, DateOptions, RangeQuery, TimeOfDayQuery } from './query.ts';
 import { readFor, readingFor, requireAbility, type Scope } from './scope.ts';
 import { constant, type ResolvedQuery } from './score.ts';
-
-const DAY = 86_400_000;
 
 export const boostOf = (field: Field): number => Number(field.parameters.boost ?? 1);
 

@@ -1,4 +1,6 @@
 import { itemAt } from '../../collections.ts';
+import { DAY } from '../../dates/calendar.ts';
+import { NANOS_PER_MILLI } from '../../dates/instant.ts';
 import type { Rounding } from '../../dates/rounding.ts';
 import { offsetSpans, type TimeZone } from '../../dates/zone.ts';
 import type { Field } from '../../mapping/field.ts';
@@ -8,9 +10,6 @@ import type { Expression } from './expression.ts';
 // expressions are plain arithmetic on offsets that Kalends supplies, so a zone means one thing everywhere.
 
 const HOUR = 3_600_000;
-const DAY = 86_400_000;
-const NANOS_PER_MILLI = 1_000_000;
-
 /** No zone changed its offset before 1800. From 2100 on they follow rules, which repeat with the calendar. */
 const FIRST_CHANGE = Date.UTC(1800, 0);
 const CYCLE_START = Date.UTC(2100, 0);
