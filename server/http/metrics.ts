@@ -6,7 +6,6 @@ import type { ErrorCode } from '../errors.ts';
 export const METRICS_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
 
 const LATENCY_SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60];
-const TOO_MANY_REQUESTS = 429;
 
 /** A finished request. Each label comes from a fixed set, so no caller can add to the series without end. */
 export interface Outcome {
@@ -27,7 +26,7 @@ function processMetrics(): Promise<string> {
 
 /** The metrics of one server. Only requests are counted here; all else is read from the engine at a scrape. */
 export class Metrics {
-  readonly #registry = new Registry();
+  readonly registry = new Registry();
   readonly #requests = new Counter({
     ...this.#named('requests_total', 'The requests that have ended.'),
     labelNames: ['api', 'operation', 'status'],
@@ -41,9 +40,6 @@ export class Metrics {
     ...this.#named('errors_total', 'The requests that failed, by the code of their first error.'),
     labelNames: ['code'],
   });
-  readonly #overloads = new Counter(
-    this.#named('overload_refusals_total', 'The requests that were refused with 429.'),
-  );
 
   constructor(engine: Engine, requestsInFlight: () => number) {
     const { database, queues, searches, subscriptions, tasks } = engine;
@@ -53,7 +49,11 @@ export class Metrics {
     this.#total('commits_total', 'The batches of writes that were committed.', () => counters.commits);
     this.#total('commit_conflicts_total', 'The commits that had to start again.', () => counters.conflicts);
     this.#total('slow_queries_total', 'The searches that were slow.', () => engine.slowQueries.count);
-    this.#gauge('requests_in_flight', 'The requests under way.', requestsInFlight);
+    this.#gauge(
+      'requests_in_flight',
+      'The requests under way, open subscriptions included.',
+      requestsInFlight,
+    );
     this.#gauge('write_queue_depth', 'The writes that wait for a commit to take them.', () => queues.depth);
     this.#gauge('searches_running', 'The searches under way.', () => searches.size);
     this.#gauge('subscriptions_open', 'The open subscriptions.', () => subscriptions.size);
@@ -69,16 +69,15 @@ export class Metrics {
     this.#requests.inc({ api, operation, status });
     this.#latency.observe({ api, operation }, millis / 1000);
     if (code !== undefined) this.#errors.inc({ code });
-    if (status === TOO_MANY_REQUESTS) this.#overloads.inc();
   }
 
   /** In Prometheus's text format. */
   async print(): Promise<string> {
-    return (await Promise.all([this.#registry.metrics(), processMetrics()])).join('\n');
+    return (await Promise.all([this.registry.metrics(), processMetrics()])).join('\n');
   }
 
   #named(name: string, help: string): { name: string; help: string; registers: Registry[] } {
-    return { name: `kalends_${name}`, help, registers: [this.#registry] };
+    return { name: `kalends_${name}`, help, registers: [this.registry] };
   }
 
   #total(name: string, help: string, read: () => number): void {

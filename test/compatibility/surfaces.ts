@@ -8,9 +8,11 @@ import { Catalog } from '../../server/engine/catalog/catalog.ts';
 import { contentsOf } from '../../server/engine/catalog/entries.ts';
 import { planIndex } from '../../server/engine/catalog/new-index.ts';
 import { shapeOf } from '../../server/engine/catalog/shape.ts';
+import type { Engine } from '../../server/engine/engine.ts';
 import { ERROR_CODES } from '../../server/errors.ts';
 import { schema } from '../../server/graphql/schema.ts';
 import { buildTypedSchema } from '../../server/graphql/typed/schema.ts';
+import { Metrics } from '../../server/http/metrics.ts';
 import { indexDocument } from '../../server/mapping/index-document.ts';
 import { ROUTES } from '../../server/rest/routes.ts';
 import { GENERAL_SETTINGS, LIMIT_SETTINGS } from '../../server/service/settings.ts';
@@ -33,6 +35,7 @@ export const SURFACES: readonly Surface[] = [
   { file: inReleased('typed.graphql'), read: () => printBare(typedSchema()), breaks: schemaBreaks },
   { file: inReleased('routes.txt'), read: () => printList(routes()), breaks: listBreaks },
   { file: inReleased('errors.txt'), read: () => printList(errors()), breaks: listBreaks },
+  { file: inReleased('metrics.txt'), read: () => printList(metrics()), breaks: listBreaks },
   { file: inReleased('settings.txt'), read: () => printList(settings()), breaks: listBreaks },
   {
     file: inReleased('commands.txt'),
@@ -86,6 +89,15 @@ function routes(): List {
 }
 
 const errors = (): List => Object.entries(ERROR_CODES).map(([code, { status }]) => [code, [String(status)]]);
+
+/** Only a scrape reads the engine, so none is needed. */
+function metrics(): List {
+  const { registry } = new Metrics({ database: {} } as Engine, () => 0);
+  return registry.getMetricsAsArray().map((metric) => {
+    const { name, type, labelNames } = metric as typeof metric & { labelNames: string[] };
+    return [name, [`(${type})`, ...labelNames]];
+  });
+}
 
 /** The default of a limit may rise, and so is left out. */
 function settings(): List {

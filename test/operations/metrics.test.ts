@@ -80,10 +80,11 @@ test('conflicts, queued writes, overload and tasks show while they last', async 
     return samples.kalends_write_queue_depth === 2 && samples.kalends_commit_conflicts_total > 0;
   });
   expect((await kalends.call('GET', '/')).status).toBe(429);
-  expect(await scrape(kalends)).toMatchObject({
-    kalends_overload_refusals_total: 1,
-    kalends_tasks_running: 1,
-  });
+  const samples = await scrape(kalends);
+  expect(Object.entries(samples).filter(([series]) => series.includes('status="429"'))).toEqual([
+    [expect.stringMatching(/^kalends_requests_total/), 1],
+  ]);
+  expect(samples).toMatchObject({ kalends_tasks_running: 1 });
 
   await session.abortTransaction();
   await Promise.all(writes);
