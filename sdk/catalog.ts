@@ -26,6 +26,7 @@ import {
   type UpdateMappingInput,
   type UpdateServerSettingsInput,
 } from './generated/operations.ts';
+import { datesAsParts } from './query-dates.ts';
 import type { Send } from './transport.ts';
 
 export type Alias = AliasFieldsFragment;
@@ -58,8 +59,10 @@ export interface IndexAdmin {
 export function indexAdmin(send: Send, name: string): IndexAdmin {
   const index = [name];
   return {
-    createIndex: async (options) =>
-      toIndexInfo((await send(CreateIndexDocument, { input: { ...options, name } })).createIndex.index),
+    async createIndex(options) {
+      const input = { ...options, name, aliases: datesAsParts(options?.aliases) };
+      return toIndexInfo((await send(CreateIndexDocument, { input })).createIndex.index);
+    },
     async getIndex() {
       const found = (await send(GetIndexDocument, { name })).index;
       return found && toIndexInfo(found);
@@ -98,9 +101,13 @@ export function catalogAdmin(send: Send): CatalogAdmin {
     listIndexes: async (pattern) => (await send(ListIndexesDocument, { pattern })).indexes.map(toIndexInfo),
     listAliases: async (pattern) => (await send(ListAliasesDocument, { pattern })).aliases,
     updateAliases: async (actions) =>
-      (await send(UpdateAliasesDocument, { input: { actions: [...actions] } })).updateAliases.aliases,
+      (await send(UpdateAliasesDocument, { input: { actions: datesAsParts([...actions]) } })).updateAliases
+        .aliases,
     listTemplates: async (pattern) => (await send(ListTemplatesDocument, { pattern })).templates,
-    putTemplate: async (input) => (await send(PutTemplateDocument, { input })).putTemplate.template,
+    async putTemplate(template) {
+      const input = { ...template, aliases: datesAsParts(template.aliases) };
+      return (await send(PutTemplateDocument, { input })).putTemplate.template;
+    },
     deleteTemplate: async (name) =>
       (await send(DeleteTemplateDocument, { input: { name } })).deleteTemplate.deleted,
     getHealth: async () => (await send(GetHealthDocument, {})).health,

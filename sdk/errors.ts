@@ -18,6 +18,8 @@ export interface Failure {
   readonly field?: string | null | undefined;
   /** The value that was refused. */
   readonly value?: unknown;
+  /** The index that the error is about. */
+  readonly index?: string | null | undefined;
   readonly position?: ScriptPosition | null | undefined;
   /** The id under which the server's log has the request. */
   readonly requestId?: string | null | undefined;
@@ -33,6 +35,7 @@ export class KalendsError<Code extends ErrorCode = ErrorCode> extends Error impl
   readonly hint: string | undefined;
   readonly field: string | undefined;
   readonly value: unknown;
+  readonly index: string | undefined;
   readonly position: ScriptPosition | undefined;
   readonly requestId: string | undefined;
   readonly retryAfterMillis: number | undefined;
@@ -44,6 +47,7 @@ export class KalendsError<Code extends ErrorCode = ErrorCode> extends Error impl
     this.hint = failure.hint ?? undefined;
     this.field = failure.field ?? undefined;
     this.value = failure.value;
+    this.index = failure.index ?? undefined;
     this.position = failure.position ?? undefined;
     this.requestId = failure.requestId ?? undefined;
     this.retryAfterMillis = failure.retryAfterMillis;

@@ -10,7 +10,11 @@ import type { Send } from './transport.ts';
 
 const PAGE_SIZE = 1000;
 
-export type ApiKey = ApiKeyFieldsFragment;
+export interface ApiKey extends Omit<ApiKeyFieldsFragment, 'createdAt' | 'expiresAt'> {
+  readonly createdAt: Date;
+  /** Null when it never expires. */
+  readonly expiresAt: Date | null;
+}
 
 export interface CreatedApiKey extends ApiKey {
   /** What its holder passes as `apiKey`. It is shown only this once. */
@@ -29,18 +33,25 @@ export interface KeyAdmin {
 export function keyAdmin(send: Send): KeyAdmin {
   return {
     async createApiKey(given) {
-      const input = { ...given, filter: datesAsParts(given.filter) as CreateApiKeyInput['filter'] };
+      const input = { ...given, filter: datesAsParts(given.filter) };
       const { key, secret } = (await send(CreateApiKeyDocument, { input })).createApiKey;
-      return { ...key, secret };
+      return { ...toApiKey(key), secret };
     },
     async listApiKeys() {
       const keys: ApiKey[] = [];
       for (;;) {
         const { apiKeys } = await send(ListApiKeysDocument, { first: PAGE_SIZE, after: keys.at(-1)?.id });
-        keys.push(...apiKeys);
+        keys.push(...apiKeys.map(toApiKey));
         if (apiKeys.length < PAGE_SIZE) return keys;
       }
     },
-    revokeApiKey: async (id) => (await send(RevokeApiKeyDocument, { input: { id } })).revokeApiKey.key,
+    revokeApiKey: async (id) =>
+      toApiKey((await send(RevokeApiKeyDocument, { input: { id } })).revokeApiKey.key),
   };
 }
+
+const toApiKey = (key: ApiKeyFieldsFragment): ApiKey => ({
+  ...key,
+  createdAt: new Date(key.createdAt),
+  expiresAt: key.expiresAt === null ? null : new Date(key.expiresAt),
+});

@@ -8,9 +8,10 @@ export function withQueryDates(variables: unknown): unknown {
   });
 }
 
-export function datesAsParts(value: unknown): unknown {
-  if (value instanceof Date) return { _datetime: value };
-  return Array.isArray(value) ? value.map(datesAsParts) : mapMembers(value, datesAsParts);
+/** For a query in any other place, or an input whose only dates are in its queries. Those take any JSON, so the type holds. */
+export function datesAsParts<Input>(value: Input): Input {
+  if (value instanceof Date) return { _datetime: value } as Input;
+  return (Array.isArray(value) ? value.map(datesAsParts) : mapMembers(value, datesAsParts)) as Input;
 }
 
 function mapMembers(value: unknown, map: (member: unknown, key: string) => unknown): unknown {

@@ -7,14 +7,14 @@ import {
   type OpenScrollInput,
   type ScrollFieldsFragment,
 } from './generated/operations.ts';
-import { docValueVariables, type DocValuesOption, type Ranked } from './search.ts';
+import { type HitOptions, hitVariables, type Ranked, toHit } from './search.ts';
 import type { Send } from './transport.ts';
 
 /** A round trip for every ten documents, the server's default, would be slow for an iterator. */
 const ITERATOR_PAGE_SIZE = 1000;
 
-export type ScrollOptions = Omit<OpenScrollInput, 'index'> & DocValuesOption;
-export type ContinueScrollOptions = Omit<ContinueScrollInput, 'id'> & DocValuesOption;
+export type ScrollOptions = Omit<OpenScrollInput, 'index'> & HitOptions;
+export type ContinueScrollOptions = Omit<ContinueScrollInput, 'id'> & HitOptions;
 
 /** The document as it is now, ranked as it was when the scroll was opened. */
 export interface ScrollHit<Source> extends Document<Source>, Ranked {}
@@ -46,28 +46,32 @@ export async function clearScrolls(send: Send, ids: readonly string[] | 'all'): 
 }
 
 export function scrolls(send: Send, index: string): Scrolls<unknown> {
-  async function openScroll({ docValues, ...options }: ScrollOptions = {}): Promise<ScrollPage<never>> {
+  async function openScroll({ docValues, highlight, ...options }: ScrollOptions = {}): Promise<
+    ScrollPage<never>
+  > {
     const input = { ...options, index: [index] };
-    return toPage((await send(OpenScrollDocument, { input, ...docValueVariables(docValues) })).openScroll);
+    return toPage(
+      (await send(OpenScrollDocument, { input, ...hitVariables({ docValues, highlight }) })).openScroll,
+    );
   }
 
   async function continueScroll(
     id: string,
-    { docValues, ...options }: ContinueScrollOptions = {},
+    { docValues, highlight, ...options }: ContinueScrollOptions = {},
   ): Promise<ScrollPage<never>> {
     const input = { ...options, id };
     const repeatable = typeof options.position === 'number' ? {} : undefined;
-    const variables = { input, ...docValueVariables(docValues) };
+    const variables = { input, ...hitVariables({ docValues, highlight }) };
     return toPage((await send(ContinueScrollDocument, variables, repeatable)).continueScroll);
   }
 
   async function* scroll(options: ScrollOptions = {}): AsyncGenerator<ScrollHit<never>, void> {
-    const { source, docValues } = options;
+    const { source, docValues, highlight } = options;
     let page = await openScroll({ ...options, size: options.size ?? ITERATOR_PAGE_SIZE });
     try {
       yield* page.hits;
       while (page.hasNextPage) {
-        page = await continueScroll(page.id, { position: page.position, source, docValues });
+        page = await continueScroll(page.id, { position: page.position, source, docValues, highlight });
         yield* page.hits;
       }
     } finally {
@@ -80,5 +84,5 @@ export function scrolls(send: Send, index: string): Scrolls<unknown> {
 }
 
 function toPage({ edges, ...page }: ScrollFieldsFragment): ScrollPage<never> {
-  return { ...page, hits: edges.map(({ node, ...edge }) => ({ ...node, ...edge })) as never };
+  return { ...page, hits: edges.map(toHit) as never };
 }

@@ -9,8 +9,8 @@ import type { Send } from './transport.ts';
 
 export interface RunningSearch {
   readonly id: string;
-  /** The names that it was given, with commas between. */
-  readonly index: string;
+  /** The names that it was given, cut off after 256 characters in all. */
+  readonly index: string[];
   readonly startedAt: Date;
 }
 
@@ -18,23 +18,23 @@ export type SearchStats = GetSearchStatsQuery['searchStats'][number];
 
 export interface SearchControl {
   /** The searches that are running on any server, oldest first. */
-  runningSearches(): Promise<RunningSearch[]>;
+  listRunningSearches(): Promise<RunningSearch[]>;
   /** False when no such search was running. */
   cancelSearch(id: string): Promise<boolean>;
   /** What stats groups have counted in each index. Both lists take wildcards, and mean all by default. */
-  searchStats(options?: { index?: string | string[]; groups?: string[] }): Promise<SearchStats[]>;
+  getSearchStats(options?: { index?: string | string[]; groups?: string[] }): Promise<SearchStats[]>;
   /** Returns how many of them were open. */
   clearScrolls(ids: readonly string[] | 'all'): Promise<number>;
 }
 
 export function searchControl(send: Send): SearchControl {
   return {
-    async runningSearches() {
+    async listRunningSearches() {
       const { runningSearches } = await send(ListRunningSearchesDocument, {});
       return runningSearches.map((search) => ({ ...search, startedAt: new Date(search.startedAt) }));
     },
     cancelSearch: async (id) => (await send(CancelSearchDocument, { id })).cancelSearch.search !== null,
-    searchStats: async ({ index = '_all', groups } = {}) =>
+    getSearchStats: async ({ index = '_all', groups } = {}) =>
       (await send(GetSearchStatsDocument, { index, groups })).searchStats,
     clearScrolls: (ids) => clearScrolls(send, ids),
   };

@@ -7,28 +7,37 @@ import {
   ExplainDocument,
   type ExplainQuery,
   type ExplainQueryVariables,
+  type HighlightInput,
   type QueryInput,
   SearchDocument,
   type SearchQuery,
   type SearchQueryVariables,
 } from './generated/operations.ts';
+import { datesAsParts } from './query-dates.ts';
 import type { Send } from './transport.ts';
 
-export interface DocValuesOption {
+/** What each hit of a search or a scroll brings beside its document. */
+export interface HitOptions {
   /** Fields whose indexed values each hit brings: paths, wildcards, or dates with a format and a zone. */
   readonly docValues?: readonly (string | DocValueFieldInput)[];
+  /** Which fields to mark the matches in, and how. `{}` takes all, as escaped HTML. */
+  readonly highlight?: HighlightInput | null;
 }
 
-type DocValueVariables = Pick<SearchQueryVariables, 'docValues' | 'withDocValues'>;
+type HitVariables = Pick<
+  SearchQueryVariables,
+  'docValues' | 'withDocValues' | 'highlight' | 'withHighlights'
+>;
 
-export const docValueVariables = (fields: DocValuesOption['docValues']): DocValueVariables => ({
-  docValues: fields?.map((field) => (typeof field === 'string' ? { field } : field)) ?? [],
-  withDocValues: fields !== undefined,
+export const hitVariables = ({ docValues, highlight }: HitOptions = {}): HitVariables => ({
+  docValues: docValues?.map((field) => (typeof field === 'string' ? { field } : field)) ?? [],
+  withDocValues: docValues !== undefined,
+  highlight: datesAsParts(highlight),
+  withHighlights: Boolean(highlight),
 });
 
 /** With `totalCount: false` the matches are not counted, and with `maxScore: true` the best score is found. */
-export type SearchOptions = Omit<SearchQueryVariables, 'index' | 'withHighlights' | keyof DocValueVariables> &
-  DocValuesOption;
+export type SearchOptions = Omit<SearchQueryVariables, 'index' | keyof HitVariables> & HitOptions;
 export type HitsOptions = Omit<SearchOptions, 'last' | 'before' | 'offset' | 'totalCount'>;
 export type CountOptions = Omit<CountQueryVariables, 'index' | 'query'>;
 /** With `plans: false` the query is only resolved, and not run. */
@@ -42,13 +51,13 @@ export interface Ranked {
   readonly sortValues: unknown[];
   /** By path, when `docValues` asks for any. */
   readonly docValues?: Record<string, unknown[]>;
+  /** By path, when `highlight` asks for them: the fragments of each field in which the query matches. */
+  readonly highlights?: Partial<Record<string, string[]>>;
 }
 
 export interface Hit<Source> extends Document<Source>, Ranked {
   /** Pass it as `after` or `before`, with the same sort. */
   readonly cursor: string;
-  /** By path, when `highlight` asks for them: the fragments of each field in which the query matches. */
-  readonly highlights?: Partial<Record<string, string[]>>;
 }
 
 export interface SearchResult<Source, Count = number> {
@@ -81,8 +90,7 @@ const PAGE_SIZE = 500;
 
 export function searches(send: Send, index: string): Searches<unknown> {
   async function search(options?: SearchOptions): Promise<SearchResult<never, never>> {
-    const withHighlights = Boolean(options?.highlight);
-    const variables = { ...options, ...docValueVariables(options?.docValues), withHighlights, index };
+    const variables = { ...options, ...hitVariables(options), index };
     const { edges, ...page } = (await send(SearchDocument, variables)).search;
     return { ...page, hits: edges.map(toHit) } as never;
   }
@@ -113,7 +121,11 @@ export function searches(send: Send, index: string): Searches<unknown> {
   };
 }
 
-function toHit({ node, highlights, ...edge }: SearchQuery['search']['edges'][number]): object {
+export function toHit({
+  node,
+  highlights,
+  ...edge
+}: Omit<SearchQuery['search']['edges'][number], 'cursor'>): object {
   const byField = highlights?.map(({ field, fragments }) => [field, fragments] as const);
   return { ...node, ...edge, ...(byField && { highlights: Object.fromEntries(byField) }) };
 }

@@ -1,4 +1,4 @@
-import type { DeepPartial, Id } from './documents.ts';
+import type { DeepPartial, Id, Version } from './documents.ts';
 import {
   AnalyzeDocument,
   type AnalyzeQuery,
@@ -21,8 +21,18 @@ export type Analysis = AnalyzeQuery['analyze'];
 
 /** With `tokens: false` the positions, offsets and payloads are left out. */
 export type TermVectorOptions = TermVectorOptionsInput & Pick<GetTermVectorsQueryVariables, 'tokens'>;
-export type TermVectors = TermVectorsFieldsFragment;
-export type TermVectorsResult = GetMultiTermVectorsQuery['multiTermVectors'][number];
+
+export interface TermVectors extends Omit<TermVectorsFieldsFragment, 'version'> {
+  /** Null for a document that is not stored. */
+  readonly version: Version | null;
+}
+
+export interface TermVectorsResult extends Omit<
+  GetMultiTermVectorsQuery['multiTermVectors'][number],
+  'termVectors'
+> {
+  readonly termVectors: TermVectors | null;
+}
 
 export interface TextCalls {
   /** The terms that a text becomes, or the several values of one field. */

@@ -69,7 +69,7 @@ export interface BulkResult<Source> {
   readonly hasErrors: boolean;
   readonly counts: BulkMutation['bulk']['counts'];
   /** With `dryRun`, the first changes that the operations would make. */
-  readonly sample: SampleChange<Source>[] | null;
+  readonly samples: SampleChange<Source>[] | null;
   /** In the order of the operations. */
   readonly items: BulkItem<Source>[];
   readonly failures: (BulkItem<Source> & { readonly error: Failure })[];

@@ -340,6 +340,8 @@ export type DeleteByQueryInput = {
   sort?: Array<SortInput> | null | undefined;
   /** False returns the running task at once. */
   wait?: boolean | null | undefined;
+  /** How many members of the replica set must be healthy for the write to start: a number, or `"all"`. */
+  waitForActiveShards?: unknown;
 };
 
 /** A document to delete. */
@@ -451,7 +453,7 @@ export type ErrorCode =
   | 'ALIAS_NOT_FOUND'
   /** No API key has this id. Status 404. */
   | 'API_KEY_NOT_FOUND'
-  /** The search was cancelled before it finished. Status 400. */
+  /** A search or a task was cancelled before it finished. Status 400. */
   | 'CANCELLED'
   /** The document to update does not exist. Status 404. */
   | 'DOCUMENT_NOT_FOUND'
@@ -461,6 +463,8 @@ export type ErrorCode =
   | 'HISTORY_LOST'
   /** The server does not answer for this host or address. Status 403. */
   | 'HOST_NOT_ALLOWED'
+  /** The idempotency key belongs to another request. Status 422. */
+  | 'IDEMPOTENCY_KEY_REUSED'
   /** An index of this name exists. Status 400. */
   | 'INDEX_ALREADY_EXISTS'
   /** No index or alias has this name. Status 404. */
@@ -517,6 +521,8 @@ export type ErrorCode =
   | 'SCROLL_NOT_FOUND'
   /** The mapping is strict, and a document has a new field. Status 400. */
   | 'STRICT_MAPPING'
+  /** The task has taken effect, and only tidies up. Status 409. */
+  | 'TASK_NOT_CANCELLABLE'
   /** No task has this id. Status 404. */
   | 'TASK_NOT_FOUND'
   /** No index template has this name. Status 404. */
@@ -534,7 +540,9 @@ export type ErrorCode =
   /** The body of the request did not arrive in time. Status 408. */
   | 'UPLOAD_TIMEOUT'
   /** The document is not in the state that was required. Status 409. */
-  | 'VERSION_CONFLICT';
+  | 'VERSION_CONFLICT'
+  /** The task has started and goes on, but the wait for it ended. Status 424. */
+  | 'WAIT_INTERRUPTED';
 
 /** Matches documents with a value in a field. `null` and `[]` are none. */
 export type ExistsQueryInput = {
@@ -985,7 +993,7 @@ export type QueryInput =
   |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never;   /** Values between bounds. */
   range: RangeQueryInput; regexp?: never; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
   |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never;   /** Terms that fit the regular expression `value` as a whole. */
-  regexp: PatternQueryInput; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
+  regexp: RegexpQueryInput; simpleQueryString?: never; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
   |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never;   /** A query in a syntax that has no errors, for search boxes. */
   simpleQueryString: SimpleQueryStringQueryInput; term?: never; terms?: never; termsLookup?: never; timeOfDay?: never; wildcard?: never; }
   |  { bool?: never; constantScore?: never; disMax?: never; exists?: never; fuzzy?: never; ids?: never; match?: never; matchAll?: never; matchBoolPrefix?: never; matchNone?: never; matchPhrase?: never; matchPhrasePrefix?: never; multiMatch?: never; prefix?: never; queryString?: never; range?: never; regexp?: never; simpleQueryString?: never;   /** An exact value, or an accuracy bucket. */
@@ -1074,6 +1082,18 @@ export type RangeQueryInput = {
   timeZone?: string | null | undefined;
 };
 
+/** Matches the terms of a text or keyword field by a regular expression. Every match scores the same. */
+export type RegexpQueryInput = {
+  /** Multiplies the score. 1 by default. */
+  boost?: number | null | undefined;
+  /** Ignore the case of letters. */
+  caseInsensitive?: boolean | null | undefined;
+  /** A dotted path. */
+  field: string;
+  /** The expression. It is not analyzed. */
+  value: string;
+};
+
 /** Where the copies go. */
 export type ReindexDestinationInput = {
   /** An id that is already there is a conflict. */
@@ -1118,6 +1138,8 @@ export type ReindexInput = {
   source: ReindexSourceInput;
   /** False returns the running task at once. */
   wait?: boolean | null | undefined;
+  /** How many members of the replica set must be healthy for the write to start: a number, or `"all"`. */
+  waitForActiveShards?: unknown;
 };
 
 /** The documents to copy: all of the indexes, unless there is a query. */
@@ -1461,6 +1483,8 @@ export type UpdateByQueryInput = {
   sort?: Array<SortInput> | null | undefined;
   /** False returns the running task at once. */
   wait?: boolean | null | undefined;
+  /** How many members of the replica set must be healthy for the write to start: a number, or `"all"`. */
+  waitForActiveShards?: unknown;
 };
 
 /** A change to a stored document. Unless it has a condition, it never loses to a concurrent one. */
@@ -1703,21 +1727,21 @@ export type UpdateByQueryMutationVariables = Exact<{
 }>;
 
 
-export type UpdateByQueryMutation = { updateByQuery: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } } };
+export type UpdateByQueryMutation = { updateByQuery: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } } };
 
 export type DeleteByQueryMutationVariables = Exact<{
   input: DeleteByQueryInput;
 }>;
 
 
-export type DeleteByQueryMutation = { deleteByQuery: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } } };
+export type DeleteByQueryMutation = { deleteByQuery: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } } };
 
 export type ReindexMutationVariables = Exact<{
   input: ReindexInput;
 }>;
 
 
-export type ReindexMutation = { reindex: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } } };
+export type ReindexMutation = { reindex: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } } };
 
 export type AliasFieldsFragment = { name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null };
 
@@ -1843,7 +1867,7 @@ export type CheckIndexesMutationVariables = Exact<{
 }>;
 
 
-export type CheckIndexesMutation = { checkIndexes: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } } };
+export type CheckIndexesMutation = { checkIndexes: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } } };
 
 export type GetDocumentQueryVariables = Exact<{
   index: string;
@@ -1875,7 +1899,7 @@ export type GetDocumentsQueryVariables = Exact<{
 }>;
 
 
-export type GetDocumentsQuery = { documents: Array<{ index: string, id: string, found: boolean, document: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null }> };
+export type GetDocumentsQuery = { documents: Array<{ index: string, id: string, found: boolean, document: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null }> };
 
 export type GetStoredFieldsQueryVariables = Exact<{
   index: string;
@@ -1926,11 +1950,11 @@ export type ChangeFieldMutationVariables = Exact<{
 }>;
 
 
-export type ChangeFieldMutation = { changeField: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } } };
+export type ChangeFieldMutation = { changeField: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } } };
 
 export type DocumentFieldsFragment = { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> };
 
-export type ItemErrorFieldsFragment = { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null };
+export type ItemErrorFieldsFragment = { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null };
 
 export type SampleChangeFieldsFragment = { index: string, id: string, result: WriteResult, before: unknown, after: unknown };
 
@@ -1988,25 +2012,29 @@ export type DeleteScriptMutationVariables = Exact<{
 
 export type DeleteScriptMutation = { deleteScript: { id: string } };
 
-export type ScrollFieldsFragment = { id: string, totalCount: number, position: number, hasNextPage: boolean, maxScore: number | null, edges: Array<{ score: number | null, sortValues: Array<unknown>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> };
+export type ScrollFieldsFragment = { id: string, totalCount: number, position: number, hasNextPage: boolean, maxScore: number | null, edges: Array<{ score: number | null, sortValues: Array<unknown>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> };
 
 export type OpenScrollMutationVariables = Exact<{
   input: OpenScrollInput;
   docValues: Array<DocValueFieldInput> | DocValueFieldInput;
   withDocValues: boolean;
+  highlight?: HighlightInput | null | undefined;
+  withHighlights: boolean;
 }>;
 
 
-export type OpenScrollMutation = { openScroll: { id: string, totalCount: number, position: number, hasNextPage: boolean, maxScore: number | null, edges: Array<{ score: number | null, sortValues: Array<unknown>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> } };
+export type OpenScrollMutation = { openScroll: { id: string, totalCount: number, position: number, hasNextPage: boolean, maxScore: number | null, edges: Array<{ score: number | null, sortValues: Array<unknown>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> } };
 
 export type ContinueScrollMutationVariables = Exact<{
   input: ContinueScrollInput;
   docValues: Array<DocValueFieldInput> | DocValueFieldInput;
   withDocValues: boolean;
+  highlight?: HighlightInput | null | undefined;
+  withHighlights: boolean;
 }>;
 
 
-export type ContinueScrollMutation = { continueScroll: { id: string, totalCount: number, position: number, hasNextPage: boolean, maxScore: number | null, edges: Array<{ score: number | null, sortValues: Array<unknown>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> } };
+export type ContinueScrollMutation = { continueScroll: { id: string, totalCount: number, position: number, hasNextPage: boolean, maxScore: number | null, edges: Array<{ score: number | null, sortValues: Array<unknown>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> } };
 
 export type ClearScrollsMutationVariables = Exact<{
   input: ClearScrollsInput;
@@ -2018,7 +2046,7 @@ export type ClearScrollsMutation = { clearScrolls: { cleared: number } };
 export type ListRunningSearchesQueryVariables = Exact<{ [key: string]: never; }>;
 
 
-export type ListRunningSearchesQuery = { runningSearches: Array<{ id: string, index: string, startedAt: string }> };
+export type ListRunningSearchesQuery = { runningSearches: Array<{ id: string, index: Array<string>, startedAt: string }> };
 
 export type CancelSearchMutationVariables = Exact<{
   id: string | number;
@@ -2091,9 +2119,9 @@ export type ResolveDateQueryVariables = Exact<{
 
 export type ResolveDateQuery = { resolveDate: { instant: string, local: string, formatted: string } };
 
-export type TaskFailureFieldsFragment = { index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } };
+export type TaskFailureFieldsFragment = { index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } };
 
-export type TaskFieldsFragment = { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null };
+export type TaskFieldsFragment = { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null };
 
 export type GetTaskQueryVariables = Exact<{
   id: string | number;
@@ -2101,7 +2129,7 @@ export type GetTaskQueryVariables = Exact<{
 }>;
 
 
-export type GetTaskQuery = { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } | null };
+export type GetTaskQuery = { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } | null };
 
 export type ListTasksQueryVariables = Exact<{
   status?: TaskStatus | null | undefined;
@@ -2111,14 +2139,14 @@ export type ListTasksQueryVariables = Exact<{
 }>;
 
 
-export type ListTasksQuery = { tasks: Array<{ id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null }> };
+export type ListTasksQuery = { tasks: Array<{ id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null }> };
 
 export type CancelTaskMutationVariables = Exact<{
   id: string | number;
 }>;
 
 
-export type CancelTaskMutation = { cancelTask: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } } };
+export type CancelTaskMutation = { cancelTask: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } } };
 
 export type RethrottleTaskMutationVariables = Exact<{
   id: string | number;
@@ -2126,7 +2154,7 @@ export type RethrottleTaskMutationVariables = Exact<{
 }>;
 
 
-export type RethrottleTaskMutation = { rethrottleTask: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } } };
+export type RethrottleTaskMutation = { rethrottleTask: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } } };
 
 export type TokenFieldsFragment = { term: string, position: number, startOffset: number, endOffset: number, type: string, payload: string | null };
 
@@ -2168,7 +2196,7 @@ export type GetMultiTermVectorsQueryVariables = Exact<{
 }>;
 
 
-export type GetMultiTermVectorsQuery = { multiTermVectors: Array<{ index: string, id: string | null, termVectors: { version: number | null, fields: Array<{ field: string, statistics: { docCount: number, sumDocFreq: number, sumTotalTermFreq: number }, terms: Array<{ term: string, termFreq: number, docFreq: number | null, totalTermFreq: number | null, score: number | null, tokens?: Array<{ position: number, startOffset: number, endOffset: number, payload: string | null }> }> }> } | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null }> };
+export type GetMultiTermVectorsQuery = { multiTermVectors: Array<{ index: string, id: string | null, termVectors: { version: number | null, fields: Array<{ field: string, statistics: { docCount: number, sumDocFreq: number, sumTotalTermFreq: number }, terms: Array<{ term: string, termFreq: number, docFreq: number | null, totalTermFreq: number | null, score: number | null, tokens?: Array<{ position: number, startOffset: number, endOffset: number, payload: string | null }> }> }> } | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null }> };
 
 export type WriteFieldsFragment = { index: string, id: string, result: WriteResult, version: number, seqNo: number, primaryTerm: number, lane: number, document?: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null };
 
@@ -2202,7 +2230,7 @@ export type BulkMutationVariables = Exact<{
 }>;
 
 
-export type BulkMutation = { bulk: { hasErrors: boolean, counts: { created: number, updated: number, deleted: number, noops: number, notFound: number, failed: number }, sample: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }> | null, items: Array<{ position: number, index: string | null, id: string | null, status: number, result: WriteResult | null, version: number | null, seqNo: number | null, document?: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, position: { line: number, column: number, offset: number } | null } | null }> } };
+export type BulkMutation = { bulk: { hasErrors: boolean, counts: { created: number, updated: number, deleted: number, noops: number, notFound: number, failed: number }, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }> | null, items: Array<{ position: number, index: string | null, id: string | null, status: number, result: WriteResult | null, version: number | null, seqNo: number | null, document?: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null }> } };
 
 export class TypedDocumentString<TResult, TVariables>
   extends String
@@ -2359,6 +2387,10 @@ export const ScrollFieldsFragmentDoc = new TypedDocumentString(`
   edges {
     score
     sortValues
+    highlights(options: $highlight) @include(if: $withHighlights) {
+      field
+      fragments
+    }
     node {
       ...DocumentFields
       docValues(fields: $docValues) @include(if: $withDocValues)
@@ -2383,6 +2415,7 @@ export const ItemErrorFieldsFragmentDoc = new TypedDocumentString(`
   hint
   field
   value
+  index
   position {
     line
     column
@@ -2405,6 +2438,7 @@ export const TaskFailureFieldsFragmentDoc = new TypedDocumentString(`
   hint
   field
   value
+  index
   position {
     line
     column
@@ -2480,6 +2514,7 @@ export const TaskFieldsFragmentDoc = new TypedDocumentString(`
   hint
   field
   value
+  index
   position {
     line
     column
@@ -2759,6 +2794,7 @@ export const UpdateByQueryDocument = new TypedDocumentString(`
   hint
   field
   value
+  index
   position {
     line
     column
@@ -2848,6 +2884,7 @@ export const DeleteByQueryDocument = new TypedDocumentString(`
   hint
   field
   value
+  index
   position {
     line
     column
@@ -2937,6 +2974,7 @@ export const ReindexDocument = new TypedDocumentString(`
   hint
   field
   value
+  index
   position {
     line
     column
@@ -3369,6 +3407,7 @@ export const CheckIndexesDocument = new TypedDocumentString(`
   hint
   field
   value
+  index
   position {
     line
     column
@@ -3508,6 +3547,7 @@ fragment ItemErrorFields on ItemError {
   hint
   field
   value
+  index
   position {
     line
     column
@@ -3614,6 +3654,7 @@ export const ChangeFieldDocument = new TypedDocumentString(`
   hint
   field
   value
+  index
   position {
     line
     column
@@ -3787,7 +3828,7 @@ export const DeleteScriptDocument = new TypedDocumentString(`
 }
     `) as unknown as TypedDocumentString<DeleteScriptMutation, DeleteScriptMutationVariables>;
 export const OpenScrollDocument = new TypedDocumentString(`
-    mutation OpenScroll($input: OpenScrollInput!, $docValues: [DocValueFieldInput!]!, $withDocValues: Boolean!) {
+    mutation OpenScroll($input: OpenScrollInput!, $docValues: [DocValueFieldInput!]!, $withDocValues: Boolean!, $highlight: HighlightInput, $withHighlights: Boolean!) {
   openScroll(input: $input) {
     ...ScrollFields
   }
@@ -3811,6 +3852,10 @@ fragment ScrollFields on ScrollPayload {
   edges {
     score
     sortValues
+    highlights(options: $highlight) @include(if: $withHighlights) {
+      field
+      fragments
+    }
     node {
       ...DocumentFields
       docValues(fields: $docValues) @include(if: $withDocValues)
@@ -3818,7 +3863,7 @@ fragment ScrollFields on ScrollPayload {
   }
 }`) as unknown as TypedDocumentString<OpenScrollMutation, OpenScrollMutationVariables>;
 export const ContinueScrollDocument = new TypedDocumentString(`
-    mutation ContinueScroll($input: ContinueScrollInput!, $docValues: [DocValueFieldInput!]!, $withDocValues: Boolean!) {
+    mutation ContinueScroll($input: ContinueScrollInput!, $docValues: [DocValueFieldInput!]!, $withDocValues: Boolean!, $highlight: HighlightInput, $withHighlights: Boolean!) {
   continueScroll(input: $input) {
     ...ScrollFields
   }
@@ -3842,6 +3887,10 @@ fragment ScrollFields on ScrollPayload {
   edges {
     score
     sortValues
+    highlights(options: $highlight) @include(if: $withHighlights) {
+      field
+      fragments
+    }
     node {
       ...DocumentFields
       docValues(fields: $docValues) @include(if: $withDocValues)
@@ -3985,6 +4034,7 @@ export const GetTaskDocument = new TypedDocumentString(`
   hint
   field
   value
+  index
   position {
     line
     column
@@ -4072,6 +4122,7 @@ export const ListTasksDocument = new TypedDocumentString(`
   hint
   field
   value
+  index
   position {
     line
     column
@@ -4161,6 +4212,7 @@ export const CancelTaskDocument = new TypedDocumentString(`
   hint
   field
   value
+  index
   position {
     line
     column
@@ -4250,6 +4302,7 @@ export const RethrottleTaskDocument = new TypedDocumentString(`
   hint
   field
   value
+  index
   position {
     line
     column
@@ -4424,6 +4477,7 @@ export const GetMultiTermVectorsDocument = new TypedDocumentString(`
   hint
   field
   value
+  index
   position {
     line
     column
@@ -4550,7 +4604,7 @@ export const BulkDocument = new TypedDocumentString(`
       notFound
       failed
     }
-    sample {
+    samples {
       ...SampleChangeFields
     }
     items {
@@ -4587,6 +4641,7 @@ fragment ItemErrorFields on ItemError {
   hint
   field
   value
+  index
   position {
     line
     column

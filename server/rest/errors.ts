@@ -39,9 +39,12 @@ const ERROR_TYPES: Record<ErrorCode, string> = {
   API_KEY_NOT_FOUND: 'resource_not_found_exception',
   UPLOAD_TIMEOUT: 'timeout_exception',
   VERSION_CONFLICT: 'version_conflict_engine_exception',
+  TASK_NOT_CANCELLABLE: 'illegal_argument_exception',
   HISTORY_LOST: 'illegal_state_exception',
   TOO_LARGE: 'illegal_argument_exception',
+  IDEMPOTENCY_KEY_REUSED: 'illegal_argument_exception',
   ABORTED: 'illegal_state_exception',
+  WAIT_INTERRUPTED: 'illegal_state_exception',
   OVERLOADED: 'es_rejected_execution_exception',
   INTERNAL: 'exception',
   REMOTE_FAILED: 'status_exception',
@@ -71,7 +74,7 @@ const renderingOf = (error: KalendsError): Rendering => (error instanceof RestEr
 
 /** A failure as a bulk item or a task reports it. Clients show only `reason`, so the hint is part of it. */
 export function renderCause(error: KalendsError): object {
-  const { hint, index, field, position } = error.details;
+  const { hint, index, field, value, position } = error.details;
   const type = renderingOf(error).type ?? ERROR_TYPES[error.code];
   return {
     type,
@@ -85,6 +88,7 @@ export function renderCause(error: KalendsError): object {
     code: error.code,
     field,
     position,
+    task: error.code === 'WAIT_INTERRUPTED' ? value : undefined,
   };
 }
 

@@ -23,6 +23,8 @@ export interface ScrollRow {
 export interface ScrollDefinition {
   /** Each with the filter of the aliases through which it was named. */
   readonly indexes: readonly { readonly id: string; readonly name: string; readonly filter?: Query }[];
+  /** What highlights mark. Absent when the search had none, and null when it was too large to keep. */
+  readonly query?: Query | null;
   readonly total: number;
   readonly pageSize: number;
   readonly maxScore?: number;

@@ -185,13 +185,13 @@ test('a key in use costs no read of its row', async () => {
 
 test('a key that expires is refused, and its subscription ends', async () => {
   const { client, createdAt, expiresAt } = await vault.newKey({ read: ['vault'], expiresIn: '1h' });
-  expect(Date.parse(expiresAt!) - Date.parse(createdAt)).toBe(3_600_000);
+  expect(expiresAt!.getTime() - createdAt.getTime()).toBe(3_600_000);
   const changes = client.index('vault').changes();
   await changes.next();
 
-  vi.useFakeTimers({ toFake: ['Date'], now: Date.parse(expiresAt!), shouldAdvanceTime: true });
+  vi.useFakeTimers({ toFake: ['Date'], now: expiresAt!, shouldAdvanceTime: true });
   onTestFinished(() => void vi.useRealTimers());
-  const expired = { ...UNAUTHENTICATED, message: `The API key expired at ${expiresAt}.` };
+  const expired = { ...UNAUTHENTICATED, message: `The API key expired at ${expiresAt!.toISOString()}.` };
   expect(await refusalTo(client)).toMatchObject(expired);
   expect(await refusal(drain(changes))).toMatchObject(expired);
 });

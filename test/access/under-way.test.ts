@@ -85,7 +85,7 @@ test('a task goes on when the row of its expired key is cleared away', async () 
   const { id, client, expiresAt } = await vault.newKey({ write: ['vault'], expiresIn: '1h' });
   const task = await client.index('vault').updateByQuery({ ...SLOWLY, wait: false });
   const eightDays = 8 * 86_400_000;
-  vi.useFakeTimers({ toFake: ['Date'], now: Date.parse(expiresAt!) + eightDays, shouldAdvanceTime: true });
+  vi.useFakeTimers({ toFake: ['Date'], now: expiresAt!.getTime() + eightDays, shouldAdvanceTime: true });
   onTestFinished(() => void vi.useRealTimers());
   await vault.server.engine.database.keys.deleteOne({ _id: id });
   // Any revocation makes the server forget the row.

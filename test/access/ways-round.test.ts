@@ -228,7 +228,7 @@ describe('writes', () => {
     for (const [first, repeat, other] of [ids, tasks])
       expect([repeat === first, other === first]).toEqual([true, false]);
     const reused = key.client.index('mine-receipts').deleteByQuery({ all: true, idempotencyKey: 'once' });
-    expect(await refusal(reused)).toMatchObject({ code: 'INVALID_REQUEST', value: 'once' });
+    expect(await refusal(reused)).toMatchObject({ code: 'IDEMPOTENCY_KEY_REUSED', value: 'once' });
   });
 
   test('a stored script cannot send documents elsewhere, even after another server has taken the task over', async () => {

@@ -34,27 +34,27 @@ test('a dry run reports what the real run then does, and writes nothing', async 
 
   expect(preview.counts).toEqual({ created: 1, updated: 3, deleted: 1, noops: 1, notFound: 1, failed: 1 });
   expect(preview.failures).toMatchObject([{ id: 'bad', error: { code: 'INVALID_DOCUMENT', field: 'n' } }]);
-  expect(preview.sample).toEqual([
+  expect(preview.samples).toEqual([
     { index: index.name, id: 'a', result: 'UPDATED', before: { n: 1 }, after: { n: 2 } },
     { index: index.name, id: 'a', result: 'UPDATED', before: { n: 2 }, after: { n: 2, fresh: true } },
     { index: index.name, id: 'b', result: 'UPDATED', before: { n: 1 }, after: { n: 5 } },
     { index: index.name, id: 'c', result: 'DELETED', before: { n: 1 }, after: null },
     { index: missing, id: 'new', result: 'CREATED', before: null, after: { title: 'x' } },
   ]);
-  expect(await index.bulk(operations)).toEqual({ ...preview, sample: null });
+  expect(await index.bulk(operations)).toEqual({ ...preview, samples: null });
 });
 
 test('an atomic dry run with a failure would change nothing', async () => {
   const operations = [{ delete: { id: 'a' } }, { create: { id: 'b', document: {} } }];
-  const { failures, sample } = await index.bulk(operations, { dryRun: true, atomic: true });
+  const { failures, samples } = await index.bulk(operations, { dryRun: true, atomic: true });
   expect(failures.map(({ error }) => error.code)).toEqual(['ABORTED', 'VERSION_CONFLICT']);
-  expect(sample).toEqual([]);
+  expect(samples).toEqual([]);
 });
 
 test('the sample has ten changes, and a dry run has a size limit', async () => {
   const many = (length: number) => Array.from({ length }, () => ({ index: { document: {} } }));
-  const { sample, counts } = await index.bulk(many(25), { dryRun: true });
-  expect([sample?.length, counts.created]).toEqual([10, 25]);
+  const { samples, counts } = await index.bulk(many(25), { dryRun: true });
+  expect([samples?.length, counts.created]).toEqual([10, 25]);
   const error = await refusal(index.bulk(many(10_001), { dryRun: true }));
   expect(error).toMatchObject({ code: 'TOO_LARGE', field: 'dryRun' });
 });
@@ -62,6 +62,6 @@ test('the sample has ten changes, and a dry run has a size limit', async () => {
 test('a sample does not show a source that the mapping hides', async () => {
   const hidden = await server.newIndex({ _source: { enabled: false } });
   await hidden.index({ secret: 1 }, { id: 'a' });
-  const { sample } = await hidden.bulk([{ update: { id: 'a', doc: { more: 2 } } }], { dryRun: true });
-  expect(sample).toMatchObject([{ id: 'a', before: null, after: null }]);
+  const { samples } = await hidden.bulk([{ update: { id: 'a', doc: { more: 2 } } }], { dryRun: true });
+  expect(samples).toMatchObject([{ id: 'a', before: null, after: null }]);
 });

@@ -73,11 +73,11 @@ describe.each(['kill', 'freeze'] as const)('after a %s of MongoDB', (fault) => {
     expect(await rest('GET', '/_health')).toMatchObject({ status: 503, body: { status: 'unavailable' } });
     expect((await rest('GET', '/_metrics')).status).toBe(200);
     const { status, body } = await waiting;
-    expect([status, body.error.reason]).toEqual([503, expect.stringMatching(/Task \S+ goes on/)]);
+    expect([status, body.error.code]).toEqual([424, 'WAIT_INTERRUPTED']);
 
     await mongod.start();
     await until(async () => (await healthOf(server.url)) === 200);
-    const task = await client.tasks.get(/Task (\S+)/.exec(body.error.reason)![1]!);
+    const task = await client.tasks.get(body.error.task);
     expect(await release(client, task!)).toMatchObject({ status: 'SUCCEEDED', updated: 10 });
     expect([await index.count(), await index.count({ term: { field: 'n', value: 1 } })]).toEqual([10, 10]);
   });

@@ -116,7 +116,7 @@ test('once it has taken effect it cannot be cancelled, and no new date takes the
   const index = await indexWith(server, OLD, documents(SIZE));
   const id = await heldAt(CLEARING, index, 'day', UK);
   expect(await propertiesOf(index)).toMatchObject({ day: UK });
-  expect(await refusal(server.client.tasks.cancel(id))).toMatchObject({ code: 'INVALID_REQUEST' });
+  expect(await refusal(server.client.tasks.cancel(id))).toMatchObject({ code: 'TASK_NOT_CANCELLABLE' });
   await index.index({ day: '31/12/2021', sent: '2021-01-01' });
 
   expect(await finish(id)).toMatchObject({ status: 'SUCCEEDED' });

@@ -99,7 +99,7 @@ test("the manual's user may do all that Kalends asks of MongoDB", async () => {
   await mongo.admin.command({ configureFailPoint: 'failCommand', mode: 'alwaysOn', data });
   const searching = refusal(client.index('copy').search());
   await until(async () => {
-    const [running] = await client.runningSearches();
+    const [running] = await client.listRunningSearches();
     return running && client.cancelSearch(running.id);
   });
   expect(await searching).toMatchObject({ code: 'CANCELLED' });

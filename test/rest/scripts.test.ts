@@ -64,6 +64,6 @@ test('a bulk with dry_run shows a sample, and writes nothing', async () => {
   const name = newName();
   const { body } = await server.rest('POST', `/${name}/_bulk?dry_run`, [{ index: { _id: 1 } }, { n: 1 }]);
   expect(body.items).toMatchObject([{ index: { result: 'created', status: 201 } }]);
-  expect(body.sample).toEqual([{ _index: name, _id: '1', result: 'created', after: { n: 1 } }]);
+  expect(body.samples).toEqual([{ _index: name, _id: '1', result: 'created', after: { n: 1 } }]);
   expect((await server.rest('HEAD', `/${name}`)).status).toBe(404);
 });

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { ConnectionError, createClient, isKalendsError } from '../../sdk/index.ts';
-import { startServer } from '../support/server.ts';
+import { refusal, startServer } from '../support/server.ts';
 
 test('a refusal is a KalendsError that can be told by its code', async () => {
   const { url } = await startServer();
@@ -15,6 +15,14 @@ test('a refusal is a KalendsError that can be told by its code', async () => {
     isKalendsError(error, 'INDEX_NOT_FOUND'),
     isKalendsError(error, 'VERSION_CONFLICT'),
   ]).toEqual([true, true, false]);
+});
+
+test('an error names its index, for a whole call and for an item', async () => {
+  const { client } = await startServer();
+  expect((await refusal(client.index('nowhere').get(1))).index).toBe('nowhere');
+  expect(await client.getMany([{ index: 'nowhere', id: 1 }])).toMatchObject([
+    { error: { index: 'nowhere' } },
+  ]);
 });
 
 test('a server that has stopped is a ConnectionError', async () => {

@@ -91,7 +91,10 @@ test('one key on two servers at once is applied once', async () => {
 test('a key cannot be used for another request', async () => {
   const index = await server.newIndex();
   await index.index({ n: 1 }, { idempotencyKey: 'mine' });
-  expect((await refusal(index.index({ n: 2 }, { idempotencyKey: 'mine' }))).field).toBe('idempotencyKey');
+  expect(await refusal(index.index({ n: 2 }, { idempotencyKey: 'mine' }))).toMatchObject({
+    code: 'IDEMPOTENCY_KEY_REUSED',
+    field: 'idempotencyKey',
+  });
   expect(await index.count()).toBe(1);
 });
 

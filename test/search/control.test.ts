@@ -44,7 +44,7 @@ const untilInMongo = (count: number) =>
 
 async function expectStopped() {
   await untilInMongo(0);
-  await vi.waitFor(async () => expect(await server.client.runningSearches()).toEqual([]), PATIENCE);
+  await vi.waitFor(async () => expect(await server.client.listRunningSearches()).toEqual([]), PATIENCE);
 }
 
 describe('a timeout', () => {
@@ -78,7 +78,7 @@ describe('a timeout', () => {
     expect((await inMongo())[0]?.command.maxTimeMS).toSatisfy(
       (millis: number) => millis > 0 && millis <= 60_000,
     );
-    await server.client.cancelSearch((await server.client.runningSearches())[0]!.id);
+    await server.client.cancelSearch((await server.client.listRunningSearches())[0]!.id);
     await searching;
   });
 
@@ -138,12 +138,12 @@ describe('a search stops in MongoDB', () => {
     const { client } = canceller();
     const first = refusal(index.search());
     await untilInMongo(1);
-    const second = refusal(index.search());
+    const second = refusal(server.client.index(`${index.name},none*`).search());
     await untilInMongo(2);
-    const running = await client.runningSearches();
+    const running = await client.listRunningSearches();
     expect(running).toMatchObject([
-      { index: index.name, startedAt: expect.any(Date) },
-      { index: index.name },
+      { index: [index.name], startedAt: expect.any(Date) },
+      { index: [index.name, 'none*'] },
     ]);
 
     expect(await client.cancelSearch(running[0]!.id)).toBe(true);
@@ -184,7 +184,7 @@ describe('a search stops in MongoDB', () => {
     );
     const cancelled = refusal(index.continueScroll(id));
     await untilInMongo(1);
-    await server.client.cancelSearch((await server.client.runningSearches())[0]!.id);
+    await server.client.cancelSearch((await server.client.listRunningSearches())[0]!.id);
     expect(await cancelled).toMatchObject({ code: 'CANCELLED' });
     expect((await index.continueScroll(id)).hits).toMatchObject([{ id: '2' }]);
   });
@@ -198,7 +198,7 @@ describe('stats groups', () => {
     await other.client.index(names).count(undefined, { stats: ['home'] });
     await server.rest('GET', `/${second.name}/_search?stats=api`);
 
-    expect(await other.client.searchStats({ index: names })).toMatchObject([
+    expect(await other.client.getSearchStats({ index: names })).toMatchObject([
       {
         index: index.name,
         groups: [
@@ -227,7 +227,7 @@ describe('stats groups', () => {
   test('add up the time that their searches took', async () => {
     await hang(300);
     await server.rest('GET', `/${index.name}/_search?stats=slow`);
-    const [stats] = await server.client.searchStats({ index: index.name, groups: ['slow'] });
+    const [stats] = await server.client.getSearchStats({ index: index.name, groups: ['slow'] });
     expect(stats?.groups[0]?.millis).toBeGreaterThanOrEqual(300);
   });
 

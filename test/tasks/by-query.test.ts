@@ -242,6 +242,8 @@ describe('a request that cannot start', () => {
     ['a bad query', { query: { term: { field: 'n', value: 'x' } } }, 'INVALID_QUERY'],
     ['a bad sort', { all: true, sort: [{ field: 'nope' }] }, 'INVALID_QUERY'],
     ['a bad script', { all: true, script: { source: 'ctx._source.n +' } }, 'SCRIPT_COMPILE_ERROR'],
+    ['more members than there are', { all: true, waitForActiveShards: 2 }, 'UNAVAILABLE'],
+    ['no number of members', { all: true, waitForActiveShards: 'some' }, 'INVALID_ARGUMENT'],
     ['a batch of none', { all: true, batchSize: 0 }, 'INVALID_ARGUMENT'],
     ['a rate of 0', { all: true, requestsPerSecond: 0 }, 'INVALID_ARGUMENT'],
     ['a slice past its max', { all: true, slice: { id: 2, max: 2 } }, 'INVALID_ARGUMENT'],

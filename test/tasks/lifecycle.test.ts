@@ -1,5 +1,6 @@
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, test, vi } from 'vitest';
 import { createClient } from '../../sdk/index.ts';
+import { createLog } from '../../server/log.ts';
 import { failCommands } from '../support/fail-point.ts';
 import { refusal, startServer, type TestServer } from '../support/server.ts';
 import { COUNTER, documentsIn, fill, HELD, INCREMENT, progressed, release } from './support.ts';
@@ -75,12 +76,56 @@ test('a server that stops gives up its leases, and tells a waiting request which
   await expect.poll(async () => (await leaving.client.tasks.list())[0]?.processed).toBe(1);
   const [task] = await leaving.client.tasks.list();
   await leaving.engine.tasks.stop();
-  expect(await waiting).toMatchObject({ status: 503, text: expect.stringContaining(task!.id) });
+  const { status, headers, body } = await waiting;
+  expect([status, headers['retry-after']]).toEqual([424, undefined]);
+  expect(body.error).toMatchObject({ code: 'WAIT_INTERRUPTED', task: task!.id });
+  const poll = leaving.client.graphql(`{ task(id: "${task!.id}", wait: "1m") { id } }`);
+  expect((await refusal(poll)).code).toBe('UNAVAILABLE');
   expect((await leaving.engine.database.tasks.findOne())!.lease!.until.getTime()).toBe(0);
 
   const next = await startServer(leaving.database);
   expect(await release(next.client, task!)).toMatchObject({ status: 'SUCCEEDED', updated: 6 });
   expect(await countOf(index, 1)).toBe(6);
+});
+
+const heldUpdate = (name: string) =>
+  `mutation { updateByQuery(input: {index: ["${name}"], all: true, requestsPerSecond: 0.000001}) { task { id } } }`;
+
+test('a mutation whose wait is cut short names its task, and the SDK waits on for the next server', async () => {
+  const leaving = await startServer();
+  const index = await counters(2, leaving);
+  const waiting = refusal(leaving.client.graphql(heldUpdate(index.name)));
+  const task = await vi.waitUntil(async () => (await leaving.client.tasks.list())[0], { timeout: 60_000 });
+  await leaving.engine.tasks.stop();
+  expect(await waiting).toMatchObject({ code: 'WAIT_INTERRUPTED', status: 424, value: task.id });
+
+  const polling = leaving.client.tasks.wait(task.id);
+  await release((await startServer(leaving.database)).client, task);
+  expect(await polling).toMatchObject({ status: 'SUCCEEDED', updated: 2 });
+});
+
+test('a wait ends when its client has gone, and that is no fault', async () => {
+  const log = createLog('error');
+  const faults = vi.spyOn(log, 'error');
+  const own = await startServer(undefined, { log });
+  const { name } = await counters(2, own);
+  const ending = vi.spyOn(own.engine.tasks, 'ending');
+  const abandon = async (operation: string) => {
+    ending.mockClear();
+    const controller = new AbortController();
+    const waiting = own.client.with({ signal: controller.signal }).graphql(operation);
+    await vi.waitUntil(() => ending.mock.calls.length > 0, { timeout: 60_000 });
+    controller.abort();
+    await expect(waiting).rejects.toThrow('aborted');
+    // A wait asks five times a second, so it is over once it has been silent for longer.
+    const isSilent = () => ending.mock.calls.splice(0).length === 0;
+    await vi.waitUntil(isSilent, { timeout: 30_000, interval: 500 });
+  };
+
+  await abandon(heldUpdate(name));
+  const [task] = await own.client.tasks.list({ status: 'RUNNING' });
+  await abandon(`{ task(id: "${task!.id}", wait: "1h") { id } }`);
+  expect(faults).not.toHaveBeenCalled();
 });
 
 test('a server that has lost its lease without knowing commits nothing more', async () => {

@@ -200,6 +200,11 @@ describe('the mapping', () => {
 
 test.each<[string, () => Promise<unknown>, string]>([
   ['into its own source', () => copy(tweets, {}, tweets.name), 'INVALID_REQUEST'],
+  [
+    'that asks for more members than there are',
+    () => copy(tweets, { waitForActiveShards: 2 }),
+    'UNAVAILABLE',
+  ],
   ['from a missing index', () => copy({ name: 'missing' }), 'INDEX_NOT_FOUND'],
   ['to a name that no index can have', () => copy(tweets, {}, 'Upper'), 'INVALID_INDEX_NAME'],
   [

@@ -154,3 +154,24 @@ test('every page of a scroll has them', async () => {
     ['<em>red</em> <em>red</em> fox'],
   ]);
 });
+
+test("every page of the SDK's scroll has them", async () => {
+  const options = { q: 'brief:red', sort: [{ field: '_id' }], highlight: { fields: ['brief'] } };
+  const marked = [];
+  for await (const { highlights } of animals.scroll({ ...options, size: 1 })) marked.push(highlights);
+  expect(marked.slice(0, 2)).toEqual([
+    { brief: ['<em>red</em> dog'] },
+    { brief: ['<em>red</em> <em>red</em> fox'] },
+  ]);
+  expect((await animals.openScroll(options)).hits.map(({ highlights }) => highlights)).toEqual(marked);
+});
+
+test('a scroll whose query is too large to keep is highlighted only by another', async () => {
+  const red = { match: { field: 'brief', text: 'red' } };
+  const values = Array.from({ length: 9000 }, (_, at) => String(at).padStart(500, 'x'));
+  const query = { bool: { should: [red, { ids: { values } }] } };
+  const { id } = await animals.openScroll({ query, sort: [{ field: '_id' }] });
+  const firstPage = (highlight: object) => animals.continueScroll(id, { position: 0, highlight });
+  expect((await refusal(firstPage({}))).code).toBe('TOO_LARGE');
+  expect((await firstPage({ query: red })).hits[0]?.highlights).toEqual({ brief: ['<em>red</em> dog'] });
+});

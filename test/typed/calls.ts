@@ -84,6 +84,11 @@ export async function right(url: string) {
 type Counted = ReturnType<NonNullable<(typeof CountDocument)['__apiType']>>;
 export const total = (result: Counted) => has<number>()(result.search.totalCount);
 
+export async function versions(trips: TypedIndexClient<Indexes['trips']>) {
+  has<Maybe<number | bigint>>()((await trips.termVectors('a'))?.version);
+  has<Maybe<number | bigint>>()((await trips.multiTermVectors(['a']))[0]?.termVectors?.version);
+}
+
 export async function wrong(
   trips: TypedIndexClient<Indexes['trips']>,
   client = createClient<Indexes>({ url: '' }),

@@ -10,7 +10,7 @@ export interface IndexShape {
   readonly fields: readonly Field[];
 }
 
-type Field = Pick<ShapeField, 'path' | 'type' | 'isList' | 'isSubField'> & {
+type Field = Pick<ShapeField, 'path' | 'type' | 'isList' | 'isMultiField'> & {
   readonly uses: readonly string[];
 };
 
@@ -54,7 +54,7 @@ function printDocument({ name, fields }: IndexShape): string {
 }
 
 const hasDates = (fields: readonly Field[]): boolean =>
-  fields.some(({ type, isSubField }) => !isSubField && isOneOf(DATE_TYPES, type));
+  fields.some(({ type, isMultiField }) => !isMultiField && isOneOf(DATE_TYPES, type));
 
 function valueOf({ type }: Field): string {
   if (isOneOf(DATE_TYPES, type)) return 'When';

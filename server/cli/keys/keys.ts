@@ -64,7 +64,7 @@ function cellsOf(key: ApiKey): string[] {
     key.id,
     key.name,
     rights.join(' '),
-    key.expiresAt ?? 'never',
+    key.expiresAt?.toISOString() ?? 'never',
     key.filter ? stringifyJson(key.filter) : '',
   ];
 }

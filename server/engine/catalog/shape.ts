@@ -18,7 +18,7 @@ export interface ShapeField extends Pick<Parameters, 'format' | 'locale' | 'meta
   readonly path: string;
   readonly type: MappingType;
   readonly isList: boolean;
-  readonly isSubField: boolean;
+  readonly isMultiField: boolean;
   readonly isMainDate: boolean;
   readonly uses: readonly Use[];
 }
@@ -57,7 +57,7 @@ function describe(entry: FieldEntry, mapping: Mapping): ShapeField {
     type,
     // Dotted keys can give a field several values with no list in sight.
     isList: entry.holdsLists ?? (entry.holdsSeveral === true && !isInList),
-    isSubField: entry.isSubField ?? false,
+    isMultiField: entry.isSubField ?? false,
     isMainDate: entry.isMainDate ?? false,
     uses: USES.filter((use) => (use === 'existence' ? field?.isIndexed : field?.can[use])),
     format: parameters.format,
@@ -69,7 +69,7 @@ function describe(entry: FieldEntry, mapping: Mapping): ShapeField {
 function merge(versions: readonly ShapeField[]): ShapeField | undefined {
   const first = itemAt(versions, 0);
   const agree = (key: keyof ShapeField): boolean => versions.every((other) => other[key] === first[key]);
-  if (!agree('type') || !agree('isSubField')) return undefined;
+  if (!agree('type') || !agree('isMultiField')) return undefined;
   return {
     ...first,
     isList: versions.some(({ isList }) => isList),

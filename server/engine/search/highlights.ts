@@ -51,7 +51,7 @@ interface FieldPlan {
 
 /** The highlights of each of a search's hits, in their order. Where two rules name a field, the later one applies. */
 export async function highlightHits(
-  search: Search,
+  search: Pick<Search, 'run' | 'signal'>,
   hits: readonly FoundDocument[],
   rules: readonly HighlightRule[],
 ): Promise<Highlight[][]> {

@@ -22,6 +22,7 @@ export interface ScrollPage {
   /** How many of those lie behind, this page included. */
   readonly position: number;
   readonly maxScore: number | undefined;
+  readonly query: StoredScroll['query'];
   readonly presentation: JsonValue | undefined;
 }
 
@@ -39,7 +40,7 @@ export async function readScrollPage(
   start: number,
   options: ControlOptions,
 ): Promise<ScrollPage> {
-  const { id, total, maxScore, presentation } = scroll;
+  const { id, total, maxScore, query, presentation } = scroll;
   const running = new RunningSearch(
     engine,
     scroll.indexes.map(({ name }) => name),
@@ -50,7 +51,7 @@ export async function readScrollPage(
     running.applyDefaults(catalog);
     const page = await fillPage(engine, snapshot, { scroll, catalog, start });
     await engine.catalog.confirmKept(catalog);
-    return { id, total, maxScore, presentation, ...page };
+    return { id, total, maxScore, query, presentation, ...page };
   };
   try {
     return await withSnapshot(engine.database, read, running.control);

@@ -4,6 +4,7 @@ import { DAY } from '../../dates/calendar.ts';
 import { KalendsError } from '../../errors.ts';
 import type { JsonValue } from '../../json/value.ts';
 import { pastLimit } from '../../limits.ts';
+import type { Query } from '../../query/query.ts';
 import { type SortClause, tiesDescend } from '../../query/sort.ts';
 import {
   countScrolls,
@@ -19,6 +20,7 @@ import type { Engine } from '../engine.ts';
 import { resolveSort, sortOrDefault } from './hits.ts';
 import { checkWindow, DEFAULT_PAGE_SIZE } from './page.ts';
 import type { ControlOptions } from './running.ts';
+import { keptQuery } from './scroll-highlights.ts';
 import { readScrollPage, scrollNotFound, type ScrollPage } from './scroll-page.ts';
 import type { Search } from './search.ts';
 import { scoreExpressionOf } from './statistics.ts';
@@ -68,7 +70,8 @@ export async function openScroll(
     const id = randomBytes(16).toString('hex');
     try {
       const writer = new ScrollWriter(engine.database, id, keepAlive);
-      const scroll = await storeHits(writer, targets, { ...request, size }, engine.access.owner);
+      const query = keptQuery(search.asked.query);
+      const scroll = await storeHits(writer, targets, { ...request, size, query }, engine.access.owner);
       const page = await readScrollPage(engine, scroll, 0, { signal: search.signal, timeout: Infinity });
       await moveScroll(engine.database, scroll, { to: page.position, keepAlive });
       return page;
@@ -83,7 +86,13 @@ export async function openScroll(
 async function storeHits(
   writer: ScrollWriter,
   targets: readonly Target[],
-  { size, trackScores, presentation, ...request }: ScrollRequest & { size: number },
+  {
+    size,
+    query,
+    trackScores,
+    presentation,
+    ...request
+  }: ScrollRequest & { size: number; query?: Query | null },
   owner: string | undefined,
 ): Promise<StoredScroll> {
   const sort = sortOrDefault(request.sort);
@@ -105,7 +114,7 @@ async function storeHits(
     );
   });
   const indexes = targets.map(({ index: { id, name }, aliasFilter }) => ({ id, name, filter: aliasFilter }));
-  return writer.finish({ indexes, pageSize: size, maxScore, presentation }, owner);
+  return writer.finish({ indexes, query, pageSize: size, maxScore, presentation }, owner);
 }
 
 /** The next page. Of two calls at once, each gets a page of its own, and a call that fails does not use one up. */

@@ -1,8 +1,6 @@
 import { randomInt } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { KalendsError } from '../../errors.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
-import { isOutage } from '../../store/failures.ts';
 import {
   insertTask,
   markCancelled,
@@ -17,7 +15,6 @@ import type { Engine } from '../engine.ts';
 import { type KeyedRequest, keyedRequest, keyReused } from '../writes/idempotency.ts';
 import { NO_COUNTS, type Progress, type Report, type Task, taskFrom, type TaskKind } from './task.ts';
 
-const POLL_MILLIS = 200;
 const MAX_REQUEST_BYTES = 4_000_000;
 export const MAX_PAGE_SIZE = 1000;
 
@@ -116,48 +113,13 @@ export async function listTasks(engine: Engine, filter: Omit<TaskFilter, 'owner'
   return (await readTasks(engine.database, { ...filter, owner: engine.access.onlyOwner })).map(taskFrom);
 }
 
-/** Returns the task once it has ended, or as it stands when `timeout` has passed. Any server may be running it. */
-export async function waitForTask(
-  engine: Engine,
-  id: string,
-  timeout = Infinity,
-  signal?: AbortSignal,
-): Promise<Task> {
-  engine.place?.stepAside();
-  const deadline = Date.now() + timeout;
-  if (engine.access.onlyOwner !== undefined) await getTask(engine, id);
-  for (;;) {
-    signal?.throwIfAborted();
-    const pause = sleep(Math.max(Math.min(POLL_MILLIS, deadline - Date.now()), 0));
-    const ending = engine.tasks.ending(id);
-    if (ending) await Promise.race([ending, pause]);
-    const isLate = Date.now() >= deadline;
-    if (engine.tasks.ending(id) && !isLate && engine.database.primary.isPresent) continue;
-
-    const task = await getTask(engine, id).catch((error: unknown) => {
-      throw isOutage(error) ? interruptedWait(id, 'MongoDB is not available', 'it is back') : error;
-    });
-    if (task.status !== 'running' || isLate) return task;
-    if (engine.tasks.signal.aborted) throw interruptedWait(id, 'The server is stopping', 'a server runs');
-    await pause;
-  }
-}
-
-/** The task outlives the request, so the usual advice to try again would start a second one. */
-function interruptedWait(id: string, cause: string, remedy: string): KalendsError {
-  return new KalendsError('UNAVAILABLE', `${cause}. Task ${id} goes on when ${remedy}.`, {
-    value: id,
-    hint: 'Ask for the task by its id. Do not send the request again.',
-  });
-}
-
 /** Once this returns, the task writes nothing more. What it has written stays. One that has ended is left as it is. */
 export async function cancelTask(engine: Engine, id: string): Promise<Task> {
   await getTask(engine, id);
   await markCancelled(engine.database, id);
   if ((await findTask(engine, id))?.status === 'running') {
     throw new KalendsError(
-      'INVALID_REQUEST',
+      'TASK_NOT_CANCELLABLE',
       `Task ${id} has taken effect, and can no longer be cancelled.`,
       {
         value: id,

@@ -9,7 +9,7 @@ import { type SampleChange, sampleOf } from './sample.ts';
 
 export interface BulkPreview {
   readonly items: BulkItem[];
-  readonly sample: SampleChange[];
+  readonly samples: SampleChange[];
 }
 
 /** What `bulk` would do now. Nothing is written: no document, no new field and no index. */
@@ -23,7 +23,7 @@ export async function dryRunBulk(engine: Engine, request: BulkRequest): Promise<
   });
   const outcomes =
     request.atomic && plan.outcomes.some(isFailure) ? abortOthers(plan.outcomes) : plan.outcomes;
-  return { items: itemsOf(request, outcomes), sample: await sampleOf(engine.database, outcomes) };
+  return { items: itemsOf(request, outcomes), samples: await sampleOf(engine.database, outcomes) };
 }
 
 function readsTooMuch(): KalendsError {

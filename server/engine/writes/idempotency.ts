@@ -153,7 +153,7 @@ function replay(batch: IndexBatch, id: string, recorded: Recorded): WriteOutcome
 export function keyReused(request: KeyedRequest): KalendsError {
   const key = request.key.slice(request.key.indexOf(AFTER_OWNER) + 1);
   return new KalendsError(
-    'INVALID_REQUEST',
+    'IDEMPOTENCY_KEY_REUSED',
     `The idempotency key ${quote(key)} belongs to another request.`,
     {
       field: 'idempotencyKey',

@@ -139,7 +139,7 @@ const BulkCountsRef = builder.objectRef<readonly ItemNode[]>('BulkCounts').imple
 
 interface BulkNode {
   readonly items: readonly ItemNode[];
-  readonly sample: readonly SampleChange[] | undefined;
+  readonly samples: readonly SampleChange[] | undefined;
 }
 
 const BulkPayloadRef = builder.objectRef<BulkNode>('BulkPayload').implement({
@@ -156,7 +156,7 @@ const BulkPayloadRef = builder.objectRef<BulkNode>('BulkPayload').implement({
       resolve: ({ items }) => items.filter(hasFailed),
     }),
     counts: t.expose('items', { type: BulkCountsRef, description: 'The items, counted by their results.' }),
-    sample: t.expose('sample', {
+    samples: t.expose('samples', {
       type: [SampleChangeRef],
       nullable: true,
       description: `The first ${SAMPLE_SIZE} changes of a dry run. Null when the request was not one.`,
@@ -177,11 +177,11 @@ builder.mutationField('bulk', (t) =>
         operations: operations.map(toOperation),
         ...toWriteOptions(input),
       };
-      const { items, sample } = input.dryRun
+      const { items, samples } = input.dryRun
         ? await dryRunBulk(engine, request)
-        : { items: await bulk(engine, request), sample: undefined };
+        : { items: await bulk(engine, request), samples: undefined };
       return {
-        sample,
+        samples,
         items: items.map((item, position) => {
           const given = operations[position];
           return {

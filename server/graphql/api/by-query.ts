@@ -6,6 +6,7 @@ import { ScriptInput, toScript } from './scripts.ts';
 import { SliceInput } from './scrolls.ts';
 import { SortInput } from './search-inputs.ts';
 import { taskFields, TaskPayloadRef, toTaskPayload } from './tasks.ts';
+import { activeShardsField, toWriteOptions } from './write-inputs.ts';
 
 const ConflictPolicyEnum = builder.enumType('ConflictPolicy', {
   description: 'What a version conflict does to a task.',
@@ -46,6 +47,7 @@ export const walkFields = (t: InputFields) => ({
   idempotencyKey: t.string({
     description: 'Send the request again with the same key, and it returns the same task.',
   }),
+  ...activeShardsField(t),
   ...taskFields(t),
 });
 
@@ -78,7 +80,8 @@ const DeleteByQueryInput = builder.inputType('DeleteByQueryInput', {
 
 function toRequest(input: typeof DeleteByQueryInput.$inferInput): ByQueryRequest {
   const { query, sort, ...options } = withoutNulls(input);
-  return { ...options, query: query && toQuery(query), sort: sort?.map(withoutNulls) };
+  const { waitForActiveShards } = toWriteOptions(input);
+  return { ...options, waitForActiveShards, query: query && toQuery(query), sort: sort?.map(withoutNulls) };
 }
 
 builder.mutationFields((t) => ({
@@ -93,10 +96,10 @@ builder.mutationFields((t) => ({
         description: 'The documents, and the change.',
       }),
     },
-    resolve: async (_root, { input }, { engine }) =>
+    resolve: async (_root, { input }, context) =>
       toTaskPayload(
-        engine,
-        await updateByQuery(engine, { ...toRequest(input), script: toScript(input.script) }),
+        context,
+        await updateByQuery(context.engine, { ...toRequest(input), script: toScript(input.script) }),
         input,
       ),
   }),
@@ -104,7 +107,7 @@ builder.mutationFields((t) => ({
     type: TaskPayloadRef,
     description: 'Deletes each document that matches, as a task. One created later is left alone.',
     args: { input: t.arg({ type: DeleteByQueryInput, required: true, description: 'The documents.' }) },
-    resolve: async (_root, { input }, { engine }) =>
-      toTaskPayload(engine, await deleteByQuery(engine, toRequest(input)), input),
+    resolve: async (_root, { input }, context) =>
+      toTaskPayload(context, await deleteByQuery(context.engine, toRequest(input)), input),
   }),
 }));

@@ -31,7 +31,7 @@ builder.mutationField('changeField', (t) =>
         description: 'The field, and what it becomes.',
       }),
     },
-    resolve: async (_root, { input }, { engine }) =>
-      toTaskPayload(engine, await changeField(engine, withoutNulls(input)), input),
+    resolve: async (_root, { input }, context) =>
+      toTaskPayload(context, await changeField(context.engine, withoutNulls(input)), input),
   }),
 );

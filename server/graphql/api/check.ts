@@ -23,7 +23,7 @@ builder.mutationField('checkIndexes', (t) =>
     description:
       'Compares terms, values, counts and MongoDB indexes with what the sources give, while reads and writes go on. The task succeeds whatever it finds: read its `check`.',
     args: { input: t.arg({ type: CheckIndexesInput, required: true, description: 'The indexes.' }) },
-    resolve: async (_root, { input }, { engine }) =>
-      toTaskPayload(engine, await checkIndexes(engine, withoutNulls(input)), input),
+    resolve: async (_root, { input }, context) =>
+      toTaskPayload(context, await checkIndexes(context.engine, withoutNulls(input)), input),
   }),
 );

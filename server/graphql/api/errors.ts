@@ -62,6 +62,11 @@ export const ItemErrorRef = builder.objectRef<ItemError>('ItemError').implement(
       description: 'The value that was refused, if there is one.',
       resolve: ({ details }) => details.value as JsonValue | undefined,
     }),
+    index: t.string({
+      nullable: true,
+      description: 'The index that the error is about, if it names one.',
+      resolve: ({ details }) => details.index,
+    }),
     position: t.field({
       type: ScriptPositionRef,
       nullable: true,

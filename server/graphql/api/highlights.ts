@@ -1,9 +1,10 @@
 import { getOrCreate } from '../../collections.ts';
 import { type Highlight, highlightHits, type HighlightRule } from '../../engine/search/highlights.ts';
-import type { Search } from '../../engine/search/search.ts';
+import { highlightScrollPage } from '../../engine/search/scroll-highlights.ts';
 import { enumValues, withoutNulls } from '../arguments.ts';
 import { builder, type InputFields } from '../builder.ts';
 import { QueryInput, toQuery } from './query.ts';
+import { ScrollEdgeRef } from './scrolls.ts';
 import { SearchEdgeRef } from './search.ts';
 
 const OrderEnum = builder.enumType('HighlightOrder', {
@@ -72,23 +73,44 @@ const HighlightRef = builder.objectRef<Highlight>('Highlight').implement({
   }),
 });
 
-// The edges of a page share one piece of work for each place at which the operation selects the field.
-const started = new WeakMap<Search, Map<unknown, Promise<Highlight[][]>>>();
+const HIGHLIGHTS =
+  'The fields in which the query matches, with the matches marked. Nothing under `mustNot` is marked.';
+const OPTIONS = { type: HighlightInput, description: 'By default every field, as escaped HTML.' };
+
+type PageHighlights = Promise<Highlight[][]>;
+
+const started = new WeakMap<object, Map<unknown, PageHighlights>>();
+
+/** The edges of a page share one piece of work for each place at which the operation selects the field. */
+function onceForPage(page: object, selection: unknown, work: () => PageHighlights): PageHighlights {
+  const selections = started.get(page) ?? new Map<unknown, PageHighlights>();
+  started.set(page, selections);
+  return getOrCreate(selections, selection, work);
+}
 
 builder.objectField(SearchEdgeRef, 'highlights', (t) =>
   t.field({
     type: [HighlightRef],
-    description:
-      'The fields in which the query matches, with the matches marked. Nothing under `mustNot` is marked.',
-    args: {
-      options: t.arg({ type: HighlightInput, description: 'By default every field, as escaped HTML.' }),
-    },
+    description: HIGHLIGHTS,
+    args: { options: t.arg(OPTIONS) },
     resolve: async ({ search, page, position }, { options }, _context, { fieldNodes: [selection] }) => {
       const hits = await page.hits();
-      const selections = started.get(search) ?? new Map<unknown, Promise<Highlight[][]>>();
-      started.set(search, selections);
-      const all = await getOrCreate(selections, selection, () =>
+      const all = await onceForPage(page, selection, () =>
         highlightHits(search, hits, toRules(options ?? {})),
+      );
+      return all[position] ?? [];
+    },
+  }),
+);
+
+builder.objectField(ScrollEdgeRef, 'highlights', (t) =>
+  t.field({
+    type: [HighlightRef],
+    description: HIGHLIGHTS,
+    args: { options: t.arg(OPTIONS) },
+    resolve: async ({ page, position }, { options }, { engine, request }, { fieldNodes: [selection] }) => {
+      const all = await onceForPage(page, selection, () =>
+        highlightScrollPage(engine, page, toRules(options ?? {}), { signal: request.signal }),
       );
       return all[position] ?? [];
     },

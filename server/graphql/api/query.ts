@@ -24,6 +24,7 @@ import {
   MultiMatchQueryInput,
   PatternQueryInput,
   QueryStringQueryInput,
+  RegexpQueryInput,
   SimpleQueryStringQueryInput,
 } from './text-query-inputs.ts';
 
@@ -65,7 +66,7 @@ export interface QueryShape {
   simpleQueryString?: typeof SimpleQueryStringQueryInput.$inferInput | null;
   prefix?: typeof PatternQueryInput.$inferInput | null;
   wildcard?: typeof PatternQueryInput.$inferInput | null;
-  regexp?: typeof PatternQueryInput.$inferInput | null;
+  regexp?: typeof RegexpQueryInput.$inferInput | null;
   fuzzy?: typeof FuzzyQueryInput.$inferInput | null;
   bool?: BoolShape | null;
   constantScore?: ConstantScoreShape | null;
@@ -149,7 +150,7 @@ QueryInput.implement({
       description: 'Terms that fit `value`, in which `*` is any characters and `?` is one.',
     }),
     regexp: t.field({
-      type: PatternQueryInput,
+      type: RegexpQueryInput,
       description: 'Terms that fit the regular expression `value` as a whole.',
     }),
     fuzzy: t.field({ type: FuzzyQueryInput, description: 'Terms that are spelt nearly as `value` is.' }),

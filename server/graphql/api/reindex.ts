@@ -6,7 +6,7 @@ import { SourceFilterInput, toSourceFilter } from './document.ts';
 import { toQuery } from './query.ts';
 import { ScriptInput, toScript } from './scripts.ts';
 import { TaskPayloadRef, toTaskPayload } from './tasks.ts';
-import { VersionTypeEnum } from './write-inputs.ts';
+import { toWriteOptions, VersionTypeEnum } from './write-inputs.ts';
 
 const RemoteInput = builder.inputType('RemoteInput', {
   description: 'An Elasticsearch, an OpenSearch or another Kalends. No reply or log repeats its credentials.',
@@ -97,6 +97,7 @@ function toRequest(input: typeof ReindexInput.$inferInput): ReindexRequest {
   } = withoutNulls(input.destination);
   return {
     ...withoutNulls(input),
+    waitForActiveShards: toWriteOptions(input).waitForActiveShards,
     source: {
       index,
       slice,
@@ -117,7 +118,7 @@ builder.mutationField('reindex', (t) =>
     args: {
       input: t.arg({ type: ReindexInput, required: true, description: 'The source and the destination.' }),
     },
-    resolve: async (_root, { input }, { engine }) =>
-      toTaskPayload(engine, await reindex(engine, toRequest(input)), input),
+    resolve: async (_root, { input }, context) =>
+      toTaskPayload(context, await reindex(context.engine, toRequest(input)), input),
   }),
 );

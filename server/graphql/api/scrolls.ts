@@ -62,22 +62,24 @@ interface Filtered {
   readonly filter: SourceFilter | undefined;
 }
 
-const ScrollEdgeRef = builder.objectRef<RankedDocument & Filtered>('ScrollEdge').implement({
-  description: 'One hit of a scroll, ranked as it was when the scroll was opened.',
-  fields: (t) => ({
-    score: t.exposeFloat('score', {
-      nullable: true,
-      description: 'Null unless the sort or `trackScores` asks for it.',
+export const ScrollEdgeRef = builder
+  .objectRef<RankedDocument & Filtered & { page: ScrollPage; position: number }>('ScrollEdge')
+  .implement({
+    description: 'One hit of a scroll, ranked as it was when the scroll was opened.',
+    fields: (t) => ({
+      score: t.exposeFloat('score', {
+        nullable: true,
+        description: 'Null unless the sort or `trackScores` asks for it.',
+      }),
+      sortValues: t.field({
+        type: ['JSON'],
+        nullable: { list: false, items: true },
+        description: 'One for each key of the sort. Null for a missing value.',
+        resolve: ({ sortValues }) => sortValues,
+      }),
+      node: t.field({ type: DocumentRef, description: 'The document as it is now.', resolve: (hit) => hit }),
     }),
-    sortValues: t.field({
-      type: ['JSON'],
-      nullable: { list: false, items: true },
-      description: 'One for each key of the sort. Null for a missing value.',
-      resolve: ({ sortValues }) => sortValues,
-    }),
-    node: t.field({ type: DocumentRef, description: 'The document as it is now.', resolve: (hit) => hit }),
-  }),
-});
+  });
 
 const hitsOf = ({ hits, filter }: ScrollPage & Filtered): (RankedDocument & Filtered)[] =>
   hits.map((hit) => ({ filter, ...hit }));
@@ -91,7 +93,7 @@ const ScrollPayloadRef = builder.objectRef<ScrollPage & Filtered>('ScrollPayload
     edges: t.field({
       type: [ScrollEdgeRef],
       description: 'The documents, with scores and sort values.',
-      resolve: hitsOf,
+      resolve: (page) => hitsOf(page).map((hit, position) => ({ page, position, ...hit })),
     }),
     totalCount: t.expose('total', {
       type: 'Long',

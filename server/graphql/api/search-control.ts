@@ -7,7 +7,10 @@ const RunningSearchRef = builder.objectRef<SearchInfo>('RunningSearch').implemen
   description: 'A search that has not yet been answered.',
   fields: (t) => ({
     id: t.exposeID('id', { description: 'Pass it to `cancelSearch`.' }),
-    index: t.exposeString('index', { description: 'The names that it was given, with commas between.' }),
+    index: t.stringList({
+      description: 'The names that it was given, cut off after 256 characters in all.',
+      resolve: ({ index }) => index.split(',').filter((name) => name !== ''),
+    }),
     startedAt: t.expose('startedAt', { type: 'DateTime', description: 'When it began.' }),
   }),
 });

@@ -18,7 +18,7 @@ const ShapeFieldRef = builder.objectRef<ShapeField>('ShapeField').implement({
     path: t.exposeString('path', { description: 'Its dotted path.' }),
     type: t.exposeString('type', { description: 'Its type, as a mapping names it.' }),
     isList: t.exposeBoolean('isList', { description: 'Whether any document has had a list here.' }),
-    isSubField: t.exposeBoolean('isSubField', {
+    isMultiField: t.exposeBoolean('isMultiField', {
       description: 'Whether it is a multi-field, which searches know and documents do not hold.',
     }),
     uses: t.expose('uses', { type: [FieldUseEnum], description: 'What every index can do with it.' }),

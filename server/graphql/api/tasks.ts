@@ -1,7 +1,7 @@
-import type { Engine } from '../../engine/engine.ts';
 import type { Task } from '../../engine/tasks/task.ts';
-import { cancelTask, findTask, listTasks, rethrottleTask, waitForTask } from '../../engine/tasks/tasks.ts';
-import { builder, type InputFields } from '../builder.ts';
+import { cancelTask, findTask, listTasks, rethrottleTask } from '../../engine/tasks/tasks.ts';
+import { waitForStartedTask, waitForTask } from '../../engine/tasks/wait.ts';
+import { builder, type Context, type InputFields } from '../builder.ts';
 import { TaskKindEnum, TaskRef, TaskStatusEnum } from './task-type.ts';
 
 export const TaskPayloadRef = builder.objectRef<{ task: Task }>('TaskPayload').implement({
@@ -22,11 +22,11 @@ export const taskFields = (t: InputFields) => ({
 });
 
 export async function toTaskPayload(
-  engine: Engine,
+  { engine, request }: Context,
   task: Task,
   { wait }: { wait?: boolean | null },
 ): Promise<{ task: Task }> {
-  return { task: wait === false ? task : await waitForTask(engine, task.id) };
+  return { task: wait === false ? task : await waitForStartedTask(engine, task.id, request.signal) };
 }
 
 builder.queryFields((t) => ({
@@ -38,9 +38,9 @@ builder.queryFields((t) => ({
       id: t.arg.id({ required: true, description: 'The id of the task.' }),
       wait: t.arg({ type: 'Duration', description: 'Waits up to this long for the task to end.' }),
     },
-    resolve: async (_root, { id, wait }, { engine }) => {
+    resolve: async (_root, { id, wait }, { engine, request }) => {
       const task = await findTask(engine, id);
-      return task && wait ? waitForTask(engine, id, wait) : task;
+      return task && wait ? waitForTask(engine, id, wait, request.signal) : task;
     },
   }),
   tasks: t.field({
@@ -79,7 +79,7 @@ builder.mutationFields((t) => ({
   cancelTask: t.field({
     type: TaskPayloadRef,
     description:
-      'Stops a task. It writes nothing after this returns. One that has ended is left as it is. A field change that has taken effect refuses.',
+      'Stops a task. It writes nothing after this returns. One that has ended is left as it is. A field change that has taken effect gives TASK_NOT_CANCELLABLE.',
     args: { input: t.arg({ type: CancelTaskInput, required: true, description: 'The task.' }) },
     resolve: async (_root, { input }, { engine }) => ({ task: await cancelTask(engine, input.id) }),
   }),

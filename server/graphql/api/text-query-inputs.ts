@@ -184,6 +184,17 @@ export const PatternQueryInput = builder.inputType('PatternQueryInput', {
   }),
 });
 
+export const RegexpQueryInput = builder.inputType('RegexpQueryInput', {
+  description:
+    'Matches the terms of a text or keyword field by a regular expression. Every match scores the same.',
+  fields: (t) => ({
+    ...pathField(t),
+    value: t.string({ required: true, description: 'The expression. It is not analyzed.' }),
+    caseInsensitive: t.boolean({ description: 'Ignore the case of letters.' }),
+    ...boostField(t),
+  }),
+});
+
 export const FuzzyQueryInput = builder.inputType('FuzzyQueryInput', {
   description: 'Matches the terms of a text or keyword field that are a few edits from a value.',
   fields: (t) => ({

@@ -51,16 +51,20 @@ const PatchStepInput = builder.inputType('PatchStepInput', {
 
 // Pothos infers each input's shape from these objects, so their types cannot be written out.
 /* eslint-disable @typescript-eslint/explicit-function-return-type */
-export const writeOptionFields = (t: InputFields) => ({
-  timeout: t.field({
-    type: 'Duration',
-    description: 'How long the write may wait before its commit starts. One minute by default.',
-  }),
+export const activeShardsField = (t: InputFields) => ({
   waitForActiveShards: t.field({
     type: 'JSON',
     description:
       'How many members of the replica set must be healthy for the write to start: a number, or `"all"`.',
   }),
+});
+
+export const writeOptionFields = (t: InputFields) => ({
+  timeout: t.field({
+    type: 'Duration',
+    description: 'How long the write may wait before its commit starts. One minute by default.',
+  }),
+  ...activeShardsField(t),
   idempotencyKey: t.string({
     description:
       'Send the request again with the same key, within 15 minutes, and nothing in it is applied twice.',

@@ -19,7 +19,7 @@ export function exampleFor({ name, fields }: Shape): string {
   const keyword = sortable.find(({ type }) => type === 'keyword');
 
   const args = ['first: 3'];
-  if (date && !date.isSubField) {
+  if (date && !date.isMultiField) {
     const filter = date.path
       .split('.')
       .reduceRight((inner, key) => `{ ${graphqlName(key)}: ${inner} }`, '{ lte: "now/d" }');

@@ -26,9 +26,9 @@ export const bulkRoute: Route = {
     });
     const operations = entries.filter(({ refusal }) => !refusal).map(({ operation }) => operation);
     const request = { ...writeOptionsIn(params), operations };
-    const { items: results, sample } = params.boolean('dry_run')
+    const { items: results, samples } = params.boolean('dry_run')
       ? await dryRunBulk(engine, request)
-      : { items: await bulk(engine, request), sample: undefined };
+      : { items: await bulk(engine, request), samples: undefined };
 
     const render = writeRenderer(engine, params);
     let next = 0;
@@ -40,6 +40,6 @@ export const bulkRoute: Route = {
       return { [entry.name]: { _index: index, _type: type, _id: id, status, error: renderCause(outcome) } };
     });
     const errors = operations.length < entries.length || results.some(({ outcome }) => isFailure(outcome));
-    return { body: { took: Date.now() - started, errors, items, sample: sample?.map(renderSample) } };
+    return { body: { took: Date.now() - started, errors, items, samples: samples?.map(renderSample) } };
   },
 };

@@ -1,8 +1,9 @@
 import type { Engine } from '../../engine/engine.ts';
 import { type Highlight, highlightHits } from '../../engine/search/highlights.ts';
+import { highlightScrollPage } from '../../engine/search/scroll-highlights.ts';
 import type { ScrollPage } from '../../engine/search/scroll-page.ts';
 import { clearScrolls, continueScroll, openScroll } from '../../engine/search/scroll.ts';
-import { type Search, withSearch } from '../../engine/search/search.ts';
+import type { Search } from '../../engine/search/search.ts';
 import { JsonReader } from '../../json/reader.ts';
 import type { JsonValue } from '../../json/value.ts';
 import { Members } from '../members.ts';
@@ -37,7 +38,8 @@ export const scrollRoutes: readonly Route[] = [
         signal,
       });
       const presentation = presentationOf(page);
-      const highlights = await highlightsOn(engine, page, presentation.body, signal);
+      const { highlight } = presentation.body;
+      const highlights = highlight ? await highlightScrollPage(engine, page, highlight, { signal }) : [];
       const reply = renderSearch(engine, foundOn(page, presentation, highlights), {
         ...presentation,
         style,
@@ -80,20 +82,6 @@ export async function firstScrollPage(
   const page = await openScroll(engine, search, { sort, size, trackScores, keepAlive, presentation });
   const highlights = body.highlight ? await highlightHits(search, page.hits, body.highlight) : [];
   return foundOn(page, { body, standIns }, highlights);
-}
-
-/** A scroll keeps no resolved query, so a later page resolves it again in the indexes of its hits. */
-async function highlightsOn(
-  engine: Engine,
-  { hits }: ScrollPage,
-  { highlight, request }: SearchBody,
-  signal: AbortSignal,
-): Promise<Highlight[][]> {
-  if (!highlight || hits.length === 0) return [];
-  const index = [...new Set(hits.map((hit) => hit.index.name))];
-  return withSearch(engine, { index, query: request.query, signal }, (search) =>
-    highlightHits(search, hits, highlight),
-  );
 }
 
 /** A scroll that was opened through GraphQL has none, and gets the defaults. */

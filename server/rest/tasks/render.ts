@@ -8,7 +8,7 @@ import {
   type TaskKind,
   throttleDelay,
 } from '../../engine/tasks/task.ts';
-import { waitForTask } from '../../engine/tasks/tasks.ts';
+import { waitForStartedTask } from '../../engine/tasks/wait.ts';
 import { CLUSTER_NAME } from '../cluster/identity.ts';
 import { renderCause } from '../errors.ts';
 import type { Reply, RestRequest } from '../route.ts';
@@ -38,7 +38,7 @@ export async function replyToStart(
   const waits = params.boolean('wait_for_completion') ?? true;
   const { id } = await start();
   if (!waits) return { body: { task: id } };
-  const task = await waitForTask(engine, id, Infinity, signal);
+  const task = await waitForStartedTask(engine, id, signal);
   if (task.error && isWholeFailure(task)) throw task.error;
   return { status: task.error?.status, body: renderResponse(task) };
 }

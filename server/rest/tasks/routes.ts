@@ -1,13 +1,7 @@
 import { cancelSearch, isSearchId, listSearches, type SearchInfo } from '../../engine/search/running.ts';
 import { type Task, TASK_KINDS, type TaskKind } from '../../engine/tasks/task.ts';
-import {
-  cancelTask,
-  getTask,
-  listTasks,
-  MAX_PAGE_SIZE,
-  rethrottleTask,
-  waitForTask,
-} from '../../engine/tasks/tasks.ts';
+import { cancelTask, getTask, listTasks, MAX_PAGE_SIZE, rethrottleTask } from '../../engine/tasks/tasks.ts';
+import { waitForTask } from '../../engine/tasks/wait.ts';
 import { KalendsError } from '../../errors.ts';
 import { matchesAnyGlob } from '../../glob.ts';
 import { renderCause } from '../errors.ts';

@@ -118,7 +118,7 @@ test('aliases, templates, scripts, settings and stats groups are there', async (
   expect(await client.listTemplates()).toMatchObject([TEMPLATE]);
   expect(await client.listScripts()).toMatchObject([SCRIPT]);
   expect(await client.getServerSettings()).toMatchObject({ defaultSearchTimeout: '90000ms' });
-  expect(await client.searchStats({ index: ['events'] })).toMatchObject([
+  expect(await client.getSearchStats({ index: ['events'] })).toMatchObject([
     { groups: [{ name: 'front-page', searches: 1 }] },
   ]);
 });

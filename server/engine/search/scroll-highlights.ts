@@ -1,0 +1,56 @@
+import { KalendsError } from '../../errors.ts';
+import { stringifyJson } from '../../json/stringify.ts';
+import type { Query } from '../../query/query.ts';
+import { withSnapshot } from '../../store/snapshot.ts';
+import type { Engine } from '../engine.ts';
+import { type Highlight, highlightHits, type HighlightRule } from './highlights.ts';
+import { type ControlOptions, RunningSearch } from './running.ts';
+import type { ScrollPage } from './scroll-page.ts';
+import type { Search } from './search.ts';
+import { resolveTargets } from './target.ts';
+
+const MAX_QUERY_BYTES = 4_000_000;
+
+/** A query that would not fit into the scroll's row must not keep the scroll from opening. */
+export const keptQuery = (query: Query | undefined): ScrollPage['query'] =>
+  query && Buffer.byteLength(stringifyJson(query)) > MAX_QUERY_BYTES ? null : query;
+
+/** The highlights of each of a page's hits. A scroll keeps no resolved query, so it is resolved again in their indexes. */
+export async function highlightScrollPage(
+  engine: Engine,
+  { hits, query }: ScrollPage,
+  rules: readonly HighlightRule[],
+  options: ControlOptions,
+): Promise<Highlight[][]> {
+  if (hits.length === 0) return [];
+  if (query === null && rules.some((rule) => !rule.query)) throw queryNotKept();
+  const reached = [...new Set(hits.map(({ index }) => index))].map((index) => ({ index, ways: [undefined] }));
+  const names = reached.map(({ index }) => index.name);
+  const running = new RunningSearch(engine, names, options);
+  const run: Search['run'] = (work) =>
+    withSnapshot(
+      engine.database,
+      async (snapshot) => {
+        const catalog = await engine.catalog.at(snapshot);
+        running.applyDefaults(catalog);
+        const moment = { snapshot, catalog, access: engine.access, limits: engine.limits, now: Date.now() };
+        return work(await resolveTargets(moment, reached, { query: query ?? undefined }));
+      },
+      running.control,
+    );
+  try {
+    return await highlightHits({ run, signal: running.control.signal }, hits, rules);
+  } finally {
+    running.finish();
+  }
+}
+
+function queryNotKept(): KalendsError {
+  return new KalendsError(
+    'TOO_LARGE',
+    `A scroll highlights by a query of ${MAX_QUERY_BYTES} bytes at most.`,
+    {
+      hint: 'Give the highlight a smaller query of its own.',
+    },
+  );
+}
