@@ -128,6 +128,23 @@ test.each([true, false])(
   },
 );
 
+test.each(['was there', 'it made'])(
+  'a reindex fails when a destination that %s is replaced before the first batch',
+  async (origin) => {
+    const { copy, start } = await liveReindex(4);
+    if (origin === 'was there') await copy.createIndex();
+    const { tasks } = server.engine.database;
+    vi.spyOn(tasks, 'findOneAndUpdate').mockImplementationOnce(async (...insert) => {
+      await copy.deleteIndex();
+      await copy.createIndex();
+      return tasks.findOneAndUpdate(...insert);
+    });
+    const task = await start({ live: undefined, copyMapping: origin === 'it made' });
+    expect(task).toMatchObject({ status: 'FAILED', error: { code: 'INDEX_NOT_FOUND', index: copy.name } });
+    expect(await copy.count()).toBe(0);
+  },
+);
+
 test('an update by query whose alias is swapped just before it is stored changes the new index', async () => {
   const { alias, start } = await liveReindex(4);
   const { tasks } = server.engine.database;

@@ -104,7 +104,7 @@ export type Cursor =
 export interface WalkCheckpoint {
   /** Absent before the first step. */
   readonly cursor?: Cursor;
-  /** The index that took a reindex's last batch. If it goes, so have the copies. */
+  /** The index that took a reindex's last batch, or that was there for its first. If it goes, so have the copies. */
   readonly destination?: Pick<PinnedIndex, 'name' | 'id'>;
   /** The next two belong to a live reindex. */
   readonly position?: FeedPosition;

@@ -81,7 +81,9 @@ async function start(engine: Engine, request: ReindexRequest, idempotency?: Keye
     ? mappingOf(planDestination(catalog, name, await opened.mappings(), permit))
     : undefined;
   if (!dryRun && exists && copied) await updateMappings(engine, [target.name], copied.mappings);
-  if (!dryRun && !exists && (copied || live)) target = await createIndex(engine, { name, ...copied });
+  const isCreated = !dryRun && !exists && isShaped;
+  if (isCreated) target = await createIndex(engine, { name, ...copied });
+  const destination = { name: target.name, id: target.id };
 
   const from = `[${request.source.index.join(', ')}]${source.kind === 'remote' ? ` at ${source.host}` : ''}`;
   const action: CopyAction = {
@@ -90,13 +92,13 @@ async function start(engine: Engine, request: ReindexRequest, idempotency?: Keye
     filter: request.source.filter,
     copied: dryRun ? copied : undefined,
     isGuessed: !exists && !copyMapping,
-    live: live && { alias: live.alias, destination: { name: target.name, id: target.id } },
+    live: live && { alias: live.alias, destination },
   };
   return startTask<WalkRequest, WalkCheckpoint>(engine, {
     kind: 'reindex',
     description: describeTask(`${live ? 'live ' : ''}reindex from ${from} to [${name}]`, options),
     request: { ...options, source, action },
-    checkpoint: { position },
+    checkpoint: { position, destination: exists || isCreated ? destination : undefined },
     progress: progressAtStart(request, pinned),
     requestsPerSecond: request.requestsPerSecond,
     secret: credentials && (await engine.secrets.seal(credentials)),
