@@ -162,6 +162,28 @@ test('a source that cannot be read is reported and left, and rows that were chan
   expect(await own.count()).toBe(3);
 });
 
+test('a lane that is behind its documents is reported once, and moved past them so that a task sees them all', async () => {
+  const own = await server.newIndex({ properties: { n: { type: 'long' } } }, { number_of_shards: 2 });
+  // By their CRC-32, the ids 4 to 7 are in lane 0, and 1 to 3 in lane 1.
+  for (const id of [1, 2, 3, 7, 6, 5, 4]) await own.index({ n: id }, { id });
+  const { lanes, lane } = await behind(server, own);
+  await lanes.updateOne(lane(0), { $set: { nextSeqNo: 1 } });
+  // Its number is now in order, but not that of its creation.
+  await own.index({ n: 0 }, { id: 4 });
+  const nextSeqNos = () =>
+    Promise.all([0, 1].map(async (number) => (await lanes.findOne(lane(number))).nextSeqNo));
+  const message = 'Lane 0 has yet to give out sequence number 3, which a document has.';
+
+  const inBatches = await server.client.checkIndexes({ index: [own.name], requestsPerSecond: 4 });
+  expect(inBatches.check?.differences).toMatchObject([{ kind: 'STRUCTURE', message, isRepaired: false }]);
+  expect(await nextSeqNos()).toEqual([2, 3]);
+
+  expect((await check(server, own, true)).differences).toMatchObject([{ message, isRepaired: true }]);
+  expect(await nextSeqNos()).toEqual([4, 3]);
+  expect((await check(server, own)).found).toBe(0);
+  expect((await server.rest('POST', `/${own.name}/_update_by_query`)).body.updated).toBe(7);
+});
+
 test('more count rows than one page holds are all compared', async () => {
   const years = Array.from({ length: 450 }, (_, at) => [at, { at: `${1600 + at}-06-01` }]);
   const own = await indexWith(

@@ -1,5 +1,5 @@
+import { readLanesAt } from '../../store/check/counters.ts';
 import { readRowsAt, wellFormed } from '../../store/check/rows.ts';
-import { readSeqNosAt } from '../../store/lanes.ts';
 import { laneKeys } from '../../store/layout.ts';
 import { takingTurns } from '../../store/turns.ts';
 import { giveWay, shouldGiveWay } from '../pace.ts';
@@ -7,13 +7,14 @@ import { storeBatches } from '../writes/commit.ts';
 import { IndexBatch } from '../writes/index-batch.ts';
 import type { Difference } from './difference.ts';
 import { examine } from './examine.ts';
+import { concludeSeqNos, seqNosAheadWith } from './seq-nos.ts';
 import { advanceTo, type CheckCheckpoint, type CheckRun, indexIn, readIndex } from './state.ts';
 
 const STRIDE_ROWS = 500;
 
 /**
- * Compares the next rows with their sources. A rebuild stores them as any write is stored, fenced by their
- * lanes, so it overwrites no other. Their versions, sequence numbers and sources stay.
+ * Compares the next rows with their sources and their lanes. A rebuild stores them as any write is stored, fenced
+ * by their lanes, so it overwrites no other. Their versions, sequence numbers and sources stay.
  */
 export function checkDocuments(run: CheckRun): Promise<void> {
   const { engine, request, checkpoint } = run;
@@ -21,13 +22,14 @@ export function checkDocuments(run: CheckRun): Promise<void> {
   return takingTurns(engine.database, async (turn) => {
     run.signal.throwIfAborted();
     if (request.rebuild) await turn.claim(laneKeys(indexIn(await engine.catalog.current(), run)));
-    const { catalog, index, seqNos, rows } = await readIndex(run, async (snapshot, found, current) => ({
+    const { catalog, index, lanes, rows } = await readIndex(run, async (snapshot, found, current) => ({
       catalog: current,
       index: found,
-      seqNos: new Map((await readSeqNosAt(snapshot, found)).entries()),
+      lanes: await readLanesAt(snapshot, found),
       rows: await readRowsAt(snapshot, found, { after: checkpoint.after ?? '', limit, keys: 'whole' }),
     }));
 
+    const seqNos = new Map(lanes.map((row, lane) => [lane, row?.nextSeqNo ?? 0]));
     const documents = new Map(rows.map((row) => [row.id, wellFormed(row, index.mapping)]));
     const batch = new IndexBatch(index, { seqNos, documents, tombstones: new Map() });
     const differences: Difference[] = [];
@@ -46,10 +48,12 @@ export function checkDocuments(run: CheckRun): Promise<void> {
     }
 
     const after = rows.at(-1)?.id;
+    if (after === undefined) differences.push(...(await concludeSeqNos(run, index)));
     const next: CheckCheckpoint = {
       ...checkpoint,
       stage: after === undefined ? 'recount' : 'documents',
       after,
+      seqNosAhead: after === undefined ? undefined : seqNosAheadWith(run, lanes, rows),
     };
     const done = { differences, read: rows.length, documents: rows.length, outdated, rewritten };
     await run.saveWith(advanceTo(run, next, done), (rider) =>

@@ -19,6 +19,8 @@ export interface CheckCheckpoint {
   readonly stage: 'structure' | 'documents' | 'recount' | 'counts' | 'lanes';
   /** The last id that the stage has dealt with. */
   readonly after?: string;
+  /** By lane, the highest sequence number that the stage has met in a row before the lane had given it out. */
+  readonly seqNosAhead?: Readonly<Record<string, number>>;
   readonly recount?: RecountState;
   /** The last count row that has been compared. It outlasts a recount that starts again. */
   readonly compared?: CountRow['_id'];

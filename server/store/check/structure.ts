@@ -86,3 +86,13 @@ async function restoreLane(database: Database, index: IndexStorage, lane: number
   const $setOnInsert = { revision: index.revision, nextSeqNo: (latest?.seq ?? -1) + 1, documents: 0 };
   await database.lanes.updateOne({ _id: laneKey(index, lane) }, { $setOnInsert }, { upsert: true });
 }
+
+/** It never lowers the number. A commit that has read the old one is refused, and starts again. */
+export async function raiseSeqNo(
+  { lanes }: Database,
+  index: IndexStorage,
+  lane: number,
+  nextSeqNo: number,
+): Promise<void> {
+  await lanes.updateOne({ _id: laneKey(index, lane) }, { $max: { nextSeqNo } });
+}
