@@ -3,7 +3,7 @@ import type { IndexDescription } from 'mongodb';
 import { KalendsError } from '../errors.ts';
 import type { Database } from './database.ts';
 import { hasCode } from './failures.ts';
-import { STORAGE_FORMAT } from './layout.ts';
+import { type RootRow, STORAGE_FORMAT } from './layout.ts';
 
 const EXPIRES = { key: { expires: 1 }, expireAfterSeconds: 0 };
 
@@ -26,12 +26,15 @@ const SYSTEM_COLLECTIONS: Readonly<Record<string, readonly IndexDescription[]>> 
   scrollChunks: [EXPIRES],
 } satisfies Partial<Record<keyof Database, unknown>>;
 
+/** Those that need no preparing. */
+const OTHER_COLLECTIONS = ['root', 'taskLists', 'searchStats'] satisfies (keyof Database)[];
+
 /**
  * Checks the storage format of a database, and creates what it lacks: everything if it is empty, and otherwise
  * what a restore has left out or an earlier release did not have. Several servers may do so at once.
  */
 export async function prepareDatabase(database: Database): Promise<void> {
-  const root = await database.root.findOne({ _id: 'root' });
+  const root = (await readRoot(database)) ?? (await requireUnused(database));
   if (root && root.format > STORAGE_FORMAT) {
     const message = `Database "${database.db.databaseName}" has storage format ${root.format}, and this Kalends knows format ${STORAGE_FORMAT}.`;
     throw new KalendsError('UNAVAILABLE', message, { hint: 'Upgrade Kalends.' });
@@ -45,6 +48,28 @@ export async function prepareDatabase(database: Database): Promise<void> {
     { $setOnInsert: { format: STORAGE_FORMAT, version: 0 } },
     { upsert: true },
   );
+}
+
+const readRoot = ({ root }: Database): Promise<RootRow | null> =>
+  root.findOne({ _id: 'root', format: { $gte: 1 } });
+
+/**
+ * Refuses another application's database, whose rows the TTL indexes would delete. Kalends writes its root
+ * before any other row, so a server that has got there first has left one, which this returns.
+ */
+async function requireUnused(database: Database): Promise<RootRow | null> {
+  const { db } = database;
+  const names = [...Object.keys(SYSTEM_COLLECTIONS), ...OTHER_COLLECTIONS];
+  const rows = await Promise.all(
+    names.map((name) => db.collection(name).findOne({}, { projection: { _id: 1 } })),
+  );
+  const used = names.filter((_, place) => rows[place]).map((name) => `"${name}"`);
+  const root = await readRoot(database);
+  if (root || used.length === 0) return root;
+  const message = `Kalends did not set up database "${db.databaseName}", and could delete the rows that it has in ${used.join(', ')}.`;
+  throw new KalendsError('UNAVAILABLE', message, {
+    hint: 'Name a database for Kalends alone in MONGODB_URI. If this one is a restored backup, restore its collection "root" too.',
+  });
 }
 
 /** It only reads when nothing is missing, and so waits neither for a lock nor for the other members. */
