@@ -63,14 +63,17 @@ test('a lost connection is an outage when a bulk write reports it, too', async (
   expect(await outcomeOf(index.search({ stats: ['group'] }))).toBe('UNAVAILABLE');
 });
 
-test("a lost connection is an outage when the driver lets Node's error through", async () => {
-  const hungUp = Object.assign(new Error('This socket has been ended by the other party'), { code: 'EPIPE' });
-  const find = vi.spyOn(server.engine.database.tasks, 'find').mockImplementation(() => {
-    throw hungUp;
-  });
-  onTestFinished(() => find.mockRestore());
-  expect(await outcomeOf(server.client.tasks.list())).toBe('UNAVAILABLE');
-});
+test.each(['EPIPE', 'ECONNRESET'])(
+  "a lost connection is an outage when the driver lets Node's %s through",
+  async (code) => {
+    const hungUp = Object.assign(new Error('The other party has hung up'), { code });
+    const find = vi.spyOn(server.engine.database.tasks, 'find').mockImplementation(() => {
+      throw hungUp;
+    });
+    onTestFinished(() => find.mockRestore());
+    expect(await outcomeOf(server.client.tasks.list())).toBe('UNAVAILABLE');
+  },
+);
 
 test('no part of a halved batch overtakes one that ran out of time', async () => {
   const index = await counters();

@@ -6,6 +6,7 @@ import { traceFailure } from '../../engine/trace.ts';
 import { ERROR_CODES, type ErrorCode, KalendsError } from '../../errors.ts';
 import type { RequestContext } from '../builder.ts';
 import { mapResults } from './map-results.ts';
+import { isPartlyApplied } from './partial-mutation.ts';
 import { withoutCredentials } from './credentials.ts';
 
 const OUTAGE = { status: 503, headers: { 'retry-after': '1' } };
@@ -23,14 +24,24 @@ export function requestError(error: KalendsError): GraphQLError {
 
 /** Gives every error a code from the table, and keeps what is not meant for callers out of it. */
 export function useErrorCodes(): Plugin<object, RequestContext> {
+  // A 503 would have these sent again, and their first writes applied twice.
+  const partlyApplied = new WeakSet<Request>();
   return {
+    onExecute: ({ args }) => ({
+      onExecuteDone({ result }): void {
+        if ('errors' in result && result.errors && isPartlyApplied(args, result.errors))
+          partlyApplied.add(args.contextValue.request);
+      },
+    }),
     onResultProcess(event) {
       const { engine } = event.serverContext;
       mapResults(event, (result) => {
         if (!result.errors) return result;
         const errors = result.errors.map((error) => translate(engine, error));
         traceFailure(engine, errors[0]?.extensions.code as ErrorCode);
-        return isOutage(result, errors) ? { errors, extensions: { http: OUTAGE } } : { ...result, errors };
+        return isOutage(result, errors) && !partlyApplied.has(event.request)
+          ? { errors, extensions: { http: OUTAGE } }
+          : { ...result, errors };
       });
     },
   };
