@@ -13,6 +13,8 @@ export class Load {
   /** Subscriptions and waits for tasks, which are not among `requests`. */
   waiting = 0;
   bytes = 0;
+  /** The part of `bytes` that those who wait hold. */
+  waitingBytes = 0;
 
   constructor(limits: Limits) {
     this.limits = limits;
@@ -45,9 +47,11 @@ export class Place {
   hold(bytes: number): void {
     if (!this.#among) return;
     const load = this.#load;
-    // A request that is alone would find no more room later.
-    if (load.bytes + bytes > load.limits.maxBytesInFlight && load.bytes > this.#bytes)
+    // A request that is alone would find no more room later, since those who wait may stay for days.
+    const isAlone = load.bytes - (this.isAside ? 0 : load.waitingBytes) === this.#bytes;
+    if (load.bytes + bytes > load.limits.maxBytesInFlight && !isAlone)
       throw overloaded('maxBytesInFlight', load.limits);
+    if (this.isAside) load.waitingBytes += bytes;
     load.bytes += bytes;
     this.#bytes += bytes;
   }
@@ -69,16 +73,21 @@ export class Place {
 
   /** Gives the place to another request, for one that from now on mostly waits. Its bytes still count. */
   stepAside(): void {
-    if (this.#among !== 'requests' || this.#load.waiting >= MAX_WAITING) return;
+    const load = this.#load;
+    if (this.#among !== 'requests' || load.waiting >= MAX_WAITING) return;
+    // Or requests that are each alone could pile up bytes without end.
+    if (load.waitingBytes + this.#bytes > load.limits.maxBytesInFlight) return;
     this.#among = 'waiting';
-    this.#load.requests--;
-    this.#load.waiting++;
+    load.requests--;
+    load.waiting++;
+    load.waitingBytes += this.#bytes;
   }
 
   release(): void {
     if (!this.#among) return;
     this.#load[this.#among]--;
     this.#load.bytes -= this.#bytes;
+    if (this.isAside) this.#load.waitingBytes -= this.#bytes;
     this.#among = undefined;
   }
 

@@ -2,10 +2,14 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { type IncomingMessage, request } from 'node:http';
 import { join } from 'node:path';
+import { PassThrough } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createClient } from '../../sdk/index.ts';
+import { Load, Place } from '../../server/engine/load.ts';
+import { readBody } from '../../server/http/read-body.ts';
+import { DEFAULT_LIMITS } from '../../server/limits.ts';
 import { temporaryFolder, until } from '../support/process.ts';
 import { newName, refusal, startServer, type TestServer } from '../support/server.ts';
 import { graphql, JSON_TYPE, runCommand } from './support.ts';
@@ -18,7 +22,8 @@ beforeAll(async () => {
   server = await startServer(undefined, { limits: { maxRequestsInFlight: 2, ...sizes } });
 });
 
-const isIdle = ({ engine: { load } }: TestServer) => load.requests + load.waiting + load.bytes === 0;
+const isIdle = ({ engine: { load } }: TestServer) =>
+  load.requests + load.waiting + load.bytes + load.waitingBytes === 0;
 afterEach(() => until(() => isIdle(server)));
 
 /** Starts a search whose body has not all been sent. */
@@ -118,6 +123,51 @@ test('subscriptions and waits for a task take no place, and outnumber the connec
   }
   await server.rest('POST', `/_tasks/${task}/_cancel`);
   for (const wait of waits) expect((await wait).status).toBe(200);
+});
+
+test('beside a subscription, a request is still alone: too large a reply gets 413, and not 429', async () => {
+  const sizes = { maxBodySize: '64kb', maxReplySize: '64kb', maxBytesInFlight: '64kb' };
+  const tight = await startServer(server.database, { limits: sizes });
+  const index = await tight.newIndex({ dynamic: false });
+  // Two of these fill a reply to the byte.
+  for (const id of [1, 2, 3]) await index.index({ text: 'x'.repeat(32 * KB - '{"text":""}'.length) }, { id });
+  const stream = index.changes();
+  await stream.next();
+  await until(() => tight.engine.load.requests === 0);
+  expect(tight.engine.load.bytes).toBeGreaterThan(0);
+  expect((await tight.rest('GET', `/${index.name}/_search`)).status).toBe(413);
+  await stream.return(undefined);
+});
+
+test('requests that wait cannot pile up bytes by each being alone', () => {
+  const load = new Load(server.engine.limits);
+  const wait = () => {
+    const place = new Place(load);
+    place.hold(60 * KB);
+    place.stepAside();
+    return place.isAside;
+  };
+  expect([wait(), wait()]).toEqual([true, false]);
+  expect(wait).toThrow('too busy');
+});
+
+test('an upload is given up 30 s after the last that it sent', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  try {
+    const sending: any = Object.assign(new PassThrough(), { headers: { 'content-length': '9' } });
+    const refused = vi.fn();
+    readBody(sending, new Place(new Load(DEFAULT_LIMITS)), DEFAULT_LIMITS).catch(refused);
+    await vi.advanceTimersByTimeAsync(20_000);
+    await Promise.all([once(sending, 'data'), sending.write('{')]);
+    await vi.advanceTimersByTimeAsync(29_999);
+    expect(refused).not.toHaveBeenCalled();
+    await vi.advanceTimersByTimeAsync(1);
+    expect(refused.mock.calls).toMatchObject([
+      [{ code: 'UPLOAD_TIMEOUT', message: 'No more of the body came for 30 s.' }],
+    ]);
+  } finally {
+    vi.useRealTimers();
+  }
 });
 
 describe('a client that is too slow', () => {
