@@ -1,18 +1,27 @@
-import { type ErrorCode, type ErrorDetails, KalendsError } from './errors.ts';
-import { suggest } from './suggest.ts';
+import { HOUR, MINUTE } from './dates/calendar.ts';
+import { parseDuration, printDuration } from './dates/duration.ts';
+import { attempt, type ErrorCode, type ErrorDetails, isFailure, KalendsError } from './errors.ts';
 
 const [KB, MB, GB] = [2 ** 10, 2 ** 20, 2 ** 30];
-const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];
+/** The largest first. */
+const SIZES = new Map(Object.entries({ gb: GB, mb: MB, kb: KB, b: 1 }));
 
-/** The suffixes that a value may be written with, the largest first. */
+interface Unit {
+  /** NaN for text that it cannot read. */
+  read(text: string): number;
+  print(value: number): string;
+  readonly example: string;
+}
+
 const UNITS = {
-  count: { suffixes: [], example: 'a whole number' },
-  bytes: { suffixes: Object.entries({ gb: GB, mb: MB, kb: KB, b: 1 }), example: 'a size such as 10mb' },
-  milliseconds: {
-    suffixes: Object.entries({ h: HOUR, m: MINUTE, s: SECOND, ms: 1 }),
-    example: 'a time such as 30s',
+  count: {
+    read: (text) => (/^\d+$/.test(text) ? Number(text) : NaN),
+    print: String,
+    example: 'a whole number',
   },
-} satisfies Record<string, { suffixes: [string, number][]; example: string }>;
+  bytes: { read: bytesIn, print: printBytes, example: 'a size such as 10mb' },
+  milliseconds: { read: millisIn, print: printDuration, example: 'a time such as 30s' },
+} satisfies Record<string, Unit>;
 
 export interface LimitRule {
   readonly default: number;
@@ -132,38 +141,29 @@ export type Limits = Readonly<Record<LimitName, number>>;
 /** Each is a number in the limit's unit, or text such as "10mb" or "30s". */
 export type LimitOptions = Readonly<Partial<Record<LimitName, number | string>>>;
 
-/** Fills in the defaults, and refuses what could not be honoured. */
+/** Fills in the defaults, and refuses a value outside its range. */
 export function resolveLimits(given: LimitOptions = {}): Limits {
-  const unknown = Object.keys(given).find((name) => !Object.hasOwn(LIMITS, name));
-  if (unknown !== undefined) {
-    throw new KalendsError('INVALID_ARGUMENT', `There is no limit ${JSON.stringify(unknown)}.`, {
-      field: unknown,
-      hint: suggest(unknown, LIMIT_NAMES),
-    });
-  }
-  const limits = Object.fromEntries(
+  return Object.fromEntries(
     LIMIT_NAMES.map((name) => [name, readLimit(name, given[name] ?? LIMITS[name].default)]),
   ) as Limits;
-  for (const name of ['maxBodySize', 'maxReplySize'] as const) {
-    if (limits[name] <= limits.maxBytesInFlight) continue;
-    const [own, all] = [printLimit(name, limits[name]), printLimit(name, limits.maxBytesInFlight)];
-    throw new KalendsError(
-      'INVALID_ARGUMENT',
-      `The limit ${name}, ${own}, is above maxBytesInFlight, ${all}.`,
-      {
-        field: name,
-        hint: `Lower ${flagOf(name)}, or raise ${flagOf('maxBytesInFlight')}.`,
-      },
-    );
-  }
-  return limits;
+}
+
+/** What is wrong between limits that are each in range, in sentences. One that is absent is passed over. */
+export function conflictsAmong(limits: Partial<Limits>): string[] {
+  const { maxBytesInFlight: all = Infinity } = limits;
+  return (['maxBodySize', 'maxReplySize'] as const).flatMap((name) => {
+    const own = limits[name] ?? 0;
+    if (own <= all) return [];
+    const problem = `The limit ${name}, ${printBytes(own)}, is above maxBytesInFlight, ${printBytes(all)}.`;
+    return `${problem} Lower ${flagOf(name)}, or raise ${flagOf('maxBytesInFlight')}.`;
+  });
 }
 
 export const DEFAULT_LIMITS = resolveLimits();
 
 export function readLimit(name: LimitName, given: number | string): number {
   const { unit, range } = LIMITS[name];
-  const value = typeof given === 'string' ? amountIn(given, unit) : given;
+  const value = typeof given === 'string' ? UNITS[unit].read(given) : given;
   if (Number.isInteger(value) && value >= range[0] && value <= range[1]) return value;
   const [lowest, highest] = [printLimit(name, range[0]), printLimit(name, range[1])];
   throw new KalendsError('INVALID_ARGUMENT', `The limit ${name} cannot be ${JSON.stringify(given)}.`, {
@@ -173,19 +173,23 @@ export function readLimit(name: LimitName, given: number | string): number {
   });
 }
 
-function amountIn(text: string, unit: LimitRule['unit']): number {
+function bytesIn(text: string): number {
   const [, digits, suffix = ''] = /^(\d+(?:\.\d+)?) ?([a-z]*)$/.exec(text.toLowerCase()) ?? [];
-  const factor = suffix === '' ? 1 : new Map(UNITS[unit].suffixes).get(suffix);
-  const amount = Number(digits) * (factor ?? NaN);
-  return suffix === '' ? amount : Math.floor(amount);
+  return suffix === '' ? Number(digits) : Math.floor(Number(digits) * (SIZES.get(suffix) ?? NaN));
+}
+
+function printBytes(bytes: number): string {
+  const [suffix, size] = [...SIZES].find(([, each]) => bytes % each === 0) ?? ['b', 1];
+  return `${bytes / size}${suffix}`;
+}
+
+function millisIn(text: string): number {
+  const millis = attempt(() => parseDuration(text));
+  return isFailure(millis) ? NaN : millis;
 }
 
 /** As a flag takes it: "100mb". */
-export function printLimit(name: LimitName, value: number): string {
-  const { suffixes } = UNITS[LIMITS[name].unit];
-  const [suffix, factor] = suffixes.find(([, size]) => value % size === 0) ?? ['', 1];
-  return `${value / factor}${suffix}`;
-}
+export const printLimit = (name: LimitName, value: number): string => UNITS[LIMITS[name].unit].print(value);
 
 export const flagOf = (name: string): string =>
   `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander';
+import { type Command, type Help, Option } from 'commander';
 import { type Config, type Given, readConfig } from '../service/configure.ts';
 import { GENERAL_SETTINGS, LIMIT_SETTINGS, type NamedSetting } from '../service/settings.ts';
 import { nearMiss } from '../suggest.ts';
@@ -9,6 +9,8 @@ const ALL_SETTINGS = [...GENERAL_SETTINGS, ...LIMIT_SETTINGS];
 const OTHER_VARIABLES = /^KALENDS_(?:TEST_\w+|CHROMIUM|SCREENSHOT)$/;
 /** What Kubernetes sets in every pod for a service named "kalends", which includes KALENDS_PORT=tcp://…. */
 const SERVICE_LINK = /^KALENDS_(?:\w+_)?(?:SERVICE_(?:HOST|PORT\w*)=|PORT_\d+_\w+=|PORT=(?:tcp|udp):)/;
+/** As in KALENDS_DATA_DIR. Passing over that would put the data in another folder. */
+const PATH_ENDING = /_?(?:DIR|FOLDER|PATH)$/;
 
 type Flags = Readonly<Record<string, unknown>>;
 
@@ -18,15 +20,17 @@ export function addSettingFlags(command: Command): Command {
     const group = LIMIT_SETTINGS.includes(setting) ? 'Limits:' : 'Options:';
     for (const option of optionsOf(setting)) command.addOption(option.helpGroup(group));
   }
+  return command.addHelpText('after', () => describeVariables(command.createHelp()));
+}
+
+function describeVariables(help: Help): string {
   const secrets = ALL_SETTINGS.filter(({ isSecret }) => isSecret);
-  return command.addHelpText(
-    'after',
-    [
-      '\nEach setting is also a variable, such as KALENDS_LOG_LEVEL for --log-level. A flag wins.',
-      'Secrets are variables only:',
-      ...secrets.map(({ variable, description }) => `  ${variable.padEnd(17)}${description}`),
-    ].join('\n'),
-  );
+  const width = Math.max(...secrets.map(({ variable }) => variable.length));
+  return [
+    '\nEach setting is also a variable, such as KALENDS_LOG_LEVEL for --log-level.',
+    'A flag wins. Secrets are variables only:',
+    ...secrets.map(({ variable, description }) => help.formatItem(variable, width, description, help)),
+  ].join('\n');
 }
 
 function optionsOf({ flag, takes, isSecret, description, default: standard }: NamedSetting): Option[] {
@@ -77,5 +81,6 @@ function likelyVariable(name: string): string | undefined {
       [option.toUpperCase(), variable],
     ]),
   );
-  return byStem.get(nearMiss(name.slice(PREFIX.length), byStem.keys()) ?? '');
+  const stem = name.slice(PREFIX.length).replace(PATH_ENDING, '');
+  return byStem.get(nearMiss(stem, byStem.keys()) ?? '');
 }

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { attempt, isFailure, KalendsError } from '../errors.ts';
-import type { Limits } from '../limits.ts';
+import { conflictsAmong, type Limits } from '../limits.ts';
 import { suggest } from '../suggest.ts';
 import type { ServerOptions } from './public.ts';
 import {
@@ -34,16 +34,16 @@ export function readConfig(
     const given = lookUp(setting);
     if (!given) return setting.default === undefined ? undefined : setting.read(setting.default);
     const value = attempt(() => setting.read(given.value));
-    if (isFailure(value)) {
-      const shown = setting.isSecret ? '' : ` ${inspect(given.value, { breakLength: Infinity })}`;
-      problems.push(`${given.as}${shown} is invalid. ${value.details.hint ?? value.message}`);
-    }
-    return value;
+    if (!isFailure(value)) return value;
+    const shown = setting.isSecret ? '' : ` ${inspect(given.value, { breakLength: Infinity })}`;
+    problems.push(`${given.as}${shown} is invalid. ${value.details.hint ?? value.message}`);
+    return undefined;
   };
   const readAll = (settings: readonly NamedSetting[]): object =>
     Object.fromEntries(settings.map((setting) => [setting.name, read(setting)]));
 
   const config = { ...readAll(GENERAL_SETTINGS), limits: readAll(LIMIT_SETTINGS) };
+  problems.push(...conflictsAmong(config.limits));
   if (problems.length > 0) throw new KalendsError('INVALID_ARGUMENT', problems.join(' '));
   return config as Config;
 }

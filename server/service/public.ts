@@ -15,7 +15,7 @@ export interface ServerOptions {
   /** How long requests wait for a MongoDB that has no working primary. 15 seconds by default. */
   readonly mongodbTimeout?: Duration;
   /** The embedded MongoDB's folder. `.kalends` by default. */
-  readonly dataDir?: string;
+  readonly data?: string;
   /** The `mongod` to run. By default one is found or downloaded. */
   readonly mongod?: string;
   /** The only source to download `mongod` from. */

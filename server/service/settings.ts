@@ -14,8 +14,7 @@ export interface Setting<Value = unknown> {
   readonly description: string;
   /** It has no flag, since any user of a machine can see a command line, and no message quotes it. */
   readonly isSecret?: true;
-  /** Where they are not the setting's name in kebab case, and `KALENDS_` with the flag's name. */
-  readonly flag?: string;
+  /** Where it is not `KALENDS_` with the flag's name. */
   readonly variable?: string;
 }
 
@@ -50,9 +49,8 @@ export const SETTINGS = {
     default: '15s',
     description: 'How long requests wait for a MongoDB that has no working primary.',
   },
-  dataDir: {
+  data: {
     read: values.text('Name a folder.'),
-    flag: '--data',
     takes: 'folder',
     default: '.kalends',
     description: "The embedded MongoDB's folder.",
@@ -143,7 +141,7 @@ export interface NamedSetting extends Setting {
 }
 
 function named(name: string, setting: Setting): NamedSetting {
-  const { flag = flagOf(name) } = setting;
+  const flag = flagOf(name);
   const { variable = `KALENDS_${flag.slice('--'.length).replaceAll('-', '_').toUpperCase()}` } = setting;
   return { ...setting, name, flag, variable };
 }

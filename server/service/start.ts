@@ -18,7 +18,7 @@ export interface ServiceOptions {
 /** Starts MongoDB, the engine and the HTTP handler. Closing, or a failure halfway, undoes them in reverse. */
 export async function startService(config: Config, options: ServiceOptions): Promise<KalendsServer> {
   const { log, signal = new AbortController().signal, pages, prepare } = options;
-  const { dataDir, mongod, mongodSource, autoCreateIndex } = config;
+  const { data, mongod, mongodSource, autoCreateIndex } = config;
   const closers = [(): Promise<void> => new Promise((resolve) => log.flush(() => resolve()))];
   const closeAll = async (): Promise<void> => {
     const closeLast = closers.pop();
@@ -34,7 +34,7 @@ export async function startService(config: Config, options: ServiceOptions): Pro
     // A failure to load is reported below, where the modules are needed.
     const onSpawn = (): void => void import('./modules.ts').catch(() => undefined);
     const choice = { path: mongod, source: mongodSource };
-    const mongo = await startEmbeddedMongo({ dataDir, choice, log, onSpawn });
+    const mongo = await startEmbeddedMongo({ dataDir: data, choice, log, onSpawn });
     closers.push(() => mongo.stop());
     return mongo.uri;
   };

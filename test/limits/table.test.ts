@@ -42,12 +42,11 @@ test('values may have units', () => {
 test.each([
   [{ maxDocumentSize: '16mb' }, 'maxDocumentSize cannot be "16mb"'],
   [{ maxBodySize: '1gb', maxBytesInFlight: '2gb' }, 'maxBodySize cannot be'],
-  [{ maxBodySize: '300mb' }, 'is above maxBytesInFlight'],
+  [{ maxTransferTime: '300' }, 'maxTransferTime cannot be "300"'],
   [{ maxBodySize: '10s' }, 'cannot be'],
   [{ maxBuckets: 1.5 }, 'cannot be'],
   [{ maxBuckets: '' }, 'cannot be'],
   [{ maxRequestsInFlight: 0 }, 'cannot be'],
-  [{ maxBukets: 1 }, 'no limit "maxBukets"'],
 ])('%j is refused', (given, message) => {
-  expect(() => resolveLimits(given as never)).toThrow(message);
+  expect(() => resolveLimits(given)).toThrow(message);
 });

@@ -32,7 +32,7 @@ test('a flag wins over a variable, and an empty variable is none', () => {
   expect(configFrom(flags, env).config).toMatchObject({
     port: 1,
     allowUnauthenticated: false,
-    dataDir: 'folder',
+    data: 'folder',
     apiKey: undefined,
     limits: { maxBodySize: 2048, maxBuckets: 7 },
   });
@@ -69,6 +69,7 @@ test.each([
   ['KALENDS_DRAIN_TIMEOUT', '30', 'a unit'],
   ['KALENDS_DRAIN_TIMEOUT', '25d', '24 days at most'],
   ['KALENDS_MAX_BODY_SIZE', 'large', 'a size such as'],
+  ['KALENDS_MAX_TRANSFER_TIME', '300', 'a time such as 30s'],
   ['KALENDS_APIKEY', 'x', 'Did you mean KALENDS_API_KEY?'],
   ['KALENDS_DATA_DIR', 'x', 'Did you mean KALENDS_DATA?'],
   ['KALENDS_MONGODB_URI', 'x', 'Did you mean MONGODB_URI?'],
@@ -125,6 +126,22 @@ test('createServer checks its options in the same way', async () => {
     'limits.maxBodySize -1',
   ])
     expect(message).toContain(part);
+});
+
+test('sizes above the bytes in flight are named with the other bad settings', () => {
+  expect(() => configFrom({ port: 'x', maxBytesInFlight: '10mb' }, {})).toThrow(
+    /--port 'x'.* maxBodySize, 100mb, is above maxBytesInFlight, 10mb.* maxReplySize, 100mb, is above/,
+  );
+  expect(() => configFrom({ maxBodySize: '300mb', maxBytesInFlight: 'much' }, {})).toThrow(
+    /^--max-bytes-in-flight 'much' is invalid\. [^.]*\.$/,
+  );
+});
+
+test('the help of serve sets each secret apart from its description, within 80 columns', async () => {
+  const kalends = await spawnKalends(['serve', '--help']);
+  await kalends.exited;
+  expect(kalends.stdout).toMatch(/^ {2}KALENDS_ENCRYPTION_KEY {2}Encrypts/m);
+  expect(kalends.stdout.split('\n').filter((line) => line.length > 80)).toEqual([]);
 });
 
 test('--version prints the version of the package', async () => {
