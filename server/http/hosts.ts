@@ -17,7 +17,7 @@ export interface HostOptions {
 export function checkMayListen({ host, allowUnauthenticated }: HostOptions, hasKeys: boolean): void {
   if (hasKeys || allowUnauthenticated || isLoopback(host)) return;
   const message = `There is no API key, so Kalends does not listen on ${host}, which is beyond loopback.`;
-  throw new KalendsError('HOST_NOT_ALLOWED', message, { hint: KEY_OR_SWITCH });
+  throw new KalendsError('INVALID_ARGUMENT', message, { field: 'host', value: host, hint: KEY_OR_SWITCH });
 }
 
 /** Whether a request came over loopback, or over a Unix socket, which has no address. */

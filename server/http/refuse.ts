@@ -1,7 +1,6 @@
-import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { finished } from 'node:stream';
 import type { KalendsError } from '../errors.ts';
-import { GRAPHQL_PATH } from '../graphql/handler.ts';
 import { extensionsOf } from '../graphql/plugins/use-error-codes.ts';
 import { stringifyJson } from '../json/stringify.ts';
 import { errorReply } from '../rest/errors.ts';
@@ -11,18 +10,16 @@ import { MAX_SILENCE_MILLIS } from './read-body.ts';
 /** Basic makes a browser ask for the key, so that GraphiQL stays usable. */
 const CHALLENGES = ['Basic realm="Kalends", charset="UTF-8"', 'Bearer realm="Kalends"', 'ApiKey'];
 
-const GRAPHQL_URL = new RegExp(`^${GRAPHQL_PATH}(?:$|\\?|/(?!_))`);
-
 /** Answers a request that never reaches a handler, in the shape of the API that it was meant for. */
 export function refuse(
   request: IncomingMessage,
   response: ServerResponse,
   error: KalendsError,
-  headers: OutgoingHttpHeaders = {},
+  shape: 'graphql' | 'rest',
 ): void {
   const reply = errorReply(error);
   const text = stringifyJson(
-    GRAPHQL_URL.test(request.url ?? '/')
+    shape === 'graphql'
       ? { errors: [{ message: error.message, extensions: extensionsOf(error) }] }
       : reply.body,
   );
@@ -33,7 +30,6 @@ export function refuse(
       'content-length': Buffer.byteLength(text),
       'content-type': 'application/json; charset=utf-8',
       ...(error.code === 'UNAUTHENTICATED' && { 'www-authenticate': challengesFor(request) }),
-      ...headers,
     })
     .write(text);
   endAfterUpload(request, response);

@@ -125,7 +125,7 @@ export function createRouter(
       }
       const failure = publicError(engine, error);
       traceFailure(engine, failure.code);
-      refuse(request, response, failure);
+      refuse(request, response, failure, api === 'graphql' || api === 'typed' ? 'graphql' : 'rest');
     });
   };
 }

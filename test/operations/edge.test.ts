@@ -49,8 +49,8 @@ describe('listening beyond loopback', () => {
 
   test.each(['0.0.0.0', '::', 'search.test'])('on %s is refused with no key', async (host) => {
     await expect(tryToListen({ host })).rejects.toMatchObject({
-      code: 'HOST_NOT_ALLOWED',
-      details: { hint: expect.stringMatching(/KALENDS_API_KEY.*--allow-unauthenticated/) },
+      code: 'INVALID_ARGUMENT',
+      details: { field: 'host', hint: expect.stringMatching(/KALENDS_API_KEY.*--allow-unauthenticated/) },
     });
   });
 
