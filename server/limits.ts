@@ -1,27 +1,17 @@
-import { HOUR, MINUTE } from './dates/calendar.ts';
-import { parseDuration, printDuration } from './dates/duration.ts';
-import { attempt, type ErrorCode, type ErrorDetails, isFailure, KalendsError } from './errors.ts';
+import { type ErrorCode, type ErrorDetails, KalendsError } from './errors.ts';
 
 const [KB, MB, GB] = [2 ** 10, 2 ** 20, 2 ** 30];
-/** The largest first. */
-const SIZES = new Map(Object.entries({ gb: GB, mb: MB, kb: KB, b: 1 }));
+const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];
 
-interface Unit {
-  /** NaN for text that it cannot read. */
-  read(text: string): number;
-  print(value: number): string;
-  readonly example: string;
-}
-
+/** The suffixes that a value may be written with, the largest first. */
 const UNITS = {
-  count: {
-    read: (text) => (/^\d+$/.test(text) ? Number(text) : NaN),
-    print: String,
-    example: 'a whole number',
+  count: { suffixes: [], example: 'a whole number' },
+  bytes: { suffixes: Object.entries({ gb: GB, mb: MB, kb: KB, b: 1 }), example: 'a size such as 10mb' },
+  milliseconds: {
+    suffixes: Object.entries({ h: HOUR, m: MINUTE, s: SECOND, ms: 1 }),
+    example: 'a time such as 30s',
   },
-  bytes: { read: bytesIn, print: printBytes, example: 'a size such as 10mb' },
-  milliseconds: { read: millisIn, print: printDuration, example: 'a time such as 30s' },
-} satisfies Record<string, Unit>;
+} satisfies Record<string, { suffixes: [string, number][]; example: string }>;
 
 export interface LimitRule {
   readonly default: number;
@@ -154,7 +144,7 @@ export function conflictsAmong(limits: Partial<Limits>): string[] {
   return (['maxBodySize', 'maxReplySize'] as const).flatMap((name) => {
     const own = limits[name] ?? 0;
     if (own <= all) return [];
-    const problem = `The limit ${name}, ${printBytes(own)}, is above maxBytesInFlight, ${printBytes(all)}.`;
+    const problem = `The limit ${name}, ${printLimit(name, own)}, is above maxBytesInFlight, ${printLimit(name, all)}.`;
     return `${problem} Lower ${flagOf(name)}, or raise ${flagOf('maxBytesInFlight')}.`;
   });
 }
@@ -163,7 +153,7 @@ export const DEFAULT_LIMITS = resolveLimits();
 
 export function readLimit(name: LimitName, given: number | string): number {
   const { unit, range } = LIMITS[name];
-  const value = typeof given === 'string' ? UNITS[unit].read(given) : given;
+  const value = typeof given === 'string' ? amountIn(given, unit) : given;
   if (Number.isInteger(value) && value >= range[0] && value <= range[1]) return value;
   const [lowest, highest] = [printLimit(name, range[0]), printLimit(name, range[1])];
   throw new KalendsError('INVALID_ARGUMENT', `The limit ${name} cannot be ${JSON.stringify(given)}.`, {
@@ -173,23 +163,19 @@ export function readLimit(name: LimitName, given: number | string): number {
   });
 }
 
-function bytesIn(text: string): number {
+function amountIn(text: string, unit: LimitRule['unit']): number {
   const [, digits, suffix = ''] = /^(\d+(?:\.\d+)?) ?([a-z]*)$/.exec(text.toLowerCase()) ?? [];
-  return suffix === '' ? Number(digits) : Math.floor(Number(digits) * (SIZES.get(suffix) ?? NaN));
-}
-
-function printBytes(bytes: number): string {
-  const [suffix, size] = [...SIZES].find(([, each]) => bytes % each === 0) ?? ['b', 1];
-  return `${bytes / size}${suffix}`;
-}
-
-function millisIn(text: string): number {
-  const millis = attempt(() => parseDuration(text));
-  return isFailure(millis) ? NaN : millis;
+  const factor = suffix === '' ? 1 : new Map(UNITS[unit].suffixes).get(suffix);
+  const amount = Number(digits) * (factor ?? NaN);
+  return suffix === '' ? amount : Math.floor(amount);
 }
 
 /** As a flag takes it: "100mb". */
-export const printLimit = (name: LimitName, value: number): string => UNITS[LIMITS[name].unit].print(value);
+export function printLimit(name: LimitName, value: number): string {
+  const { suffixes } = UNITS[LIMITS[name].unit];
+  const [suffix, factor] = suffixes.find(([, size]) => value % size === 0) ?? ['', 1];
+  return `${value / factor}${suffix}`;
+}
 
 export const flagOf = (name: string): string =>
   `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

@@ -149,7 +149,10 @@ function named(name: string, setting: Setting): NamedSetting {
 function limitSetting(name: LimitName): Setting {
   const { unit, description, default: standard } = LIMITS[name];
   return {
-    read: (given) => readLimit(name, typeof given === 'number' ? given : String(given)),
+    read(given): number {
+      if (typeof given === 'number') return readLimit(name, given);
+      return readLimit(name, unit === 'milliseconds' ? values.duration(given) : String(given));
+    },
     takes: { count: 'number', bytes: 'size', milliseconds: 'time' }[unit],
     default: printLimit(name, standard),
     description,

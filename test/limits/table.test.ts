@@ -42,7 +42,6 @@ test('values may have units', () => {
 test.each([
   [{ maxDocumentSize: '16mb' }, 'maxDocumentSize cannot be "16mb"'],
   [{ maxBodySize: '1gb', maxBytesInFlight: '2gb' }, 'maxBodySize cannot be'],
-  [{ maxTransferTime: '300' }, 'maxTransferTime cannot be "300"'],
   [{ maxBodySize: '10s' }, 'cannot be'],
   [{ maxBuckets: 1.5 }, 'cannot be'],
   [{ maxBuckets: '' }, 'cannot be'],

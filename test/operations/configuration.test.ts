@@ -69,7 +69,7 @@ test.each([
   ['KALENDS_DRAIN_TIMEOUT', '30', 'a unit'],
   ['KALENDS_DRAIN_TIMEOUT', '25d', '24 days at most'],
   ['KALENDS_MAX_BODY_SIZE', 'large', 'a size such as'],
-  ['KALENDS_MAX_TRANSFER_TIME', '300', 'a time such as 30s'],
+  ['KALENDS_MAX_TRANSFER_TIME', '300', 'a unit'],
   ['KALENDS_APIKEY', 'x', 'Did you mean KALENDS_API_KEY?'],
   ['KALENDS_DATA_DIR', 'x', 'Did you mean KALENDS_DATA?'],
   ['KALENDS_MONGODB_URI', 'x', 'Did you mean MONGODB_URI?'],

@@ -29,8 +29,8 @@ export function useErrorCodes(): Plugin<object, RequestContext> {
   return {
     onExecute: ({ args }) => ({
       onExecuteDone({ result }): void {
-        if ('errors' in result && result.errors && isPartlyApplied(args, result.errors))
-          partlyApplied.add(args.contextValue.request);
+        const { errors }: ExecutionResult = Symbol.asyncIterator in result ? {} : result;
+        if (errors && isPartlyApplied(args, errors)) partlyApplied.add(args.contextValue.request);
       },
     }),
     onResultProcess(event) {
