@@ -4,7 +4,7 @@ import { fileURLToPath, URL } from 'node:url';
 const root = fileURLToPath(new URL('../', import.meta.url));
 
 const PURE = ['mapping', 'query', 'script', 'text', 'dates', 'json'];
-/** The files directly in server/: errors.ts, suggest.ts and log.ts. */
+/** The files directly in server/, such as errors.ts and log.ts. */
 const BASE = 'base';
 
 const fromPure = [...PURE, BASE];

@@ -16,6 +16,7 @@ import { Secrets } from './tasks/remote/secrets.ts';
 import { Subscriptions } from './changes/subscriptions.ts';
 import { TaskRunner } from './tasks/runner.ts';
 import type { Trace } from './trace.ts';
+import { LaneMemory } from './writes/lane-memory.ts';
 import { LaneQueues } from './writes/queues.ts';
 
 /** What every engine function takes first. All lasting state is in MongoDB, so any number can share a database. */
@@ -27,6 +28,7 @@ export interface Engine {
   readonly database: Database;
   readonly catalog: CatalogCache;
   readonly queues: LaneQueues;
+  readonly lanes: LaneMemory;
   /** The searches that are running on this server, by id. */
   readonly searches: Map<string, ReadControl>;
   readonly slowQueries: SlowQueries;
@@ -65,6 +67,7 @@ export async function openEngine(options: EngineOptions): Promise<Engine> {
     database,
     catalog: new CatalogCache(database),
     queues: new LaneQueues(),
+    lanes: new LaneMemory(database),
     searches: new Map(),
     slowQueries: new SlowQueries(options.slowQueryThreshold),
     subscriptions: new Subscriptions(),

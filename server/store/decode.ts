@@ -1,15 +1,15 @@
 import { type AbstractCursor, BSON } from 'mongodb';
 
-/** For a cursor that `decodeEach` reads. The driver spends as long on copying its options for a row as on decoding it. */
-export const UNDECODED = { raw: true } as const;
-
+/** The driver spends as long on copying its options for a row as on decoding it. */
+const UNDECODED = { raw: true } as const;
 const DECODING = { useBigInt64: true };
 
-/** Hands each row to `take`, until that returns false. The cursor must be `UNDECODED`, and is closed. */
+/** Opens a cursor with the options given to `open`, and hands each row to `take`, until that returns false. */
 export async function decodeEach<Row>(
-  cursor: AbstractCursor<Row>,
+  open: (options: typeof UNDECODED) => AbstractCursor<Row>,
   take: (row: Row) => unknown,
 ): Promise<void> {
+  const cursor = open(UNDECODED);
   try {
     while (await cursor.hasNext()) {
       for (const bytes of cursor.readBufferedDocuments())

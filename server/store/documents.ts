@@ -1,15 +1,17 @@
 import { ALL, type Condition } from '../query/condition.ts';
 import type { Database } from './database.ts';
-import { decodeEach, UNDECODED } from './decode.ts';
+import { decodeEach } from './decode.ts';
 import { BatchTooLarge } from './failures.ts';
 import type { IndexStorage } from './layout.ts';
 import { type CountSource, StoredDocument, WITHOUT_TERMS } from './rows.ts';
 import { toFilter } from './search/filter.ts';
 import type { ReadOptions, Snapshot } from './snapshot.ts';
 
-export interface ReadLimits {
+export interface DocumentRead {
   /** False leaves each source empty, for a caller that is about to replace it. */
   readonly withSource: boolean;
+  /** Documents that do not meet it are left out. */
+  readonly condition?: Condition;
   /** Past this length of all sources together, the read stops with `BatchTooLarge`. */
   readonly maxLength?: number;
   readonly countSource?: CountSource;
@@ -20,8 +22,8 @@ export async function readDocuments(
   database: Database,
   index: IndexStorage,
   ids: readonly string[],
-  { withSource, maxLength = Infinity, countSource }: ReadLimits,
-  { condition = ALL, options }: { condition?: Condition; options?: ReadOptions } = {},
+  { withSource, condition = ALL, maxLength = Infinity, countSource }: DocumentRead,
+  options?: ReadOptions,
 ): Promise<Map<string, StoredDocument>> {
   const documents = new Map<string, StoredDocument>();
   if (ids.length === 0 || condition.kind === 'none') return documents;
@@ -30,29 +32,29 @@ export async function readDocuments(
   const byId = { _id: ids.length === 1 ? ids[0] : { $in: ids } };
   const [filter, hint] =
     condition.kind === 'all' ? [byId] : [{ $and: [byId, toFilter(condition)] }, { _id: 1 }];
-  const settings = { projection, hint, batchSize: ids.length + 1, ...UNDECODED, ...options };
+  const settings = { projection, hint, batchSize: ids.length + 1, ...options };
   let length = 0;
-  await decodeEach(database.documents(index).find(filter, settings), (row) => {
-    if (!withSource) row.src = '';
-    countSource?.(row.src);
-    length += row.src.length;
-    if (length > maxLength) throw new BatchTooLarge();
-    documents.set(row._id, new StoredDocument(row));
-  });
+  await decodeEach(
+    (raw) => database.documents(index).find(filter, Object.assign(settings, raw)),
+    (row) => {
+      if (!withSource) row.src = '';
+      countSource?.(row.src);
+      length += row.src.length;
+      if (length > maxLength) throw new BatchTooLarge();
+      documents.set(row._id, new StoredDocument(row));
+    },
+  );
   return documents;
 }
 
-/** The same, as a snapshot sees them, less those that do not meet a condition. */
+/** The same, as a snapshot sees them. */
 export function readDocumentsAt(
   snapshot: Snapshot,
   index: IndexStorage,
   ids: readonly string[],
-  condition: Condition = ALL,
-  limits: ReadLimits = { withSource: true },
+  read: DocumentRead = { withSource: true },
 ): Promise<Map<string, StoredDocument>> {
-  return snapshot.read((database, options) =>
-    readDocuments(database, index, ids, limits, { condition, options }),
-  );
+  return snapshot.read((database, options) => readDocuments(database, index, ids, read, options));
 }
 
 export const tombstoneKey = (index: IndexStorage, id: string): string => `${index.id}:${id}`;

@@ -5,7 +5,7 @@ import type { FieldTotals } from '../query/bm25.ts';
 import type { Database } from './database.ts';
 import { Conflict } from './failures.ts';
 import { type FieldCounters, type IndexStorage, laneKeys, type LaneRow } from './layout.ts';
-import type { Snapshot } from './snapshot.ts';
+import type { ReadOptions, Snapshot } from './snapshot.ts';
 
 export type LaneState = Pick<LaneRow, 'revision' | 'nextSeqNo' | 'tombstonesExpire'>;
 
@@ -13,19 +13,19 @@ export type LaneState = Pick<LaneRow, 'revision' | 'nextSeqNo' | 'tombstonesExpi
 export async function readLanes(
   database: Database,
   keys: readonly string[],
+  options?: ReadOptions,
 ): Promise<Map<string, LaneState>> {
-  const rows = await database.lanes.find({ _id: { $in: keys } }, { projection: { totals: 0 } }).toArray();
+  const rows = await database.lanes
+    .find({ _id: { $in: keys } }, { projection: { totals: 0 }, ...options })
+    .toArray();
   return new Map(rows.map((row) => [row._id, row]));
 }
 
 /** By lane, the sequence number that the next write gets. */
 export async function readSeqNosAt(snapshot: Snapshot, index: IndexStorage): Promise<number[]> {
   const keys = laneKeys(index);
-  const rows = await snapshot.read((database, options) =>
-    database.lanes.find({ _id: { $in: keys } }, { ...options, projection: { nextSeqNo: 1 } }).toArray(),
-  );
-  const byKey = new Map(rows.map(({ _id, nextSeqNo }) => [_id, nextSeqNo]));
-  return keys.map((key) => byKey.get(key) ?? 0);
+  const lanes = await snapshot.read((database, options) => readLanes(database, keys, options));
+  return keys.map((key) => lanes.get(key)?.nextSeqNo ?? 0);
 }
 
 /** Throws `Conflict` if a lane has had a write. The transaction must hold the lanes, or one could still come. */

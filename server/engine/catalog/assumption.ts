@@ -1,5 +1,6 @@
 import { isFailure } from '../../errors.ts';
 import { SnapshotLost } from '../../store/failures.ts';
+import type { ReadControl } from '../../store/read-control.ts';
 import { type Snapshot, withSnapshot } from '../../store/snapshot.ts';
 import type { Engine } from '../engine.ts';
 import type { CatalogCache } from './cache.ts';
@@ -59,10 +60,15 @@ export class Assumption {
 export function readWithCatalog<Result>(
   { database, catalog }: Engine,
   read: (catalog: Catalog, snapshot: Snapshot) => Promise<Result>,
+  control?: ReadControl,
 ): Promise<Result> {
   let tries = 0;
-  return withSnapshot(database, async (snapshot) => {
-    const assumption = await Assumption.about(snapshot, catalog, tries++ > 0);
-    return assumption.confirmingAfter(() => read(assumption.catalog, snapshot));
-  });
+  return withSnapshot(
+    database,
+    async (snapshot) => {
+      const assumption = await Assumption.about(snapshot, catalog, tries++ > 0);
+      return assumption.confirmingAfter(() => read(assumption.catalog, snapshot));
+    },
+    control,
+  );
 }

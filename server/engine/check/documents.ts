@@ -2,7 +2,7 @@ import { readLanesAt } from '../../store/check/counters.ts';
 import { readRowsAt, wellFormed } from '../../store/check/rows.ts';
 import { laneKeys } from '../../store/layout.ts';
 import { takingTurns } from '../../store/turns.ts';
-import { giveWay, shouldGiveWay } from '../pace.ts';
+import { giveWay, shouldGiveWay } from '../../pace.ts';
 import { storeBatches } from '../writes/commit.ts';
 import { IndexBatch } from '../writes/index-batch.ts';
 import type { Difference } from './difference.ts';
@@ -29,9 +29,9 @@ export function checkDocuments(run: CheckRun): Promise<void> {
       rows: await readRowsAt(snapshot, found, { after: checkpoint.after ?? '', limit, keys: 'whole' }),
     }));
 
-    const seqNos = new Map(lanes.map((row, lane) => [lane, row?.nextSeqNo ?? 0]));
+    const states = new Map(lanes.flatMap((row) => (row ? [[row._id, row] as const] : [])));
     const documents = new Map(rows.map((row) => [row.id, wellFormed(row, index.mapping)]));
-    const batch = new IndexBatch(index, { seqNos, documents, tombstones: new Map() });
+    const batch = new IndexBatch(index, { lanes: states, documents, tombstones: new Map() });
     const differences: Difference[] = [];
     let [outdated, rewritten] = [0, 0];
     for (const row of rows) {

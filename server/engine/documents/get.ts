@@ -1,7 +1,7 @@
 import { groupBy, itemAt } from '../../collections.ts';
 import { attempt, KalendsError, orThrow } from '../../errors.ts';
 import { quote } from '../../json/stringify.ts';
-import { readDocumentsAt, type ReadLimits } from '../../store/documents.ts';
+import { readDocumentsAt, type DocumentRead } from '../../store/documents.ts';
 import type { Snapshot } from '../../store/snapshot.ts';
 import type { Access, Permit } from '../access/access.ts';
 import { keyCondition } from '../access/filter.ts';
@@ -71,7 +71,7 @@ export async function getDocuments(
 async function readRefs(
   { catalog, snapshot, access }: { catalog: Catalog; snapshot: Snapshot; access: Access },
   refs: readonly DocumentRef[],
-  limits: ReadLimits,
+  read: DocumentRead,
 ): Promise<GetResult[]> {
   const located = refs.map((ref) => ({ ref, index: attempt(() => locate(catalog, ref, access.read)) }));
   const reads = [...groupBy(located, ({ index }) => index)].map(async ([index, group]) => {
@@ -80,7 +80,10 @@ async function readRefs(
       index,
       index instanceof KalendsError
         ? undefined
-        : await readDocumentsAt(snapshot, index, ids, keyCondition(access, index, Date.now()), limits),
+        : await readDocumentsAt(snapshot, index, ids, {
+            condition: keyCondition(access, index, Date.now()),
+            ...read,
+          }),
     ] as const;
   });
   const documents = new Map(await Promise.all(reads));
@@ -91,7 +94,7 @@ async function readRefs(
       return { index: index.details.index ?? ref.index, id: ref.id, outcome: index };
     const stored = hasType(index, ref.type) ? documents.get(index)?.get(ref.id) : undefined;
     // A document that is asked for twice is read once, but printed twice.
-    if (stored && shown.has(stored)) limits.countSource?.(stored.source);
+    if (stored && shown.has(stored)) read.countSource?.(stored.source);
     shown.add(stored);
     return {
       index: index.name,

@@ -1,6 +1,6 @@
 import { attempt, isFailure } from '../../errors.ts';
 import { Conflict } from '../../store/failures.ts';
-import { readLanes } from '../../store/lanes.ts';
+import { type LaneState, readLanes } from '../../store/lanes.ts';
 import { laneKeys } from '../../store/layout.ts';
 import { readWholeRows } from '../../store/rewrite.ts';
 import type { StoredDocument } from '../../store/rows.ts';
@@ -8,7 +8,7 @@ import type { Rider } from '../../store/transaction.ts';
 import { takingTurns } from '../../store/turns.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
 import type { Engine } from '../engine.ts';
-import { giveWay, shouldGiveWay } from '../pace.ts';
+import { giveWay, shouldGiveWay } from '../../pace.ts';
 import { type DocumentFailure, storeError } from '../tasks/task.ts';
 import { storeBatches } from '../writes/commit.ts';
 import { IndexBatch } from '../writes/index-batch.ts';
@@ -58,10 +58,9 @@ export function commitStride(
     const keys = laneKeys(index);
     const [lanes] = await Promise.all([readLanes(database, keys), turn.claim(keys)]);
     if (keys.some((key) => lanes.get(key)?.revision !== index.revision)) throw new Conflict();
-    const seqNos = new Map(keys.map((key, lane) => [lane, lanes.get(key)?.nextSeqNo ?? 0]));
 
     const documents = await readWholeRows(database, index, after, limit);
-    const { batch, result } = await editInBatch(index, subject, seqNos, documents, edit);
+    const { batch, result } = await editInBatch(index, subject, lanes, documents, edit);
     await record(result, (rider) => storeBatches(engine, { catalog, batches: [batch], turn, rider }));
     return result;
   });
@@ -70,12 +69,12 @@ export function commitStride(
 async function editInBatch(
   index: IndexDefinition,
   subject: Subject,
-  seqNos: ReadonlyMap<number, number>,
+  lanes: ReadonlyMap<string, LaneState>,
   documents: readonly StoredDocument[],
   edit: RowEdit,
 ): Promise<{ batch: IndexBatch; result: StrideResult }> {
   const byId = new Map(documents.map((document) => [document.id, document]));
-  const batch = new IndexBatch(index, { seqNos, documents: byId, tombstones: new Map() });
+  const batch = new IndexBatch(index, { lanes, documents: byId, tombstones: new Map() });
   const failures: DocumentFailure[] = [];
   let edited = 0;
   for (const document of documents) {

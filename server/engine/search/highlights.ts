@@ -18,7 +18,7 @@ import type { Token } from '../../text/token.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
 import { settingOf } from '../catalog/index-settings.ts';
 import { type FoundDocument, parseSource } from '../documents/document.ts';
-import { giveWay, shouldGiveWay } from '../pace.ts';
+import { giveWay, shouldGiveWay } from '../../pace.ts';
 import { withLookups } from './lookups.ts';
 import type { Search } from './search.ts';
 import type { Target } from './target.ts';

@@ -2,6 +2,8 @@ import { randomInt } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ReadControl } from '../../store/read-control.ts';
 import { findRunningReads, killReads, type SearchLabel } from '../../store/running-reads.ts';
+import type { Snapshot } from '../../store/snapshot.ts';
+import { readWithCatalog } from '../catalog/assumption.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { Engine } from '../engine.ts';
 import type { Asked } from './slow-queries.ts';
@@ -52,6 +54,25 @@ export class RunningSearch {
     this.#engine.searches.delete(this.control.label.id);
     this.#options.signal?.removeEventListener('abort', this.control.cancel);
     this.control.release();
+  }
+}
+
+/** For a read that is no search, but can take as long as one. It can be listed, cancelled and timed out in the same way. */
+export async function readAsSearch<Result>(
+  engine: Engine,
+  names: readonly string[],
+  options: ControlOptions,
+  read: (catalog: Catalog, snapshot: Snapshot, signal: AbortSignal) => Promise<Result>,
+): Promise<Result> {
+  const running = new RunningSearch(engine, names, options);
+  const limited = (catalog: Catalog, snapshot: Snapshot): Promise<Result> => {
+    running.applyDefaults(catalog);
+    return read(catalog, snapshot, running.control.signal);
+  };
+  try {
+    return await readWithCatalog(engine, limited, running.control);
+  } finally {
+    running.finish();
   }
 }
 

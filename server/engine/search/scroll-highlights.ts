@@ -1,12 +1,10 @@
 import { KalendsError } from '../../errors.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import type { Query } from '../../query/query.ts';
-import { withSnapshot } from '../../store/snapshot.ts';
 import type { Engine } from '../engine.ts';
 import { type Highlight, highlightHits, type HighlightRule } from './highlights.ts';
-import { type ControlOptions, RunningSearch } from './running.ts';
+import { type ControlOptions, readAsSearch } from './running.ts';
 import type { ScrollPage } from './scroll-page.ts';
-import type { Search } from './search.ts';
 import { resolveTargets } from './target.ts';
 
 const MAX_QUERY_BYTES = 4_000_000;
@@ -26,23 +24,11 @@ export async function highlightScrollPage(
   if (query === null && rules.some((rule) => !rule.query)) throw queryNotKept();
   const reached = [...new Set(hits.map(({ index }) => index))].map((index) => ({ index, ways: [undefined] }));
   const names = reached.map(({ index }) => index.name);
-  const running = new RunningSearch(engine, names, options);
-  const run: Search['run'] = (work) =>
-    withSnapshot(
-      engine.database,
-      async (snapshot) => {
-        const catalog = await engine.catalog.at(snapshot);
-        running.applyDefaults(catalog);
-        const moment = { snapshot, catalog, access: engine.access, limits: engine.limits, now: Date.now() };
-        return work(await resolveTargets(moment, reached, { query: query ?? undefined }));
-      },
-      running.control,
-    );
-  try {
-    return await highlightHits({ run, signal: running.control.signal }, hits, rules);
-  } finally {
-    running.finish();
-  }
+  return readAsSearch(engine, names, options, async (catalog, snapshot, signal) => {
+    const moment = { snapshot, catalog, access: engine.access, limits: engine.limits, now: Date.now() };
+    const targets = await resolveTargets(moment, reached, { query: query ?? undefined });
+    return highlightHits({ run: (work) => work(targets), signal }, hits, rules);
+  });
 }
 
 function queryNotKept(): KalendsError {

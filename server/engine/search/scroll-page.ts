@@ -6,12 +6,12 @@ import { readDocumentsAt } from '../../store/documents.ts';
 import type { StoredDocument } from '../../store/rows.ts';
 import { readEntries, type StoredScroll } from '../../store/scrolls.ts';
 import type { ScrollEntry } from '../../store/search-layout.ts';
-import { type Snapshot, withSnapshot } from '../../store/snapshot.ts';
+import type { Snapshot } from '../../store/snapshot.ts';
 import type { Catalog, IndexDefinition } from '../catalog/catalog.ts';
 import type { Engine } from '../engine.ts';
 import type { RankedDocument } from './hits.ts';
 import { visibleIn } from './lookups.ts';
-import { type ControlOptions, RunningSearch } from './running.ts';
+import { type ControlOptions, readAsSearch } from './running.ts';
 
 export interface ScrollPage {
   readonly id: string;
@@ -41,23 +41,11 @@ export async function readScrollPage(
   options: ControlOptions,
 ): Promise<ScrollPage> {
   const { id, total, maxScore, query, presentation } = scroll;
-  const running = new RunningSearch(
-    engine,
-    scroll.indexes.map(({ name }) => name),
-    options,
+  const names = scroll.indexes.map(({ name }) => name);
+  const page = await readAsSearch(engine, names, options, (catalog, snapshot) =>
+    fillPage(engine, snapshot, { scroll, catalog, start }),
   );
-  const read = async (snapshot: Snapshot): Promise<ScrollPage> => {
-    const catalog = await engine.catalog.at(snapshot);
-    running.applyDefaults(catalog);
-    const page = await fillPage(engine, snapshot, { scroll, catalog, start });
-    await engine.catalog.confirmKept(catalog);
-    return { id, total, maxScore, query, presentation, ...page };
-  };
-  try {
-    return await withSnapshot(engine.database, read, running.control);
-  } finally {
-    running.finish();
-  }
+  return { id, total, maxScore, query, presentation, ...page };
 }
 
 type ReadPart = (part: number, ids: readonly string[]) => Promise<Map<string, StoredDocument>>;
@@ -72,13 +60,8 @@ async function fillPage(
   const countSource = engine.place?.counterFor(scroll);
   const read: ReadPart = async (part, ids) => {
     const site = { snapshot, catalog, index: indexOf(part), access: engine.access, now: Date.now() };
-    return readDocumentsAt(
-      snapshot,
-      site.index,
-      ids,
-      await visibleIn(site, itemAt(scroll.indexes, part).filter),
-      { withSource: true, countSource },
-    );
+    const condition = await visibleIn(site, itemAt(scroll.indexes, part).filter);
+    return readDocumentsAt(snapshot, site.index, ids, { withSource: true, condition, countSource });
   };
   const hits: RankedDocument[] = [];
   let position = start;

@@ -8,6 +8,7 @@ import { commitAlone, type Rider } from '../../store/transaction.ts';
 import { Access } from '../access/access.ts';
 import type { Engine } from '../engine.ts';
 import { commitWithRider } from '../writes/commit.ts';
+import { Lookahead } from '../writes/lookahead.ts';
 import type { WriteOutcome } from '../writes/operation.ts';
 import type { WriteOrRefusal } from '../writes/pending.ts';
 import type { Advance } from './job.ts';
@@ -32,6 +33,8 @@ export class TaskRun<Request = unknown, Checkpoint = unknown> {
   readonly lease: Lease;
   readonly request: Request;
   readonly secret: string | undefined;
+  /** A job that knows its next writes says so here. */
+  readonly lookahead = new Lookahead();
   readonly #stop = new AbortController();
   #rethrottled = new AbortController();
   #state: State<Checkpoint>;
@@ -107,6 +110,7 @@ export class TaskRun<Request = unknown, Checkpoint = unknown> {
         next = staged.next;
         return staged.rider;
       },
+      this.lookahead,
     );
     this.#adopt(next);
   }

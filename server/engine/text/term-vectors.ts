@@ -9,7 +9,7 @@ import type { StoredDocument } from '../../store/rows.ts';
 import { readTotalsOfMatches } from '../../store/search/match-totals.ts';
 import type { Matches } from '../../store/search/scan.ts';
 import { readTermCounts } from '../../store/search/term-counts.ts';
-import { type Snapshot, withSnapshot } from '../../store/snapshot.ts';
+import type { Snapshot } from '../../store/snapshot.ts';
 import { keyCondition } from '../access/filter.ts';
 import type { Catalog, IndexDefinition } from '../catalog/catalog.ts';
 import { hasType, settledTypeOf } from '../catalog/mapping-type.ts';
@@ -17,7 +17,7 @@ import { resolveOneIndex } from '../catalog/resolve.ts';
 import { parseSource } from '../documents/document.ts';
 import { checkVersion, type DocumentRef, locate } from '../documents/get.ts';
 import type { Engine } from '../engine.ts';
-import { RunningSearch } from '../search/running.ts';
+import { readAsSearch } from '../search/running.ts';
 import {
   declaresVectors,
   type FieldTerms,
@@ -76,20 +76,11 @@ export async function getManyTermVectors(
     throw new KalendsError('LIMIT_EXCEEDED', message, { hint: 'Split it into several.' });
   }
   const requests = given.map(checked);
-  // Counting common terms takes as long as a search, so it can be timed out and cancelled like one.
-  const running = new RunningSearch(engine, [...new Set(requests.map(({ index }) => index))], { signal });
-  const read = async (snapshot: Snapshot): Promise<TermVectorsResult[]> => {
-    const catalog = await engine.catalog.at(snapshot);
-    running.applyDefaults(catalog);
-    const results = await readAll(snapshot, catalog, engine, requests);
-    await engine.catalog.confirmKept(catalog);
-    return results;
-  };
-  try {
-    return await withSnapshot(engine.database, read, running.control);
-  } finally {
-    running.finish();
-  }
+  const names = [...new Set(requests.map(({ index }) => index))];
+  // Counting common terms takes as long as a search.
+  return readAsSearch(engine, names, { signal }, (catalog, snapshot) =>
+    readAll(snapshot, catalog, engine, requests),
+  );
 }
 
 function checked({ index, ...request }: TermVectorsRequest): Checked {
@@ -144,7 +135,7 @@ async function readInIndex(
 ): Promise<TermVectorsResult['outcome'][]> {
   const { snapshot, index, condition, countSource } = visible;
   const ids = requests.flatMap(({ id }) => id ?? []);
-  const documents = await readDocumentsAt(snapshot, index, ids, condition, { withSource: true, countSource });
+  const documents = await readDocumentsAt(snapshot, index, ids, { withSource: true, condition, countSource });
   const analyzed = requests.map((request) => {
     const { id, type, document = null } = request;
     const stored = id !== undefined && hasType(index, type) ? documents.get(id) : undefined;

@@ -77,7 +77,7 @@ async function commitAtomically(
   items: readonly WriteOrRefusal[],
 ): Promise<readonly WriteOutcome[]> {
   const writes = items.filter((item): item is PendingWrite => !isFailure(item));
-  return writes.length === items.length ? commitBatch(engine, writes, true) : abortOthers(items);
+  return writes.length === items.length ? commitBatch(engine, writes, { atomic: true }) : abortOthers(items);
 }
 
 /** An atomic batch and a dry run cannot be cut into parts. */

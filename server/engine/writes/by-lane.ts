@@ -58,7 +58,9 @@ async function commitInRuns(
     const { slice, writes: timed } = sliced(
       outcomes.length === 0 ? run : run.map((write) => ({ ...write, deadline })),
     );
-    const answers = await engine.queues.submit(lane, timed, deadline, (batch) => commitBatch(engine, batch));
+    const answers = await engine.queues.submit(lane, timed, deadline, (batch, lookahead) =>
+      commitBatch(engine, batch, { lookahead }),
+    );
     const committed = answers?.slice(0, slice.length) ?? run.map(timedOut);
     if (slice.length < run.length) runs.unshift(run.slice(slice.length));
     outcomes.push(...committed);

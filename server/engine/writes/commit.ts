@@ -11,9 +11,15 @@ import { differenceOf } from '../catalog/entries.ts';
 import type { Engine } from '../engine.ts';
 import { publicError } from '../failures.ts';
 import type { IndexBatch } from './index-batch.ts';
+import type { Lookahead } from './lookahead.ts';
 import type { WriteOutcome } from './operation.ts';
 import type { PendingWrite, WriteOrRefusal } from './pending.ts';
-import { planBatch } from './plan.ts';
+import { type BatchPlan, planBatch } from './plan.ts';
+
+export interface CommitOptions {
+  readonly atomic?: boolean;
+  readonly lookahead?: Lookahead;
+}
 
 /**
  * The one write path: read, apply in memory, and store rows, counts and new fields in one transaction.
@@ -22,7 +28,7 @@ import { planBatch } from './plan.ts';
 export async function commitBatch(
   engine: Engine,
   writes: readonly PendingWrite[],
-  atomic = false,
+  { atomic = false, lookahead }: CommitOptions,
 ): Promise<readonly WriteOutcome[]> {
   const outcomes: WriteOutcome[] = [];
   const parts = [writes];
@@ -30,7 +36,7 @@ export async function commitBatch(
     try {
       // Nor may a part overtake writes of its own request that ran out of time in an earlier one.
       const isLate = outcomes.some((outcome) => isFailure(outcome) && outcome.code === 'TIMEOUT');
-      outcomes.push(...(await commitWhole(engine, part, atomic, isLate)));
+      outcomes.push(...(await commitWhole(engine, part, { atomic, lookahead }, isLate)));
     } catch (error) {
       if (!(error instanceof BatchTooLarge)) {
         // No later part may overtake this one, which its caller will send again.
@@ -48,7 +54,7 @@ export async function commitBatch(
 function commitWhole(
   engine: Engine,
   writes: readonly PendingWrite[],
-  atomic: boolean,
+  { atomic, lookahead }: CommitOptions,
   isLate: boolean,
 ): Promise<readonly WriteOutcome[]> {
   const { database } = engine;
@@ -57,10 +63,11 @@ function commitWhole(
     const inTime = writes.map((write) =>
       (isLate || turn.hasWaited) && Date.now() > write.deadline ? timedOut() : write,
     );
-    const { outcomes, batches, receipts } = await planBatch(engine, catalog, inTime, turn);
+    const plan = await planCommit(engine, catalog, inTime, { turn, lookahead });
+    const { outcomes, receipts } = plan;
     if (atomic && outcomes.some(isFailure)) return abortOthers(outcomes);
     try {
-      await storeBatches(engine, { catalog, batches, turn, rider: receiptRider(database, receipts) });
+      await storePlan(engine, plan, receiptRider(database, receipts), { turn, lookahead });
     } catch (error) {
       if (error instanceof BatchTooLarge && (atomic || writes.length === 1)) turn.insist();
       throw error;
@@ -78,20 +85,52 @@ export async function commitWithRider(
   engine: Engine,
   prepare: () => Promise<readonly WriteOrRefusal[]>,
   riderFor: (outcomes: readonly WriteOutcome[]) => Rider,
+  lookahead: Lookahead,
 ): Promise<void> {
   const { database } = engine;
   await takingTurns(database, async (turn) => {
     const writes = await prepare();
     const catalog = turn.hasWaited ? await engine.catalog.current() : engine.catalog.cached;
     try {
-      const { outcomes, batches } = await planBatch(engine, catalog, writes, turn);
-      await storeBatches(engine, { catalog, batches, turn, rider: riderFor(outcomes) });
+      const plan = await planCommit(engine, catalog, writes, { turn, lookahead });
+      await storePlan(engine, plan, riderFor(plan.outcomes), { turn, lookahead });
     } catch (error) {
       if (!(error instanceof BatchTooLarge) || writes.length !== 1) throw error;
       turn.insist();
       await commitAlone(database, riderFor([tooLarge(false)]));
     }
   });
+}
+
+interface Writer {
+  readonly turn: Turn;
+  readonly lookahead: Lookahead | undefined;
+}
+
+async function planCommit(
+  engine: Engine,
+  catalog: Catalog,
+  writes: readonly WriteOrRefusal[],
+  { turn, lookahead }: Writer,
+): Promise<BatchPlan> {
+  const ready = await lookahead?.take(catalog, writes);
+  if (!ready) return planBatch(engine, catalog, writes, engine.lanes.sourceFor(turn));
+  const lanes = ready.batches.flatMap((batch) => [...batch.lanesAfter().keys()]);
+  await engine.database.primary.acrossTerms(() => turn.claim(lanes));
+  return ready;
+}
+
+async function storePlan(
+  engine: Engine,
+  plan: BatchPlan,
+  rider: Rider | undefined,
+  { turn, lookahead }: Writer,
+): Promise<void> {
+  const { catalog, batches } = plan;
+  // The next plan must not compete with this one for the thread.
+  for (const batch of batches) await batch.encode(engine.database);
+  const storing = storeBatches(engine, { catalog, batches, turn, rider });
+  await (lookahead?.during(engine, plan, storing) ?? storing);
 }
 
 interface Planned {
@@ -106,17 +145,20 @@ export async function storeBatches(
   { catalog, batches, turn, rider }: Planned,
 ): Promise<void> {
   const { database } = engine;
-  const lanes = batches.flatMap((batch) => batch.toCommits());
-  if (lanes.length === 0 && !rider) return;
-  const extended = batches.filter(({ index, original }) => index !== original).map(({ index }) => index);
-  if (extended.length === 0) return writeCommit(database, { lanes, rider });
-
-  // A new field fences all the lanes of its index, so two servers cannot map it in two ways.
-  await turn.claim(extended.flatMap(laneKeys));
-  const learnt = catalog.withIndexes(extended);
-  const catalogWrite = differenceOf(catalog, learnt);
-  await writeCommit(database, { lanes, catalog: catalogWrite, rider });
-  if (catalogWrite) await followUp(engine, catalogWrite, learnt);
+  const encoded = await Promise.all(batches.map((batch) => batch.encode(database)));
+  const indexes = encoded.filter(({ lanes }) => lanes.length > 0);
+  if (indexes.length === 0 && !rider) return;
+  const extended = batches.filter(({ isExtended }) => isExtended).map(({ index }) => index);
+  if (extended.length === 0) await writeCommit(database, { indexes, rider });
+  else {
+    // A new field fences all the lanes of its index, so two servers cannot map it in two ways.
+    await turn.claim(extended.flatMap(laneKeys));
+    const learnt = catalog.withIndexes(extended);
+    const catalogWrite = differenceOf(catalog, learnt);
+    await writeCommit(database, { indexes, catalog: catalogWrite, rider });
+    if (catalogWrite) await followUp(engine, catalogWrite, learnt);
+  }
+  for (const batch of batches) engine.lanes.committed(batch.lanesAfter());
 }
 
 /** The outcomes of an atomic batch that failed: the causes stay, and all else is aborted. */

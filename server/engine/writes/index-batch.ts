@@ -1,8 +1,10 @@
-import { getOrCreate } from '../../collections.ts';
 import { parseDuration } from '../../dates/duration.ts';
 import { DEFAULT_LIMITS, type Limits } from '../../limits.ts';
 import type { Mapping } from '../../mapping/mapping.ts';
-import type { DocumentChange, LaneCommit } from '../../store/commit.ts';
+import type { Database } from '../../store/database.ts';
+import { type DocumentChange, encodeChanges, type EncodedChanges } from '../../store/encode.ts';
+import type { LaneState } from '../../store/lanes.ts';
+import { laneKey } from '../../store/layout.ts';
 import type { StoredDocument } from '../../store/rows.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
 import { settingOf } from '../catalog/index-settings.ts';
@@ -13,14 +15,16 @@ type Version = number | bigint;
 
 /** What was read from MongoDB for one index, before a batch is applied. */
 export interface IndexState {
-  /** By lane. */
-  readonly seqNos: ReadonlyMap<number, number>;
+  /** By lane key. */
+  readonly lanes: ReadonlyMap<string, LaneState>;
   readonly documents: ReadonlyMap<string, StoredDocument>;
   readonly tombstones: ReadonlyMap<string, Version>;
 }
 
 interface LaneBatch {
-  nextSeqNo: number;
+  readonly lane: number;
+  readonly before: LaneState;
+  readonly after: LaneState;
   readonly changes: Map<string, DocumentChange>;
 }
 
@@ -32,6 +36,7 @@ export class IndexBatch {
   #index: IndexDefinition;
   readonly #state: IndexState;
   readonly #lanes = new Map<number, LaneBatch>();
+  #encoded: Promise<EncodedChanges> | undefined;
 
   constructor(index: IndexDefinition, state: IndexState, limits = DEFAULT_LIMITS) {
     this.limits = limits;
@@ -43,6 +48,11 @@ export class IndexBatch {
   /** With the fields that the batch has added so far. */
   get index(): IndexDefinition {
     return this.#index;
+  }
+
+  /** Whether the batch has changed the index's entry in the catalog. */
+  get isExtended(): boolean {
+    return this.#index !== this.original;
   }
 
   laneOf(id: string): number {
@@ -61,7 +71,7 @@ export class IndexBatch {
 
   /** The sequence number that the next change to this id gets. */
   nextSeqNo(id: string): number {
-    return this.#lane(id).nextSeqNo;
+    return this.#lane(id).after.nextSeqNo;
   }
 
   /** Applies a write that may name the index's mapping type. The index remembers it only if the write succeeds. */
@@ -81,25 +91,32 @@ export class IndexBatch {
   delete(id: string, version: Version): void {
     const retention = settingOf(this.original.settings, 'gc_deletes');
     const expires = new Date(Date.now() + (retention === '-1' ? 0 : parseDuration(retention)));
+    const { after } = this.#lane(id);
+    if (!after.tombstonesExpire || after.tombstonesExpire < expires) after.tombstonesExpire = expires;
     this.#record(id, undefined, { version, expires });
   }
 
-  /** Only the lanes in which something changed. */
-  toCommits(): LaneCommit[] {
-    return [...this.#lanes]
-      .filter(([, { changes }]) => changes.size > 0)
-      .map(([lane, { nextSeqNo, changes }]) => ({
-        index: this.#index,
-        lane,
-        readSeqNo: this.#state.seqNos.get(lane) ?? 0,
-        nextSeqNo,
-        changes: [...changes.values()],
-      }));
+  /** By key, the lanes in which something changed, as a commit leaves them. */
+  lanesAfter(): Map<string, LaneState> {
+    return new Map(this.#changedLanes().map(({ lane, after }) => [laneKey(this.original, lane), after]));
+  }
+
+  /** Ends the batch. The work is done once, by whoever asks first. */
+  encode(database: Database): Promise<EncodedChanges> {
+    return (this.#encoded ??= encodeChanges(
+      database,
+      this.#index,
+      this.#changedLanes().map((lane) => ({ ...lane, changes: [...lane.changes.values()] })),
+    ));
+  }
+
+  #changedLanes(): LaneBatch[] {
+    return [...this.#lanes.values()].filter(({ changes }) => changes.size > 0);
   }
 
   #record(id: string, after: StoredDocument | undefined, tombstone: DocumentChange['tombstone']): void {
     const lane = this.#lane(id);
-    lane.nextSeqNo++;
+    lane.after.nextSeqNo++;
     lane.changes.set(id, {
       id,
       before: this.#state.documents.get(id),
@@ -115,9 +132,17 @@ export class IndexBatch {
 
   #lane(id: string): LaneBatch {
     const lane = this.laneOf(id);
-    return getOrCreate(this.#lanes, lane, () => ({
-      nextSeqNo: this.#state.seqNos.get(lane) ?? 0,
-      changes: new Map(),
-    }));
+    return this.#lanes.get(lane) ?? this.#openLane(lane);
+  }
+
+  #openLane(lane: number): LaneBatch {
+    // An index that is not yet saved has no lanes.
+    const before = this.#state.lanes.get(laneKey(this.original, lane)) ?? {
+      revision: this.original.revision,
+      nextSeqNo: 0,
+    };
+    const opened = { lane, before, after: { ...before }, changes: new Map<string, DocumentChange>() };
+    this.#lanes.set(lane, opened);
+    return opened;
   }
 }

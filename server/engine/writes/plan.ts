@@ -3,15 +3,14 @@ import { attempt, isFailure, type KalendsError } from '../../errors.ts';
 import type { Database } from '../../store/database.ts';
 import { readDocuments, readTombstones } from '../../store/documents.ts';
 import { Conflict } from '../../store/failures.ts';
-import { readLanes } from '../../store/lanes.ts';
+import { type LaneState, readLanes } from '../../store/lanes.ts';
 import { laneKey } from '../../store/layout.ts';
 import type { Receipt } from '../../store/receipts.ts';
-import type { Turn } from '../../store/turns.ts';
 import { type Catalog, type IndexDefinition, UNSAVED } from '../catalog/catalog.ts';
 import { resolveWriteIndex } from '../catalog/resolve.ts';
 import { routingFor } from '../documents/routing.ts';
 import type { Engine } from '../engine.ts';
-import { giveWay, shouldGiveWay } from '../pace.ts';
+import { giveWay, shouldGiveWay } from '../../pace.ts';
 import { applyWrite, type RoutedWrite } from './apply.ts';
 import { Ledger } from './idempotency.ts';
 import { laneOf } from './ids.ts';
@@ -23,7 +22,15 @@ import { ScriptTime } from './script-time.ts';
 /** The sources that one batch's updates may hold in memory. */
 const MAX_READ_LENGTH = 32_000_000;
 
+/** Gives a commit the lanes of an index, by key. The commit fails unless they are still like that. */
+export type LaneSource = (
+  index: IndexDefinition,
+  keys: readonly string[],
+) => Promise<ReadonlyMap<string, LaneState>>;
+
 export interface BatchPlan {
+  readonly catalog: Catalog;
+  readonly writes: readonly WriteOrRefusal[];
   /** One for each write, in order. */
   readonly outcomes: readonly WriteOutcome[];
   readonly batches: readonly IndexBatch[];
@@ -42,13 +49,13 @@ export function placeWrite(catalog: Catalog, write: PendingWrite): PlacedWrite {
 
 /**
  * Reads what the writes touch, and applies them in order, in memory. Nothing is stored.
- * With a turn it is the start of a commit, and throws `Conflict` where that could not succeed.
+ * With a source of lanes it is the start of a commit, and throws `Conflict` where that could not succeed.
  */
 export async function planBatch(
   { database, limits }: Engine,
   catalog: Catalog,
   writes: readonly WriteOrRefusal[],
-  turn?: Turn,
+  lanes?: LaneSource,
 ): Promise<BatchPlan> {
   const placed = writes.map((write) =>
     isFailure(write) ? write : attempt(() => placeWrite(catalog, write)),
@@ -63,7 +70,7 @@ export async function planBatch(
         database,
         index,
         own.map(({ write }) => write),
-        turn,
+        lanes,
       ),
     );
     return [index, new IndexBatch(index, state, limits)] as const;
@@ -85,34 +92,32 @@ export async function planBatch(
     if (shouldGiveWay()) await giveWay();
     outcomes.push(apply(item));
   }
-  return { outcomes, batches: [...batches.values()], receipts: ledger.receipts };
+  return { catalog, writes, outcomes, batches: [...batches.values()], receipts: ledger.receipts };
 }
 
 async function readState(
   database: Database,
   index: IndexDefinition,
   writes: readonly PendingWrite[],
-  turn: Turn | undefined,
+  source: LaneSource | undefined,
 ): Promise<IndexState> {
-  if (index.revision === UNSAVED) return { seqNos: new Map(), documents: new Map(), tombstones: new Map() };
+  if (index.revision === UNSAVED) return { lanes: new Map(), documents: new Map(), tombstones: new Map() };
 
   // The lanes are read before the rows. If a lane is unchanged at the commit, then so are its rows.
-  const lanes = [...new Set(writes.map(({ id }) => laneOf(id, index.lanes)))];
-  const keys = lanes.map((lane) => laneKey(index, lane));
-  const [states] = await Promise.all([readLanes(database, keys), turn?.claim(keys)]);
-  if (turn && keys.some((key) => states.get(key)?.revision !== index.revision)) throw new Conflict();
+  const keys = [...new Set(writes.map(({ id }) => laneOf(id, index.lanes)))].map((lane) =>
+    laneKey(index, lane),
+  );
+  const lanes = await (source ? source(index, keys) : readLanes(database, keys));
+  if (source && keys.some((key) => lanes.get(key)?.revision !== index.revision)) throw new Conflict();
 
   const ids = [...new Set(writes.filter(({ isIdNew }) => !isIdNew).map(({ id }) => id))];
   // A write that turns out to be a repeat returns the stored document.
   const withSource = writes.some((write) => readsSource(write) || write.ticket);
   const now = Date.now();
-  const hasTombstones = [...states.values()].some(
-    ({ tombstonesExpire = 0 }) => Number(tombstonesExpire) > now,
-  );
+  const hasTombstones = keys.some((key) => Number(lanes.get(key)?.tombstonesExpire ?? 0) > now);
   const [documents, tombstones] = await Promise.all([
     readDocuments(database, index, ids, { withSource, maxLength: MAX_READ_LENGTH }),
     readTombstones(database, index, hasTombstones ? ids : [], now),
   ]);
-  const seqNos = new Map(lanes.map((lane) => [lane, states.get(laneKey(index, lane))?.nextSeqNo ?? 0]));
-  return { seqNos, documents, tombstones };
+  return { lanes, documents, tombstones };
 }

@@ -1,4 +1,5 @@
 import { sumOf } from '../../collections.ts';
+import { Lookahead } from './lookahead.ts';
 import type { WriteOutcome } from './operation.ts';
 import type { PendingWrite } from './pending.ts';
 
@@ -8,7 +9,10 @@ const MAX_SIZE = 8_000_000;
 /** The longest delay that `setTimeout` takes. */
 const MAX_DELAY_MILLIS = 2 ** 31 - 1;
 
-export type Commit = (writes: readonly PendingWrite[]) => Promise<readonly WriteOutcome[]>;
+export type Commit = (
+  writes: readonly PendingWrite[],
+  lookahead: Lookahead,
+) => Promise<readonly WriteOutcome[]>;
 
 interface Waiting {
   readonly writes: readonly PendingWrite[];
@@ -34,11 +38,11 @@ export function* commitSized(writes: readonly PendingWrite[]): Generator<Pending
 
 /** A queue for each lane of this server. The writes that gather during one commit share the next. */
 export class LaneQueues {
-  readonly #queues = new Map<string, Waiting[]>();
+  readonly #queues = new Map<string, LaneQueue>();
 
   /** The writes that no commit has taken yet. */
   get depth(): number {
-    return sumOf([...this.#queues.values()].flat(), ({ writes }) => writes.length);
+    return sumOf(this.#queues.values(), ({ depth }) => depth);
   }
 
   /** Resolves to undefined if the deadline passes before a commit takes the writes. */
@@ -50,38 +54,60 @@ export class LaneQueues {
   ): Promise<readonly WriteOutcome[] | undefined> {
     return new Promise((settle) => {
       const waiting: Waiting = { writes, size: sumOf(writes, ({ size }) => size), settle };
-      const queue = this.#queues.get(lane);
-      if (!queue) {
-        void this.#drain(lane, [waiting], commit);
+      const busy = this.#queues.get(lane);
+      if (busy) {
+        busy.add(waiting, deadline);
         return;
       }
-      queue.push(waiting);
-      const giveUp = (): void => {
-        queue.splice(queue.indexOf(waiting), 1);
-        settle(undefined);
-      };
-      waiting.timer = setTimeout(giveUp, Math.min(deadline - Date.now(), MAX_DELAY_MILLIS));
+      const queue = new LaneQueue(waiting);
+      this.#queues.set(lane, queue);
+      void queue.drain(commit, () => this.#queues.delete(lane));
     });
   }
+}
 
-  async #drain(lane: string, queue: Waiting[], commit: Commit): Promise<void> {
-    this.#queues.set(lane, queue);
-    while (queue.length > 0) {
-      const taken = takeFitting(queue);
-      const outcomes = await commit(taken.flatMap(({ writes }) => writes));
+class LaneQueue {
+  readonly #waiting: Waiting[];
+  readonly #lookahead = new Lookahead();
+
+  constructor(first: Waiting) {
+    this.#waiting = [first];
+  }
+
+  get depth(): number {
+    return sumOf(this.#waiting, ({ writes }) => writes.length);
+  }
+
+  add(waiting: Waiting, deadline: number): void {
+    this.#waiting.push(waiting);
+    const giveUp = (): void => {
+      this.#waiting.splice(this.#waiting.indexOf(waiting), 1);
+      waiting.settle(undefined);
+    };
+    waiting.timer = setTimeout(giveUp, Math.min(deadline - Date.now(), MAX_DELAY_MILLIS));
+    this.#lookahead.expect(() => writesOf(this.#fitting()));
+  }
+
+  /** `onEmpty` is called in the same tick as the last look at the queue, so that nothing is added in between. */
+  async drain(commit: Commit, onEmpty: () => void): Promise<void> {
+    while (this.#waiting.length > 0) {
+      const taken = this.#waiting.splice(0, this.#fitting(this.#lookahead.size).length);
+      for (const { timer } of taken) clearTimeout(timer);
+      const outcomes = await commit(writesOf(taken), this.#lookahead);
       let start = 0;
       for (const waiting of taken) waiting.settle(outcomes.slice(start, (start += waiting.writes.length)));
     }
-    this.#queues.delete(lane);
+    onEmpty();
+  }
+
+  /** Those at the head that fit one commit. */
+  #fitting(maxWrites = MAX_WRITES): Waiting[] {
+    let [writes, size] = [0, 0];
+    const overflow = this.#waiting.findIndex(
+      (waiting) => (writes += waiting.writes.length) > maxWrites || (size += waiting.size) > MAX_SIZE,
+    );
+    return this.#waiting.slice(0, overflow < 0 ? undefined : Math.max(overflow, 1));
   }
 }
 
-function takeFitting(queue: Waiting[]): Waiting[] {
-  let [writes, size] = [0, 0];
-  const overflow = queue.findIndex(
-    (waiting) => (writes += waiting.writes.length) > MAX_WRITES || (size += waiting.size) > MAX_SIZE,
-  );
-  const taken = queue.splice(0, overflow < 0 ? queue.length : Math.max(overflow, 1));
-  for (const { timer } of taken) clearTimeout(timer);
-  return taken;
-}
+const writesOf = (waiting: readonly Waiting[]): PendingWrite[] => waiting.flatMap(({ writes }) => writes);

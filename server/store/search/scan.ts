@@ -1,7 +1,7 @@
-import type { AbstractCursor, Document } from 'mongodb';
+import type { Document } from 'mongodb';
 import type { Field } from '../../mapping/field.ts';
 import type { Condition } from '../../query/condition.ts';
-import { decodeEach, UNDECODED } from '../decode.ts';
+import { decodeEach } from '../decode.ts';
 import { type IndexStorage, listPath, lowestPath } from '../layout.ts';
 import type { CountSource } from '../rows.ts';
 import type { Snapshot } from '../snapshot.ts';
@@ -22,24 +22,23 @@ export interface Matches {
 }
 
 /** Every command that reads matches goes through here, so that `explain` sees it. */
-export function readMatches<Row>(
+export function readMatches<Row extends Document>(
   { snapshot, condition, trace, countSource }: Matches,
   command: Command<Row>,
 ): Promise<Row[]> {
   trace?.note(condition, command);
-  return snapshot.read((database, options) =>
-    rowsOf(command(database, Object.assign({}, options, UNDECODED)), countSource),
-  );
-}
-
-/** It holds at most one batch more than it has counted. */
-async function rowsOf<Row>(cursor: AbstractCursor<Row>, countSource?: CountSource): Promise<Row[]> {
-  const rows: Row[] = [];
-  await decodeEach(cursor, (row) => {
-    if (typeof row === 'object' && row !== null && 'src' in row) countSource?.(String(row.src));
-    rows.push(row);
+  return snapshot.read(async (database, options) => {
+    const rows: Row[] = [];
+    // It holds at most one batch more than it has counted.
+    await decodeEach(
+      (raw) => command(database, Object.assign({}, options, raw)),
+      (row) => {
+        if (countSource && typeof row.src === 'string') countSource(row.src);
+        rows.push(row);
+      },
+    );
+    return rows;
   });
-  return rows;
 }
 
 /** Runs pipeline stages over the matches. */

@@ -1,4 +1,4 @@
-import { decodeEach, UNDECODED } from '../decode.ts';
+import { decodeEach } from '../decode.ts';
 import { StoredDocument } from '../rows.ts';
 import { toFilter } from './filter.ts';
 import type { Matches } from './scan.ts';
@@ -31,19 +31,21 @@ export async function walkMatches(
     hint: scansIds ? { _id: 1 } : undefined,
     projection: { ver: 1, seq: 1, born: 1, routing: 1, ...(withSource && { src: 1 }) },
     allowDiskUse: true,
-    ...UNDECODED,
   } as const;
   return snapshot.read(async (database, options) => {
     const documents: StoredDocument[] = [];
     let [length, hasMore] = [0, false];
-    await decodeEach(database.documents(index).find(filter, { ...options, ...settings }), (row) => {
-      hasMore = documents.length === limit || length > maxLength;
-      if (hasMore) return false;
-      if (!withSource) row.src = '';
-      length += row.src.length;
-      documents.push(new StoredDocument(row));
-      return true;
-    });
+    await decodeEach(
+      (raw) => database.documents(index).find(filter, { ...options, ...settings, ...raw }),
+      (row) => {
+        hasMore = documents.length === limit || length > maxLength;
+        if (hasMore) return false;
+        if (!withSource) row.src = '';
+        length += row.src.length;
+        documents.push(new StoredDocument(row));
+        return true;
+      },
+    );
     return { documents, hasMore };
   });
 }

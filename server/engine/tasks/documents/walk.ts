@@ -1,10 +1,10 @@
 import { dropLists } from '../../../store/task-lists.ts';
-import { giveWay, shouldGiveWay } from '../../pace.ts';
+import { giveWay, shouldGiveWay } from '../../../pace.ts';
 import type { Steps } from '../job.ts';
 import { type Item, itemFor } from './items.ts';
 import type { Reader } from './reader.ts';
 import { COPY_BATCH_SIZE, type Cursor, DEFAULT_BATCH_SIZE, type WalkRun } from './request.ts';
-import type { Batch } from './writer.ts';
+import { type Batch, writesOf } from './writer.ts';
 
 /** A slow script ends its batch early, so that a failure or a cancel takes effect soon. */
 const MAX_SCRIPT_MILLIS = 1000;
@@ -38,8 +38,9 @@ export class Walk implements Steps {
     const { items, next, isLast } = await (ready ?? this.#prepare(checkpoint.cursor, progress.processed));
     const ahead =
       !isLast && this.#mayReadAhead() ? this.#prepare(next, progress.processed + items.length) : undefined;
+    run.lookahead.expect(undefined);
     // If it fails, the step that takes it reports that.
-    ahead?.catch(() => undefined);
+    ahead?.then((coming) => run.lookahead.expect(() => writesOf(coming.items))).catch(() => undefined);
     await this.#write({ items, checkpoint: { ...checkpoint, cursor: next }, walk: { isLast } });
     this.#ahead = ahead;
   }
