@@ -57,6 +57,6 @@ test('a writer that has not looked for a while yields to one that waits', async 
   const { database, catalog } = server.engine;
   const lanes = laneKeys(catalog.cached.indexes.get(index.name)!);
   await database.waiters.insertOne({ _id: 'patient', lanes, since: new Date(0), until: new Date(2e13) });
-  now += 100;
+  now += 1000;
   expect((await refusal(index.index({ n: 1 }, { timeout: '200ms' }))).code).toBe('TIMEOUT');
 });

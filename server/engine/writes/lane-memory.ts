@@ -5,7 +5,7 @@ import type { Turn } from '../../store/turns.ts';
 import type { LaneSource } from './plan.ts';
 
 /** How long a writer may go without looking at a lane, and so without noticing another that waits for it. */
-const TRUST_MILLIS = 50;
+const TRUST_MILLIS = 200;
 /** A wrong guess costs more than a right one saves, so none is made until another server has been quiet for this long. */
 const QUIET_MILLIS = 5000;
 

@@ -110,4 +110,6 @@ class LaneQueue {
   }
 }
 
-const writesOf = (waiting: readonly Waiting[]): PendingWrite[] => waiting.flatMap(({ writes }) => writes);
+/** `flatMap` copies one item at a time, which shows in a profile. */
+const writesOf = (waiting: readonly Waiting[]): PendingWrite[] =>
+  new Array<PendingWrite>().concat(...waiting.map(({ writes }) => writes));
