@@ -45,7 +45,10 @@ export function decodeUtf8(bytes: Uint8Array): string {
 function isPlain(value: unknown, depthLeft: number): boolean {
   if (typeof value === 'number') return Math.abs(value) <= Number.MAX_SAFE_INTEGER;
   if (typeof value !== 'object' || value === null) return true;
-  return depthLeft > 0 && Object.values(value).every((item) => isPlain(item, depthLeft - 1));
+  if (depthLeft === 0) return false;
+  if (Array.isArray(value)) return value.every((item) => isPlain(item, depthLeft - 1));
+  for (const key in value) if (!isPlain(value[key as keyof object], depthLeft - 1)) return false;
+  return true;
 }
 
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;

@@ -38,6 +38,8 @@ export interface Field extends FieldEntry {
   readonly type: FieldType;
   /** The key of its values in a row, so that no user's name becomes a MongoDB key. */
   readonly slot: string;
+  /** The key of all its values, where it has several. */
+  readonly listSlot: string;
   /** What its terms start with. No field's prefix starts with another's. */
   readonly prefix: string;
   readonly can: Abilities;
@@ -87,10 +89,12 @@ export function compileField(
   const normalize =
     normalizer === undefined ? undefined : inMapping(entry, () => analysis.normalizer(normalizer));
   const codec = inMapping(entry, () => codecFor(type, parameters, normalize));
+  const slot = parameters._slot === undefined ? `f${number}` : `s${parameters._slot}`;
   return {
     ...entry,
     type,
-    slot: parameters._slot === undefined ? `f${number}` : `s${parameters._slot}`,
+    slot,
+    listSlot: `${slot}_`,
     prefix: parameters._prefix === undefined ? `${number}:` : JSON.stringify(parameters._prefix),
     can,
     isSearchable,

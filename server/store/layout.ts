@@ -84,7 +84,7 @@ export interface ReceiptRow {
   expires: Date;
 }
 
-/** Under a slot, a field's lowest value; under its list key, all of them, if there are several. */
+/** Under a slot, a field's lowest value; under its list slot, all of them, if there are several. */
 export type Slots = Record<string, Value | readonly Value[]>;
 
 /** Short keys, because MongoDB repeats them in every row. */
@@ -126,11 +126,10 @@ export interface CountRow {
 export const BUCKETS_PER_PAGE = 256;
 
 export const groupOf = (field: Field): 'v' | 'd' => (field.isSearchable && !field.usesTerms ? 'v' : 'd');
-export const listKey = (slot: string): string => `${slot}_`;
 
 export const lowestPath = (field: Field): string =>
   field.isMainDate ? 'at' : `${groupOf(field)}.${field.slot}`;
-export const listPath = (field: Field): string => `${groupOf(field)}.${listKey(field.slot)}`;
+export const listPath = (field: Field): string => `${groupOf(field)}.${field.listSlot}`;
 export const weightsPath = (field: Field): string => `w.${field.slot}`;
 
 export const documentsName = (index: Pick<IndexStorage, 'id'>): string => `documents.${index.id}`;

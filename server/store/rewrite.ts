@@ -1,7 +1,7 @@
 import { type FieldValues, IGNORED_PREFIX } from '../mapping/field-values.ts';
 import type { Field } from '../mapping/field.ts';
 import type { Database } from './database.ts';
-import { type DocumentRow, type IndexStorage, listKey } from './layout.ts';
+import { type DocumentRow, type IndexStorage } from './layout.ts';
 import { StoredDocument } from './rows.ts';
 
 // A field change edits a row in the place of indexing its source again, so that all other fields stay exactly as they were.
@@ -52,7 +52,7 @@ export function withOnlyFields(document: StoredDocument, fields: readonly Field[
 /** Keeps either what belongs to the fields, or all else. */
 function sifted(document: StoredDocument, fields: readonly Field[], keepsOwn: boolean): StoredDocument {
   const row = { ...document.row };
-  const keys = new Set(fields.flatMap(({ slot }) => [slot, listKey(slot)]));
+  const keys = new Set(fields.flatMap(({ slot, listSlot }) => [slot, listSlot]));
   for (const key of BY_SLOT) {
     const kept = Object.entries<unknown>(row[key] ?? {}).filter(([slot]) => keys.has(slot) === keepsOwn);
     Object.assign(row, { [key]: kept.length > 0 ? Object.fromEntries(kept) : undefined });

@@ -4,7 +4,7 @@ import { type FieldValues, IGNORED_PREFIX, ROUTING_PREFIX, termsOf } from '../ma
 import type { Field } from '../mapping/field.ts';
 import type { Postings } from '../mapping/postings.ts';
 import type { Value } from '../mapping/values/value.ts';
-import { type DocumentRow, groupOf, listKey } from './layout.ts';
+import { type DocumentRow, groupOf } from './layout.ts';
 
 /** MongoDB's 16 MiB, less room for the change event that carries a row. */
 export const MAX_ROW_BYTES = 16_000_000;
@@ -96,7 +96,7 @@ export class StoredDocument implements DocumentHead {
   /** The values as they were indexed, ascending. A field that was mapped later has none. */
   valuesOf(field: Field): readonly Value[] {
     const slots = this.row[groupOf(field)];
-    const stored = slots?.[listKey(field.slot)] ?? (field.isMainDate ? this.row.at : slots?.[field.slot]);
+    const stored = slots?.[field.listSlot] ?? (field.isMainDate ? this.row.at : slots?.[field.slot]);
     if (stored === undefined) return [];
     return typeof stored === 'object' ? stored : [stored];
   }
@@ -109,7 +109,7 @@ function putValues(row: DocumentRow, { field, values, weights }: FieldValues): v
   const group = groupOf(field);
   if (field.isMainDate) row.at = lowest;
   else (row[group] ??= {})[field.slot] = lowest;
-  if (values.length > 1) (row[group] ??= {})[listKey(field.slot)] = values;
+  if (values.length > 1) (row[group] ??= {})[field.listSlot] = values;
   if (weights) (row.w ??= {})[field.slot] = weights;
 }
 

@@ -77,9 +77,8 @@ export class Ledger {
 
   /** It must be read after the rows: if those show an earlier try's work, its receipt is then found too. */
   static async read(database: Database, writes: readonly WriteOrRefusal[]): Promise<Ledger> {
-    const keys = new Set(
-      writes.flatMap((write) => (isFailure(write) ? [] : (write.ticket?.request.key ?? []))),
-    );
+    const keys = new Set<string>();
+    for (const write of writes) if (!isFailure(write) && write.ticket) keys.add(write.ticket.request.key);
     const ledger = new Ledger();
     for (const { key, digest, json } of await readReceipts(database, [...keys])) {
       const { outcomes } = getOrCreate(ledger.#earlier, key, () => ({

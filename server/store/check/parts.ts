@@ -25,7 +25,7 @@ export function partsOf(
   if (row.at !== undefined) add(({ isMainDate }) => isMainDate === true, 'at', row.at);
   for (const key of BY_SLOT) {
     for (const [name, held] of Object.entries<unknown>(row[key] ?? {}))
-      add(({ slot }) => name === slot || name === listKey(slot), key, name, held);
+      add(({ slot, listSlot }) => name === slot || name === listSlot, key, name, held);
   }
   const { t: terms = [], p: positions = [], ignored = [] } = row;
   for (const [place, term] of terms.entries()) {
