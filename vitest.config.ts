@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { configDefaults, defineConfig } from 'vitest/config';
 
 const PURE = ['test/{json,dates,text,script,mapping,query}/**/*.test.ts'];
@@ -7,6 +8,8 @@ const patience = { testTimeout: 120_000, hookTimeout: 180_000 };
 
 export default defineConfig({
   test: {
+    // Many tests mostly wait, for an election or a lease. Vitest would run one at a time on two cores.
+    maxWorkers: Math.max(availableParallelism() - 1, 2),
     teardownTimeout: 90_000,
     projects: [
       { test: { name: 'pure', include: PURE, ...patience } },

@@ -1,7 +1,7 @@
 import { type FieldValues, IGNORED_PREFIX } from '../mapping/field-values.ts';
 import type { Field } from '../mapping/field.ts';
 import type { Database } from './database.ts';
-import { type DocumentRow, type IndexStorage } from './layout.ts';
+import type { DocumentRow, IndexStorage } from './layout.ts';
 import { StoredDocument } from './rows.ts';
 
 // A field change edits a row in the place of indexing its source again, so that all other fields stay exactly as they were.

@@ -1,7 +1,6 @@
 import { getOrCreate } from '../../collections.ts';
 import { IGNORED_PREFIX } from '../../mapping/field-values.ts';
 import type { Field } from '../../mapping/field.ts';
-import { listKey } from '../layout.ts';
 import { BY_SLOT } from '../rewrite.ts';
 import type { StoredDocument } from '../rows.ts';
 
