@@ -4,8 +4,6 @@ import { BSON, type Db, type Document } from 'mongodb';
 // A dump is canonical Extended JSON, a value a line: a head, and then each collection followed by its rows.
 
 const CANONICAL = { relaxed: false };
-/** The keys by which rows expire. */
-const DEADLINES = ['expires', 'chunksExpire', 'until'];
 
 /** `notes` are what the server made up while it was seeded, such as ids and secrets. */
 export async function writeDump(db: Db, file: string, notes: object) {
@@ -20,7 +18,7 @@ export async function writeDump(db: Db, file: string, notes: object) {
   writeFileSync(file, lines.map((line) => `${BSON.EJSON.stringify(line, CANONICAL)}\n`).join(''));
 }
 
-/** Fills an empty database, and returns the notes. Each row has as long to live as it had when it was dumped. */
+/** Fills an empty database, and returns the notes. Each deadline of a row is as far off as it was when dumped. */
 export async function restoreDump(db: Db, file: string) {
   const [head, ...lines] = readFileSync(file, 'utf8').trimEnd().split('\n');
   const { writtenAt, notes } = BSON.EJSON.parse(head!);
@@ -30,8 +28,8 @@ export async function restoreDump(db: Db, file: string) {
   for (const line of lines) {
     const row = BSON.EJSON.parse(line, CANONICAL);
     if ('_id' in row) {
-      for (const key of DEADLINES)
-        if (row[key] instanceof Date) row[key] = new Date(row[key].getTime() + age);
+      for (const [key, value] of Object.entries(row))
+        if (value instanceof Date && value > writtenAt) row[key] = new Date(value.getTime() + age);
       rowsByCollection.at(-1)![1].push(row);
       continue;
     }
