@@ -5,7 +5,6 @@ import { countMatches } from '../../server/engine/search/count.ts';
 import { withSearch } from '../../server/engine/search/search.ts';
 import { createLog } from '../../server/log.ts';
 import { Conflict } from '../../server/store/failures.ts';
-import { Turn } from '../../server/store/turns.ts';
 import { failCommands } from '../support/fail-point.ts';
 import { freshDatabaseName, mongoUri } from '../support/mongo.ts';
 import { refusal, startServer, type TestServer } from '../support/server.ts';
@@ -79,11 +78,13 @@ test('no part of a halved batch overtakes one that ran out of time', async () =>
   const index = await counters();
   // The whole proves too large, once its time has passed. Its first half then has to wait for a turn.
   await failCommands(server, { times: 1 }, { failCommands: ['insert'], errorCode: 388 });
-  const claim = vi
-    .spyOn(Turn.prototype, 'claim')
-    .mockResolvedValueOnce()
-    .mockRejectedValueOnce(new Conflict());
-  onTestFinished(() => claim.mockRestore());
+  const { lanes } = server.engine;
+  const asUsual = lanes.sourceFor.bind(lanes);
+  const source = vi
+    .spyOn(lanes, 'sourceFor')
+    .mockImplementationOnce(asUsual)
+    .mockReturnValueOnce(() => Promise.reject(new Conflict()));
+  onTestFinished(() => source.mockRestore());
   const { items } = await index.bulk(
     [1, 2].map((n) => ({ index: { id: 'new', document: { n } } })),
     { timeout: '0ms' },
