@@ -1,15 +1,14 @@
-import { existsSync, rmSync } from 'node:fs';
-import { mkdir, mkdtemp, readdir, rename } from 'node:fs/promises';
+import { rmSync } from 'node:fs';
+import { mkdir, mkdtemp, readdir, rename, rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import type { Log } from '../../log.ts';
 import { suggest } from '../../suggest.ts';
 import { cannotStart, reasonOf } from './failure.ts';
-import { runProgram } from './processes.ts';
-import { type Source, SOURCES } from './sources.ts';
+import { isAbsentProgram, runProgram } from './processes.ts';
+import { EXECUTABLE, executableIn, type Source, SOURCES } from './sources.ts';
 
 const OLDEST_MAJOR = 6;
-const EXECUTABLE = process.platform === 'win32' ? 'mongod.exe' : 'mongod';
 
 export interface MongodBinary {
   readonly path: string;
@@ -76,9 +75,7 @@ function allowedSources(name: string | undefined): readonly Source[] {
 
 async function examine(path: string, wanted: string | undefined): Promise<MongodBinary> {
   const { stdout } = await runProgram(path, ['--version'], { timeout: 60_000 }).catch((error: unknown) => {
-    throw error instanceof Error && 'code' in error && error.code === 'ENOENT'
-      ? new Error('not found')
-      : error;
+    throw isAbsentProgram(error) ? new Error('not found') : error;
   });
   const version = /^db version v(\S+)/.exec(stdout)?.[1];
   if (version === undefined) throw new Error('it is not mongod');
@@ -105,28 +102,37 @@ async function cachedBinaries(sources: readonly Source[]): Promise<string[]> {
   names.sort((left, right) => right.localeCompare(left, 'en', { numeric: true }));
   return sources
     .flatMap((source) => names.filter((name) => name.startsWith(`${source.name}-`)))
-    .map((name) => join(cacheFolder(), name, EXECUTABLE));
+    .map((name) => executableIn(join(cacheFolder(), name)));
 }
 
-/** Each start downloads into a folder of its own and then renames, so racing starts never see half a file. */
+/** Each start downloads into a folder of its own and then renames, so racing starts never see half of one. */
 async function download(source: Source, wanted: string | undefined, log: Log): Promise<MongodBinary> {
   const series = usableSeries(source.version, wanted);
-  const path = join(cacheFolder(), `${source.name}-${source.version}`, EXECUTABLE);
+  const home = join(cacheFolder(), `${source.name}-${source.version}`);
   await mkdir(cacheFolder(), { recursive: true });
   const staging = await mkdtemp(join(cacheFolder(), 'download-'));
   const discard = (): void => rmSync(staging, { recursive: true, force: true });
   process.once('exit', discard);
   try {
     log.info(`Fetching mongod ${source.version} (${source.title}) into ${cacheFolder()}. This happens once.`);
-    const fetched = await examine(await source.fetch(staging), series);
-    await mkdir(dirname(path), { recursive: true });
-    await rename(fetched.path, path).catch((error: unknown) => {
-      // Windows cannot replace the copy that a faster start is already running.
-      if (!existsSync(path)) throw error;
-    });
-    return { path, series };
+    const [fetched, scratch] = [join(staging, 'home'), join(staging, 'scratch')];
+    await mkdir(scratch);
+    await source.install(fetched, scratch);
+    await examine(executableIn(fetched), series);
+    await publish(fetched, home, series);
+    return { path: executableIn(home), series };
   } finally {
     process.off('exit', discard);
     discard();
+  }
+}
+
+/** A copy that is there already stays if it works, since a faster start may be running it. */
+async function publish(fetched: string, home: string, series: string): Promise<void> {
+  try {
+    await rename(fetched, home).catch(() => examine(executableIn(home), series));
+  } catch {
+    await rm(home, { recursive: true, force: true });
+    await rename(fetched, home);
   }
 }
