@@ -111,7 +111,7 @@ test.each(['micromamba', 'mamba', 'conda'])(
     writeFileSync(join(programs, installer), script, { mode: 0o755 });
     vi.stubEnv('KALENDS_MONGOD_SOURCE', 'conda');
 
-    const expected = { path: join(cache, `conda-${CONDA}`, 'bin', 'mongod'), series: '8.0' };
+    const expected = { path: join(cache, `conda-${CONDA}`, 'bin', 'mongod'), series: '7.0' };
     expect([await find(), await find()]).toEqual([expected, expected]);
     expect(readFileSync(asked, 'utf8').trim().split('\n')).toEqual([
       expect.stringContaining(`--override-channels --channel conda-forge mongodb=${CONDA}`),

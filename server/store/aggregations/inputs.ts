@@ -37,8 +37,8 @@ export interface Pipeline {
   readonly stages: readonly Document[];
 }
 
-/** A pipeline may have 1,000 stages. */
-const MAX_UNIONS = 400;
+/** A pipeline may have 1,000 stages, but 200 in a debug build, and one union may extend another. */
+const MAX_UNIONS = 80;
 
 /**
  * What a pipeline reads from each document. One index is read in place. Several lay their rows out

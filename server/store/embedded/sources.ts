@@ -20,7 +20,8 @@ const OFFICIAL_VERSION = '8.0.38';
 /** A closed network may drop packets instead of refusing them. */
 const SILENCE_LIMIT_MS = 6000;
 
-const CONDA_VERSION = '8.0.23';
+/** conda-forge's 8.0.23 and 8.3.7 are debug builds. */
+const CONDA_VERSION = '7.0.34';
 const CONDA_INSTALLERS = ['micromamba', 'mamba', 'conda'];
 
 const WHEEL = {

@@ -62,7 +62,7 @@ export async function sortAllMatches(
   });
 }
 
-/** A tree of unions, because a pipeline may have only a thousand stages. */
+/** A tree of unions, because MongoDB limits the stages of one pipeline. */
 function unionOf(database: Database, parts: readonly (readonly [number, Ranking])[]): Document[] {
   const [part, { matches, keys, score }] = itemAt(parts, 0);
   const middle = Math.ceil(parts.length / 2);

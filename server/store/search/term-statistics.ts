@@ -1,8 +1,8 @@
 import type { IndexStorage } from '../layout.ts';
 import type { Snapshot } from '../snapshot.ts';
 
-/** MongoDB allows a pipeline 1,000 stages. */
-export const TERMS_PER_COMMAND = 500;
+/** A pipeline may have 1,000 stages, but 200 in a debug build of MongoDB. */
+export const TERMS_PER_COMMAND = 190;
 
 interface IndexView {
   readonly snapshot: Snapshot;
