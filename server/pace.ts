@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
-const MAX_BUSY_MILLIS = 20;
+const MAX_BUSY_MILLIS = 5;
 let resumedAt = 0;
 
 /** Whether a long stretch of synchronous work, such as a batch of scripts, should now `giveWay`. */

@@ -36,18 +36,19 @@ describe('the plan for a next batch', () => {
     const { engine } = server;
     const index = await server.newIndex(MAPPINGS);
     const catalog = await engine.catalog.current();
-    const [sent, waiting] = [earlier, later].map(({ first, key, extra }) => {
+    const prepare = async ({ first, key, extra }: Batch) => {
       const operations = idsFrom(first).map(
         (n) => ({ action: 'index', id: String(n), document: { n }, ...extra }) as const,
       );
-      const writes = prepareBulk(catalog, UNRESTRICTED, { index: index.name, operations });
+      const writes = await prepareBulk(catalog, UNRESTRICTED, { index: index.name, operations });
       return key ? withTickets(writes, undefined, key, operations) : writes;
-    });
+    };
+    const [sent, waiting] = [await prepare(earlier), await prepare(later)];
     const lookahead = new Lookahead();
-    lookahead.expect(() => waiting!);
-    await lookahead.during(engine, await planBatch(engine, catalog, sent!), storing()).catch(() => undefined);
+    lookahead.expect(() => waiting);
+    await lookahead.during(engine, await planBatch(engine, catalog, sent), storing()).catch(() => undefined);
     await after?.();
-    return lookahead.take(await engine.catalog.current(), waiting!);
+    return lookahead.take(await engine.catalog.current(), waiting);
   }
 
   test('goes on from the sequence numbers of the batch before it', async () => {

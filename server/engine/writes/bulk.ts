@@ -1,5 +1,6 @@
 import { itemAt, sumOf } from '../../collections.ts';
 import { attempt, isFailure, KalendsError, orThrow } from '../../errors.ts';
+import { giveWay, shouldGiveWay } from '../../pace.ts';
 import type { Access } from '../access/access.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { Engine } from '../engine.ts';
@@ -13,6 +14,8 @@ import { withholding } from './withhold.ts';
 
 const DEFAULT_TIMEOUT_MILLIS = 60_000;
 const BATCH_LIMIT = { operations: 10_000, size: 16_000_000 };
+/** A smaller request never waits for a turn of the event loop. */
+const PREPARED_AT_ONCE = 100;
 
 export interface BulkRequest extends WriteOptions {
   /** The default for operations that name no index. */
@@ -34,7 +37,7 @@ export async function bulk(engine: Engine, request: BulkRequest): Promise<BulkIt
   const { atomic = false, timeout = DEFAULT_TIMEOUT_MILLIS, idempotencyKey } = request;
   checkActiveShards(engine, request);
   const catalog = await engine.catalog.current();
-  const prepared = withholding(engine, prepareBulk(catalog, engine.access, request));
+  const prepared = withholding(engine, await prepareBulk(catalog, engine.access, request));
   if (atomic) checkBatchLimit(prepared, 'atomic');
 
   const ticketed =
@@ -48,11 +51,20 @@ export async function bulk(engine: Engine, request: BulkRequest): Promise<BulkIt
   );
 }
 
-export function prepareBulk(catalog: Catalog, access: Access, request: BulkRequest): WriteOrRefusal[] {
+export async function prepareBulk(
+  catalog: Catalog,
+  access: Access,
+  request: BulkRequest,
+): Promise<WriteOrRefusal[]> {
   const { index: defaultIndex, operations, timeout = DEFAULT_TIMEOUT_MILLIS } = request;
   const now = Date.now();
   const context = { catalog, permit: access.write, defaultIndex, now, deadline: now + timeout };
-  return operations.map((operation) => attempt(() => prepareWrite(operation, context)));
+  const prepared: WriteOrRefusal[] = [];
+  for (const operation of operations) {
+    prepared.push(attempt(() => prepareWrite(operation, context)));
+    if (prepared.length >= PREPARED_AT_ONCE && shouldGiveWay()) await giveWay();
+  }
+  return prepared;
 }
 
 export function itemsOf(request: BulkRequest, outcomes: readonly WriteOutcome[]): BulkItem[] {
