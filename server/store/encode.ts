@@ -1,4 +1,4 @@
-import type { AnyBulkWriteOperation, Collection, Document, UnorderedBulkOperation } from 'mongodb';
+import type { AnyBulkWriteOperation, Collection, UnorderedBulkOperation } from 'mongodb';
 import { giveWay, shouldGiveWay } from '../pace.ts';
 import type { Database } from './database.ts';
 import { tombstoneKey } from './documents.ts';
@@ -69,9 +69,7 @@ class Writes<Row extends DocumentRow | TombstoneRow | CountRow> {
 
   add(write: AnyBulkWriteOperation<Row> | undefined): void {
     if (write)
-      (this.bulk ??= this.#collection().initializeUnorderedBulkOp()).raw(
-        write as AnyBulkWriteOperation<Document>,
-      );
+      (this.bulk ??= this.#collection().initializeUnorderedBulkOp()).raw(write as AnyBulkWriteOperation);
   }
 }
 
