@@ -4,8 +4,8 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { Log } from '../../log.ts';
 import { suggest } from '../../suggest.ts';
-import { cannotStart, reasonOf } from './failure.ts';
-import { isAbsentProgram, runProgram } from './processes.ts';
+import { cannotStart, isAbsent, reasonOf } from './failure.ts';
+import { runProgram } from './processes.ts';
 import { EXECUTABLE, executableIn, type Source, SOURCES } from './sources.ts';
 
 const OLDEST_MAJOR = 6;
@@ -75,7 +75,7 @@ function allowedSources(name: string | undefined): readonly Source[] {
 
 async function examine(path: string, wanted: string | undefined): Promise<MongodBinary> {
   const { stdout } = await runProgram(path, ['--version'], { timeout: 60_000 }).catch((error: unknown) => {
-    throw isAbsentProgram(error) ? new Error('not found') : error;
+    throw isAbsent(error) ? new Error('not found') : error;
   });
   const version = /^db version v(\S+)/.exec(stdout)?.[1];
   if (version === undefined) throw new Error('it is not mongod');

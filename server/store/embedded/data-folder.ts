@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { chmod, mkdir, readFile, realpath, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { cannotStart, reasonOf } from './failure.ts';
+import { cannotStart, isAbsent, reasonOf } from './failure.ts';
 
 /** The paths in a data folder. They are real paths, so two spellings of one folder compare equal. */
 export interface DataFolder {
@@ -44,7 +44,7 @@ export async function readNote(file: string): Promise<string | undefined> {
   try {
     return (await readFile(file, 'utf8')).trim() || undefined;
   } catch (error) {
-    if (error instanceof Error && 'code' in error && error.code === 'ENOENT') return undefined;
+    if (isAbsent(error)) return undefined;
     throw error;
   }
 }

@@ -4,9 +4,6 @@ import { promisify } from 'node:util';
 
 export const runProgram = promisify(execFile);
 
-export const isAbsentProgram = (error: unknown): boolean =>
-  error instanceof Error && 'code' in error && error.code === 'ENOENT';
-
 export interface RunningProcess {
   readonly commandLine: string;
   /** With the pid, this tells a process from a later one that was given the same number. */

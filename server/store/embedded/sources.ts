@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { chmod, mkdir, readFile, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { isAbsentProgram, runProgram } from './processes.ts';
+import { isAbsent } from './failure.ts';
+import { runProgram } from './processes.ts';
 
 /** A place from which mongod can be downloaded. */
 export interface Source {
@@ -64,7 +65,7 @@ async function installCondaPackage(home: string, scratch: string): Promise<void>
       await runProgram(installer, command, { env });
       return;
     } catch (error) {
-      if (!isAbsentProgram(error)) throw error;
+      if (!isAbsent(error)) throw error;
     }
   }
   throw new Error(`it needs one of ${CONDA_INSTALLERS.join(', ')}`);
