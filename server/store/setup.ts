@@ -26,8 +26,8 @@ const SYSTEM_COLLECTIONS: Readonly<Record<string, readonly IndexDescription[]>> 
   scrollChunks: [EXPIRES],
 } satisfies Partial<Record<keyof Database, unknown>>;
 
-/** Those that need no preparing. */
-const OTHER_COLLECTIONS = ['root', 'taskLists', 'searchStats'] satisfies (keyof Database)[];
+/** Those that need no preparing, apart from the root's. */
+const OTHER_COLLECTIONS = ['taskLists', 'searchStats'] satisfies (keyof Database)[];
 
 /**
  * Checks the storage format of a database, and creates what it lacks: everything if it is empty, and otherwise
@@ -39,15 +39,15 @@ export async function prepareDatabase(database: Database): Promise<void> {
     const message = `Database "${database.db.databaseName}" has storage format ${root.format}, and this Kalends knows format ${STORAGE_FORMAT}.`;
     throw new KalendsError('UNAVAILABLE', message, { hint: 'Upgrade Kalends.' });
   }
+  if (!root) await writeRoot(database);
   await Promise.all(
     Object.entries(SYSTEM_COLLECTIONS).map(([name, indexes]) => ensureCollection(database, name, indexes)),
   );
-  if (root) return;
-  await database.root.updateOne(
-    { _id: 'root' },
-    { $setOnInsert: { format: STORAGE_FORMAT, version: 0 } },
-    { upsert: true },
-  );
+}
+
+async function writeRoot({ root }: Database): Promise<void> {
+  const $setOnInsert = { format: STORAGE_FORMAT, version: 0 };
+  await root.updateOne({ _id: 'root' }, { $setOnInsert }, { upsert: true });
 }
 
 const readRoot = ({ root }: Database): Promise<RootRow | null> =>
@@ -55,18 +55,18 @@ const readRoot = ({ root }: Database): Promise<RootRow | null> =>
 
 /**
  * Refuses another application's database, whose rows the TTL indexes would delete. Kalends writes its root
- * before any other row, so a server that has got there first has left one, which this returns.
+ * before it creates any other collection, so a server that has got there first has left one, which this returns.
  */
 async function requireUnused(database: Database): Promise<RootRow | null> {
   const { db } = database;
   const names = [...Object.keys(SYSTEM_COLLECTIONS), ...OTHER_COLLECTIONS];
-  const rows = await Promise.all(
-    names.map((name) => db.collection(name).findOne({}, { projection: { _id: 1 } })),
-  );
-  const used = names.filter((_, place) => rows[place]).map((name) => `"${name}"`);
+  // The root's own collection can be there a moment before its row.
+  if (await database.root.findOne({}, { projection: { _id: 1 } })) names.push('root');
+  const found = await db.listCollections({ name: { $in: names } }, { nameOnly: true }).toArray();
+  const used = found.map(({ name }) => `"${name}"`).sort();
   const root = await readRoot(database);
   if (root || used.length === 0) return root;
-  const message = `Kalends did not set up database "${db.databaseName}", and could delete the rows that it has in ${used.join(', ')}.`;
+  const message = `Kalends did not set up database "${db.databaseName}", and could delete the rows of ${used.join(', ')}.`;
   throw new KalendsError('UNAVAILABLE', message, {
     hint: 'Name a database for Kalends alone in MONGODB_URI. If this one is a restored backup, restore its collection "root" too.',
   });

@@ -27,26 +27,42 @@ async function freshDatabase() {
 }
 
 test.each([
-  ['tasks', { expires: new Date(0) }],
-  ['root', { _id: 'root', owner: 'another' }],
-])("another application's database, with a row in %s, is refused and left as it was", async (name, row) => {
+  ['a row in', 'tasks', [{ expires: new Date(0) }]],
+  ['an empty', 'tasks', []],
+  ['a row in', 'root', [{ _id: 'root', owner: 'another' }]],
+])("another application's database, with %s %s, is refused and left as it was", async (_, name, rows) => {
   const db = await freshDatabase();
-  await db.collection<any>(name).insertOne(row);
+  const collection = await db.createCollection<any>(name);
+  for (const row of rows) await collection.insertOne(row);
   await expect(startServer(db.databaseName)).rejects.toMatchObject({
-    message: expect.stringMatching(`"${db.databaseName}".* in "${name}"\\.$`),
+    message: expect.stringMatching(`"${db.databaseName}".* "${name}"\\.$`),
     details: { hint: expect.stringContaining('MONGODB_URI') },
   });
   expect(await db.listCollections().toArray()).toMatchObject([{ name }]);
   expect(await db.collection(name).indexes()).toMatchObject([{ name: '_id_' }]);
 });
 
-test('two servers at once finish a set-up that a crash cut short, beside a collection of no concern', async () => {
-  const db = await freshDatabase();
-  await db.collection('tasks').createIndex({ expires: 1 }, { expireAfterSeconds: 0 });
-  await db.collection('notes').insertOne({});
-  const [one, other] = await Promise.all([startServer(db.databaseName), startServer(db.databaseName)]);
+async function expectTwoToStart(database: string) {
+  const [one, other] = await Promise.all([startServer(database), startServer(database)]);
   const { name } = await one.newIndex();
   expect(await other.client.index(name).count()).toBe(0);
+}
+
+test('two servers at once finish a set-up that a crash cut short, beside a collection of no concern', async () => {
+  const db = await freshDatabase();
+  await db.collection('notes').insertOne({});
+  const crash = vi.spyOn(Collection.prototype, 'createIndexes').mockRejectedValueOnce(new Error('crash'));
+  onTestFinished(() => crash.mockRestore());
+  await expect(startServer(db.databaseName)).rejects.toThrow('crash');
+  await expectTwoToStart(db.databaseName);
+});
+
+test('two servers at once set up an empty database', () => expectTwoToStart(freshDatabaseName()));
+
+test('an empty collection "root" is taken for a set-up that has just begun', async () => {
+  const db = await freshDatabase();
+  await db.createCollection('root');
+  await expectTwoToStart(db.databaseName);
 });
 
 test('a start goes on when another server has set up and written since it looked for the root', async () => {
