@@ -68,6 +68,23 @@ test('under writes a check raises no alarm, and two rebuilds at once lose no wri
   await expectAsIfNew(server, index, PROPERTIES);
 });
 
+test('a rebuild moves a lane past its documents beside live writers, and loses no write', async () => {
+  const index = await filled(300);
+  const { documents } = await behind(server, index);
+  // No writer touches this row, so the lane cannot catch up with it unaided.
+  await index.index({ n: 0 }, { id: 'ahead' });
+  await documents.updateOne({ _id: 'ahead' }, { $set: { seq: 1e6, born: 1e6 } });
+  const writing = keepWriting([index, index, index], await sourcesIn(index));
+  expect((await check(server, index, true)).differences).toMatchObject([
+    { kind: 'STRUCTURE', message: expect.stringContaining('sequence number 1000000'), isRepaired: true },
+  ]);
+  await until(async () => (await documents.countDocuments({ seq: { $gt: 1e6 } })) > 0);
+
+  const { expected } = await writing.stop();
+  expect(await sourcesIn(index)).toEqual(expected);
+  expect(await check(server, index)).toMatchObject({ found: 0 });
+});
+
 test('a rebuild wakes no subscriber', async () => {
   const index = await filled(3);
   const { documents, lanes, lane } = await behind(server, index);
