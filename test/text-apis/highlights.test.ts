@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { refusal, startServer, type TestServer } from '../support/server.ts';
 import { recorded } from '../text/recorded.ts';
 import { type Animals, animalsIndex } from './support.ts';
@@ -153,6 +153,38 @@ test('every page of a scroll has them', async () => {
     ['<em>red</em> dog'],
     ['<em>red</em> <em>red</em> fox'],
   ]);
+});
+
+describe('over REST, highlights that fail', () => {
+  const LIMIT = 'index.highlight.max_analyzed_offset';
+  const TEXTS = ['red', 'red and far too long', 'red too'];
+  async function scrollThrough(size: number) {
+    const index = await server.newIndex({ properties: { text: { type: 'text' } } }, { [LIMIT]: 10 });
+    for (const [id, text] of TEXTS.entries()) await index.index({ text }, { id });
+    const search = {
+      query: { match: { text: 'red' } },
+      size,
+      sort: ['_id'],
+      highlight: { fields: { text: {} } },
+    };
+    return { index, first: await server.rest('POST', `/${index.name}/_search?scroll=1m`, search) };
+  }
+
+  test('use up no page of a scroll', async () => {
+    const { index, first } = await scrollThrough(1);
+    const next = () => server.rest('POST', '/_search/scroll', { scroll_id: first.body._scroll_id });
+    expect((await next()).body.error.reason).toContain('highlights 10 at most');
+    await server.rest('PUT', `/${index.name}/_settings`, { [LIMIT]: 100 });
+    expect((await next()).body.hits.hits).toMatchObject([
+      { _id: '1', highlight: { text: ['<em>red</em> and far too long'] } },
+    ]);
+  });
+
+  test('on the first page leave no scroll open', async () => {
+    await server.client.clearScrolls('all');
+    expect((await scrollThrough(2)).first.body.error.reason).toContain('highlights 10 at most');
+    expect(await server.client.clearScrolls('all')).toBe(0);
+  });
 });
 
 test("every page of the SDK's scroll has them", async () => {

@@ -48,12 +48,16 @@ export interface ContinueRequest extends ControlOptions {
   readonly position?: number;
 }
 
-/** Stores the ids of a search's hits, in order, and returns the first page. Any server can go on from there. */
-export async function openScroll(
+/** Makes the answer from a page. If it fails, so does the call, and the page is not used up. */
+type Show<Answer> = (page: ScrollPage) => Answer | Promise<Answer>;
+
+/** Stores the ids of a search's hits, in order, and shows the first page. Any server can go on from there. */
+export async function openScroll<Answer>(
   engine: Engine,
   search: Search,
   request: ScrollRequest,
-): Promise<ScrollPage> {
+  show: Show<Answer>,
+): Promise<Answer> {
   const { size = DEFAULT_PAGE_SIZE, keepAlive } = request;
   if (size < 1) throw outOfRange('size', size, 'A page of a scroll holds at least one document.');
   checkKeepAlive(keepAlive);
@@ -65,22 +69,34 @@ export async function openScroll(
   }
 
   await search.confirmCatalog();
-  return search.runOnHits(async (targets) => {
+  const first = await search.runOnHits(async (targets) => {
     checkWindow(targets, size);
     const id = randomBytes(16).toString('hex');
-    try {
+    return clearOnFailure(engine, id, async () => {
       const writer = new ScrollWriter(engine.database, id, keepAlive);
       const query = keptQuery(search.asked.query);
       const scroll = await storeHits(writer, targets, { ...request, size, query }, engine.access.owner);
       const page = await readScrollPage(engine, scroll, 0, { signal: search.signal, timeout: Infinity });
       await moveScroll(engine.database, scroll, { to: page.position, keepAlive });
       return page;
-    } catch (error) {
-      // What stays behind expires.
-      await engine.database.primary.unlessDown(deleteScrolls(engine.database, [id])).catch(() => undefined);
-      throw error;
-    }
+    });
   });
+  return clearOnFailure(engine, first.id, () => show(first));
+}
+
+/** A caller who never learns a scroll's id cannot clear it. */
+async function clearOnFailure<Result>(
+  { database }: Engine,
+  id: string,
+  work: () => Result | Promise<Result>,
+): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    // What stays behind expires.
+    await database.primary.unlessDown(deleteScrolls(database, [id])).catch(() => undefined);
+    throw error;
+  }
 }
 
 async function storeHits(
@@ -117,8 +133,12 @@ async function storeHits(
   return writer.finish({ indexes, query, pageSize: size, maxScore, presentation }, owner);
 }
 
-/** The next page. Of two calls at once, each gets a page of its own, and a call that fails does not use one up. */
-export async function continueScroll(engine: Engine, request: ContinueRequest): Promise<ScrollPage> {
+/** Shows the next page. Of two calls at once, each gets a page of its own, and a call that fails does not use one up. */
+export async function continueScroll<Answer>(
+  engine: Engine,
+  request: ContinueRequest,
+  show: Show<Answer>,
+): Promise<Answer> {
   const { id, position } = request;
   if (request.keepAlive !== undefined) checkKeepAlive(request.keepAlive);
   for (;;) {
@@ -128,9 +148,10 @@ export async function continueScroll(engine: Engine, request: ContinueRequest): 
       throw outOfRange('position', position, 'Pass the position that came with a page of this scroll.');
 
     const page = await readScrollPage(engine, scroll, position ?? scroll.position, request);
+    const answer = await show(page);
     const from = position === undefined ? scroll.position : undefined;
     const keepAlive = request.keepAlive ?? scroll.keepAlive;
-    if (await moveScroll(engine.database, scroll, { from, to: page.position, keepAlive })) return page;
+    if (await moveScroll(engine.database, scroll, { from, to: page.position, keepAlive })) return answer;
   }
 }
 

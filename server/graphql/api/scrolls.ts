@@ -62,6 +62,13 @@ interface Filtered {
   readonly filter: SourceFilter | undefined;
 }
 
+function filteredBy(
+  source: Parameters<typeof toSourceFilter>[0],
+): (page: ScrollPage) => ScrollPage & Filtered {
+  const filter = toSourceFilter(source);
+  return (page) => ({ filter, ...page });
+}
+
 export const ScrollEdgeRef = builder
   .objectRef<RankedDocument & Filtered & { page: ScrollPage; position: number }>('ScrollEdge')
   .implement({
@@ -125,28 +132,28 @@ builder.mutationFields((t) => ({
     description:
       'Notes the matches of a search, in order, and returns the first page. No later write makes it skip or repeat one.',
     args: { input: t.arg({ type: OpenScrollInput, required: true, description: 'The search.' }) },
-    resolve: async (_root, { input }, context) => {
+    resolve: (_root, { input }, context) => {
       const { size, keepAlive = DEFAULT_KEEP_ALIVE, slice, sort, trackScores } = withoutNulls(input);
       const request = { size, keepAlive, trackScores, sort: sort?.map(withoutNulls) };
-      const page = await withSearch(context.engine, { ...toSearchRequest(input, context), slice }, (search) =>
-        openScroll(context.engine, search, request),
+      const show = filteredBy(input.source);
+      return withSearch(context.engine, { ...toSearchRequest(input, context), slice }, (search) =>
+        openScroll(context.engine, search, request, show),
       );
-      return { ...page, filter: toSourceFilter(input.source) };
     },
   }),
   continueScroll: t.field({
     type: ScrollPayloadRef,
     description: 'Returns the next page of a scroll, and renews it.',
     args: { input: t.arg({ type: ContinueScrollInput, required: true, description: 'The scroll.' }) },
-    resolve: async (_root, { input }, { engine, request: { signal } }) => {
+    resolve: (_root, { input }, { engine, request: { signal } }) => {
       const { id, keepAlive, position, source } = withoutNulls(input);
-      const page = await continueScroll(engine, {
+      const request = {
         id,
         keepAlive,
         signal,
         position: position === undefined ? undefined : Number(position),
-      });
-      return { ...page, filter: toSourceFilter(source) };
+      };
+      return continueScroll(engine, request, filteredBy(source));
     },
   }),
   clearScrolls: t.field({

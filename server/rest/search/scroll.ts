@@ -32,20 +32,22 @@ export const scrollRoutes: readonly Route[] = [
       const startedAt = Date.now();
       const given = new Members(body.reader(), ['scroll_id', 'scroll']);
       const style = styleIn(params);
-      const page = await continueScroll(engine, {
+      const request = {
         id: given.text('scroll_id') ?? params.required('scroll_id'),
         keepAlive: given.read('scroll', readDuration) ?? params.duration('scroll'),
         signal,
+      };
+      return continueScroll(engine, request, async (page) => {
+        const presentation = presentationOf(page);
+        const { highlight } = presentation.body;
+        const highlights = highlight ? await highlightScrollPage(engine, page, highlight, { signal }) : [];
+        const reply = renderSearch(engine, foundOn(page, presentation, highlights), {
+          ...presentation,
+          style,
+          startedAt,
+        });
+        return { body: reply };
       });
-      const presentation = presentationOf(page);
-      const { highlight } = presentation.body;
-      const highlights = highlight ? await highlightScrollPage(engine, page, highlight, { signal }) : [];
-      const reply = renderSearch(engine, foundOn(page, presentation, highlights), {
-        ...presentation,
-        style,
-        startedAt,
-      });
-      return { body: reply };
     },
   },
   {
@@ -72,16 +74,17 @@ export function checkScrollable({ from, searchAfter, countUpTo }: SearchBody): v
   if (countUpTo !== Infinity) throw refusal('track_total_hits', 'cannot be limited in a scroll');
 }
 
-export async function firstScrollPage(
+export function firstScrollPage(
   engine: Engine,
   search: Search,
   { body, standIns, keepAlive }: Presentation & { keepAlive: number },
 ): Promise<Found> {
   const { json, sort, size, trackScores } = body;
   const presentation = { body: json, standIns: standIns ?? null };
-  const page = await openScroll(engine, search, { sort, size, trackScores, keepAlive, presentation });
-  const highlights = body.highlight ? await highlightHits(search, page.hits, body.highlight) : [];
-  return foundOn(page, { body, standIns }, highlights);
+  return openScroll(engine, search, { sort, size, trackScores, keepAlive, presentation }, async (page) => {
+    const highlights = body.highlight ? await highlightHits(search, page.hits, body.highlight) : [];
+    return foundOn(page, { body, standIns }, highlights);
+  });
 }
 
 /** A scroll that was opened through GraphQL has none, and gets the defaults. */
