@@ -15,5 +15,6 @@ const brokenFiles = files.filter(
 );
 const failed = count(tests, 'failed') + brokenFiles.length || (exitCode === '0' ? 0 : 1);
 
-process.stdout.write(`${passed} passed, ${failed} failed${skipped ? `, ${skipped} skipped` : ''}\n`);
+if (skipped > 0) process.stdout.write(`${skipped} skipped\n`);
+process.stdout.write(`${passed} passed, ${failed} failed\n`);
 process.exitCode = failed === 0 && passed > 0 ? 0 : 1;

@@ -43,7 +43,7 @@ test.each([
     run: 'a good run',
     files: [file('passed', 'passed', 'skipped')],
     exit: 0,
-    line: '1 passed, 0 failed, 1 skipped',
+    line: '1 skipped\n1 passed, 0 failed',
     status: 0,
   },
   {
