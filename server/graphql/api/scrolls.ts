@@ -62,13 +62,6 @@ interface Filtered {
   readonly filter: SourceFilter | undefined;
 }
 
-function filteredBy(
-  source: Parameters<typeof toSourceFilter>[0],
-): (page: ScrollPage) => ScrollPage & Filtered {
-  const filter = toSourceFilter(source);
-  return (page) => ({ filter, ...page });
-}
-
 export const ScrollEdgeRef = builder
   .objectRef<RankedDocument & Filtered & { page: ScrollPage; position: number }>('ScrollEdge')
   .implement({
@@ -135,9 +128,9 @@ builder.mutationFields((t) => ({
     resolve: (_root, { input }, context) => {
       const { size, keepAlive = DEFAULT_KEEP_ALIVE, slice, sort, trackScores } = withoutNulls(input);
       const request = { size, keepAlive, trackScores, sort: sort?.map(withoutNulls) };
-      const show = filteredBy(input.source);
+      const filter = toSourceFilter(input.source);
       return withSearch(context.engine, { ...toSearchRequest(input, context), slice }, (search) =>
-        openScroll(context.engine, search, request, show),
+        openScroll(context.engine, search, request, (page) => ({ ...page, filter })),
       );
     },
   }),
@@ -153,7 +146,7 @@ builder.mutationFields((t) => ({
         signal,
         position: position === undefined ? undefined : Number(position),
       };
-      return continueScroll(engine, request, filteredBy(source));
+      return continueScroll(engine, request, (page) => ({ ...page, filter: toSourceFilter(source) }));
     },
   }),
   clearScrolls: t.field({
