@@ -3,7 +3,7 @@ import { UNRESTRICTED } from '../../server/engine/access/access.ts';
 import { prepareBulk } from '../../server/engine/writes/bulk.ts';
 import { startServer } from '../support/server.ts';
 
-test('other work runs while a large bulk is prepared, and a single write does not wait for it', async () => {
+test('other work runs while a large bulk is prepared, but not while a single write is', async () => {
   const server = await startServer();
   const index = await server.newIndex({});
   const catalog = await server.engine.catalog.current();

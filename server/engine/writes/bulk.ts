@@ -14,7 +14,7 @@ import { withholding } from './withhold.ts';
 
 const DEFAULT_TIMEOUT_MILLIS = 60_000;
 const BATCH_LIMIT = { operations: 10_000, size: 16_000_000 };
-/** A smaller request never waits for a turn of the event loop. */
+/** A smaller request is prepared without a turn of the event loop. Planning it may still give way. */
 const PREPARED_AT_ONCE = 100;
 
 export interface BulkRequest extends WriteOptions {
