@@ -35,7 +35,7 @@ test.each([
   const collection = await db.createCollection<any>(name);
   for (const row of rows) await collection.insertOne(row);
   await expect(startServer(db.databaseName)).rejects.toMatchObject({
-    message: expect.stringMatching(`"${db.databaseName}".* "${name}"\\.$`),
+    message: expect.stringMatching(`"${db.databaseName}".* rows of "${name}"\\.$`),
     details: { hint: expect.stringContaining('MONGODB_URI') },
   });
   expect(await db.listCollections().toArray()).toMatchObject([{ name }]);
