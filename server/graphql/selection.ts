@@ -20,6 +20,10 @@ export interface Selected {
   readonly key: string;
   readonly name: string;
   readonly args: Record<string, unknown>;
+  /** Whether it has any, given or not. */
+  readonly takesArguments: boolean;
+  /** Calls its resolver ahead of the executor. Of `info`, only `fieldNodes` is the field's own. */
+  resolve(source: unknown, context: unknown): unknown;
   /** The fields under it, with fragments spread and `@skip` and `@include` applied. */
   children(): Selected[];
 }
@@ -50,6 +54,9 @@ function select(
     key,
     name: node.name.value,
     args: adaptArguments?.(args) ?? args,
+    takesArguments: (definition?.args.length ?? 0) > 0,
+    resolve: (source, context) =>
+      definition?.resolve?.(source, args, context, { ...info, fieldNodes: nodes }),
     children() {
       if (!isObjectType(type)) return [];
       const fields = groupBy(fieldsUnder(info, type, nodes), ({ alias, name }) => (alias ?? name).value);

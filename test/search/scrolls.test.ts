@@ -150,6 +150,35 @@ describe('on forty documents', () => {
     });
   });
 
+  describe('a field of a page that fails', () => {
+    test.each([
+      'nodes { docValues(fields: { field: "n", format: "yyyy" }) }',
+      'edges { node { ... on Document { terms: accuracyTerms(field: "m") { start } } } }',
+      'edges { score highlights(options: { fragmentSize: -1 }) { field } }',
+    ])('uses up no page, and leaves no new scroll open: %s', async (fields) => {
+      const errorsOf = async (call: string) =>
+        JSON.parse(
+          (await server.post(JSON.stringify({ query: `mutation { ${call} { id ${fields} } }` }))).text,
+        ).errors;
+      const refused = [{ extensions: { code: 'INVALID_ARGUMENT' } }];
+      await server.client.clearScrolls('all');
+      expect(await errorsOf(`openScroll(input: { index: "${index.name}" })`)).toMatchObject(refused);
+      expect(await server.client.clearScrolls('all')).toBe(0);
+
+      const { id } = await index.openScroll({ ...BY_N, size: 2 });
+      expect(await errorsOf(`continueScroll(input: { id: "${id}" })`)).toMatchObject(refused);
+      expect(numbersOn(await index.continueScroll(id))).toEqual([2, 3]);
+    });
+
+    test('does no harm if it is skipped', async () => {
+      const fields = 'nodes { id accuracyTerms(field: "m") @skip(if: true) { start } }';
+      const query = `mutation { openScroll(input: { index: "${index.name}", size: 1, sort: { field: "n" } }) { ${fields} } }`;
+      expect(JSON.parse((await server.post(JSON.stringify({ query }))).text)).toEqual({
+        data: { openScroll: { nodes: [{ id: '0' }] } },
+      });
+    });
+  });
+
   test('each call renews a scroll and its chunks, and it expires by its keep-alive', async () => {
     vi.useFakeTimers({ toFake: ['Date'], shouldAdvanceTime: true });
     onTestFinished(() => void vi.useRealTimers());

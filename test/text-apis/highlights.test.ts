@@ -155,12 +155,17 @@ test('every page of a scroll has them', async () => {
   ]);
 });
 
-describe('over REST, highlights that fail', () => {
+describe('highlights that fail', () => {
   const LIMIT = 'index.highlight.max_analyzed_offset';
   const TEXTS = ['red', 'red and far too long', 'red too'];
-  async function scrollThrough(size: number) {
+  async function indexWithLongText() {
     const index = await server.newIndex({ properties: { text: { type: 'text' } } }, { [LIMIT]: 10 });
     for (const [id, text] of TEXTS.entries()) await index.index({ text }, { id });
+    return index;
+  }
+
+  async function scrollThrough(size: number) {
+    const index = await indexWithLongText();
     const search = {
       query: { match: { text: 'red' } },
       size,
@@ -170,7 +175,18 @@ describe('over REST, highlights that fail', () => {
     return { index, first: await server.rest('POST', `/${index.name}/_search?scroll=1m`, search) };
   }
 
-  test('use up no page of a scroll', async () => {
+  test("use up no page of the SDK's scroll", async () => {
+    const index = await indexWithLongText();
+    const { id } = await index.openScroll({ q: 'text:red', size: 1, sort: [{ field: '_id' }] });
+    const next = () => index.continueScroll(id, { highlight: {} });
+    expect((await refusal(next())).message).toContain('highlights 10 at most');
+    await server.rest('PUT', `/${index.name}/_settings`, { [LIMIT]: 100 });
+    expect((await next()).hits).toMatchObject([
+      { id: '1', highlights: { text: ['<em>red</em> and far too long'] } },
+    ]);
+  });
+
+  test("use up no page of REST's", async () => {
     const { index, first } = await scrollThrough(1);
     const next = () => server.rest('POST', '/_search/scroll', { scroll_id: first.body._scroll_id });
     expect((await next()).body.error.reason).toContain('highlights 10 at most');
@@ -180,7 +196,7 @@ describe('over REST, highlights that fail', () => {
     ]);
   });
 
-  test('on the first page leave no scroll open', async () => {
+  test("on REST's first page leave no scroll open", async () => {
     await server.client.clearScrolls('all');
     expect((await scrollThrough(2)).first.body.error.reason).toContain('highlights 10 at most');
     expect(await server.client.clearScrolls('all')).toBe(0);

@@ -5,6 +5,7 @@ import { withSearch } from '../../engine/search/search.ts';
 import type { SourceFilter } from '../../json/source-filter.ts';
 import { withoutNulls } from '../arguments.ts';
 import { builder } from '../builder.ts';
+import { rehearse } from '../rehearse.ts';
 import { DocumentRef, SourceFilterInput, toSourceFilter } from './document.ts';
 import { searchFields, toSearchRequest } from './search-inputs.ts';
 
@@ -125,12 +126,12 @@ builder.mutationFields((t) => ({
     description:
       'Notes the matches of a search, in order, and returns the first page. No later write makes it skip or repeat one.',
     args: { input: t.arg({ type: OpenScrollInput, required: true, description: 'The search.' }) },
-    resolve: (_root, { input }, context) => {
+    resolve: (_root, { input }, context, info) => {
       const { size, keepAlive = DEFAULT_KEEP_ALIVE, slice, sort, trackScores } = withoutNulls(input);
       const request = { size, keepAlive, trackScores, sort: sort?.map(withoutNulls) };
       const filter = toSourceFilter(input.source);
       return withSearch(context.engine, { ...toSearchRequest(input, context), slice }, (search) =>
-        openScroll(context.engine, search, request, (page) => ({ ...page, filter })),
+        openScroll(context.engine, search, request, (page) => rehearse({ ...page, filter }, context, info)),
       );
     },
   }),
@@ -138,15 +139,16 @@ builder.mutationFields((t) => ({
     type: ScrollPayloadRef,
     description: 'Returns the next page of a scroll, and renews it.',
     args: { input: t.arg({ type: ContinueScrollInput, required: true, description: 'The scroll.' }) },
-    resolve: (_root, { input }, { engine, request: { signal } }) => {
+    resolve: (_root, { input }, context, info) => {
       const { id, keepAlive, position, source } = withoutNulls(input);
       const request = {
         id,
         keepAlive,
-        signal,
+        signal: context.request.signal,
         position: position === undefined ? undefined : Number(position),
       };
-      return continueScroll(engine, request, (page) => ({ ...page, filter: toSourceFilter(source) }));
+      const filter = toSourceFilter(source);
+      return continueScroll(context.engine, request, (page) => rehearse({ ...page, filter }, context, info));
     },
   }),
   clearScrolls: t.field({
