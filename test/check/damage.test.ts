@@ -111,6 +111,8 @@ test.each<[string, () => Promise<unknown>, string[]]>([
     ['FIELD_TOTALS body', 'FIELD_TOTALS'],
   ],
   ["a lane's revision", editLane({ $inc: { revision: -1 } }), ['STRUCTURE']],
+  ['a next sequence number that is text', editLane({ $set: { nextSeqNo: '4' } }), ['STRUCTURE']],
+  ['a next sequence number that is missing', editLane({ $unset: { nextSeqNo: true } }), ['STRUCTURE']],
   [
     'the loss of a lane',
     () => store.lanes.deleteOne(store.lane(0)),

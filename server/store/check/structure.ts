@@ -73,17 +73,36 @@ export function findLaneFlaws(
   return lanes.flatMap((row, lane): Flaw[] => {
     if (!row)
       return [{ message: `Lane ${lane} is missing.`, repair: () => restoreLane(database, index, lane) }];
-    if (row.revision === revision) return [];
-    const filter = { _id: row._id, revision: row.revision };
-    const message = `Lane ${lane} is not at the index's revision.`;
-    return [{ message, repair: () => database.lanes.updateOne(filter, { $set: { revision } }) }];
+    const flaws: Flaw[] = [];
+    if (row.revision !== revision) {
+      const filter = { _id: row._id, revision: row.revision };
+      const message = `Lane ${lane} is not at the index's revision.`;
+      flaws.push({ message, repair: () => database.lanes.updateOne(filter, { $set: { revision } }) });
+    }
+    if (!Number.isSafeInteger(row.nextSeqNo)) {
+      const message = `The next sequence number of lane ${lane} is not a whole number.`;
+      flaws.push({ message, repair: () => restoreSeqNo(database, index, row) });
+    }
+    return flaws;
   });
 }
 
-/** Its sequence numbers go on above those of all rows. Its counts are corrected with the others. */
-async function restoreLane(database: Database, index: IndexStorage, lane: number): Promise<void> {
+async function seqNoAboveAllRows(database: Database, index: IndexStorage): Promise<number> {
   const latest = await database.documents(index).findOne({}, { sort: { seq: -1 }, projection: { seq: 1 } });
-  const $setOnInsert = { revision: index.revision, nextSeqNo: (latest?.seq ?? -1) + 1, documents: 0 };
+  return (latest?.seq ?? -1) + 1;
+}
+
+async function restoreSeqNo(database: Database, index: IndexStorage, row: LaneRow): Promise<void> {
+  const nextSeqNo = await seqNoAboveAllRows(database, index);
+  // In a list, a missing number goes as null, which matches it. Alone it would be left out.
+  const unchanged = { _id: row._id, nextSeqNo: { $in: [row.nextSeqNo] } };
+  await database.lanes.updateOne(unchanged, { $set: { nextSeqNo } });
+}
+
+/** Its counts are corrected with the others. */
+async function restoreLane(database: Database, index: IndexStorage, lane: number): Promise<void> {
+  const nextSeqNo = await seqNoAboveAllRows(database, index);
+  const $setOnInsert = { revision: index.revision, nextSeqNo, documents: 0 };
   await database.lanes.updateOne({ _id: laneKey(index, lane) }, { $setOnInsert }, { upsert: true });
 }
 
