@@ -125,6 +125,16 @@ test('a page fills up past a run of deleted documents that is longer than a chun
   expect(numbersOn(await index.continueScroll(id))).toEqual([2202, 2203, 2204]);
 });
 
+test('a scroll and an aggregation take in more indexes than one pipeline unites', async () => {
+  const lines = upTo(90).flatMap((n) => [{ index: { _index: `many-${n}`, _id: n } }, { n }]);
+  expect((await server.rest('POST', '/_bulk', lines)).body.errors).toBe(false);
+  const many = server.client.index('many-*');
+  expect(numbersOn(await many.openScroll({ ...BY_N, size: 100 }))).toEqual(upTo(90));
+  expect(await many.aggregate({ aggregations: { total: { sum: { field: 'n' } } } })).toMatchObject({
+    total: (89 * 90) / 2,
+  });
+});
+
 describe('on forty documents', () => {
   let index: IndexClient<any>;
   beforeAll(async () => {

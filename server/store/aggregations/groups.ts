@@ -4,7 +4,8 @@ import { narrowInteger } from '../../json/value.ts';
 import type { Value } from '../../mapping/values/value.ts';
 import { ofNoValues } from '../../query/statistic.ts';
 import { aggregateMatches, type Matches } from '../search/scan.ts';
-import { type Column, Inputs, type Pipeline, union } from './inputs.ts';
+import { type Pipeline, union } from '../search/union.ts';
+import { type Column, Inputs } from './inputs.ts';
 import { type Grouping, keyName, keysOf } from './keys.ts';
 import { Accumulators, type Measure } from './measures.ts';
 

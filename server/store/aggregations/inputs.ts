@@ -3,11 +3,11 @@ import { getOrCreate, itemAt } from '../../collections.ts';
 import type { Field } from '../../mapping/field.ts';
 import type { Value } from '../../mapping/values/value.ts';
 import type { Condition } from '../../query/condition.ts';
-import { documentsName, listPath, lowestPath } from '../layout.ts';
+import { listPath, lowestPath } from '../layout.ts';
 import { type Expression, isPresent, literal, toExpression } from '../search/expression.ts';
-import { toFilter } from '../search/filter.ts';
 import type { Matches } from '../search/scan.ts';
 import { millisOf } from '../search/time-expressions.ts';
+import { type Pipeline, union } from '../search/union.ts';
 
 /** Where one index keeps a column's values. */
 export interface Cell {
@@ -30,15 +30,6 @@ export interface Input {
   readonly value: Expression;
   readonly isList: boolean;
 }
-
-/** Stages to run over the matches of one index, which may bring in those of others. */
-export interface Pipeline {
-  readonly matches: Matches;
-  readonly stages: readonly Document[];
-}
-
-/** A pipeline may have 1,000 stages, but 200 in a debug build, and one union may extend another. */
-const MAX_UNIONS = 80;
 
 /**
  * What a pipeline reads from each document. One index is read in place. Several lay their rows out
@@ -81,23 +72,6 @@ export class Inputs {
     );
     return { ...all, stages: [...all.stages, ...stages] };
   }
-}
-
-/** The rows of several pipelines, in one. */
-export function union(pipelines: readonly Pipeline[]): Pipeline {
-  if (pipelines.length > MAX_UNIONS) {
-    const middle = pipelines.length >> 1;
-    const [first, second] = [pipelines.slice(0, middle), pipelines.slice(middle)];
-    return union([itemAt(first, 0), union(first.slice(1)), union(second)]);
-  }
-  const { matches, stages } = itemAt(pipelines, 0);
-  const others = pipelines.slice(1).map((other) => ({
-    $unionWith: {
-      coll: documentsName(other.matches.index),
-      pipeline: [{ $match: toFilter(other.matches.condition) }, ...other.stages],
-    },
-  }));
-  return { matches, stages: [...stages, ...others] };
 }
 
 /** Asked for a nested path, MongoDB first rebuilds each row around it, which costs more than the grouping. */

@@ -1,13 +1,13 @@
-import { BSON, type Document } from 'mongodb';
+import { BSON } from 'mongodb';
 import { itemAt } from '../../collections.ts';
 import type { Value } from '../../mapping/values/value.ts';
 import type { SortKey } from '../../query/sort.ts';
-import type { Database } from '../database.ts';
 import { type Expression, literal } from './expression.ts';
 import { toFilter } from './filter.ts';
 import { hintFor } from './hint.ts';
 import type { Matches } from './scan.ts';
 import { computedKeys, type ComputedKeys, sortByKeys, valuesIn } from './sort-computed.ts';
+import { type Pipeline, union } from './union.ts';
 
 const BATCH_SIZE = 5000;
 const DECODING = { useBigInt64: true };
@@ -42,14 +42,15 @@ export async function sortAllMatches(
 ): Promise<void> {
   const parts = [...rankings.entries()].filter(([, { matches }]) => matches.condition.kind !== 'none');
   if (parts.length === 0) return;
-  const [, { matches, keys }] = itemAt(parts, 0);
+  const [, { keys }] = itemAt(parts, 0);
+  const { matches, stages } = union(parts.map(([part, ranking]) => rankedRows(part, ranking)));
   const { snapshot, index, condition } = matches;
   const sort = { ...sortByKeys(keys, idsDescend), part: idsDescend ? -1 : 1 };
   // The driver copies its options for each row that it decodes, which costs more than the decoding.
   const settings = { hint: hintFor(condition), allowDiskUse: true, batchSize: BATCH_SIZE, raw: true };
 
   await snapshot.read(async (database, options) => {
-    const pipeline = [...unionOf(database, parts), { $sort: sort }];
+    const pipeline = [{ $match: toFilter(condition) }, ...stages, { $sort: sort }];
     const cursor = database.documents(index).aggregate<Uint8Array>(pipeline, { ...options, ...settings });
     try {
       while (await cursor.hasNext()) {
@@ -62,22 +63,12 @@ export async function sortAllMatches(
   });
 }
 
-/** A tree of unions, because MongoDB limits the stages of one pipeline. */
-function unionOf(database: Database, parts: readonly (readonly [number, Ranking])[]): Document[] {
-  const [part, { matches, keys, score }] = itemAt(parts, 0);
-  const middle = Math.ceil(parts.length / 2);
-  const branches = [parts.slice(1, middle), parts.slice(middle)].filter(({ length }) => length > 0);
+function rankedRows(part: number, { matches, keys, score }: Ranking): Pipeline {
   const scored = typeof score === 'number' ? literal(score) : score;
-  return [
-    { $match: toFilter(matches.condition) },
-    { $project: { part: literal(part), score: scored, ...computedKeys(keys, score) } },
-    ...branches.map((branch) => ({
-      $unionWith: {
-        coll: database.documents(itemAt(branch, 0)[1].matches.index).collectionName,
-        pipeline: unionOf(database, branch),
-      },
-    })),
-  ];
+  return {
+    matches,
+    stages: [{ $project: { part: literal(part), score: scored, ...computedKeys(keys, score) } }],
+  };
 }
 
 function toRankedId(bytes: Uint8Array, keys: readonly SortKey[]): RankedId {
