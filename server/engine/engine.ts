@@ -9,6 +9,7 @@ import { type Access, UNRESTRICTED } from './access/access.ts';
 import { installEnvironmentKey } from './access/environment-key.ts';
 import { Background } from './background.ts';
 import { CatalogCache } from './catalog/cache.ts';
+import { SharedGets } from './documents/shared-gets.ts';
 import { SlowQueries } from './search/slow-queries.ts';
 import { Load, type Place } from './load.ts';
 import { AllowList } from './tasks/remote/allow-list.ts';
@@ -27,6 +28,7 @@ export interface Engine {
   readonly trace?: Trace;
   readonly database: Database;
   readonly catalog: CatalogCache;
+  readonly gets: SharedGets;
   readonly queues: LaneQueues;
   readonly lanes: LaneMemory;
   /** The searches that are running on this server, by id. */
@@ -62,10 +64,12 @@ export async function openEngine(options: EngineOptions): Promise<Engine> {
   const allowList = new AllowList(options.reindexAllow);
   const database = await Database.connect(options);
   const background = new Background(options.log);
+  const catalog = new CatalogCache(database);
   const engine: Engine = {
     access: UNRESTRICTED,
     database,
-    catalog: new CatalogCache(database),
+    catalog,
+    gets: new SharedGets({ database, catalog }),
     queues: new LaneQueues(),
     lanes: new LaneMemory(database),
     searches: new Map(),

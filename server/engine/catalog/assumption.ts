@@ -56,9 +56,11 @@ export class Assumption {
   }
 }
 
+export type CatalogReader = Pick<Engine, 'database' | 'catalog'>;
+
 /** Runs `read` on a snapshot and its catalog, and again if either was lost. */
 export function readWithCatalog<Result>(
-  { database, catalog }: Engine,
+  { database, catalog }: CatalogReader,
   read: (catalog: Catalog, snapshot: Snapshot) => Promise<Result>,
   control?: ReadControl,
 ): Promise<Result> {

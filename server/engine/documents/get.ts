@@ -1,28 +1,12 @@
-import { groupBy, itemAt } from '../../collections.ts';
-import { attempt, KalendsError, orThrow } from '../../errors.ts';
+import { itemAt } from '../../collections.ts';
+import { isFailure, KalendsError, orThrow } from '../../errors.ts';
 import { quote } from '../../json/stringify.ts';
-import { readDocumentsAt, type DocumentRead } from '../../store/documents.ts';
-import type { Snapshot } from '../../store/snapshot.ts';
-import type { Access, Permit } from '../access/access.ts';
+import type { StoredDocument } from '../../store/rows.ts';
 import { keyCondition } from '../access/filter.ts';
 import { readWithCatalog } from '../catalog/assumption.ts';
-import type { Catalog, IndexDefinition } from '../catalog/catalog.ts';
-import { hasType, settledTypeOf } from '../catalog/mapping-type.ts';
-import { resolveOneIndex } from '../catalog/resolve.ts';
 import type { Engine } from '../engine.ts';
 import type { FoundDocument } from './document.ts';
-import { routingFor } from './routing.ts';
-
-export interface DocumentRef {
-  /** An index, or an alias of one. */
-  readonly index: string;
-  readonly id: string;
-  /** Under another mapping type than the index's, nothing is found. */
-  readonly type?: string;
-  readonly routing?: string;
-  /** The document must be at this version, if it exists. */
-  readonly version?: number | bigint;
-}
+import { type DocumentRef, type GetResult, type Lookup, lookUp } from './lookup.ts';
 
 export interface MultiGetRequest {
   /** The defaults for the references. */
@@ -31,77 +15,48 @@ export interface MultiGetRequest {
   readonly refs: readonly (Omit<DocumentRef, 'index'> & { readonly index?: string })[];
 }
 
-export interface GetResult {
-  /** The index's own name, once the reference has been resolved. */
-  readonly index: string;
-  /** The mapping type of that index, if it has settled on one. */
-  readonly type?: string;
-  readonly id: string;
-  /** Undefined when the index holds no such id. */
-  readonly outcome: FoundDocument | KalendsError | undefined;
-}
-
 const MAX_REFS = 10_000;
 
-export async function getDocument(
-  engine: Engine,
-  ref: DocumentRef,
-  withSource = true,
-): Promise<FoundDocument | undefined> {
-  return orThrow(itemAt(await getDocuments(engine, { refs: [ref] }, withSource), 0).outcome);
+export async function getDocument(engine: Engine, ref: DocumentRef): Promise<FoundDocument | undefined> {
+  return orThrow((await getResult(engine, ref)).outcome);
+}
+
+/** A get whose refusal is a value, beside the name of the index that it reached. */
+export function getResult(engine: Engine, ref: DocumentRef): Promise<GetResult> {
+  const { access, place, gets } = engine;
+  const alone = async (): Promise<GetResult> => itemAt(await readRefs(engine, [ref], true), 0);
+  // A filter is part of the command.
+  if (access.key?.filter) return alone();
+  return gets.share({ ref, permit: access.read }, alone, place?.counterFor(ref));
 }
 
 export async function documentExists(engine: Engine, ref: DocumentRef): Promise<boolean> {
-  return (await getDocument(engine, ref, false)) !== undefined;
+  return orThrow(itemAt(await readRefs(engine, [ref], false), 0).outcome) !== undefined;
 }
 
-/** One result for each reference, in order, with one read for each index. One that fails does not disturb the others. */
-export async function getDocuments(
-  engine: Engine,
-  request: MultiGetRequest,
-  withSource = true,
-): Promise<GetResult[]> {
-  const refs = completeRefs(request);
+/** One result for each reference, in order. One that fails does not disturb the others. */
+export async function getDocuments(engine: Engine, request: MultiGetRequest): Promise<GetResult[]> {
+  return readRefs(engine, completeRefs(request), true);
+}
+
+function readRefs(engine: Engine, refs: readonly DocumentRef[], withSource: boolean): Promise<GetResult[]> {
   const { access, place } = engine;
-  return readWithCatalog(engine, (catalog, snapshot) =>
-    readRefs({ catalog, snapshot, access }, refs, { withSource, countSource: place?.counterFor(refs) }),
-  );
-}
-
-async function readRefs(
-  { catalog, snapshot, access }: { catalog: Catalog; snapshot: Snapshot; access: Access },
-  refs: readonly DocumentRef[],
-  read: DocumentRead,
-): Promise<GetResult[]> {
-  const located = refs.map((ref) => ({ ref, index: attempt(() => locate(catalog, ref, access.read)) }));
-  const reads = [...groupBy(located, ({ index }) => index)].map(async ([index, group]) => {
-    const ids = group.map(({ ref }) => ref.id);
-    return [
-      index,
-      index instanceof KalendsError
-        ? undefined
-        : await readDocumentsAt(snapshot, index, ids, {
-            condition: keyCondition(access, index, Date.now()),
-            ...read,
-          }),
-    ] as const;
-  });
-  const documents = new Map(await Promise.all(reads));
-
-  const shown = new Set<unknown>();
-  return located.map(({ ref, index }) => {
-    if (index instanceof KalendsError)
-      return { index: index.details.index ?? ref.index, id: ref.id, outcome: index };
-    const stored = hasType(index, ref.type) ? documents.get(index)?.get(ref.id) : undefined;
+  const lookups = refs.map((ref): Lookup => ({ ref, permit: access.read }));
+  return readWithCatalog(engine, async (catalog, snapshot) => {
+    const countSource = place?.counterFor(refs);
+    const results = await lookUp(catalog, snapshot, lookups, (index) => ({
+      withSource,
+      condition: keyCondition(access, index, Date.now()),
+      countSource,
+    }));
     // A document that is asked for twice is read once, but printed twice.
-    if (stored && shown.has(stored)) read.countSource?.(stored.source);
-    shown.add(stored);
-    return {
-      index: index.name,
-      type: settledTypeOf(index),
-      id: ref.id,
-      outcome: stored && checkVersion({ index, stored }, ref),
-    };
+    const shown = new Set<StoredDocument>();
+    for (const { outcome } of results) {
+      if (!outcome || isFailure(outcome)) continue;
+      if (shown.has(outcome.stored)) countSource?.(outcome.stored.source);
+      shown.add(outcome.stored);
+    }
+    return results;
   });
 }
 
@@ -122,31 +77,4 @@ function completeRefs({ refs, ...defaults }: MultiGetRequest): DocumentRef[] {
       hint: 'Name one there, or as the default of the request.',
     });
   });
-}
-
-export function locate(
-  catalog: Catalog,
-  { index, id, routing }: DocumentRef,
-  permit: Permit,
-): IndexDefinition {
-  const named = resolveOneIndex(catalog, index, permit);
-  routingFor(named, id, routing);
-  return named.index;
-}
-
-export function checkVersion(
-  found: FoundDocument,
-  { id, version }: DocumentRef,
-): FoundDocument | KalendsError {
-  if (version === undefined || version === found.stored.version) return found;
-  return new KalendsError(
-    'VERSION_CONFLICT',
-    `Document ${quote(id)} is at version ${found.stored.version}, not ${version}.`,
-    {
-      index: found.index.name,
-      field: 'version',
-      value: version,
-      hint: 'Only the latest version is kept. Leave out "version" to read it.',
-    },
-  );
 }

@@ -15,7 +15,7 @@ import type { Catalog, IndexDefinition } from '../catalog/catalog.ts';
 import { hasType, settledTypeOf } from '../catalog/mapping-type.ts';
 import { resolveOneIndex } from '../catalog/resolve.ts';
 import { parseSource } from '../documents/document.ts';
-import { checkVersion, type DocumentRef, locate } from '../documents/get.ts';
+import { checkVersion, type DocumentRef, locate } from '../documents/lookup.ts';
 import type { Engine } from '../engine.ts';
 import { readAsSearch } from '../search/running.ts';
 import {

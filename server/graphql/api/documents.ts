@@ -1,4 +1,5 @@
-import { documentExists, getDocument, getDocuments, type GetResult } from '../../engine/documents/get.ts';
+import { documentExists, getDocument, getDocuments } from '../../engine/documents/get.ts';
+import type { GetResult } from '../../engine/documents/lookup.ts';
 import { isFailure, KalendsError } from '../../errors.ts';
 import type { SourceFilter } from '../../json/source-filter.ts';
 import { withoutNulls } from '../arguments.ts';

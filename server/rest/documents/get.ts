@@ -1,7 +1,7 @@
-import { itemAt } from '../../collections.ts';
 import { DEFAULT_TYPE } from '../../engine/catalog/mapping-type.ts';
 import { sourceOf } from '../../engine/documents/document.ts';
-import { documentExists, type DocumentRef, getDocument, getDocuments } from '../../engine/documents/get.ts';
+import { documentExists, getDocument, getResult } from '../../engine/documents/get.ts';
+import type { DocumentRef } from '../../engine/documents/lookup.ts';
 import { VERSION_TYPES } from '../../engine/writes/operation.ts';
 import { KalendsError, orThrow } from '../../errors.ts';
 import { quote } from '../../json/stringify.ts';
@@ -45,7 +45,7 @@ async function get({ engine, method, params }: RestRequest): Promise<Reply> {
   const ref = refIn(params);
   if (method === 'HEAD') return existence(await documentExists(engine, ref));
 
-  const { index, type = DEFAULT_TYPE, id, outcome } = itemAt(await getDocuments(engine, { refs: [ref] }), 0);
+  const { index, type = DEFAULT_TYPE, id, outcome } = await getResult(engine, ref);
   const found = orThrow(outcome);
   const head = { _index: index, _type: ref.type === '_all' ? type : ref.type, _id: id };
   if (!found) return { status: 404, body: { ...head, found: false } };

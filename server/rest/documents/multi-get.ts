@@ -1,5 +1,6 @@
 import { itemAt } from '../../collections.ts';
-import { getDocuments, type GetResult, type MultiGetRequest } from '../../engine/documents/get.ts';
+import { getDocuments, type MultiGetRequest } from '../../engine/documents/get.ts';
+import type { GetResult } from '../../engine/documents/lookup.ts';
 import { VERSION_TYPES } from '../../engine/writes/operation.ts';
 import { isFailure, KalendsError } from '../../errors.ts';
 import type { JsonReader } from '../../json/reader.ts';

@@ -1,0 +1,50 @@
+import DataLoader from 'dataloader';
+import { isFailure } from '../../errors.ts';
+import type { CountSource } from '../../store/rows.ts';
+import { type CatalogReader, readWithCatalog } from '../catalog/assumption.ts';
+import { type GetResult, type Lookup, lookUp } from './lookup.ts';
+
+const MAX_GETS = 100;
+/** No request counts these sources until the read has ended, so they have a bound of their own. */
+const SHARED_READ = { withSource: true, maxLength: 1_000_000 };
+
+/**
+ * Lets the gets that reach a busy server in one turn of the event loop share a read, whoever sent them.
+ * It starts after the last of them has arrived, so each sees every write that was acknowledged before it.
+ */
+export class SharedGets {
+  readonly #loader: DataLoader<Lookup, GetResult | undefined>;
+  #underWay = 0;
+
+  constructor(reader: CatalogReader) {
+    this.#loader = new DataLoader((lookups) => readTogether(reader, lookups), {
+      cache: false,
+      maxBatchSize: MAX_GETS,
+      batchScheduleFn: setImmediate,
+    });
+  }
+
+  /** `alone` is for a get that has no company, or whose shared read has failed. It does its own counting. */
+  async share(
+    lookup: Lookup,
+    alone: () => Promise<GetResult>,
+    countSource?: CountSource,
+  ): Promise<GetResult> {
+    const hasCompany = this.#underWay++ > 0;
+    try {
+      const result = hasCompany ? await this.#loader.load(lookup) : undefined;
+      if (!result) return await alone();
+      if (result.outcome && !isFailure(result.outcome)) countSource?.(result.outcome.stored.source);
+      return result;
+    } finally {
+      this.#underWay--;
+    }
+  }
+}
+
+/** After any failure there are no results, since one caller's huge id or document must not fail another's get. */
+function readTogether(reader: CatalogReader, lookups: readonly Lookup[]): Promise<(GetResult | undefined)[]> {
+  return readWithCatalog(reader, (catalog, snapshot) =>
+    lookUp(catalog, snapshot, lookups, () => SHARED_READ),
+  ).catch(() => lookups.map(() => undefined));
+}
