@@ -23,18 +23,18 @@ export interface Cover {
   readonly edges: readonly ValueRange[];
 }
 
-/** The fewest buckets that cover a range: the coarsest in the middle, and finer ones towards its ends. */
-export function coverRange(field: Field, range: ValueRange): Cover {
-  return field.levels.reduceRight<Cover>(
+/** The fewest buckets that cover some ranges: the coarsest in the middle, and finer ones towards the ends. */
+export function coverRanges(field: Field, ranges: readonly ValueRange[], levels = field.levels): Cover {
+  return levels.reduceRight<Cover>(
     ({ spans, edges }, level) => {
       const finer = coverAtLevel(field, level, edges);
       return { spans: [...spans, ...finer.spans], edges: finer.edges };
     },
-    { spans: [], edges: [range] },
+    { spans: [], edges: ranges },
   );
 }
 
-export function coverAtLevel(field: Field, level: AccuracyLevel, ranges: readonly ValueRange[]): Cover {
+function coverAtLevel(field: Field, level: AccuracyLevel, ranges: readonly ValueRange[]): Cover {
   const spans: BucketSpan[] = [];
   const edges: ValueRange[] = [];
   for (const { from, to } of ranges

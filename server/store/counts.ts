@@ -3,7 +3,8 @@ import type { AccuracyLevel } from '../mapping/accuracy-levels.ts';
 import type { Field } from '../mapping/field.ts';
 import { compareValues } from '../mapping/values/value.ts';
 import type { BucketSpan } from '../query/cover.ts';
-import { BUCKETS_PER_PAGE, type IndexStorage } from './layout.ts';
+import { decodeEach } from './decode.ts';
+import { BUCKETS_PER_PAGE, type CountRow, type IndexStorage } from './layout.ts';
 import type { Snapshot } from './snapshot.ts';
 
 export const levelKey = (field: Field, level: AccuracyLevel): string => `${field.prefix}${level.name}`;
@@ -23,7 +24,7 @@ export async function readBucketCounts(
   index: IndexStorage,
   field: Field,
   spans: readonly BucketSpan[],
-  take: (bucket: number, documents: number) => void,
+  take: (level: AccuracyLevel, bucket: number, documents: number) => void,
 ): Promise<void> {
   if (spans.length === 0) return;
   const spansByLevel = groupBy(
@@ -38,16 +39,20 @@ export async function readBucketCounts(
       },
     })),
   );
-  await snapshot.read(async (database, options) => {
-    const rows = database.counts(index).find({ $or: ranges }, { batchSize: 10_000, ...options });
-    for await (const { _id, n } of rows) {
-      const own = spansByLevel.get(_id.level) ?? [];
-      for (const [place, count] of Object.entries(n)) {
-        const bucket = _id.page * BUCKETS_PER_PAGE + Number(place);
-        if (count > 0 && isInAny(own, bucket)) take(bucket, Number(count));
-      }
+  const takeFrom = ({ _id, n }: CountRow): void => {
+    const own = spansByLevel.get(_id.level) ?? [];
+    for (let place = 0; place < BUCKETS_PER_PAGE; place++) {
+      const [bucket, count] = [_id.page * BUCKETS_PER_PAGE + place, n[place] ?? 0];
+      const span = count > 0 ? spanOf(bucket, own) : undefined;
+      if (span) take(span.level, bucket, Number(count));
     }
-  });
+  };
+  await snapshot.read((database, options) =>
+    decodeEach(
+      (raw) => database.counts(index).find({ $or: ranges }, { batchSize: 10_000, ...options, ...raw }),
+      takeFrom,
+    ),
+  );
 }
 
 function widened(spans: readonly BucketSpan[]): readonly Pick<BucketSpan, 'first' | 'last'>[] {
@@ -56,12 +61,13 @@ function widened(spans: readonly BucketSpan[]): readonly Pick<BucketSpan, 'first
 }
 
 /** The spans ascend. */
-function isInAny(spans: readonly BucketSpan[], bucket: number): boolean {
+function spanOf(bucket: number, spans: readonly BucketSpan[]): BucketSpan | undefined {
   let [low, high] = [0, spans.length];
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (itemAt(spans, middle).last < bucket) low = middle + 1;
     else high = middle;
   }
-  return (spans[low]?.first ?? Infinity) <= bucket;
+  const span = spans[low];
+  return span && span.first <= bucket ? span : undefined;
 }

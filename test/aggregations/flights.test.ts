@@ -178,6 +178,19 @@ describe('the commands that MongoDB gets', () => {
     });
     expect(new Set(commands.map(({ ns }) => ns.split('.')[1]))).toEqual(new Set(['counts']));
   });
+
+  test('are one for the days and the hours of a period', async () => {
+    const [gte, lt] = ['2001/01/10 07:00', '2001/03/05 16:00'];
+    const commands = await commandsOf(server, async () => {
+      const { days } = await flights.aggregate({
+        query: { range: { field: 'date', gte, lt } },
+        aggregations: { days: { dateHistogram: { field: 'date', interval: 'DAY' } } },
+      });
+      const within = FLIGHTS.filter(({ date }) => date >= gte && date < lt);
+      expect(days.reduce((sum, { count }) => sum + count, 0)).toBe(within.length);
+    });
+    expect(commands).toHaveLength(1);
+  });
 });
 
 test('patterns choose terms', async () => {

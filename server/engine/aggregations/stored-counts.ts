@@ -1,8 +1,9 @@
+import { getOrCreate } from '../../collections.ts';
 import { type AccuracyLevel, rangeOfBuckets } from '../../mapping/accuracy-levels.ts';
 import type { Field } from '../../mapping/field.ts';
 import type { Value, ValueRange } from '../../mapping/values/value.ts';
 import type { Condition } from '../../query/condition.ts';
-import { coverAtLevel } from '../../query/cover.ts';
+import { coverRanges } from '../../query/cover.ts';
 import type { Cell } from '../../store/aggregations/inputs.ts';
 import { readBucketCounts } from '../../store/counts.ts';
 import { inAnyRange } from '../search/count.ts';
@@ -32,8 +33,8 @@ export const countedField = (cell: Cell | undefined): Field | undefined =>
   cell?.missing === undefined ? cell?.field : undefined;
 
 /**
- * Counts what accuracy terms can count exactly. It goes from coarse to fine: a term that lies within
- * one bucket is added to it, and one that straddles two goes down a level.
+ * Counts what accuracy terms can count exactly. One command reads the terms that cover the range. A term that
+ * lies within one bucket is added to it, and one that straddles two is covered by finer ones, for the next.
  */
 export async function countFromTerms(
   target: Target,
@@ -46,18 +47,23 @@ export async function countFromTerms(
 
   const { field } = counter;
   const counts = new Map<Value, number>();
-  let rest: readonly ValueRange[] = [range];
-  for (const level of counter.levels.toReversed()) {
-    const { spans, edges } = coverAtLevel(field, level, rest);
-    const straddling = new Set<number>();
-    await readBucketCounts(snapshot, index, field, spans, (term, documents) => {
+  // A document with several values may be under two terms, so only one level can count it.
+  const levels = field.holdsSeveral ? counter.levels.slice(-1) : counter.levels;
+  let rest: readonly ValueRange[] = [];
+  for (let covers = [coverRanges(field, [range], levels)]; covers.length > 0;) {
+    rest = [...rest, ...covers.flatMap(({ edges }) => edges)];
+    const spans = covers.flatMap((cover) => cover.spans);
+    const straddling = new Map<AccuracyLevel, Set<number>>();
+    await readBucketCounts(snapshot, index, field, spans, (level, term, documents) => {
       const keys = counter.keysOf(level, term);
       if (keys) for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + documents);
-      else straddling.add(term);
+      else getOrCreate(straddling, level, () => new Set()).add(term);
       checkBucketCount(counts.size, [target]);
     });
-    rest = [...edges, ...runsOf(straddling).map(({ first, last }) => rangeOfBuckets(level, first, last))];
-    if (field.holdsSeveral) break;
+    covers = [...straddling].map(([level, terms]) => {
+      const ranges = runsOf(terms).map(({ first, last }) => rangeOfBuckets(level, first, last));
+      return coverRanges(field, ranges, levels.slice(0, levels.indexOf(level)));
+    });
   }
   if (rest.length > (field.holdsSeveral ? 0 : MAX_SCANNED_RANGES)) return nothing;
   return { counts, rest: inAnyRange(field, rest) };

@@ -2,7 +2,7 @@ import { sumOf } from '../../collections.ts';
 import type { Field } from '../../mapping/field.ts';
 import type { ValueRange } from '../../mapping/values/value.ts';
 import { anyOf, type Condition, inRange } from '../../query/condition.ts';
-import { type Cover, coverRange } from '../../query/cover.ts';
+import { type Cover, coverRanges } from '../../query/cover.ts';
 import { readBucketCounts } from '../../store/counts.ts';
 import { readIndexTotals } from '../../store/lanes.ts';
 import { type Matches, scanCount } from '../../store/search/scan.ts';
@@ -26,7 +26,7 @@ export function planCount(condition: Condition): CountPlan {
   if (condition.kind !== 'range') return { kind: 'scan' };
 
   const { field, range } = condition;
-  const { spans, edges } = coverRange(field, range);
+  const { spans, edges } = coverRanges(field, [range]);
   // A document with several values may be in two buckets, so only a single bucket's count is then exact.
   const isOneBucket = edges.length === 0 && spans.length === 1 && spans[0]?.first === spans[0]?.last;
   if (spans.length === 0 || (field.holdsSeveral && !isOneBucket)) return { kind: 'scan' };
@@ -43,7 +43,7 @@ export async function countIn(matches: Matches): Promise<number> {
     }
     case 'accuracy_terms': {
       let inBuckets = 0;
-      await readBucketCounts(snapshot, index, plan.field, plan.spans, (_, documents) => {
+      await readBucketCounts(snapshot, index, plan.field, plan.spans, (_level, _bucket, documents) => {
         inBuckets += documents;
       });
       return inBuckets + (await scanCount({ ...matches, condition: inAnyRange(plan.field, plan.edges) }));
