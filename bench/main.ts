@@ -1,14 +1,16 @@
+import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
 import { inArena, type Options } from './arena.ts';
 import { chart } from './chart.ts';
 import { describeMachine } from './machine.ts';
+import { profileFile, sharesIn } from './profiles.ts';
 import { report } from './report.ts';
-import { type Result, short } from './results.ts';
+import { type Profile, type Result, short } from './results.ts';
 import { exporting, getUnderLoad, growth, reindex, warmStart } from './workloads/alone.ts';
 import { stageIn } from './workloads/indexes.ts';
-import { bm25, reading, READS } from './workloads/reads.ts';
+import { bm25, emptyRequests, manyGets, reading, READS } from './workloads/reads.ts';
 import type { Workload } from './workloads/workload.ts';
 import { bulk, bulkCentury, bulkText, singleWrites, writeThenFind } from './workloads/writes.ts';
 
@@ -19,9 +21,11 @@ const WORKLOADS: Record<string, Workload> = {
   bulk,
   'bulk-century': bulkCentury,
   'bulk-text': bulkText,
+  empty: emptyRequests,
   writes: singleWrites,
   'write-find': writeThenFind,
   get: reading(READS.get),
+  gets: manyGets,
   'multi-get': reading(READS.multiGet),
   newest: reading(READS.newest),
   filtered: reading(READS.filtered),
@@ -61,13 +65,24 @@ const command = new Command('npm run bench --')
   .option('--only <workloads>', `some of these, with commas between: ${NAMES.join(', ')}`, parseNames)
   .option('--documents <count>', 'how many flights to load', countUpTo(3_000_000), 1_000_000)
   .option('--lanes <count>', 'number_of_shards, on both servers', countUpTo(1024), 1)
-  .option('--runs <count>', 'timed calls for each kind of read', countUpTo(1_000_000), 2000)
+  .option(
+    '--runs <count>',
+    'timed calls of each read, and the calls in a lap of 64 clients',
+    countUpTo(1_000_000),
+    2000,
+  )
   .option('--seconds <time>', 'how long each warm-up lasts; timed calls stop at twice that', parseSeconds, 4)
-  .option('--profile <folder>', 'write a V8 CPU profile of the server for each workload')
+  .option('--profile <folder>', 'write a V8 CPU profile of the server for each workload, and sum it up')
   .option('--chart', `draw the ratios in ${CHART}`)
   .parse();
 const options = command.opts<Options & { only?: string[]; chart?: boolean }>();
 if (options.chart && !options.opensearch) command.error('error: --chart needs --opensearch, for the ratios.');
+
+/** A workload has none if it only compares or starts servers. */
+function profilesOf(id: string): Profile[] {
+  const file = options.profile && profileFile(options.profile, id);
+  return file && existsSync(file) ? [{ name: id, shares: sharesIn(file) }] : [];
+}
 
 const results: Result[] = [];
 await inArena(options, async (arena) => {
@@ -80,7 +95,7 @@ await inArena(options, async (arena) => {
     for (const [id, workload] of Object.entries(WORKLOADS)) {
       if (options.only && !options.only.includes(id)) continue;
       console.error(`${Math.round(process.uptime())} s: ${id}`);
-      results.push(...(await workload(stage, id)));
+      results.push(...(await workload(stage, id)), ...profilesOf(id));
     }
   } finally {
     // A late failure does not cost the figures before it.

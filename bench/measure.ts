@@ -1,15 +1,34 @@
+import { sumOf } from '../server/collections.ts';
+
 /** With fewer calls than this, a p99 is only the slowest of them. */
 const CALLS_FOR_P99 = 100;
 
+/** One unbroken stretch of work. */
+export interface Lap {
+  /** Calls, or documents for a load. */
+  readonly operations: number;
+  /** The time of each call. A rate has only one: that of the whole lap, for each operation. */
+  readonly millis: readonly number[];
+  /** What each call returned. */
+  readonly answers: readonly unknown[];
+}
+
 /** One workload on one contender. */
 export interface Timing {
-  /** Calls, or documents for a rate. */
   readonly operations: number;
-  /** In milliseconds: the median call, or for a rate, the time that each document took. */
+  /** The median, in milliseconds. */
   readonly typical: number;
   readonly p99?: number;
-  /** What each call returned. */
-  readonly answers?: readonly unknown[];
+}
+
+export function summarize(...laps: readonly Lap[]): Timing {
+  const sorted = laps.flatMap(({ millis }) => millis).sort((left, right) => left - right);
+  const at = (share: number): number => sorted[Math.ceil(share * sorted.length) - 1] ?? NaN;
+  return {
+    operations: sumOf(laps, ({ operations }) => operations),
+    typical: at(0.5),
+    p99: sorted.length >= CALLS_FOR_P99 ? at(0.99) : undefined,
+  };
 }
 
 export async function timed<Result>(
@@ -24,37 +43,37 @@ export async function timed<Result>(
 export async function latency(
   call: (run: number) => Promise<unknown>,
   goesOn: (calls: number, millis: number) => boolean,
-): Promise<Timing> {
+): Promise<Lap> {
   const started = performance.now();
   const calls: { millis: number; result: unknown }[] = [];
   do calls.push(await timed(() => call(calls.length)));
   while (goesOn(calls.length, performance.now() - started));
-
-  const sorted = calls.map(({ millis }) => millis).sort((left, right) => left - right);
-  const at = (share: number): number => sorted[Math.ceil(share * calls.length) - 1] ?? NaN;
   return {
     operations: calls.length,
-    typical: at(0.5),
-    p99: calls.length >= CALLS_FOR_P99 ? at(0.99) : undefined,
+    millis: calls.map(({ millis }) => millis),
     answers: calls.map(({ result }) => result),
   };
 }
 
-/** Does numbered jobs from several clients at once. */
+/** Does numbered jobs from several clients at once, and returns their results in order. */
 export async function fromClients(
   clients: number,
   jobs: number,
-  work: (job: number) => Promise<void>,
-): Promise<void> {
+  work: (job: number) => Promise<unknown>,
+): Promise<unknown[]> {
+  const results = new Array<unknown>(jobs);
   let next = 0;
   const client = async (): Promise<void> => {
-    while (next < jobs) await work(next++);
+    for (let job = next++; job < jobs; job = next++) results[job] = await work(job);
   };
   await Promise.all(Array.from({ length: clients }, client));
+  return results;
 }
 
-export async function rate(documents: number, work: () => Promise<unknown>): Promise<Timing> {
-  return { operations: documents, typical: (await timed(work)).millis / documents };
+/** `work` returns its answers, if it has any. */
+export async function rate(operations: number, work: () => Promise<readonly unknown[]>): Promise<Lap> {
+  const { millis, result } = await timed(work);
+  return { operations, millis: [millis / operations], answers: result };
 }
 
 const TOLERANCE = 1e-4;

@@ -1,72 +1,103 @@
-import { join } from 'node:path';
+import { itemAt, sumOf } from '../server/collections.ts';
 import type { Arena } from './arena.ts';
 import type { Contender } from './contenders/contender.ts';
 import { cpuMillisOf, untilQuiet } from './machine.ts';
-import { agree, latency, type Timing } from './measure.ts';
-import type { Sides, Turn } from './results.ts';
+import { agree, type Lap, summarize } from './measure.ts';
+import { profileFile } from './profiles.ts';
+import type { Cpu, Sides, Turn } from './results.ts';
 
-/** What a contender does in its turn. */
+/** What a contender does in a race. */
 export interface Work {
   /** Also names the profile. */
   readonly id: string;
   readonly isText?: boolean;
+  /** 1 by default. */
+  readonly laps?: number;
   /** Not timed. */
   prepare(contender: Contender): Promise<unknown>;
-  measure(contender: Contender): Promise<Timing>;
+  /** One lap, which goes on from the operations that are `done`. */
+  measure(contender: Contender, done: number): Promise<Lap>;
 }
 
-/** The contenders take turns, so that each has the whole machine. Their answers must agree. */
+interface Entrant {
+  readonly contender: Contender;
+  readonly work: Work;
+}
+
+type MeteredLap = Lap & { readonly cpu: Cpu };
+
+/** All who can do the work take turns at it. Their answers must agree. */
 export async function race(arena: Arena, work: Work): Promise<Sides<Turn>> {
-  const kalends = await takeTurn(arena, work, arena.kalends);
-  async function turnOf(rival: Contender | undefined): Promise<Turn | undefined> {
-    if (!rival || (work.isText && !rival.topTen)) return undefined;
-    const turn = await takeTurn(arena, work, rival);
-    for (const [run, theirs] of turn.answers?.slice(0, kalends.operations).entries() ?? []) {
-      const ours = kalends.answers?.[run];
-      if (agree(ours, theirs)) continue;
-      const answers = `Kalends: ${JSON.stringify(ours)}\n${rival.name}: ${JSON.stringify(theirs)}`;
-      throw new Error(`The answers to ${work.id} differ in run ${run}.\n${answers}`);
+  const canEnter = (contender: Contender | undefined): contender is Contender =>
+    contender !== undefined && (!work.isText || contender.topTen !== undefined);
+  const contenders = [arena.kalends, arena.peer, arena.driver].filter(canEnter);
+  const laps = await runLaps(
+    arena,
+    contenders.map((contender) => ({ contender, work })),
+  );
+  const [ours = [], ...others] = laps.map((own) => own.flatMap(({ answers }) => answers));
+  for (const [place, theirs] of others.entries()) {
+    const run = theirs.findIndex((answer, run) => run < ours.length && !agree(ours[run], answer));
+    if (run < 0) continue;
+    const { name } = itemAt(contenders, place + 1);
+    const answers = `Kalends: ${JSON.stringify(ours[run])}\n${name}: ${JSON.stringify(theirs[run])}`;
+    throw new Error(`The answers to ${work.id} differ in run ${run}.\n${answers}`);
+  }
+
+  const turns = new Map<Contender | undefined, Turn>(
+    contenders.map((contender, place) => [contender, turnOf(itemAt(laps, place))]),
+  );
+  return { kalends: turnOf(itemAt(laps, 0)), peer: turns.get(arena.peer), driver: turns.get(arena.driver) };
+}
+
+/** Kalends alone, at several pieces of work in turn. */
+export async function alternate(arena: Arena, works: readonly Work[]): Promise<Turn[]> {
+  const entrants = works.map((work) => ({ contender: arena.kalends, work }));
+  return (await runLaps(arena, entrants)).map(turnOf);
+}
+
+/** Each has the whole machine for a lap. Laps are short, so that a machine whose speed drifts slows all alike. */
+async function runLaps(arena: Arena, entrants: readonly Entrant[]): Promise<MeteredLap[][]> {
+  const { options, server } = arena;
+  const { id, laps = 1 } = itemAt(entrants, 0).work;
+  for (const { contender, work } of entrants) await work.prepare(contender);
+
+  async function run(): Promise<MeteredLap[][]> {
+    const runs = entrants.map((entrant) => ({ ...entrant, own: new Array<MeteredLap>() }));
+    for (let lap = 0; lap < laps; lap++) {
+      for (const { contender, work, own } of runs) {
+        await untilQuiet(options.seconds * 2000);
+        const done = sumOf(own, ({ operations }) => operations);
+        own.push(await metered(arena, () => work.measure(contender, done)));
+      }
     }
-    return { ...turn, answers: undefined };
+    return runs.map(({ own }) => own);
   }
-  const [peer, driver] = [await turnOf(arena.peer), await turnOf(arena.driver)];
-  return { kalends: { ...kalends, answers: undefined }, peer, driver };
+  return options.profile ? server.profile(profileFile(options.profile, id), run) : run();
 }
 
-export async function takeTurn(arena: Arena, work: Work, contender: Contender): Promise<Turn> {
-  const { options, server, mongo } = arena;
-  await untilQuiet(options.seconds * 2000);
-  await work.prepare(contender);
-
-  async function measure(): Promise<Turn> {
-    const pids = [process.pid, server.pid, mongo.pid];
-    const before = pids.map(cpuMillisOf);
-    const timing = await work.measure(contender);
-    const spent = (pid: number): number =>
-      (cpuMillisOf(pid) - (before[pids.indexOf(pid)] ?? NaN)) / timing.operations;
-    const cpu = { client: spent(process.pid), server: spent(server.pid), mongod: spent(mongo.pid) };
-    return { ...timing, cpu };
-  }
-  return options.profile && contender === arena.kalends
-    ? server.profile(join(options.profile, `${work.id}.cpuprofile`), measure)
-    : measure();
+async function metered({ server, mongo }: Arena, measure: () => Promise<Lap>): Promise<MeteredLap> {
+  const read = (): Cpu => ({
+    client: cpuMillisOf(process.pid),
+    server: cpuMillisOf(server.pid),
+    mongod: cpuMillisOf(mongo.pid),
+  });
+  const before = read();
+  const lap = await measure();
+  const after = read();
+  return { ...lap, cpu: forEachProcess((name) => after[name] - before[name]) };
 }
 
-/** Warms for a time, with other calls than the timed ones. A slow contender stops short of `runs`. */
-export function oneAfterAnother(
-  { options: { runs, seconds } }: Arena,
-  call: (contender: Contender, run: number) => Promise<unknown>,
-): Pick<Work, 'prepare' | 'measure'> {
+function turnOf(laps: readonly MeteredLap[]): Turn {
+  const timing = summarize(...laps);
   return {
-    prepare: (contender) =>
-      latency(
-        (run) => call(contender, runs + run),
-        (_, millis) => millis < seconds * 1000,
-      ),
-    measure: (contender) =>
-      latency(
-        (run) => call(contender, run),
-        (calls, millis) => calls < runs && millis < seconds * 2000,
-      ),
+    ...timing,
+    cpu: forEachProcess((name) => sumOf(laps, ({ cpu }) => cpu[name]) / timing.operations),
   };
 }
+
+const forEachProcess = (millisOf: (name: keyof Cpu) => number): Cpu => ({
+  client: millisOf('client'),
+  server: millisOf('server'),
+  mongod: millisOf('mongod'),
+});

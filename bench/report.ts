@@ -1,6 +1,8 @@
+import { OWNERS } from './profiles.ts';
 import {
   type Figure,
   isMet,
+  type Profile,
   type Race,
   ratioOf,
   type Result,
@@ -63,6 +65,11 @@ function sizeRow({ name, bytes: { kalends, peer, driver } }: Size): string[] {
   return [name, ...[kalends, peer, driver].map((bytes = NaN) => amount(bytes / 2 ** 20, ' MB'))];
 }
 
+const profileRow = ({ name, shares }: Profile): string[] => [
+  name,
+  ...shares.map((share) => amount(Math.round(share))),
+];
+
 /** The results as Markdown tables. */
 export function report(results: readonly Result[]): string {
   const contenders = ['Kalends', 'OpenSearch', 'Bare driver'];
@@ -76,5 +83,6 @@ export function report(results: readonly Result[]): string {
     ),
     ...table(['On disk', ...contenders], results.filter((result) => 'bytes' in result).map(sizeRow)),
     ...table(['CPU time for one call or document, in µs', ...processes], races.map(cpuRow)),
+    ...table(['Profile, in %', ...OWNERS], results.filter((result) => 'shares' in result).map(profileRow)),
   ].join('\n\n');
 }

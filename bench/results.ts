@@ -1,8 +1,11 @@
 import type { Timing } from './measure.ts';
 
+/** The CPU time of each process, in milliseconds. */
+export type Cpu = Readonly<Record<'client' | 'server' | 'mongod', number>>;
+
 export interface Turn extends Timing {
-  /** The CPU time of each process for one operation, in milliseconds. */
-  readonly cpu: { readonly client: number; readonly server: number; readonly mongod: number };
+  /** For one operation. */
+  readonly cpu: Cpu;
 }
 
 export interface Sides<Each> {
@@ -34,7 +37,13 @@ export interface Size {
   readonly bytes: Sides<number>;
 }
 
-export type Result = Race | Figure | Size;
+export interface Profile {
+  readonly name: string;
+  /** In percent, one for each of `OWNERS`. */
+  readonly shares: readonly number[];
+}
+
+export type Result = Race | Figure | Size | Profile;
 
 /** The peer's time over ours, so above 1 is ahead. */
 export const ratioOf = ({ turns }: Race): number => (turns.peer?.typical ?? NaN) / turns.kalends.typical;

@@ -7,6 +7,8 @@ export interface Period {
 /** The same work, asked of each. A read returns its answer in a form that all can be compared in. */
 export interface Contender {
   readonly name: string;
+  /** The least that it can be asked. */
+  ping(): Promise<void>;
   createIndex(index: string, mappings: object, lanes: number): Promise<void>;
   deleteIndex(index: string): Promise<void>;
   /** The documents get the ids from `firstId` on. */

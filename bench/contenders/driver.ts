@@ -31,6 +31,9 @@ export function driverOn(db: Db): Contender {
 
   return {
     name: 'Bare driver',
+    async ping() {
+      await db.command({ ping: 1 });
+    },
     async createIndex(index) {
       await rows(index).createIndexes([{ key: { date: 1 } }, { key: { origin: 1, date: 1 } }]);
     },

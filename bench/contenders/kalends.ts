@@ -31,6 +31,9 @@ export function kalendsAt(url: string): Kalends {
 
   return {
     name: 'Kalends',
+    async ping() {
+      await run('{ result: __typename }', {});
+    },
     async createIndex(name, mappings, lanes) {
       await mutate('createIndex', 'CreateIndexInput', '__typename', {
         name,

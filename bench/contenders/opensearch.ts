@@ -21,6 +21,9 @@ export function openSearchAt(url: string): Contender {
 
   return {
     name: 'OpenSearch',
+    async ping() {
+      await call('GET', url);
+    },
     async createIndex(index, mappings, lanes) {
       await call('PUT', `${url}/${index}`, {
         mappings,

@@ -1,10 +1,12 @@
 import { join } from 'node:path';
+import { oneAfterAnother } from '../calls.ts';
 import { kalendsAt } from '../contenders/kalends.ts';
 import { FLIGHT_MAPPINGS } from '../data.ts';
 import { deploy, npmStart, runCommand } from '../deployment.ts';
 import { peakMegabytesOf } from '../machine.ts';
-import { latency, rate, timed } from '../measure.ts';
-import { oneAfterAnother, takeTurn } from '../race.ts';
+import { latency, summarize, timed } from '../measure.ts';
+import { profileFile } from '../profiles.ts';
+import { alternate } from '../race.ts';
 import type { Figure } from '../results.ts';
 import { FLIGHTS, load, type Stage, TENTH } from './indexes.ts';
 import { READS } from './reads.ts';
@@ -22,11 +24,12 @@ export const growth: Workload = async (stage, id) => {
   ];
   for (const key of ['newest', 'count', 'histogram'] as const) {
     const { name, call } = READS[key];
-    const medianIn = async (index: string): Promise<number> => {
-      const calls = oneAfterAnother(stage, (contender, run) => call(contender, index, run));
-      return (await takeTurn(stage, { id: `${id}-${key}-${index}`, ...calls }, stage.kalends)).typical;
-    };
-    const value = (await medianIn(FLIGHTS)) / (await medianIn(TENTH));
+    const works = [FLIGHTS, TENTH].map((index) => ({
+      id: `${id}-${key}`,
+      ...oneAfterAnother(stage.options, (contender, run) => call(contender, index, run)),
+    }));
+    const [inAll = NaN, inTenth = NaN] = (await alternate(stage, works)).map(({ typical }) => typical);
+    const value = inAll / inTenth;
     figures.push({ name: `${name}, from a tenth to all`, value, unit: '×', under: 1.5 });
   }
   return figures;
@@ -38,13 +41,14 @@ export const getUnderLoad: Workload = async (stage) => {
   await stage.loadFlights();
   await kalends.createIndex('bench-busy', FLIGHT_MAPPINGS, options.lanes);
   let isLoading = true;
-  const [, { p99 = NaN }] = await Promise.all([
+  const [, gets] = await Promise.all([
     load(kalends, 'bench-busy', tenth).finally(() => (isLoading = false)),
     latency(
       (run) => READS.get.call(kalends, FLIGHTS, run, flights),
       () => isLoading,
     ),
   ]);
+  const { p99 = NaN } = summarize(gets);
   return [{ name: 'p99 of a get while a bulk load runs', value: p99, unit: ' ms', under: 100 }];
 };
 
@@ -62,10 +66,8 @@ async function onNewServer(
     if (done !== flights) throw new Error(`The ${id} covered ${done} of ${flights} flights.`);
   }
   try {
-    const { typical } = await rate(flights, () =>
-      profile ? server.profile(join(profile, `${id}.cpuprofile`), work) : work(),
-    );
-    return { perSecond: 1000 / typical, peak: peakMegabytesOf(server.pid) };
+    const { millis } = await timed(() => (profile ? server.profile(profileFile(profile, id), work) : work()));
+    return { perSecond: (1000 * flights) / millis, peak: peakMegabytesOf(server.pid) };
   } finally {
     await server.stop();
   }

@@ -1,8 +1,9 @@
+import { itemAt } from '../../server/collections.ts';
 import type { Arena } from '../arena.ts';
 import type { Contender } from '../contenders/contender.ts';
 import { type Flight, FLIGHT_MAPPINGS, GLOSS_MAPPINGS, readFlights, readGlosses } from '../data.ts';
-import { fromClients, rate, type Timing } from '../measure.ts';
-import { race, takeTurn, type Work } from '../race.ts';
+import { fromClients, type Lap, rate } from '../measure.ts';
+import { alternate, race, type Work } from '../race.ts';
 import type { Sides, Turn } from '../results.ts';
 
 const BATCH_SIZE = 5000;
@@ -42,20 +43,21 @@ export function stageIn(arena: Arena): Stage {
     glosses,
     loadFlights: once(async () => race(arena, loading(arena, 'bulk', FLIGHTS, await flights()))),
     loadTenth: once(async () =>
-      takeTurn(arena, loading(arena, 'bulk-tenth', TENTH, await tenth()), arena.kalends),
+      itemAt(await alternate(arena, [loading(arena, 'bulk-tenth', TENTH, await tenth())]), 0),
     ),
     loadGlosses: once(async () => race(arena, loading(arena, 'bulk-text', GLOSSES, await glosses()))),
   };
 }
 
 /** The time runs until the documents are searchable. */
-export function load(contender: Contender, index: string, documents: readonly object[]): Promise<Timing> {
+export function load(contender: Contender, index: string, documents: readonly object[]): Promise<Lap> {
   return rate(documents.length, async () => {
     await fromClients(2, Math.ceil(documents.length / BATCH_SIZE), (batch) => {
       const first = batch * BATCH_SIZE;
       return contender.bulk(index, first, documents.slice(first, first + BATCH_SIZE));
     });
     await contender.refresh(index);
+    return [];
   });
 }
 

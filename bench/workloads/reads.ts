@@ -1,7 +1,8 @@
 import { itemAt } from '../../server/collections.ts';
+import { allAtOnce, CLIENTS, oneAfterAnother } from '../calls.ts';
 import type { Contender, Period } from '../contenders/contender.ts';
 import { type Flight, spread } from '../data.ts';
-import { oneAfterAnother, race } from '../race.ts';
+import { race } from '../race.ts';
 import type { Race } from '../results.ts';
 import { FLIGHTS, GLOSSES } from './indexes.ts';
 import type { Workload } from './workload.ts';
@@ -71,10 +72,32 @@ export function reading(read: Read): Workload {
   return async (stage, id) => {
     const flights = await stage.flights();
     await stage.loadFlights();
-    const calls = oneAfterAnother(stage, (contender, run) => read.call(contender, FLIGHTS, run, flights));
+    const calls = oneAfterAnother(stage.options, (contender, run) =>
+      read.call(contender, FLIGHTS, run, flights),
+    );
     return [{ name: read.name, target: read.target, turns: await race(stage, { id, ...calls }) }];
   };
 }
+
+export const manyGets: Workload = async (stage, id) => {
+  const flights = await stage.flights();
+  await stage.loadFlights();
+  const calls = allAtOnce(stage.options, (contender, run) =>
+    READS.get.call(contender, FLIGHTS, run, flights),
+  );
+  return [{ name: `Gets from ${CLIENTS} clients`, isRate: true, turns: await race(stage, { id, ...calls }) }];
+};
+
+/** What a request costs before it has touched any data, and so the best that another workload could reach. */
+export const emptyRequests: Workload = async (stage, id) => {
+  const ping = (contender: Contender): Promise<void> => contender.ping();
+  const many = await race(stage, { id: `${id}-many`, ...allAtOnce(stage.options, ping) });
+  const one = await race(stage, { id, ...oneAfterAnother(stage.options, ping) });
+  return [
+    { name: `Empty requests from ${CLIENTS} clients`, isRate: true, turns: many },
+    { name: 'An empty request', turns: one },
+  ];
+};
 
 export const bm25: Workload = async (stage, id) => {
   const glosses = await stage.glosses();
@@ -84,7 +107,7 @@ export const bm25: Workload = async (stage, id) => {
     const words = anyOf(glosses, run).gloss.split(' ');
     return itemAt(words, run % words.length);
   };
-  const calls = oneAfterAnother(stage, async (contender, run) =>
+  const calls = oneAfterAnother(stage.options, async (contender, run) =>
     contender.topTen?.(GLOSSES, [0, 1, 2].map((place) => wordFor(run * 3 + place)).join(' ')),
   );
   const turns = await race(stage, { id, isText: true, ...calls });

@@ -1,15 +1,11 @@
 import { itemAt } from '../../server/collections.ts';
-import type { Contender } from '../contenders/contender.ts';
+import { allAtOnce, CLIENTS, oneAfterAnother } from '../calls.ts';
 import { FLIGHT_MAPPINGS, overACentury } from '../data.ts';
 import { peakMegabytesOf } from '../machine.ts';
-import { fromClients, latency, rate } from '../measure.ts';
-import { oneAfterAnother, race } from '../race.ts';
+import { race, type Work } from '../race.ts';
 import type { Sides } from '../results.ts';
 import { FLIGHTS, GLOSSES, loading, type Stage } from './indexes.ts';
 import type { Workload } from './workload.ts';
-
-const CLIENTS = 64;
-const WRITES_PER_RUN = 10;
 
 async function sizesOf(stage: Stage, index: string, loaded: Sides<unknown>): Promise<Sides<number>> {
   await stage.mongo.client.db('admin').command({ fsync: 1 });
@@ -43,33 +39,31 @@ export const bulkCentury: Workload = async (stage, id) => {
   return [{ name: 'Bulk load, shuffled over a century', isRate: true, turns }];
 };
 
+/** The calls go to a new index. */
+function writingTo({ options }: Stage, index: string, work: Work): Work {
+  return {
+    ...work,
+    async prepare(contender) {
+      await contender.createIndex(index, FLIGHT_MAPPINGS, options.lanes);
+      await work.prepare(contender);
+    },
+  };
+}
+
 export const singleWrites: Workload = async (stage, id) => {
-  const { lanes, runs, seconds } = stage.options;
   const index = 'bench-writes';
   const flights = await stage.tenth();
-  const round = (contender: Contender, name: string, writes: number): Promise<void> =>
-    fromClients(CLIENTS, writes, (job) =>
-      contender.write(index, `${name}-${job}`, itemAt(flights, job % flights.length), false),
-    );
-  const turns = await race(stage, {
-    id,
-    async prepare(contender) {
-      await contender.createIndex(index, FLIGHT_MAPPINGS, lanes);
-      await latency(
-        (run) => round(contender, `warm-${run}`, runs),
-        (_, millis) => millis < seconds * 1000,
-      );
-    },
-    measure: (contender) =>
-      rate(runs * WRITES_PER_RUN, () => round(contender, 'timed', runs * WRITES_PER_RUN)),
-  });
+  const calls = allAtOnce(stage.options, (contender, run) =>
+    contender.write(index, String(run), itemAt(flights, run % flights.length), false),
+  );
+  const turns = await race(stage, writingTo(stage, index, { id, ...calls }));
   return [{ name: `Single writes from ${CLIENTS} clients`, isRate: true, target: { ratio: 1 }, turns }];
 };
 
 export const writeThenFind: Workload = async (stage, id) => {
   const index = 'bench-found';
   const flights = await stage.tenth();
-  const calls = oneAfterAnother(stage, async (contender, run) => {
+  const calls = oneAfterAnother(stage.options, async (contender, run) => {
     const instant = Date.UTC(2001, 0, 1) + run * 60_000;
     const [date, lt] = [new Date(instant).toISOString(), new Date(instant + 1).toISOString()];
     await contender.write(index, String(run), { ...itemAt(flights, run % flights.length), date }, true);
@@ -77,10 +71,6 @@ export const writeThenFind: Workload = async (stage, id) => {
     if (found.length !== 1) throw new Error(`${contender.name} did not find what it had written.`);
     return found;
   });
-  async function prepare(contender: Contender): Promise<void> {
-    await contender.createIndex(index, FLIGHT_MAPPINGS, stage.options.lanes);
-    await calls.prepare(contender);
-  }
-  const turns = await race(stage, { ...calls, id, prepare });
+  const turns = await race(stage, writingTo(stage, index, { id, ...calls }));
   return [{ name: 'Write one document, then find it', target: { ratio: 1.5 }, turns }];
 };
