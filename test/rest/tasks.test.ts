@@ -13,7 +13,10 @@ beforeAll(async () => {
 
 test('a running task is listed, read and cancelled, and can be found after its end', async () => {
   const { task: id } = (
-    await server.rest('POST', `/${name}/_update_by_query?wait_for_completion=false&requests_per_second=1e-6`)
+    await server.rest(
+      'POST',
+      `/${name}/_update_by_query?wait_for_completion=false&requests_per_second=1e-6&scroll_size=1`,
+    )
   ).body;
   await expect.poll(async () => (await server.rest('GET', `/_tasks/${id}`)).body.task.status.updated).toBe(1);
   const { nodes } = (await server.rest('GET', '/_tasks?detailed&actions=*byquery')).body;
@@ -74,3 +77,19 @@ test('a sort in the URL picks the documents', async () => {
   const { body } = await server.rest('POST', `/${name}/_update_by_query?sort=n:desc&max_docs=1&dry_run`);
   expect(body.samples).toMatchObject([{ id: idOf(1) }]);
 });
+
+test.each(['_update_by_query', '_delete_by_query', '_reindex'])(
+  "a throttle leaves %s with Elasticsearch's batch of 1,000",
+  async (api) => {
+    const { name: index } = await fill(await server.newIndex(COUNTER), 1001, (n) => ({ n }));
+    const [path, body] =
+      api === '_reindex'
+        ? [api, { source: { index }, dest: { index: newName() } }]
+        : [`${index}/${api}`, { query: { match_all: {} } }];
+    const { task } = (
+      await server.rest('POST', `/${path}?wait_for_completion=false&requests_per_second=1e-3`, body)
+    ).body;
+    await expect.poll(async () => (await server.client.tasks.get(task)).batches, { timeout: 30_000 }).toBe(1);
+    expect((await server.client.tasks.cancel(task)).processed).toBe(1000);
+  },
+);

@@ -70,9 +70,13 @@ test('an unknown id is null to a read, and an error to the rest', async () => {
 test('a server that stops gives up its leases, and tells a waiting request which task to ask for', async () => {
   const leaving = await startServer();
   const index = await counters(6, leaving);
-  const waiting = leaving.rest('POST', `/${index.name}/_update_by_query?requests_per_second=0.000001`, {
-    script: INCREMENT,
-  });
+  const waiting = leaving.rest(
+    'POST',
+    `/${index.name}/_update_by_query?requests_per_second=0.000001&scroll_size=1`,
+    {
+      script: INCREMENT,
+    },
+  );
   await expect.poll(async () => (await leaving.client.tasks.list())[0]?.processed).toBe(1);
   const [task] = await leaving.client.tasks.list();
   await leaving.engine.tasks.stop();

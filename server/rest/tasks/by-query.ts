@@ -51,14 +51,13 @@ function readRequest({ params, body }: RestRequest, keys: readonly string[]): By
   const members = new Members(body.reader(), keys);
   const [query, sort] = [queryInUrl(params), memberOf(bodyInUrl(params), 'sort')];
   return {
-    ...startOptionsIn(params, members),
+    ...startOptionsIn(params, members, params.integer('scroll_size', 1)),
     ...resolveOptionsIn(params),
     index: indexesIn(params),
     types: params.list('type'),
     query: query ? readQuery(query, 'q') : queryIn(members, 'query'),
     sort: sort ? readSort(new JsonReader(sort, 'sort', 'INVALID_ARGUMENT')) : members.read('sort', readSort),
     slice: members.read('slice', readSlice),
-    batchSize: params.integer('scroll_size', 1),
     retryConflicts: params.boolean('retry_conflicts'),
   };
 }

@@ -21,10 +21,15 @@ export const TASK_PARAMS = [
 ];
 export const TASK_KEYS = ['conflicts', 'max_docs', 'size'];
 
-/** What the three calls have in common. */
-export function startOptionsIn(params: Params, body: Members): StartOptions {
+/** Elasticsearch's, which its callers count on when they choose a rate. The engine's own is a second's worth. */
+const THROTTLED_BATCH_SIZE = 1000;
+
+/** What the three calls have in common. Each has its own place for the size of a batch. */
+export function startOptionsIn(params: Params, body: Members, batchSize: number | undefined): StartOptions {
   // A task does not expire, so this has no effect.
   params.duration('scroll');
+  const requestsPerSecond = params.reader('requests_per_second')?.number();
+  const isThrottled = requestsPerSecond !== undefined && requestsPerSecond > 0;
   return {
     waitForActiveShards: writeOptionsIn(params).waitForActiveShards,
     conflicts: (params.reader('conflicts') ?? body.get('conflicts'))?.choice(['abort', 'proceed']),
@@ -36,7 +41,8 @@ export function startOptionsIn(params: Params, body: Members): StartOptions {
     ]),
     maxFailures: params.integer('max_failures'),
     slices: params.string('slices') === 'auto' ? 'auto' : params.integer('slices', 1),
-    requestsPerSecond: params.reader('requests_per_second')?.number(),
+    requestsPerSecond,
+    batchSize: batchSize ?? (isThrottled ? THROTTLED_BATCH_SIZE : undefined),
     dryRun: params.boolean('dry_run'),
     script: body.read('script', readScript),
   };

@@ -26,9 +26,10 @@ export const reindexRoute: Route = {
   handle(request) {
     const { engine, params } = request;
     const body = membersOf(request.body.reader(), [...TASK_KEYS, 'source', 'dest', 'script']);
+    const source = membersOf(body.required('source'), SOURCE_KEYS);
     const read: ReindexRequest = {
-      ...startOptionsIn(params, body),
-      ...readSource(membersOf(body.required('source'), SOURCE_KEYS)),
+      ...startOptionsIn(params, body, source.get('size')?.integer(1)),
+      ...readSource(source),
       destination: readDestination(body.required('dest')),
       copyMapping: params.boolean('copy_mapping'),
     };
@@ -42,7 +43,7 @@ function membersOf(reader: JsonReader, known: readonly string[]): Members {
   throw reader.error('must be an object', 'Give an object.', null);
 }
 
-function readSource(source: Members): Pick<ReindexRequest, 'source' | 'sort' | 'batchSize'> {
+function readSource(source: Members): Pick<ReindexRequest, 'source' | 'sort'> {
   const remote = source.read('remote', (reader) => readRemote(reader, source.get('query')?.value));
   return {
     source: {
@@ -54,7 +55,6 @@ function readSource(source: Members): Pick<ReindexRequest, 'source' | 'sort' | '
       remote,
     },
     sort: source.read('sort', readSort),
-    batchSize: source.get('size')?.integer(1),
   };
 }
 
