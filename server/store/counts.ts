@@ -41,8 +41,8 @@ export async function readBucketCounts(
   );
   const takeFrom = ({ _id, n }: CountRow): void => {
     const own = spansByLevel.get(_id.level) ?? [];
-    for (let place = 0; place < BUCKETS_PER_PAGE; place++) {
-      const [bucket, count] = [_id.page * BUCKETS_PER_PAGE + place, n[place] ?? 0];
+    for (const [place, count] of Object.entries(n)) {
+      const bucket = _id.page * BUCKETS_PER_PAGE + Number(place);
       const span = count > 0 ? spanOf(bucket, own) : undefined;
       if (span) take(span.level, bucket, Number(count));
     }
