@@ -12,16 +12,15 @@ const LAPS = 9;
 type Call = (contender: Contender, run: number) => Promise<unknown>;
 type Calls = Pick<Work, 'laps' | 'prepare' | 'measure'>;
 
+const warmUp = (seconds: number, call: (run: number) => Promise<unknown>): Promise<unknown> =>
+  latency(call, (_, millis) => millis < seconds * 1000);
+
 /** A slow contender stops short of `runs`. */
 export function oneAfterAnother({ runs, seconds }: Options, call: Call): Calls {
   const laps = Math.min(LAPS, runs);
   return {
     laps,
-    prepare: (contender) =>
-      latency(
-        (run) => call(contender, runs + run),
-        (_, millis) => millis < seconds * 1000,
-      ),
+    prepare: (contender) => warmUp(seconds, (run) => call(contender, runs + run)),
     measure: (contender, done) =>
       latency(
         (run) => call(contender, done + run),
@@ -36,11 +35,7 @@ export function allAtOnce({ runs, seconds }: Options, call: Call): Calls {
     fromClients(CLIENTS, runs, (job) => call(contender, first + job));
   return {
     laps: LAPS,
-    prepare: (contender) =>
-      latency(
-        (warmUps) => lap(contender, (LAPS + warmUps) * runs),
-        (_, millis) => millis < seconds * 1000,
-      ),
+    prepare: (contender) => warmUp(seconds, (warmUps) => lap(contender, (LAPS + warmUps) * runs)),
     measure: (contender, done) => rate(runs, () => lap(contender, done)),
   };
 }

@@ -44,10 +44,10 @@ export async function race(arena: Arena, work: Work): Promise<Sides<Turn>> {
     throw new Error(`The answers to ${work.id} differ in run ${run}.\n${answers}`);
   }
 
-  const turns = new Map<Contender | undefined, Turn>(
-    contenders.map((contender, place) => [contender, turnOf(itemAt(laps, place))]),
-  );
-  return { kalends: turnOf(itemAt(laps, 0)), peer: turns.get(arena.peer), driver: turns.get(arena.driver) };
+  const turns = laps.map(turnOf);
+  const turnBy = (rival: Contender | undefined): Turn | undefined =>
+    rival && turns[contenders.indexOf(rival)];
+  return { kalends: itemAt(turns, 0), peer: turnBy(arena.peer), driver: turnBy(arena.driver) };
 }
 
 /** Kalends alone, at several pieces of work in turn. */
