@@ -45,7 +45,8 @@ function printCall(checker, member) {
     }
   }
   const returns = RESULTS[overloads[0].getReturnType().symbol?.name] ?? 'value';
-  return [`  ${member.name}: { returns: "${returns}", parameters: ${JSON.stringify(parameters)} },\n`];
+  const parts = [returns, ...parameters.map((names) => names?.join(' ') ?? '')];
+  return [`  ${member.name}: "${parts.join('|')}",\n`];
 }
 
 /** Null for a parameter that is not an object of named options, such as an id, a list, a document or a query. */

@@ -10,9 +10,9 @@ import type {
   Kind,
 } from './aggregation-types.ts';
 import { AGGREGATION_FIELDS } from './generated/aggregations.ts';
+import { operation } from './operation.ts';
 import { checkOptions } from './options.ts';
 import { datesAsParts } from './query-dates.ts';
-import { REPEATABLE } from './retry.ts';
 import { toHit } from './search.ts';
 import type { Send } from './transport.ts';
 
@@ -60,7 +60,7 @@ const KINDS: Record<Kind, AggregationField> = {
 type Reply = Record<string, unknown>;
 
 /** The variables of the operation that is being written. */
-type Variables = [name: string, type: string, value: unknown][];
+type Variables = [name: string, value: unknown][];
 
 /** Part of an operation, and how to read its part of the reply. */
 interface Selection<Part> {
@@ -98,8 +98,8 @@ function selectOne(name: string, aggregation: Aggregation, variables: Variables)
     const variable = `v${variables.length}`;
     // An unknown option is passed on as JSON, so that the server refuses it and suggests the nearest one.
     const type = Object.hasOwn(options, option) ? options[option] : undefined;
-    variables.push([variable, type ?? 'JSON', datesAsParts(value)]);
-    return `${option}:$${variable}`;
+    variables.push([variable, datesAsParts(value)]);
+    return `${option}:$${variable}:${type ?? 'JSON'}`;
   });
   const inner = selectAll(nested, variables);
   const selected = [...members, inner.text].join(' ');
@@ -129,25 +129,16 @@ function soleKindIn(name: string, asked: object): [kind: Kind, options: object] 
 
 export function aggregator(send: Send, index: string): Aggregator {
   async function aggregate<Asked extends Aggregations>({
-    query,
-    ignoreUnmapped,
-    timeout,
-    stats,
     aggregations,
+    ...options
   }: AggregateOptions<Asked>): Promise<Aggregated<Asked>> {
-    const variables: Variables = [
-      ['index', '[String!]!', index],
-      ['query', 'QueryInput', query],
-      ['ignoreUnmapped', 'Boolean', ignoreUnmapped],
-      ['timeout', 'Duration', timeout],
-      ['stats', '[String!]', stats],
-    ];
+    const variables: Variables = Object.entries({ ...options, index });
     const { text, read } = selectAll(aggregations, variables);
-    const declared = variables.map(([name, type]) => `$${name}:${type}`).join();
     const { search } = await send<{ search: Reply }, Reply>(
-      `query Aggregate(${declared}){search(index:$index,query:$query,ignoreUnmapped:$ignoreUnmapped,timeout:$timeout,stats:$stats){${text || '__typename @skip(if:true)'}}}`,
-      Object.fromEntries(variables.map(([name, , value]) => [name, value])),
-      REPEATABLE,
+      operation(
+        `query Aggregate{search($index:[String!]!$query:QueryInput$ignoreUnmapped:Boolean$timeout:Duration$stats:[String!]){${text || '__typename @skip(if:true)'}}}`,
+      ),
+      Object.fromEntries(variables),
     );
     return read(search) as Aggregated<Asked>;
   }

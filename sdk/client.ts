@@ -24,7 +24,6 @@ import { CLIENT_CALLS, INDEX_CALLS, TASK_CALLS } from './generated/signatures.ts
 import { type KeyAdmin, keyAdmin } from './keys.ts';
 import { load, type LoadOptions, type Loads, type LoadSource } from './load.ts';
 import { checked, checkOptions } from './options.ts';
-import { REPEATABLE } from './retry.ts';
 import { type ScriptAdmin, scriptAdmin } from './scripts.ts';
 import { scrolls, type Scrolls } from './scrolls.ts';
 import { searchControl, type SearchControl } from './search-control.ts';
@@ -145,8 +144,7 @@ export function clientOn(transport: Transport): Client {
     graphql(operation, variables) {
       // GraphQL ignores a variable that the operation does not declare.
       checkOptions('graphql()', variables, [...new Set(operation.match(/(?<=\$)\w+/g))]);
-      const isRead = /^\s*(?:query\b|\{)/.test(operation);
-      return send(operation, variables, isRead ? REPEATABLE : undefined);
+      return send(operation, variables);
     },
   });
 }

@@ -1,13 +1,11 @@
 // Refuses unknown options at run time. The compiler catches them only in an object that is written in the call.
 import { KalendsError } from './errors.ts';
 
-interface Signature {
-  readonly returns: 'promise' | 'iterator' | 'value';
-  /** For each parameter, the names of its options. Null where it is not an object of options. */
-  readonly parameters: readonly (readonly string[] | null)[];
-}
-
-export type Signatures = Readonly<Partial<Record<string, Signature>>>;
+/**
+ * For each call, parts that are joined by `|`. The first says what it returns: `promise`, `iterator` or `value`. Each
+ * of the others has the names of a parameter's options, with spaces between, or is empty if that takes no options.
+ */
+export type Signatures = Readonly<Partial<Record<string, string>>>;
 
 type Call = (...args: unknown[]) => unknown;
 
@@ -21,11 +19,12 @@ export function checked<Calls extends object>(signatures: Signatures, calls: Cal
 }
 
 /** A refusal comes where any other failure of the call would: from its promise, or from its iterator. */
-function checkedCall(name: string, { returns, parameters }: Signature, call: Call): Call {
+function checkedCall(name: string, signature: string, call: Call): Call {
+  const [returns, ...parameters] = signature.split('|');
   const run: Call = (...args) => {
     for (const [position, given] of args.entries()) {
       const known = parameters[position];
-      if (known) checkOptions(`${name}()`, given, known);
+      if (known) checkOptions(`${name}()`, given, known.split(' '));
       // `map` and `forEach` add a number and a list, which do no harm.
       else if (position >= parameters.length && isObject(given))
         throw invalidRequest(`${name}() takes no options as argument ${position + 1}.`);

@@ -1,6 +1,6 @@
 import { ConnectionError, type Failure, KalendsError } from './errors.ts';
-import type { TypedDocumentString } from './generated/operations.ts';
 import { type JsonCodec, parseJson, stringifyJson } from './json.ts';
+import type { Operation } from './operation.ts';
 import { withQueryDates } from './query-dates.ts';
 import { DEFAULT_TIMEOUT_MILLIS, REPEATABLE, type Repeatable, retrying } from './retry.ts';
 import { Deadline } from './signals.ts';
@@ -30,11 +30,11 @@ export interface ClientOptions extends CallOptions {
 }
 
 /**
- * Runs one GraphQL operation, and returns its data or throws its first error. A generated query is retried.
- * A mutation, or an operation that is given as text, is retried only with `repeatable`.
+ * Runs one GraphQL operation, and returns its data or throws its first error. A query is retried.
+ * A mutation is retried only with `repeatable`.
  */
 export type Send = <Result, Variables>(
-  operation: TypedDocumentString<Result, Variables> | string,
+  operation: Operation<Result, Variables>,
   variables: Variables,
   repeatable?: Repeatable<Result>,
 ) => Promise<Result>;
@@ -70,13 +70,13 @@ export class Transport {
 
   readonly send: Send = async (operation, variables, repeatable) => {
     const body = this.#bodyOf(operation, variables);
-    const isRead = typeof operation === 'object' && operation.__meta__?.type === 'query';
+    const isRead = /^\s*(?:query\b|\{)/.test(operation);
     return retrying(this.options, repeatable ?? (isRead ? REPEATABLE : undefined), () => this.#try(body));
   };
 
   /** The results of a subscription, over one connection. Here the time-out bounds each silence. */
   async *subscribe<Result, Variables>(
-    operation: TypedDocumentString<Result, Variables>,
+    operation: Operation<Result, Variables>,
     variables: Variables,
   ): AsyncGenerator<Result> {
     const connection = this.#deadline();
@@ -99,8 +99,8 @@ export class Transport {
     }
   }
 
-  #bodyOf(operation: { toString(): string }, variables: unknown): string {
-    return this.json.stringify({ query: operation.toString(), variables: withQueryDates(variables) });
+  #bodyOf(operation: string, variables: unknown): string {
+    return this.json.stringify({ query: operation, variables: withQueryDates(variables) });
   }
 
   #deadline(): Deadline {

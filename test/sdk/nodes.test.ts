@@ -1,4 +1,4 @@
-import { execute } from 'graphql';
+import { type DocumentNode, execute, Kind, parse, print, type SelectionNode, validate, visit } from 'graphql';
 import { expect, test } from 'vitest';
 import * as texts from '../../sdk/generated/operations.ts';
 import * as nodes from '../../sdk/nodes.ts';
@@ -8,6 +8,32 @@ import { startServer } from '../support/server.ts';
 test('every operation of the SDK is also a document node', () => {
   const operations = (module: object) => Object.keys(module).filter((name) => name.endsWith('Document'));
   expect(operations(nodes)).toEqual(operations(texts));
+});
+
+/** The operation with its fragments written out, and its variables in order. */
+function normalized({ definitions: [operation, ...fragments] }: DocumentNode): string {
+  const expand = (selection: SelectionNode): SelectionNode[] =>
+    selection.kind === Kind.FRAGMENT_SPREAD
+      ? fragments
+          .find(({ name }) => name.value === selection.name.value)
+          .selectionSet.selections.flatMap(expand)
+      : [selection];
+  return print(
+    visit(operation!, {
+      SelectionSet: (set) => ({ ...set, selections: set.selections.flatMap(expand) }),
+      OperationDefinition: (node) => ({
+        ...node,
+        variableDefinitions: node.variableDefinitions?.toSorted((a, b) => print(a).localeCompare(print(b))),
+      }),
+    }),
+  );
+}
+
+test("each operation's shorthand stands for the operation as it was written", () => {
+  for (const [name, text] of Object.entries(texts)) {
+    expect(validate(schema, parse(text)), name).toEqual([]);
+    expect(normalized(parse(text))).toBe(normalized(nodes[name]));
+  }
 });
 
 test("a node, with its fragments, runs in graphql's own execution", async () => {
