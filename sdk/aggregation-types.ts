@@ -32,6 +32,11 @@ type StatsRow<Result, FieldType = Numeric> = Row<Generated.StatsAggregationQuery
 
 interface BucketKinds {
   dateHistogram: Row<Generated.DateHistogramAggregationQueryVariables, DateBucket[], DateType>;
+  autoDateHistogram: Row<
+    Generated.AutoDateHistogramAggregationQueryVariables,
+    (DateBucket & { readonly interval: string })[],
+    DateType
+  >;
   histogram: Row<
     Generated.HistogramAggregationQueryVariables,
     Counted<{ start: Edge; end: Edge }>[],

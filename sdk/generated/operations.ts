@@ -205,13 +205,13 @@ export type CalendarInterval =
   | 'MINUTE'
   /** A calendar month. */
   | 'MONTH'
-  /** Three months, from January, April, July or October. */
+  /** Three months, counted from January or from `fiscalYearStart`. */
   | 'QUARTER'
   /** One second. */
   | 'SECOND'
-  /** From Monday to Sunday. */
+  /** Seven days, from Monday or from `weekStart`. */
   | 'WEEK'
-  /** A calendar year. */
+  /** Twelve months, from January or from `fiscalYearStart`. */
   | 'YEAR';
 
 /** A new definition for a field that already holds values. */
@@ -886,6 +886,14 @@ export type GeoPolygonQueryInput = {
   points: Array<GeoPointInput>;
 };
 
+/** The buckets of a histogram to keep. Those that are kept count all their documents. */
+export type HardBoundsInput = {
+  /** A value in the last bucket to keep. */
+  max?: unknown;
+  /** A value in the first bucket to keep. */
+  min?: unknown;
+};
+
 /** The state of MongoDB's replica set. */
 export type HealthStatus =
   /** Every member is healthy. */
@@ -1142,6 +1150,33 @@ export type MatchQueryInput = {
   /** NONE by default. */
   zeroTermsQuery?: ZeroTermsQuery | null | undefined;
 };
+
+/** A month of the year. */
+export type Month =
+  /** April. */
+  | 'APRIL'
+  /** August. */
+  | 'AUGUST'
+  /** December. */
+  | 'DECEMBER'
+  /** February. */
+  | 'FEBRUARY'
+  /** January. */
+  | 'JANUARY'
+  /** July. */
+  | 'JULY'
+  /** June. */
+  | 'JUNE'
+  /** March. */
+  | 'MARCH'
+  /** May. */
+  | 'MAY'
+  /** November. */
+  | 'NOVEMBER'
+  /** October. */
+  | 'OCTOBER'
+  /** September. */
+  | 'SEPTEMBER';
 
 /** Selects the most telling terms of some examples, and finds the documents that share them. */
 export type MoreLikeThisQueryInput = {
@@ -1535,6 +1570,8 @@ export type QueryStringQueryInput = {
   defaultOperator?: Operator | null | undefined;
   /** Paths and wildcards, each with an optional boost: `title^2`, `name.*`. By default the global fields, or all if the index has none. */
   fields?: Array<string> | null | undefined;
+  /** The first month of a year and of its first quarter, as in `now/y`. JANUARY by default. */
+  fiscalYearStart?: Month | null | undefined;
   /** How many edits a term may be off: 0, 1, 2, `"AUTO"` (one from 3 characters, two from 6) or `"AUTO:4,8"`. It applies to a `~` with no number, and is AUTO by default. */
   fuzziness?: unknown;
   /** Let a field that cannot take the text, such as a number, match nothing and be no error. True by default only when all fields are searched. */
@@ -1563,6 +1600,8 @@ export type QueryStringQueryInput = {
   transpositions?: boolean | null | undefined;
   /** BEST_FIELDS by default. */
   type?: MultiMatchType | null | undefined;
+  /** The first day of a week, as in `now/w`. MONDAY by default. */
+  weekStart?: Weekday | null | undefined;
 };
 
 /** A factor that is spread evenly from 0 up to 1. */
@@ -1590,6 +1629,8 @@ export type RangeQueryInput = {
   boost?: number | null | undefined;
   /** A dotted path. When absent, the fields with global values. */
   field?: string | null | undefined;
+  /** The first month of a year and of its first quarter, as in `now/y`. JANUARY by default. */
+  fiscalYearStart?: Month | null | undefined;
   /** How this query's dates are written, in the place of the field's format. */
   format?: string | null | undefined;
   /** Greater than. */
@@ -1606,6 +1647,8 @@ export type RangeQueryInput = {
   relation?: RangeRelation | null | undefined;
   /** The zone of dates with no offset, and of rounding: `Europe/Berlin` or `+01:00`. */
   timeZone?: string | null | undefined;
+  /** The first day of a week, as in `now/w`. MONDAY by default. */
+  weekStart?: Weekday | null | undefined;
 };
 
 /** How a document's range lies to the range of a query. */
@@ -2120,6 +2163,8 @@ export type TermQueryInput = {
   caseInsensitive?: boolean | null | undefined;
   /** A dotted path, or one of its accuracies such as `birthday._month`. When absent, the fields with global terms. */
   field?: string | null | undefined;
+  /** The first month of a year and of its first quarter, as in `now/y`. JANUARY by default. */
+  fiscalYearStart?: Month | null | undefined;
   /** How this query's dates are written, in the place of the field's format. */
   format?: string | null | undefined;
   /** A hit that matches this clause has the name in its `matchedQueries`. */
@@ -2128,6 +2173,8 @@ export type TermQueryInput = {
   timeZone?: string | null | undefined;
   /** In any form that the field takes. */
   value: unknown;
+  /** The first day of a week, as in `now/w`. MONDAY by default. */
+  weekStart?: Weekday | null | undefined;
 };
 
 /** Which terms may stand for a word. */
@@ -2210,6 +2257,8 @@ export type TermsQueryInput = {
   boost?: number | null | undefined;
   /** A dotted path, or one of its accuracies such as `birthday._month`. */
   field: string;
+  /** The first month of a year and of its first quarter, as in `now/y`. JANUARY by default. */
+  fiscalYearStart?: Month | null | undefined;
   /** How this query's dates are written, in the place of the field's format. */
   format?: string | null | undefined;
   /** A hit that matches this clause has the name in its `matchedQueries`. */
@@ -2218,6 +2267,8 @@ export type TermsQueryInput = {
   timeZone?: string | null | undefined;
   /** In any form that the field takes. */
   values: Array<unknown>;
+  /** The first day of a week, as in `now/w`. MONDAY by default. */
+  weekStart?: Weekday | null | undefined;
 };
 
 /** Matches documents that have enough of some values. Give exactly one of the three minimums. */
@@ -2387,6 +2438,23 @@ export type VersionType =
   /** The version that the document must be at now. With 0, it must not exist. */
   | 'INTERNAL';
 
+/** A day of the week. */
+export type Weekday =
+  /** Friday. */
+  | 'FRIDAY'
+  /** Monday. */
+  | 'MONDAY'
+  /** Saturday. */
+  | 'SATURDAY'
+  /** Sunday. */
+  | 'SUNDAY'
+  /** Thursday. */
+  | 'THURSDAY'
+  /** Tuesday. */
+  | 'TUESDAY'
+  /** Wednesday. */
+  | 'WEDNESDAY';
+
 /** What a write did. */
 export type WriteResult =
   /** The id was new. */
@@ -2413,9 +2481,12 @@ export type DateHistogramAggregationQueryVariables = Exact<{
   interval?: CalendarInterval | null | undefined;
   fixedInterval?: string | null | undefined;
   timeZone?: string | null | undefined;
+  weekStart?: Weekday | null | undefined;
+  fiscalYearStart?: Month | null | undefined;
   format?: string | null | undefined;
   offset?: string | null | undefined;
   extendedBounds?: ExtendedBoundsInput | null | undefined;
+  hardBounds?: HardBoundsInput | null | undefined;
   minCount?: number | null | undefined;
   order?: Array<BucketOrderInput> | BucketOrderInput | null | undefined;
 }>;
@@ -2423,12 +2494,28 @@ export type DateHistogramAggregationQueryVariables = Exact<{
 
 export type DateHistogramAggregationQuery = { search: { dateHistogram: Array<{ start: string, end: string, label: string, count: number }> } };
 
+export type AutoDateHistogramAggregationQueryVariables = Exact<{
+  field: string;
+  missing?: unknown;
+  buckets?: number | null | undefined;
+  minimumInterval?: CalendarInterval | null | undefined;
+  timeZone?: string | null | undefined;
+  weekStart?: Weekday | null | undefined;
+  fiscalYearStart?: Month | null | undefined;
+  format?: string | null | undefined;
+  extendedBounds?: ExtendedBoundsInput | null | undefined;
+}>;
+
+
+export type AutoDateHistogramAggregationQuery = { search: { autoDateHistogram: Array<{ start: string, end: string, label: string, interval: string, count: number }> } };
+
 export type HistogramAggregationQueryVariables = Exact<{
   field: string;
   missing?: unknown;
   interval: number;
   offset?: number | null | undefined;
   extendedBounds?: ExtendedBoundsInput | null | undefined;
+  hardBounds?: HardBoundsInput | null | undefined;
   minCount?: number | null | undefined;
   order?: Array<BucketOrderInput> | BucketOrderInput | null | undefined;
 }>;
@@ -2489,6 +2576,8 @@ export type DateRangeAggregationQueryVariables = Exact<{
   missing?: unknown;
   ranges: Array<BucketRangeInput> | BucketRangeInput;
   timeZone?: string | null | undefined;
+  weekStart?: Weekday | null | undefined;
+  fiscalYearStart?: Month | null | undefined;
   format?: string | null | undefined;
 }>;
 
@@ -3036,6 +3125,8 @@ export type ResolveDateQueryVariables = Exact<{
   format?: string | null | undefined;
   locale?: string | null | undefined;
   timeZone?: string | null | undefined;
+  weekStart?: Weekday | null | undefined;
+  fiscalYearStart?: Month | null | undefined;
   bound?: RangeBound | null | undefined;
   now?: Date | string | null | undefined;
 }>;
@@ -3190,13 +3281,14 @@ const ApiKeyFields = `id name read write admin filter createdAt createdBy expire
 const StoredScriptFields = `id source lang`;
 const TokenFields = `term position positionLength startOffset endOffset type payload`;
 const SampleChangeFields = `index id result before after`;
-export const DateHistogramAggregationDocument = /* @__PURE__ */ operation<DateHistogramAggregationQuery, DateHistogramAggregationQueryVariables>(`query DateHistogramAggregation{search(index:[]){dateHistogram($field:String!$missing:JSON$interval:CalendarInterval$fixedInterval:Duration$timeZone:String$format:String$offset:String$extendedBounds:ExtendedBoundsInput$minCount:Int$order:[BucketOrderInput!]){start end label count}}}`);
-export const HistogramAggregationDocument = /* @__PURE__ */ operation<HistogramAggregationQuery, HistogramAggregationQueryVariables>(`query HistogramAggregation{search(index:[]){histogram($field:String!$missing:JSON$interval:Float!$offset:Float$extendedBounds:ExtendedBoundsInput$minCount:Int$order:[BucketOrderInput!]){start end count}}}`);
+export const DateHistogramAggregationDocument = /* @__PURE__ */ operation<DateHistogramAggregationQuery, DateHistogramAggregationQueryVariables>(`query DateHistogramAggregation{search(index:[]){dateHistogram($field:String!$missing:JSON$interval:CalendarInterval$fixedInterval:Duration$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$format:String$offset:String$extendedBounds:ExtendedBoundsInput$hardBounds:HardBoundsInput$minCount:Int$order:[BucketOrderInput!]){start end label count}}}`);
+export const AutoDateHistogramAggregationDocument = /* @__PURE__ */ operation<AutoDateHistogramAggregationQuery, AutoDateHistogramAggregationQueryVariables>(`query AutoDateHistogramAggregation{search(index:[]){autoDateHistogram($field:String!$missing:JSON$buckets:Int$minimumInterval:CalendarInterval$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$format:String$extendedBounds:ExtendedBoundsInput){start end label interval count}}}`);
+export const HistogramAggregationDocument = /* @__PURE__ */ operation<HistogramAggregationQuery, HistogramAggregationQueryVariables>(`query HistogramAggregation{search(index:[]){histogram($field:String!$missing:JSON$interval:Float!$offset:Float$extendedBounds:ExtendedBoundsInput$hardBounds:HardBoundsInput$minCount:Int$order:[BucketOrderInput!]){start end count}}}`);
 export const TermsAggregationDocument = /* @__PURE__ */ operation<TermsAggregationQuery, TermsAggregationQueryVariables>(`query TermsAggregation{search(index:[]){terms($field:String!$missing:JSON$size:Int$minCount:Int$order:[BucketOrderInput!]$include:[JSON!]$exclude:[JSON!]$includePattern:String$excludePattern:String$timeZone:String$format:String){key count}}}`);
 export const HourOfDayAggregationDocument = /* @__PURE__ */ operation<HourOfDayAggregationQuery, HourOfDayAggregationQueryVariables>(`query HourOfDayAggregation{search(index:[]){hourOfDay($field:String!$missing:JSON$timeZone:String$minCount:Int$order:[BucketOrderInput!]){key count}}}`);
 export const DayOfWeekAggregationDocument = /* @__PURE__ */ operation<DayOfWeekAggregationQuery, DayOfWeekAggregationQueryVariables>(`query DayOfWeekAggregation{search(index:[]){dayOfWeek($field:String!$missing:JSON$timeZone:String$minCount:Int$order:[BucketOrderInput!]){key count}}}`);
 export const RangeAggregationDocument = /* @__PURE__ */ operation<RangeAggregationQuery, RangeAggregationQueryVariables>(`query RangeAggregation{search(index:[]){range($field:String!$missing:JSON$ranges:[BucketRangeInput!]!){key from to count}}}`);
-export const DateRangeAggregationDocument = /* @__PURE__ */ operation<DateRangeAggregationQuery, DateRangeAggregationQueryVariables>(`query DateRangeAggregation{search(index:[]){dateRange($field:String!$missing:JSON$ranges:[BucketRangeInput!]!$timeZone:String$format:String){key start end count}}}`);
+export const DateRangeAggregationDocument = /* @__PURE__ */ operation<DateRangeAggregationQuery, DateRangeAggregationQueryVariables>(`query DateRangeAggregation{search(index:[]){dateRange($field:String!$missing:JSON$ranges:[BucketRangeInput!]!$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$format:String){key start end count}}}`);
 export const FilterAggregationDocument = /* @__PURE__ */ operation<FilterAggregationQuery, FilterAggregationQueryVariables>(`query FilterAggregation{search(index:[]){filter($query:QueryInput!){count}}}`);
 export const FiltersAggregationDocument = /* @__PURE__ */ operation<FiltersAggregationQuery, FiltersAggregationQueryVariables>(`query FiltersAggregation{search(index:[]){filters($filters:[BucketFilterInput!]!$otherKey:String){key count}}}`);
 export const MissingAggregationDocument = /* @__PURE__ */ operation<MissingAggregationQuery, MissingAggregationQueryVariables>(`query MissingAggregation{search(index:[]){missing($field:String!){count}}}`);
@@ -3254,7 +3346,7 @@ export const CancelSearchDocument = /* @__PURE__ */ operation<CancelSearchMutati
 export const GetSearchStatsDocument = /* @__PURE__ */ operation<GetSearchStatsQuery, GetSearchStatsQueryVariables>(`query GetSearchStats{searchStats($index:[String!]!$groups:[String!]){index groups{name searches millis}}}`);
 export const SearchDocument = /* @__PURE__ */ operation<SearchQuery, SearchQueryVariables>(`query Search{search($index:[String!]!$query:QueryInput$q:String$postFilter:QueryInput$facets:[FacetInput!]$scoreBy:ScoreByInput$preferRecent:PreferRecentInput$minScore:Float$sort:[SortInput!]$trackScores:Boolean$source:SourceFilterInput$collapse:CollapseInput$first:Int$after:String$afterValues:[JSON]$last:Int$before:String$offset:Int$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$allowNoIndexes:Boolean$timeout:Duration$stats:[String!]){totalCount@include(if:$totalCount:Boolean!=true)matchCount@include(if:$isCollapsed:Boolean!=false)maxScore@include(if:$maxScore:Boolean!=false)droppedWords facets@include(if:$withFacets:Boolean!){field values{value count isSelected}}edges{cursor score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!){field fragments}node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!)@include(if:$withDocValues:Boolean!)}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)collapseKey@include(if:$isCollapsed)innerHits(lists:$innerHits:[InnerHitsInput!])@include(if:$withInnerHits:Boolean!=false){name totalCount maxScore edges{score sortValues steps{path offset}item highlights(options:$highlight)@include(if:$withHighlights){field fragments}matchedQueries@include(if:$withMatchedQueries)node{${DocumentFields} docValues(fields:$docValues)@include(if:$withDocValues)}}}}pageInfo{hasNextPage hasPreviousPage startCursor endCursor}}}`);
 export const CountDocument = /* @__PURE__ */ operation<CountQuery, CountQueryVariables>(`query Count{search($index:[String!]!$query:QueryInput$minScore:Float$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$timeout:Duration$stats:[String!]){totalCount}}`);
-export const ResolveDateDocument = /* @__PURE__ */ operation<ResolveDateQuery, ResolveDateQueryVariables>(`query ResolveDate{resolveDate($expression:JSON!$index:String$field:String$type:DateType$format:String$locale:String$timeZone:String$bound:RangeBound$now:DateTime){instant local formatted}}`);
+export const ResolveDateDocument = /* @__PURE__ */ operation<ResolveDateQuery, ResolveDateQueryVariables>(`query ResolveDate{resolveDate($expression:JSON!$index:String$field:String$type:DateType$format:String$locale:String$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$bound:RangeBound$now:DateTime){instant local formatted}}`);
 export const SuggestTermsDocument = /* @__PURE__ */ operation<SuggestTermsQuery, SuggestTermsQueryVariables>(`query SuggestTerms{search($index:[String!]!){termSuggestions($field:String!$text:String!$options:TermSuggestInput){text offset length options{text score frequency}}}}`);
 export const SuggestPhrasesDocument = /* @__PURE__ */ operation<SuggestPhrasesQuery, SuggestPhrasesQueryVariables>(`query SuggestPhrases{search($index:[String!]!){phraseSuggestions($field:String!$text:String!$options:PhraseSuggestInput){text highlighted score}}}`);
 export const GetTaskDocument = /* @__PURE__ */ operation<GetTaskQuery, GetTaskQueryVariables>(`query GetTask{task($id:ID!$wait:Duration){${TaskFields}}}`);

@@ -21,12 +21,15 @@ type Input<Kind extends keyof Generated.QueryInput> = NonNullable<Generated.Quer
 type Bounds<Value> = Partial<Record<'gt' | 'gte' | 'lt' | 'lte', Value | null>>;
 type Metadata = '_id' | '_index' | '_routing' | '_ignored';
 
+type DateOnly = 'format' | 'weekStart' | 'fiscalYearStart';
+type Without<Option extends string> = Partial<Record<Option, never>>;
+
 /** Takes away the options that a type does not have. */
 export type OptionsFor<Type> = Type extends DateType | 'date_range'
   ? unknown
   : Type extends 'time'
-    ? { format?: never }
-    : { format?: never; timeZone?: never };
+    ? Without<DateOnly>
+    : Without<DateOnly | 'timeZone'>;
 
 type Equal<Index extends IndexTypes, Type> = Path<Index, 'equality', Type> | BucketPath<Index, Type>;
 

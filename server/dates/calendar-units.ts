@@ -25,6 +25,40 @@ export const CALENDAR_UNITS = [
 ] as const;
 export type CalendarUnit = (typeof CALENDAR_UNITS)[number];
 
+export const WEEKDAYS = [
+  'monday',
+  'tuesday',
+  'wednesday',
+  'thursday',
+  'friday',
+  'saturday',
+  'sunday',
+] as const;
+export type Weekday = (typeof WEEKDAYS)[number];
+
+export const MONTHS = [
+  'january',
+  'february',
+  'march',
+  'april',
+  'may',
+  'june',
+  'july',
+  'august',
+  'september',
+  'october',
+  'november',
+  'december',
+] as const;
+export type Month = (typeof MONTHS)[number];
+
+/** Where weeks and years start. By default, on Monday and in January. */
+export interface Calendar {
+  readonly weekStart?: Weekday;
+  /** It moves quarters too, and the units that are made of years. */
+  readonly fiscalYearStart?: Month;
+}
+
 /** Divides local time into consecutive cells, such as hours or months. Zones are the caller's concern. */
 export interface Grid {
   /** The mean length of a cell. */
@@ -45,8 +79,9 @@ export function evenGrid(width: number, origin = 0): Grid {
   return { width, isEven: true, floor, next: (local) => floor(local) + width };
 }
 
-function monthGrid(months: number): Grid {
-  const firstMonth = (local: number): number => Math.floor(monthNumberOf(local) / months) * months;
+function monthGrid(months: number, origin = 0): Grid {
+  const firstMonth = (local: number): number =>
+    Math.floor((monthNumberOf(local) - origin) / months) * months + origin;
   return {
     width: months * MEAN_MONTH,
     isEven: false,
@@ -68,3 +103,28 @@ export const GRIDS: Readonly<Record<CalendarUnit, Grid>> = {
   century: monthGrid(1200),
   millennium: monthGrid(12_000),
 };
+
+/** Cells of `multiple` units. One starts at `origin`, a local time, or else where the calendar says. */
+export function gridOf(
+  unit: CalendarUnit,
+  { weekStart = 'monday', fiscalYearStart = 'january' }: Calendar,
+  multiple = 1,
+  origin?: number,
+): Grid {
+  const { width, isEven } = GRIDS[unit];
+  if (isEven) {
+    const weekOrigin = FIRST_MONDAY + WEEKDAYS.indexOf(weekStart) * DAY;
+    return evenGrid(width * multiple, origin ?? (unit === 'week' ? weekOrigin : 0));
+  }
+  const firstMonth = origin === undefined ? MONTHS.indexOf(fiscalYearStart) : monthNumberOf(origin);
+  return monthGrid(Math.round(width / MEAN_MONTH) * multiple, firstMonth);
+}
+
+export function shiftedGrid(grid: Grid, by: number): Grid {
+  if (by === 0) return grid;
+  return {
+    ...grid,
+    floor: (local) => grid.floor(local - by) + by,
+    next: (local) => grid.next(local - by) + by,
+  };
+}

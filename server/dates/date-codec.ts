@@ -7,6 +7,7 @@ import { getOrCreate } from '../common/collections.ts';
 import { KalendsError, attempt } from '../common/errors.ts';
 import { quote } from '../json/stringify.ts';
 import { isJsonNumber, numberFrom, type JsonNumber, type JsonObject, type JsonValue } from '../json/value.ts';
+import type { Calendar } from './calendar-units.ts';
 import { applySteps, isDateMath, splitDateMath } from './date-math.ts';
 import { readEpoch, type EpochUnit } from './epoch.ts';
 import { DATETIME_FORMAT, DEFAULT_FORMAT, compileFormats, type DateFormat } from './format/date-format.ts';
@@ -20,7 +21,7 @@ import { UTC, type TimeZone } from './zone.ts';
 
 export type DateKind = 'date' | 'date_nanos' | 'datetime';
 
-export interface ReadOptions {
+export interface ReadOptions extends Calendar {
   /** What `now` means, in milliseconds. */
   readonly now: number;
   /** The zone of dates that name none, and of date math. UTC by default. */
@@ -79,8 +80,8 @@ class Codec implements DateCodec {
   }
 
   read(value: JsonValue, options: ReadOptions): Instant {
-    const { now, timeZone: zone = UTC, roundUp = false, wholePeriods } = options;
-    const instant = this.#readAnyForm(value, { zone, roundUp, wholePeriods }, now);
+    const { timeZone: zone = UTC, roundUp = false, wholePeriods } = options;
+    const instant = this.#readAnyForm(value, { zone, roundUp, wholePeriods }, options);
     if (!isInRange(instant.millis)) throw outOfRange(value);
     return this.#toPrecision(instant);
   }
@@ -116,12 +117,12 @@ class Codec implements DateCodec {
       : { millis: instant.millis, nanos: 0 };
   }
 
-  #readAnyForm(value: JsonValue, context: ReadContext, now: number): Instant {
+  #readAnyForm(value: JsonValue, context: ReadContext, options: ReadOptions): Instant {
     if (typeof value === 'string') {
-      return isDateMath(value) ? this.#readMath(value, context, now) : this.#readText(value, context);
+      return isDateMath(value) ? this.#readMath(value, context, options) : this.#readText(value, context);
     }
     if (isJsonNumber(value)) return this.#readNumber(value, context);
-    if (isPartsObject(value)) return readPartsObject(value, context, now);
+    if (isPartsObject(value)) return readPartsObject(value, options, context);
     throw invalidDate(value, 'a date is text, a number or an object of parts', PARTS_HINT);
   }
 
@@ -164,15 +165,15 @@ class Codec implements DateCodec {
     );
   }
 
-  #readMath(expression: string, { zone, roundUp }: ReadContext, now: number): Instant {
+  #readMath(expression: string, { zone, roundUp }: ReadContext, options: ReadOptions): Instant {
     const { anchor, steps } = splitDateMath(expression);
-    if (anchor === undefined)
-      return applySteps({ millis: now, nanos: 0 }, steps, { expression, zone, roundUp });
+    const math = { expression, zone, roundUp, calendar: options };
+    if (anchor === undefined) return applySteps({ millis: options.now, nanos: 0 }, steps, math);
     // Xapiand allows spaces around the bars, and Elasticsearch does not.
     const isSpaced = this.#kind === 'datetime';
     const start = this.#readText(isSpaced ? anchor.trimEnd() : anchor, { zone, roundUp: false }, expression);
     if (!isInRange(start.millis)) throw outOfRange(expression);
-    return applySteps(start, isSpaced ? steps.trimStart() : steps, { expression, zone, roundUp });
+    return applySteps(start, isSpaced ? steps.trimStart() : steps, math);
   }
 }
 
@@ -186,16 +187,9 @@ function checkSeconds(value: JsonNumber): void {
   );
 }
 
-function readPartsObject(object: JsonObject, context: ReadContext, now: number): Instant {
+function readPartsObject(object: JsonObject, options: ReadOptions, context: ReadContext): Instant {
   const content = readParts(object);
-  if ('wrapped' in content) {
-    return dateCodec('datetime').read(content.wrapped, {
-      now,
-      timeZone: context.zone,
-      roundUp: context.roundUp,
-      wholePeriods: context.wholePeriods,
-    });
-  }
+  if ('wrapped' in content) return dateCodec('datetime').read(content.wrapped, options);
   const result = resolveDate(content.written, context);
   if (typeof result === 'string') throw invalidDate(object, result, PARTS_HINT);
   return result;

@@ -1,11 +1,28 @@
 import { KalendsError } from '../common/errors.ts';
-import { GRIDS, evenGrid, type CalendarUnit, type Grid } from './calendar-units.ts';
+import {
+  evenGrid,
+  gridOf,
+  shiftedGrid,
+  type Calendar,
+  type CalendarUnit,
+  type Grid,
+} from './calendar-units.ts';
 import { DAY } from './calendar.ts';
+import { printDuration } from './duration.ts';
 import { MAX_MILLIS } from './instant.ts';
 import { firstInstantFrom, type TimeZone } from './zone.ts';
 
 export { CALENDAR_UNITS, type CalendarUnit } from './calendar-units.ts';
-export type Interval = { readonly unit: CalendarUnit } | { readonly millis: number };
+
+export interface CalendarInterval {
+  readonly unit: CalendarUnit;
+  /** How many units make a bucket. 1 by default. */
+  readonly multiple?: number;
+  /** A local time at which a bucket starts, where that is not left to the calendar. */
+  readonly origin?: number;
+}
+
+export type Interval = CalendarInterval | { readonly millis: number };
 
 /** The buckets of a date histogram. */
 export interface Rounding {
@@ -25,18 +42,56 @@ const MAX_SHIFT = 2 * DAY;
 /** Keeps the edges of every bucket within the integers that a double holds exactly. */
 const MAX_INTERVAL = Math.floor((Number.MAX_SAFE_INTEGER - MAX_MILLIS) / 3 / DAY) * DAY;
 
-export function createRounding(interval: Interval, timeZone: TimeZone, offsetMillis = 0): Rounding {
-  if ('millis' in interval) requireMillis('interval', interval.millis, 1);
-  requireMillis('offset', offsetMillis, -MAX_INTERVAL);
+/** The offset moves the buckets' edges on the zone's clock, so a day that starts at 06:00 does so all year. */
+export function createRounding(
+  interval: Interval,
+  timeZone: TimeZone,
+  offsetMillis = 0,
+  calendar: Calendar = {},
+): Rounding {
   const isFixed = 'millis' in interval;
-  const grid = isFixed ? evenGrid(interval.millis) : GRIDS[interval.unit];
-  const { floor, next } =
-    isFixed || grid.width < DAY ? clockBuckets(grid, timeZone, isFixed) : dateBuckets(grid, timeZone);
+  if (isFixed) requireMillis('interval', interval.millis, 1);
+  requireMillis('offset', offsetMillis, -MAX_INTERVAL);
+  const grid = shiftedGrid(
+    isFixed ? evenGrid(interval.millis) : gridOf(interval.unit, calendar, interval.multiple, interval.origin),
+    offsetMillis,
+  );
+  const nominalMillis = grid.width;
+  if (isFixed || grid.width < DAY)
+    return { nominalMillis, ...clockBuckets(grid, timeZone, isFixed || (interval.multiple ?? 1) > 1) };
+  const buckets = dateBuckets(grid, timeZone);
+  return { nominalMillis, ...(offsetMillis % DAY === 0 ? buckets : unbroken(buckets)) };
+}
+
+/** Elasticsearch's offset, which is elapsed time. Near a clock change, it moves an edge to another time of day. */
+export function withElapsedOffset(rounding: Rounding, offsetMillis: number): Rounding {
+  requireMillis('offset', offsetMillis, -MAX_INTERVAL);
   return {
-    nominalMillis: grid.width,
-    floor: (millis) => floor(millis - offsetMillis) + offsetMillis,
-    next: (start) => next(start - offsetMillis) + offsetMillis,
+    nominalMillis: rounding.nominalMillis,
+    floor: (millis) => rounding.floor(millis - offsetMillis) + offsetMillis,
+    next: (start) => rounding.next(start - offsetMillis) + offsetMillis,
   };
+}
+
+const SYMBOLS: Readonly<Record<CalendarUnit, readonly [count: number, symbol: string]>> = {
+  second: [1, 's'],
+  minute: [1, 'm'],
+  hour: [1, 'h'],
+  day: [1, 'd'],
+  week: [1, 'w'],
+  month: [1, 'M'],
+  quarter: [1, 'q'],
+  year: [1, 'y'],
+  decade: [10, 'y'],
+  century: [100, 'y'],
+  millennium: [1000, 'y'],
+};
+
+/** As in `5m`, `1w` or `10y`. */
+export function printInterval(interval: Interval): string {
+  if ('millis' in interval) return printDuration(interval.millis);
+  const [count, symbol] = SYMBOLS[interval.unit];
+  return `${count * (interval.multiple ?? 1)}${symbol}`;
 }
 
 function requireMillis(name: string, millis: number, least: number): void {
@@ -52,6 +107,18 @@ function dateBuckets(grid: Grid, zone: TimeZone): Buckets {
   return {
     floor: (millis) => firstInstantFrom(zone, grid.floor(millis + zone.offsetAt(millis))),
     next: (start) => firstInstantFrom(zone, grid.next(start + zone.offsetAt(start))),
+  };
+}
+
+/** A day that starts at 01:30 goes on when the clocks fall back from 02:00 to 01:00. */
+function unbroken({ floor, next }: Buckets): Buckets {
+  return {
+    floor(millis) {
+      const start = floor(millis);
+      const following = next(start);
+      return following <= millis ? following : start;
+    },
+    next,
   };
 }
 

@@ -1,5 +1,6 @@
 import { KalendsError } from '../common/errors.ts';
 import { suggest } from '../common/suggest.ts';
+import type { Calendar } from '../dates/calendar-units.ts';
 import { dateCodec, type DateKind } from '../dates/date-codec.ts';
 import { parseTimeZone, UTC } from '../dates/zone.ts';
 import type { JsonValue } from '../json/value.ts';
@@ -8,7 +9,7 @@ import { type Comparison, roundsUp } from '../mapping/value.ts';
 import { resolveOneIndex } from './catalog/resolve.ts';
 import type { Uses } from './engine.ts';
 
-export interface DateQuestion {
+export interface DateQuestion extends Calendar {
   readonly expression: JsonValue;
   /** Together, the field whose type, format and locale apply. */
   readonly index?: string;
@@ -44,8 +45,15 @@ export async function resolveDate(
   );
   const timeZone = question.timeZone === undefined ? UTC : parseTimeZone(question.timeZone);
   const roundUp = question.bound !== undefined && roundsUp(question.bound);
-  const now = question.now ?? Date.now();
-  const instant = codec.read(question.expression, { now, timeZone, roundUp, wholePeriods: true });
+  const { now = Date.now(), weekStart, fiscalYearStart } = question;
+  const instant = codec.read(question.expression, {
+    now,
+    timeZone,
+    roundUp,
+    wholePeriods: true,
+    weekStart,
+    fiscalYearStart,
+  });
   return {
     millis: instant.millis,
     local: dateCodec('date_nanos', 'strict_date_optional_time_nanos').print(instant, timeZone),

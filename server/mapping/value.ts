@@ -1,4 +1,5 @@
 import { KalendsError } from '../common/errors.ts';
+import type { Calendar } from '../dates/calendar-units.ts';
 import type { TimeZone } from '../dates/zone.ts';
 import { quote } from '../json/stringify.ts';
 import type { JsonValue } from '../json/value.ts';
@@ -26,7 +27,7 @@ export interface PrintOptions {
   readonly timeZone?: TimeZone;
 }
 
-export interface BoundOptions extends PrintOptions {
+export interface BoundOptions extends PrintOptions, Calendar {
   readonly now: number;
   /** Whether a date with no day stands for its whole week, month, quarter or year. */
   readonly wholePeriods?: boolean;

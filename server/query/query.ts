@@ -1,3 +1,4 @@
+import type { Calendar } from '../dates/calendar-units.ts';
 import type { JsonValue } from '../json/value.ts';
 import type { Comparison } from '../mapping/value.ts';
 
@@ -38,7 +39,7 @@ export type Query<Kind extends QueryKindName = QueryKindName> = {
 export type Bounds = Readonly<Partial<Record<Comparison, JsonValue>>>;
 
 /** How the dates in a query are read, where that differs from their field's way. */
-export interface DateOptions {
+export interface DateOptions extends Calendar {
   readonly format?: string;
   readonly timeZone?: string;
 }

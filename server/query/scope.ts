@@ -70,18 +70,21 @@ export function checkTermCount(field: string, count: number, { indexName, maxTer
   });
 }
 
-/** How to read a query's values for a field. Throws if `format` or `timeZone` does not apply to it. */
-export function boundOptionsFor(
-  field: Field,
-  { format, timeZone }: DateOptions,
-  { now, strict }: Scope,
-): BoundOptions {
+/** How to read a query's values for a field. Throws if an option does not apply to it. */
+export function boundOptionsFor(field: Field, options: DateOptions, { now, strict }: Scope): BoundOptions {
+  const { format, timeZone, weekStart, fiscalYearStart } = options;
   const { isDate, isDateRange, hasTimeOfDay } = field.traits;
   if (format !== undefined && !isDate && !isDateRange) throw notApplicable(field, 'format', format);
   if (timeZone !== undefined && !hasTimeOfDay && !isDateRange)
     throw notApplicable(field, 'timeZone', timeZone);
+  if (!isDate && !isDateRange) refuseCalendar(field, options);
   const zone = timeZone === undefined ? undefined : parseTimeZone(timeZone);
-  return { now, format, timeZone: zone, wholePeriods: strict };
+  return { now, format, timeZone: zone, wholePeriods: strict, weekStart, fiscalYearStart };
+}
+
+function refuseCalendar(field: Field, { weekStart, fiscalYearStart }: DateOptions): void {
+  if (weekStart !== undefined) throw notApplicable(field, 'weekStart', weekStart);
+  if (fiscalYearStart !== undefined) throw notApplicable(field, 'fiscalYearStart', fiscalYearStart);
 }
 
 export function notApplicable(

@@ -39,11 +39,14 @@ export function firstDateOf(millis: number, zone: string, unit: Unit, later = 0)
   return date.setUTCMonth((Math.floor(date.getUTCMonth() / months) + later) * months, 1);
 }
 
-/** The first instant of the unit which holds an instant, or of a later one. */
-export function startOf(millis: number, zone: string, unit: Unit, later = 0) {
-  const midnight = firstDateOf(millis, zone, unit, later);
+/** The first instant at which the clocks show a time, or a later one. */
+export function firstInstantAt(local: number, zone: string) {
   // It lies between where the offsets of the day before and the day after would put it.
-  let start = midnight - Math.max(offsetAt(midnight - DAY, zone), offsetAt(midnight + DAY, zone));
-  while (wallClock(start, zone).getTime() < midnight) start += MINUTE;
+  let start = local - Math.max(offsetAt(local - DAY, zone), offsetAt(local + DAY, zone));
+  while (wallClock(start, zone).getTime() < local) start += MINUTE;
   return start;
 }
+
+/** The first instant of the unit which holds an instant, or of a later one. `shift` moves units on the wall clock. */
+export const startOf = (millis: number, zone: string, unit: Unit, later = 0, shift = 0) =>
+  firstInstantAt(firstDateOf(wallClock(millis, zone).getTime() - shift, '+00:00', unit, later) + shift, zone);

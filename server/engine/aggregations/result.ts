@@ -1,3 +1,4 @@
+import type { Interval } from '../../dates/rounding.ts';
 import type { SourceFilter } from '../../json/source-filter.ts';
 import type { JsonValue } from '../../json/value.ts';
 import type { FieldType } from '../../mapping/field-types.ts';
@@ -8,6 +9,8 @@ import type { Search } from '../search/search.ts';
 /** How the keys or the statistics of a result are shown. */
 export interface Display {
   readonly type: FieldType;
+  /** For a date histogram: the length of its periods, whether it was given or picked. */
+  readonly interval?: Interval;
   print(value: Value): JsonValue;
 }
 

@@ -47,7 +47,13 @@ export function resolveValues(options: ValuesOptions, targets: readonly Target[]
 
   const codec = codecOf(type, mapped);
   const zone = timeZone === undefined ? UTC : parseTimeZone(timeZone);
-  const boundOptions = { now: targets[0]?.scope.now ?? Date.now(), format, timeZone: zone };
+  const boundOptions = {
+    now: targets[0]?.scope.now ?? Date.now(),
+    format,
+    timeZone: zone,
+    weekStart: options.weekStart,
+    fiscalYearStart: options.fiscalYearStart,
+  };
   const read = (input: JsonValue): Value => readValue(path, type, codec, input, boundOptions);
   // A format that cannot be used is an error even if there turns out to be nothing to print.
   if (format !== undefined && isDateType(type)) codec.print(0, boundOptions);

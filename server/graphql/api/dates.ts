@@ -1,6 +1,7 @@
 import { resolveDate, type ResolvedDate } from '../../engine/resolve-date.ts';
 import { enumValues, withoutNulls } from '../arguments.ts';
 import { builder } from '../builder.ts';
+import { calendarArgs } from './calendar.ts';
 
 const DateTypeEnum = builder.enumType('DateType', {
   description: 'The field types that hold an instant.',
@@ -47,6 +48,7 @@ builder.queryField('resolveDate', (t) =>
       format: t.arg.string({ description: 'Named formats or Java patterns, with `||` between.' }),
       locale: t.arg.string({ description: 'The language of month and day names, such as `de`.' }),
       timeZone: t.arg.string({ description: 'For rounding, and for text with no offset. UTC by default.' }),
+      ...calendarArgs,
       bound: t.arg({
         type: BoundEnum,
         description: 'Read it as this end of a range. Without it, as a stored value.',

@@ -1,6 +1,7 @@
 import type { Bounds } from '../../query/query.ts';
 import { enumValues, withoutNulls } from '../arguments.ts';
 import { builder, type InputFields } from '../builder.ts';
+import { FISCAL_YEAR_START, WEEK_START } from './calendar.ts';
 import { asStored, translation } from './query-translation.ts';
 
 const FIELD = 'A dotted path.';
@@ -26,6 +27,8 @@ const dateFields = (t: InputFields) => ({
   timeZone: t.string({
     description: 'The zone of dates with no offset, and of rounding: `Europe/Berlin` or `+01:00`.',
   }),
+  weekStart: t.field(WEEK_START),
+  fiscalYearStart: t.field(FISCAL_YEAR_START),
 });
 /* eslint-enable @typescript-eslint/explicit-function-return-type */
 

@@ -1,6 +1,7 @@
 import type { JsonValue } from '../../json/value.ts';
 import { enumValues, withoutNulls } from '../arguments.ts';
 import { builder, type InputFields } from '../builder.ts';
+import { FISCAL_YEAR_START, WEEK_START } from './calendar.ts';
 import { clauseFields } from './query-inputs.ts';
 import { asStored, toSpec, translation } from './query-translation.ts';
 import { searchBox } from './search-box.ts';
@@ -175,6 +176,8 @@ const QueryStringQueryInput = builder.inputType('QueryStringQueryInput', {
       description: 'Whether a pattern may start with `*` or `?`, which is slow. True by default.',
     }),
     timeZone: t.string({ description: 'The zone of dates with no offset, and of rounding.' }),
+    weekStart: t.field(WEEK_START),
+    fiscalYearStart: t.field(FISCAL_YEAR_START),
   }),
 });
 

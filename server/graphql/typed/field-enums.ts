@@ -64,6 +64,7 @@ type Role = keyof typeof FIELD_SETS;
 /** Which fields each aggregation can name. Null for one that names none. */
 const AGGREGATION_ROLES: Record<AggregationFieldName, Role | null> = {
   dateHistogram: 'DateField',
+  autoDateHistogram: 'DateField',
   histogram: 'NumericField',
   terms: 'Field',
   hourOfDay: 'ClockField',

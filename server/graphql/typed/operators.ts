@@ -6,6 +6,7 @@ import { childPath } from '../../mapping/paths.ts';
 import type { Bounds, DateOptions, Query } from '../../query/query.ts';
 import type { Relation } from '../../query/relation.ts';
 import type { Operator } from '../../text/query-string/syntax.ts';
+import { FISCAL_YEAR_START, WEEK_START } from '../api/calendar.ts';
 import { toSpec } from '../api/query-translation.ts';
 import { type WithoutNulls, withoutNulls } from '../arguments.ts';
 import { scalarOf, typedFieldOf } from './field-types.ts';
@@ -129,8 +130,11 @@ export function operatorsOf(build: SchemaBuild, field: ShapeField, timeOfDay: ()
   }
   if (equality && (isKeyword || isNumber)) parts.push(termsSetOperator(build, field));
   if (isNumber || isDate || isPoint) parts.push(distanceFeatureOperator(build, field));
-  if ((equality || ranges) && (isDate || isDateRange))
+  if ((equality || ranges) && (isDate || isDateRange)) {
     add('format', 'String', "How these dates are written. By default as the field's are, or as ISO 8601.");
+    add('weekStart', build.main.type('Weekday'), WEEK_START.description);
+    add('fiscalYearStart', build.main.type('Month'), FISCAL_YEAR_START.description);
+  }
   if ((equality || ranges) && (hasTimeOfDay || isDateRange))
     add('timeZone', 'String', 'For values that name no zone, and for rounding. UTC by default.');
   add('exists', 'Boolean', 'Has a value, or with `false` has none.');
@@ -142,13 +146,17 @@ export function existence(field: string, exists: boolean): WhereClause {
   return { query: exists ? query : { kind: 'bool', mustNot: [query] } };
 }
 
+const DATE_OPERATORS = ['eq', 'in', 'includes', ...Object.keys(COMPARISONS)];
+
 /** The operators that each option applies to. */
 const OPTIONS: Readonly<Record<string, readonly string[]>> = {
   caseInsensitive: ['eq', 'in', ...PATTERN_NAMES],
   operator: ['match', 'matchBoolPrefix'],
   fuzziness: ['match', 'matchBoolPrefix'],
   relation: Object.keys(COMPARISONS),
-  format: ['eq', 'in', 'includes', ...Object.keys(COMPARISONS)],
+  format: DATE_OPERATORS,
+  weekStart: DATE_OPERATORS,
+  fiscalYearStart: DATE_OPERATORS,
   timeZone: ['eq', 'in', 'includes', 'timeOfDay', ...Object.keys(COMPARISONS)],
 };
 
@@ -183,20 +191,14 @@ export function clausesOf({ path: field, format: own }: ShapeField, filter: Fiel
 
 function exactQueries(field: string, given: FieldFilter): Query[] {
   const { gt, gte, lt, lte, relation, eq, includes, in: values, caseInsensitive, format, timeZone } = given;
-  const term = (value: JsonValue): Query => ({
-    kind: 'term',
-    field,
-    value,
-    caseInsensitive,
-    format,
-    timeZone,
-  });
+  const dates = { format, timeZone, weekStart: given.weekStart, fiscalYearStart: given.fiscalYearStart };
+  const term = (value: JsonValue): Query => ({ kind: 'term', field, value, caseInsensitive, ...dates });
   const queries: Query[] = [];
-  if (hasBounds(given)) queries.push({ kind: 'range', field, gt, gte, lt, lte, relation, format, timeZone });
+  if (hasBounds(given)) queries.push({ kind: 'range', field, gt, gte, lt, lte, relation, ...dates });
   if (eq !== undefined) queries.push(term(eq));
   if (includes !== undefined) queries.push(term(includes));
   if (values?.length && caseInsensitive) queries.push({ kind: 'bool', should: values.map(term) });
-  else if (values) queries.push({ kind: 'terms', field, values, format, timeZone });
+  else if (values) queries.push({ kind: 'terms', field, values, ...dates });
   const clock = givenConditions(given.timeOfDay ?? {}, field);
   if (hasBounds(clock)) queries.push({ kind: 'timeOfDay', field, timeZone, ...clock });
   for (const kind of PATTERN_NAMES) {

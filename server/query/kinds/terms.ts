@@ -54,7 +54,7 @@ const shared = new WeakMap<readonly JsonValue[], Map<string, Condition>>();
 
 /** Resolves a long list of values once for all the indexes that map its field alike, to save time and memory. */
 function sharedAmongIndexes(
-  { values, format, timeZone }: TermsQuery,
+  { values, format, timeZone, weekStart, fiscalYearStart }: TermsQuery,
   field: Field,
   scope: Scope,
   resolve: () => Condition,
@@ -72,6 +72,8 @@ function sharedAmongIndexes(
       field.isMultiValued,
       format,
       timeZone,
+      weekStart,
+      fiscalYearStart,
       scope.strict,
       now,
     ].map((part) => part ?? null),

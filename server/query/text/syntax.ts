@@ -1,5 +1,6 @@
 import { KalendsError } from '../../common/errors.ts';
 import { isGlob } from '../../common/glob.ts';
+import type { Calendar } from '../../dates/calendar-units.ts';
 import { parseTimeZone } from '../../dates/zone.ts';
 import { quote } from '../../json/stringify.ts';
 import type { Field } from '../../mapping/field.ts';
@@ -31,7 +32,7 @@ import type { FieldsText, MultiMatchType } from './options.ts';
 import { matchPattern, normalizePattern } from './patterns.ts';
 import { normalized } from './terms.ts';
 import { stretchesOf } from './readings.ts';
-import { analyzerFor, joinWords, wordClauses, zoneFor } from './words.ts';
+import { analyzerFor, dateOptionsFor, joinWords, wordClauses } from './words.ts';
 
 /** The options of both kinds of query string. */
 export interface SyntaxText extends Omit<FieldsText, 'operator' | 'zeroTermsQuery'> {
@@ -43,7 +44,7 @@ export interface SyntaxText extends Omit<FieldsText, 'operator' | 'zeroTermsQuer
 }
 
 /** Those of a `queryString`, which has them all. */
-export interface SyntaxSettings extends SyntaxText {
+export interface SyntaxSettings extends SyntaxText, Calendar {
   readonly defaultField?: string;
   readonly type?: MultiMatchType;
   readonly tieBreaker?: number;
@@ -164,7 +165,8 @@ class SyntaxLeaves {
     const { field: name, text } = syntax;
     if (this.#isUnmapped(name)) {
       this.#resolution.countClauses(1);
-      const term = { field: name, value: text, timeZone: this.#settings.timeZone };
+      const { timeZone, weekStart, fiscalYearStart } = this.#settings;
+      const term = { field: name, value: text, timeZone, weekStart, fiscalYearStart };
       return leniently(this.#isLenient(name), () => resolveTerm(term, this.#resolution));
     }
     const fields = this.#fieldsOfText(syntax);
@@ -222,11 +224,7 @@ class SyntaxLeaves {
         ...(lower && { [lower.inclusive ? 'gte' : 'gt']: valueOf(lower) }),
         ...(upper && { [upper.inclusive ? 'lte' : 'lt']: valueOf(upper) }),
       };
-      return matchBounds(
-        field,
-        { ...bounds, timeZone: zoneFor(field, this.#settings.timeZone) },
-        this.#resolution,
-      );
+      return matchBounds(field, { ...bounds, ...dateOptionsFor(field, this.#settings) }, this.#resolution);
     });
   }
 

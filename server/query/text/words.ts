@@ -27,7 +27,7 @@ export function analyzerFor(
 }
 
 export interface MatchOptions
-  extends AnalysisOptions, FuzzyOptions, SynonymOptions, Pick<DateOptions, 'timeZone'> {
+  extends AnalysisOptions, FuzzyOptions, SynonymOptions, Omit<DateOptions, 'format'> {
   /** Whether the last word stands for every term that starts with it. */
   readonly endsInPrefix?: boolean;
 }
@@ -114,16 +114,20 @@ export function exactWord(
 ): ResolvedQuery {
   resolution.countClauses(terms.length);
   if (isTextField(field)) return anyTerm(field, terms);
-  const dates = { timeZone: zoneFor(field, options.timeZone) };
+  const dates = dateOptionsFor(field, options);
   return joinWords(
     terms.map((term) => matchValue(field, term, dates, resolution)),
     {},
   );
 }
 
-/** The zone, if the field has a use for it. A query string has one for all its fields, whatever their types. */
-export function zoneFor(field: Field, timeZone: string | undefined): string | undefined {
-  return field.traits.hasTimeOfDay || field.traits.isDateRange ? timeZone : undefined;
+/** The options that the field has a use for. A query string has one set for all its fields, whatever their types. */
+export function dateOptionsFor(
+  { traits }: Field,
+  { timeZone, weekStart, fiscalYearStart }: DateOptions,
+): DateOptions {
+  if (traits.isDate || traits.isDateRange) return { timeZone, weekStart, fiscalYearStart };
+  return traits.hasTimeOfDay ? { timeZone } : {};
 }
 
 /** As in Elasticsearch, `minimumShouldMatch` does not apply to a lone word. */

@@ -11,7 +11,7 @@ import { objectFrom } from '../../json/value.ts';
 import type { Members } from '../members.ts';
 import { filter, filters, missing } from './kinds/filters.ts';
 import { geoBounds, geoCentroid, geoDistance, geohashGrid, geotileGrid } from './kinds/geo.ts';
-import { dateHistogram, dayOfWeek, histogram, hourOfDay } from './kinds/histograms.ts';
+import { autoDateHistogram, dateHistogram, dayOfWeek, histogram, hourOfDay } from './kinds/histograms.ts';
 import { nested, reverseNested } from './kinds/nested.ts';
 import { dateRange, range } from './kinds/ranges.ts';
 import { STATS_PARSERS } from './kinds/stats.ts';
@@ -21,7 +21,7 @@ import type { NamedAggregation, Parser } from './parser.ts';
 
 /** For each of the engine's kinds, the types of Elasticsearch's that are lowered to it. */
 const PARSERS: { readonly [Kind in AggregationKind]: Readonly<Record<string, Parser<Kind>>> } = {
-  dateHistogram: { date_histogram: dateHistogram },
+  dateHistogram: { date_histogram: dateHistogram, auto_date_histogram: autoDateHistogram },
   histogram: { histogram },
   hourOfDay: { hour_of_day: hourOfDay },
   dayOfWeek: { day_of_week: dayOfWeek },

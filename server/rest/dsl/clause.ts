@@ -1,6 +1,7 @@
 import type { JsonReader } from '../../json/reader.ts';
 import { isJsonArray, isJsonObject, type JsonObject, type JsonValue, objectFrom } from '../../json/value.ts';
 import type { DateOptions, Query, QueryKindName } from '../../query/query.ts';
+import { CALENDAR_OPTIONS, readCalendar } from '../calendar.ts';
 
 export type Options = ReadonlyMap<string, JsonReader>;
 
@@ -25,11 +26,12 @@ export const readClauseOptions = (options: Options): { boost?: number; name?: st
   name: options.get('_name')?.string(),
 });
 
-export const DATE_OPTIONS = ['format', 'time_zone'];
+export const DATE_OPTIONS = ['format', 'time_zone', ...CALENDAR_OPTIONS];
 
 export const dateOptionsOf = (options: Options): DateOptions => ({
   format: options.get('format')?.string(),
   timeZone: options.get('time_zone')?.string(),
+  ...readCalendar(options),
 });
 
 export function required(body: JsonReader, options: Options, key: string): JsonReader {

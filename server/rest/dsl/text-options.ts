@@ -1,3 +1,4 @@
+import { MONTHS, WEEKDAYS } from '../../dates/calendar-units.ts';
 import type { JsonReader } from '../../json/reader.ts';
 import type { QueryKindName } from '../../query/query.ts';
 import { MULTI_MATCH_TYPES } from '../../query/text/options.ts';
@@ -19,6 +20,7 @@ const READERS = {
   defaultOperator: operator,
   dropWords: flag,
   fields: (reader: JsonReader) => reader.items().map(string),
+  fiscalYearStart: (reader: JsonReader) => reader.choice(MONTHS),
   // Elasticsearch's Java clients write all flags as a mask.
   flags: (reader: JsonReader) => (reader.value === -1 ? 'ALL' : reader.string()),
   fuzziness: textOf,
@@ -35,6 +37,7 @@ const READERS = {
   timeZone: string,
   transpositions: flag,
   type: (reader: JsonReader) => reader.choice(MULTI_MATCH_TYPES),
+  weekStart: (reader: JsonReader) => reader.choice(WEEKDAYS),
   zeroTermsQuery: (reader: JsonReader) => reader.choice(['none', 'all']),
 };
 

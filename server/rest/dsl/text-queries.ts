@@ -46,6 +46,8 @@ const QUERY_STRING = [
   'quoteAnalyzer',
   'allowLeadingWildcard',
   'timeZone',
+  'weekStart',
+  'fiscalYearStart',
 ] as const;
 
 const REWRITE = ['rewrite'];

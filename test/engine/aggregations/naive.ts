@@ -1,4 +1,4 @@
-import { isoWeekday, localIso, startOf, wallClock } from '../../support/local-time.ts';
+import { isoWeekday, firstInstantAt, localIso, startOf, wallClock } from '../../support/local-time.ts';
 
 // Aggregations worked out the plain way, from documents in memory. It shares no code with the server.
 
@@ -128,8 +128,8 @@ function keyingOf(kind: string, options: any, everything: Doc[]): Keying {
   const width = parseInt(options.fixedInterval) * HOUR;
   const unit = interval?.toLowerCase();
   const keyOf = (millis: number) =>
-    shift + (unit ? startOf(millis - shift, zone, unit) : Math.floor((millis - shift) / width) * width);
-  const next = (start: number) => (unit ? shift + startOf(start - shift, zone, unit, 1) : start + width);
+    unit ? startOf(millis, zone, unit, 0, shift) : shift + Math.floor((millis - shift) / width) * width;
+  const next = (start: number) => (unit ? startOf(start, zone, unit, 1, shift) : start + width);
   const label = (start: number) => ({
     start: new Date(start),
     end: new Date(next(start)),
@@ -138,7 +138,7 @@ function keyingOf(kind: string, options: any, everything: Doc[]): Keying {
   return stepping(
     keyOf,
     next,
-    bounds.map((bound) => bound + shift),
+    bounds.map((bound) => firstInstantAt(wallClock(bound, zone).getTime() + shift, zone)),
     label,
   );
 }

@@ -1,44 +1,42 @@
-import { KalendsError } from '../../../common/errors.ts';
-import { parseDuration } from '../../../dates/duration.ts';
 import { MAX_MILLIS } from '../../../dates/instant.ts';
-import { type CalendarUnit, createRounding, type Interval, type Rounding } from '../../../dates/rounding.ts';
-import { isJsonNumber } from '../../../json/value.ts';
+import type { Rounding } from '../../../dates/rounding.ts';
+import { isJsonNumber, type JsonValue } from '../../../json/value.ts';
 import { typesWith } from '../../../mapping/field-types.ts';
+import type { Value } from '../../../mapping/value.ts';
 import type { Target } from '../../search/target.ts';
-import { boundKeys, type ExtendedBounds, withGaps } from '../empty-buckets.ts';
+import { boundKeys, withGaps } from '../empty-buckets.ts';
+import { type BoundsOptions, keeping, readHardBounds } from '../hard-bounds.ts';
 import type { Bucketing } from '../kind.ts';
-import { atLeast, invalidOption, type RankingOptions, type ValuesOptions } from '../options.ts';
+import { atLeast, type RankingOptions, type ValuesOptions } from '../options.ts';
+import { type AutoIntervalOptions, givenPeriods, type PeriodOptions, pickedPeriods } from '../periods.ts';
 import { resolveValues } from '../values.ts';
 
-export interface DateHistogramOptions extends ValuesOptions, RankingOptions {
-  /** Exactly one of these two. A fixed interval is in milliseconds. */
-  readonly interval?: CalendarUnit;
-  readonly fixedInterval?: number;
-  /** By how much every bucket is moved: a duration that may have a sign. */
-  readonly offset?: string;
-  readonly extendedBounds?: ExtendedBounds;
+export interface DateHistogramOptions
+  extends ValuesOptions, RankingOptions, BoundsOptions, PeriodOptions, AutoIntervalOptions {
+  /** Whether it picks its own interval, by `buckets` and `minimumInterval`. */
+  readonly isAuto?: boolean;
 }
 
 /** A bucket for each period. Its key is the period's first millisecond. */
-export function planDateHistogram(options: DateHistogramOptions, targets: readonly Target[]): Bucketing {
+export async function planDateHistogram(
+  options: DateHistogramOptions,
+  targets: readonly Target[],
+): Promise<Bucketing> {
   const values = resolveValues(options, targets, { types: typesWith('isDate') });
   const { source, zone } = values;
-  const interval = intervalOf(options);
-  const offset = options.offset === undefined ? 0 : parseOffset(options.offset);
-  const rounding = createRounding(interval, zone, offset);
-  // As in Elasticsearch, a bound that is a number counts milliseconds, and bounds move with the offset.
+  // As in Elasticsearch, a bound that is a number counts milliseconds, and extended bounds move with the offset.
   const inMillis = resolveValues({ field: options.field, format: 'epoch_millis' }, [], {
     types: typesWith('isDate'),
   });
-  const bounds = boundKeys(
-    options.extendedBounds,
-    (input) => (isJsonNumber(input) ? inMillis : values).read(input),
-    (millis) => rounding.floor(Number(millis) + offset),
-  );
+  const read = (input: JsonValue): Value => (isJsonNumber(input) ? inMillis : values).read(input);
+  const { interval, rounding, moved } = options.isAuto
+    ? await pickedPeriods(options, values, boundKeys(options.extendedBounds, read, Number), targets)
+    : givenPeriods(options, zone);
+  const bounds = boundKeys(options.extendedBounds, read, (millis) => rounding.floor(moved(Number(millis))));
   const next = (start: unknown): number => rounding.next(Number(start));
 
-  return {
-    display: values,
+  const bucketing: Bucketing = {
+    display: { ...values, interval },
     minCount: atLeast(0, 'minCount', options.minCount ?? 0),
     order: options.order,
     grouping: {
@@ -50,6 +48,15 @@ export function planDateHistogram(options: DateHistogramOptions, targets: readon
     allKeys: (occupied) => withGaps(occupied, bounds, next),
     labelOf: (key) => ({ key, from: key, to: next(key) }),
   };
+  if (!options.hardBounds) return bucketing;
+  const { min, max } = readHardBounds(options, read);
+  if (options.asElasticsearch) {
+    const unmoved = givenPeriods({ ...options, offset: undefined }, zone).rounding;
+    const [from = -Infinity, to = Infinity] = [min, max].map((end) => startIn(unmoved, end));
+    return keeping((key) => Number(key) >= from && Number(key) < to, bucketing);
+  }
+  const [first = -Infinity, last = Infinity] = [min, max].map((end) => startIn(rounding, end));
+  return keeping((key) => Number(key) >= first && Number(key) <= last, bucketing);
 }
 
 /** The start of the bucket that holds all the instants from `from` up to `to`, if one does. */
@@ -60,18 +67,5 @@ function bucketOfRange(rounding: Rounding, from: number, to: number): number | u
   return to <= rounding.next(start) && rounding.floor(to - 1) === start ? start : undefined;
 }
 
-function parseOffset(text: string): number {
-  const size = parseDuration(text.replace(/^[+-]/, ''));
-  return text.startsWith('-') ? 0 - size : size;
-}
-
-function intervalOf({ interval, fixedInterval }: DateHistogramOptions): Interval {
-  if (interval !== undefined && fixedInterval === undefined) return { unit: interval };
-  if (interval !== undefined || fixedInterval === undefined) {
-    throw new KalendsError('INVALID_REQUEST', 'A date histogram takes a calendar interval or a fixed one.', {
-      hint: 'Pass exactly one of them.',
-    });
-  }
-  if (Number.isInteger(fixedInterval) && fixedInterval > 0) return { millis: fixedInterval };
-  throw invalidOption('fixedInterval', fixedInterval, 'Use one of at least a millisecond, such as "90m".');
-}
+const startIn = (rounding: Rounding, end: Value | undefined): number | undefined =>
+  end === undefined ? end : rounding.floor(Number(end));

@@ -1,18 +1,20 @@
 import { modulo } from '../../../dates/calendar.ts';
-import { narrowInteger } from '../../../json/value.ts';
+import { type JsonValue, narrowInteger } from '../../../json/value.ts';
 import { traitsOf } from '../../../mapping/field-types.ts';
 import type { Value } from '../../../mapping/value.ts';
 import type { Target } from '../../search/target.ts';
-import { boundKeys, type ExtendedBounds, withGaps } from '../empty-buckets.ts';
+import { boundKeys, withGaps } from '../empty-buckets.ts';
+import { type BoundsOptions, keeping, readHardBounds } from '../hard-bounds.ts';
 import type { Bucketing } from '../kind.ts';
 import { atLeast, invalidOption, type RankingOptions, type ValuesOptions } from '../options.ts';
 import { NUMERIC_TYPES, resolveValues } from '../values.ts';
 
-export interface HistogramOptions extends ValuesOptions, RankingOptions {
+export interface HistogramOptions extends ValuesOptions, RankingOptions, BoundsOptions {
   readonly interval: number;
   /** Where one bucket starts. 0 by default. */
   readonly offset?: number;
-  readonly extendedBounds?: ExtendedBounds;
+  /** The hard bounds leave out the bucket that holds `min` too, unless it starts there. */
+  readonly asElasticsearch?: boolean;
 }
 
 const LOWEST_KEY = -(2n ** 63n);
@@ -32,15 +34,14 @@ export function planHistogram(options: HistogramOptions, targets: readonly Targe
   const { source } = values;
   const isWhole = !traitsOf(values.type).isFloat && [interval, offset].every(Number.isSafeInteger);
   const steps = isWhole ? wholeSteps(BigInt(interval), BigInt(offset)) : fractionalSteps(interval, offset);
-  const bounds = boundKeys(
-    options.extendedBounds,
-    (input) => {
+  const readerOf =
+    (option: string) =>
+    (input: JsonValue): Value => {
       const value = values.read(input);
       if (Number.isFinite(Number(value))) return value;
-      throw invalidOption('extendedBounds', input, 'Give a value that the field can hold.');
-    },
-    (value) => steps.keyOf(value),
-  );
+      throw invalidOption(option, input, 'Give a value that the field can hold.');
+    };
+  const bounds = boundKeys(options.extendedBounds, readerOf('extendedBounds'), (value) => steps.keyOf(value));
 
   function keyOfRange(from: Value, to: Value): Value | undefined {
     // The two outermost accuracy buckets are open-ended.
@@ -48,7 +49,7 @@ export function planHistogram(options: HistogramOptions, targets: readonly Targe
     const key = steps.keyOf(from);
     return to <= steps.next(key) ? key : undefined;
   }
-  return {
+  const bucketing: Bucketing = {
     display: values,
     minCount: atLeast(0, 'minCount', options.minCount ?? 0),
     order: options.order,
@@ -60,6 +61,13 @@ export function planHistogram(options: HistogramOptions, targets: readonly Targe
       to: steps.startOf(steps.next(key)),
     }),
   };
+  if (!options.hardBounds) return bucketing;
+  const { min, max } = readHardBounds(options, readerOf('hardBounds'));
+  const [first = -Infinity, last = Infinity] = [min, max].map((end) =>
+    end === undefined ? end : steps.keyOf(end),
+  );
+  const lowestStart = (options.asElasticsearch ? min : undefined) ?? -Infinity;
+  return keeping((key) => key >= first && key <= last && steps.startOf(key) >= lowestStart, bucketing);
 }
 
 /** A key is the start of its bucket, exact in 64 bits. */

@@ -16,7 +16,7 @@ import { readAhead, type Selected } from '../../selection.ts';
 import { AggregatableRef } from './buckets.ts';
 import type { AggregationField } from './field.ts';
 // schema.graphql lists their types in this order.
-import { dateHistogram } from './kinds/date-histogram.ts';
+import { autoDateHistogram, dateHistogram } from './kinds/date-histogram.ts';
 import { terms } from './kinds/terms.ts';
 import { histogram } from './kinds/histogram.ts';
 import { dayOfWeek, hourOfDay } from './kinds/cycles.ts';
@@ -30,6 +30,7 @@ import { geoBounds, geoCentroid, geoDistance, geohashGrid, geotileGrid } from '.
 /** Each of the engine's kinds has a field of its name. A kind may have more, as `stats` has `cardinality`. */
 const FIELDS = {
   dateHistogram,
+  autoDateHistogram,
   histogram,
   terms,
   hourOfDay,

@@ -13,10 +13,10 @@ export const CalendarIntervalEnum = builder.enumType('CalendarInterval', {
     minute: 'One minute.',
     hour: 'One hour.',
     day: 'From midnight to midnight: 23 or 25 hours when the clock changes.',
-    week: 'From Monday to Sunday.',
+    week: 'Seven days, from Monday or from `weekStart`.',
     month: 'A calendar month.',
-    quarter: 'Three months, from January, April, July or October.',
-    year: 'A calendar year.',
+    quarter: 'Three months, counted from January or from `fiscalYearStart`.',
+    year: 'Twelve months, from January or from `fiscalYearStart`.',
     decade: 'Ten years, such as 1990 to 1999.',
     century: 'A hundred years, such as 1900 to 1999.',
     millennium: 'A thousand years, such as 2000 to 2999.',
@@ -69,6 +69,14 @@ export const ExtendedBoundsInput = builder.inputType('ExtendedBoundsInput', {
   }),
 });
 
+const HardBoundsInput = builder.inputType('HardBoundsInput', {
+  description: 'The buckets of a histogram to keep. Those that are kept count all their documents.',
+  fields: (t) => ({
+    min: t.field({ type: 'JSON', description: 'A value in the first bucket to keep.' }),
+    max: t.field({ type: 'JSON', description: 'A value in the last bucket to keep.' }),
+  }),
+});
+
 export const BucketRangeInput = builder.inputType('BucketRangeInput', {
   description: 'The values of one bucket. Ranges may overlap, and an absent end is open.',
   fields: (t) => ({
@@ -107,5 +115,6 @@ export const rankingArgs = builder.args((t) => ({
 
 export const histogramArgs = builder.args((t) => ({
   extendedBounds: t.field({ type: ExtendedBoundsInput, description: 'Add empty buckets this far.' }),
+  hardBounds: t.field({ type: HardBoundsInput, description: 'Leave out the buckets beyond these.' }),
   ...rankingArgs,
 }));

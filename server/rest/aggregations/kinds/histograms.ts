@@ -1,12 +1,14 @@
 import { parseDuration } from '../../../dates/duration.ts';
-import { CALENDAR_UNITS, type CalendarUnit } from '../../../dates/rounding.ts';
+import { CALENDAR_UNITS, type CalendarUnit, printInterval } from '../../../dates/rounding.ts';
 import type { ExtendedBounds } from '../../../engine/aggregations/empty-buckets.ts';
 import type { DateHistogramOptions } from '../../../engine/aggregations/kinds/date-histogram.ts';
+import type { BoundsOptions } from '../../../engine/aggregations/hard-bounds.ts';
 import type { RankingOptions, ValuesOptions } from '../../../engine/aggregations/options.ts';
 import { bucketsIn } from '../../../engine/aggregations/result.ts';
 import type { JsonReader } from '../../../json/reader.ts';
 import { isJsonNumber, objectFrom } from '../../../json/value.ts';
 import { doubleText } from '../../../text/number-format.ts';
+import { CALENDAR_OPTIONS, readCalendar } from '../../calendar.ts';
 import { Members } from '../../members.ts';
 import { readOrder } from '../order.ts';
 import {
@@ -28,6 +30,8 @@ const SHORT_UNITS = new Map<string, CalendarUnit>([
   ['1y', 'year'],
 ]);
 const RANKING = ['min_doc_count', 'order', 'keyed'];
+const BOUNDS = ['extended_bounds', 'hard_bounds'];
+const MINIMUM_INTERVALS = ['second', 'minute', 'hour', 'day', 'month', 'year'] as const;
 const INTERVALS = ['calendar_interval', 'fixed_interval', 'interval'];
 
 function readRanking(members: Members, children: readonly NamedAggregation[]): RankingOptions {
@@ -37,10 +41,15 @@ function readRanking(members: Members, children: readonly NamedAggregation[]): R
   };
 }
 
-function readBounds(members: Members): ExtendedBounds | undefined {
-  const bounds = members.read('extended_bounds', (given) => new Members(given, ['min', 'max']));
-  return bounds && { min: bounds.get('min')?.value, max: bounds.get('max')?.value };
+function readEnds(given: JsonReader): ExtendedBounds {
+  const ends = new Members(given, ['min', 'max']);
+  return { min: ends.get('min')?.value, max: ends.get('max')?.value };
 }
+
+const readBounds = (members: Members): BoundsOptions => ({
+  extendedBounds: members.read('extended_bounds', readEnds),
+  hardBounds: members.read('hard_bounds', readEnds),
+});
 
 /** Hours and weekdays have no `key_as_string`, so for them `hasText` is false. */
 function rendering(values: ValuesOptions, members: Members, hasText = true): ParsedAggregation['render'] {
@@ -84,25 +93,54 @@ function readInterval(
 }
 
 export const dateHistogram: Parser<'dateHistogram'> = (body, children) => {
-  const [values, members] = readValues(body, [...INTERVALS, 'offset', 'extended_bounds', ...RANKING]);
+  const [values, members] = readValues(body, [
+    ...INTERVALS,
+    'offset',
+    ...BOUNDS,
+    ...CALENDAR_OPTIONS,
+    ...RANKING,
+  ]);
   const options = {
     ...values,
     ...readInterval(body, members),
     ...readRanking(members, children),
+    ...readCalendar(members),
     offset: members.read('offset', durationText),
-    extendedBounds: readBounds(members),
+    ...readBounds(members),
+    asElasticsearch: true,
   };
   return { definition: { kind: 'dateHistogram', options }, render: rendering(values, members) };
 };
 
+export const autoDateHistogram: Parser<'dateHistogram'> = (body) => {
+  const [values, members] = readValues(body, ['buckets', 'minimum_interval', ...CALENDAR_OPTIONS]);
+  const options = {
+    ...values,
+    ...readCalendar(members),
+    isAuto: true,
+    buckets: members.get('buckets')?.integer(1),
+    minimumInterval: members.get('minimum_interval')?.choice(MINIMUM_INTERVALS),
+    asElasticsearch: true,
+  };
+  const renderBuckets = rendering(values, members);
+  return {
+    definition: { kind: 'dateHistogram', options },
+    render(results, name, contents) {
+      const interval = bucketsIn(results, name).display?.interval;
+      return { ...renderBuckets(results, name, contents), interval: interval && printInterval(interval) };
+    },
+  };
+};
+
 export const histogram: Parser<'histogram'> = (body, children) => {
-  const [values, members] = readValues(body, ['interval', 'offset', 'extended_bounds', ...RANKING]);
+  const [values, members] = readValues(body, ['interval', 'offset', ...BOUNDS, ...RANKING]);
   const options = {
     ...values,
     ...readRanking(members, children),
     interval: members.required('interval').number(),
     offset: members.get('offset')?.number(),
-    extendedBounds: readBounds(members),
+    ...readBounds(members),
+    asElasticsearch: true,
   };
   return { definition: { kind: 'histogram', options }, render: rendering(values, members) };
 };

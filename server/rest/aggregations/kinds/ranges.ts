@@ -2,6 +2,7 @@ import { type Bucket, bucketsIn } from '../../../engine/aggregations/result.ts';
 import { objectFrom } from '../../../json/value.ts';
 import { compareValues, type Value } from '../../../mapping/value.ts';
 import { doubleText } from '../../../text/number-format.ts';
+import { CALENDAR_OPTIONS, readCalendar } from '../../calendar.ts';
 import { Members } from '../../members.ts';
 import { asString, type Parser, readValues } from '../parser.ts';
 
@@ -13,7 +14,11 @@ export const byEnds = (left: Bucket, right: Bucket): number =>
 const ranges =
   <Kind extends 'range' | 'dateRange'>(kind: Kind): Parser<Kind> =>
   (body) => {
-    const [values, members] = readValues(body, ['ranges', 'keyed']);
+    const [values, members] = readValues(body, [
+      'ranges',
+      'keyed',
+      ...(kind === 'dateRange' ? CALENDAR_OPTIONS : []),
+    ]);
     const isKeyed = members.get('keyed')?.boolean() ?? false;
     const listed = members
       .required('ranges')
@@ -26,7 +31,7 @@ const ranges =
       }));
 
     return {
-      definition: { kind, options: { ...values, ranges: listed } },
+      definition: { kind, options: { ...values, ...readCalendar(members), ranges: listed } },
       render(results, name, contents) {
         const { buckets, display } = bucketsIn(results, name);
         const textOf = (end?: Value): string | undefined => asString(end, display, values);

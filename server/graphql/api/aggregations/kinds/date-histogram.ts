@@ -1,5 +1,7 @@
+import { printInterval } from '../../../../dates/rounding.ts';
 import { withoutNulls } from '../../../arguments.ts';
 import { builder } from '../../../builder.ts';
+import { calendarArgs } from '../../calendar.ts';
 import { BUCKET_INTERFACES, printIn, type ShownBucket } from '../buckets.ts';
 import { aggregationField, bucketList } from '../field.ts';
 import { CalendarIntervalEnum, formatArgs, histogramArgs, toOrder, valuesArgs } from '../inputs.ts';
@@ -22,6 +24,13 @@ const DateBucketRef = builder.objectRef<ShownBucket>('DateBucket').implement({
       description: "The start on the time zone's clock, in `format` or else in the field's.",
       resolve: (bucket) => printIn(bucket, bucket.from) as string,
     }),
+    interval: t.string({
+      description: 'The interval of its histogram, such as `5m`, `1w`, `1M` (a month) or `1q`.',
+      resolve({ display }) {
+        if (!display?.interval) throw new Error('A date bucket has no interval.');
+        return printInterval(display.interval);
+      },
+    }),
   }),
 });
 
@@ -33,12 +42,38 @@ export const dateHistogram = aggregationField('dateHistogram', {
     interval: t.field({ type: CalendarIntervalEnum, description: 'Give this or `fixedInterval`.' }),
     fixedInterval: t.field({ type: 'Duration', description: 'Buckets of one length, counted from 1970.' }),
     ...formatArgs,
-    offset: t.string({ description: 'Moves every bucket, as `+6h` or `-1d` does.' }),
+    ...calendarArgs,
+    offset: t.string({
+      description: "Moves every bucket on the zone's clock: with `+6h`, days start at 06:00.",
+    }),
     ...histogramArgs,
   })),
-  toOptions: ({ extendedBounds, order, ...rest }) => ({
+  toOptions: ({ extendedBounds, hardBounds, order, ...rest }) => ({
     ...rest,
     extendedBounds: extendedBounds && withoutNulls(extendedBounds),
+    hardBounds: hardBounds && withoutNulls(hardBounds),
     order: order?.map(toOrder),
+  }),
+});
+
+export const autoDateHistogram = aggregationField('dateHistogram', {
+  description:
+    'Counts by the shortest round period that needs no more than `buckets`. Each bucket tells its `interval`.',
+  output: bucketList(DateBucketRef),
+  args: builder.args((t) => ({
+    ...valuesArgs,
+    buckets: t.int({ description: 'The most that are wanted. 10 by default.' }),
+    minimumInterval: t.field({
+      type: CalendarIntervalEnum,
+      description: 'The shortest to pick. SECOND by default.',
+    }),
+    ...formatArgs,
+    ...calendarArgs,
+    extendedBounds: histogramArgs.extendedBounds,
+  })),
+  toOptions: ({ extendedBounds, ...rest }) => ({
+    ...rest,
+    isAuto: true,
+    extendedBounds: extendedBounds && withoutNulls(extendedBounds),
   }),
 });

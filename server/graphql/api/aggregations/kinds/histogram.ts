@@ -33,9 +33,10 @@ export const histogram = aggregationField('histogram', {
     offset: t.float({ description: 'Where one bucket starts. 0 by default.' }),
     ...histogramArgs,
   })),
-  toOptions: ({ extendedBounds, order, ...rest }) => ({
+  toOptions: ({ extendedBounds, hardBounds, order, ...rest }) => ({
     ...rest,
     extendedBounds: extendedBounds && withoutNulls(extendedBounds),
+    hardBounds: hardBounds && withoutNulls(hardBounds),
     order: order?.map(toOrder),
   }),
 });

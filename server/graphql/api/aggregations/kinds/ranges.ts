@@ -1,6 +1,7 @@
 import type { Value } from '../../../../mapping/value.ts';
 import { withoutNulls } from '../../../arguments.ts';
 import { builder } from '../../../builder.ts';
+import { calendarArgs } from '../../calendar.ts';
 import { BUCKET_INTERFACES, edgeOf, nameOf, type ShownBucket } from '../buckets.ts';
 import { aggregationField, bucketList } from '../field.ts';
 import { BucketRangeInput, formatArgs, valuesArgs } from '../inputs.ts';
@@ -64,6 +65,6 @@ export const dateRange = aggregationField('dateRange', {
   description:
     'Counts by ranges of a date, in the order given. Their ends take date math, which rounds down.',
   output: bucketList(DateRangeBucketRef),
-  args: { ...rangeArgs, ...formatArgs },
+  args: { ...rangeArgs, ...formatArgs, ...calendarArgs },
   toOptions: ({ ranges, ...rest }) => ({ ...rest, ranges: ranges.map(withoutNulls) }),
 });
