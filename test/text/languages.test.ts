@@ -63,6 +63,12 @@ test('a language analyzer takes its own stop words, and words that are not stemm
 test('words that a shop needs are no stop words', () => {
   expect(termsOf('french', "robe d'été")).toHaveLength(2);
   expect(termsOf('spanish', 'vestido largo de trabajo nuevo')).toHaveLength(4);
+  expect(termsOf('spanish', 'sentido')).toHaveLength(1);
+  expect(termsOf('turkish', 'ilk ve iyi')).toHaveLength(2);
+});
+
+test("Spanish stop words cover the pronouns and the auxiliary verbs' forms", () => {
+  expect(termsOf('spanish', 'esto entre vosotros había sido también nuestro')).toEqual([]);
 });
 
 test.each<[any[], string, string]>([
