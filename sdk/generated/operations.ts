@@ -575,8 +575,16 @@ export type ErrorCode =
   | 'API_KEY_NOT_FOUND'
   /** A search or a task was cancelled before it finished. Status 400. */
   | 'CANCELLED'
+  /** The collection, its server or its rights rule out following. Status 400. */
+  | 'CANNOT_FOLLOW'
   /** The document to update does not exist. Status 404. */
   | 'DOCUMENT_NOT_FOUND'
+  /** A followed index is not equal to its collection. Status 409. */
+  | 'FOLLOWER_DIFFERS'
+  /** The index follows no collection. Status 404. */
+  | 'FOLLOWER_NOT_FOUND'
+  /** The collection is not among those that may be followed. Status 403. */
+  | 'FOLLOW_NOT_ALLOWED'
   /** The caller is not allowed to do this. Status 403. */
   | 'FORBIDDEN'
   /** MongoDB's oplog no longer holds the changes that were needed. Status 410. */
@@ -589,6 +597,8 @@ export type ErrorCode =
   | 'INDEX_ALREADY_EXISTS'
   /** A stored segment is missing or corrupt. A rebuild repairs it. Status 500. */
   | 'INDEX_DAMAGED'
+  /** The index follows a collection, and takes no direct writes. Status 409. */
+  | 'INDEX_FOLLOWED'
   /** No index or alias has this name. Status 404. */
   | 'INDEX_NOT_FOUND'
   /** A fault in the server. Its log has the details. Status 500. */
@@ -643,6 +653,8 @@ export type ErrorCode =
   | 'SCRIPT_RUNTIME_ERROR'
   /** The scroll has expired, or been cleared. Status 404. */
   | 'SCROLL_NOT_FOUND'
+  /** The MongoDB that holds a followed collection is out of reach. Status 502. */
+  | 'SOURCE_UNAVAILABLE'
   /** The mapping is strict, and a document has a new field. Status 400. */
   | 'STRICT_MAPPING'
   /** The task has taken effect, and only tidies up. Status 409. */

@@ -8,6 +8,7 @@ import type { Background } from './background.ts';
 import type { CatalogCache } from './catalog/cache.ts';
 import type { Subscriptions } from './changes/subscriptions.ts';
 import type { SharedGets } from './documents/shared-gets.ts';
+import type { Following } from './follow/following.ts';
 import type { LongSearches } from './search/long-searches.ts';
 import type { SlowQueries } from './search/slow-queries.ts';
 import type { Maintenance } from './segments/maintenance.ts';
@@ -53,6 +54,8 @@ export interface Engine {
   readonly allowList: AllowList;
   /** Encrypts the credentials for those hosts. */
   readonly secrets: Secrets;
+  /** The connection to the collections that are followed. */
+  readonly following: Following;
   readonly background: Background;
   readonly limits: Limits;
   /** The requests and bytes that the server holds, counted against its limits. */

@@ -11,6 +11,7 @@ import { finishInterruptedChanges } from './catalog/leftovers.ts';
 import { Subscriptions } from './changes/subscriptions.ts';
 import { SharedGets } from './documents/shared-gets.ts';
 import type { Engine } from './engine.ts';
+import { Following, type FollowOptions } from './follow/following.ts';
 import { migrate, type MigrationOptions } from './migration/migrate.ts';
 import { LongSearches } from './search/long-searches.ts';
 import { SlowQueries } from './search/slow-queries.ts';
@@ -22,7 +23,7 @@ import { Secrets } from './tasks/remote/secrets.ts';
 import { TaskRunner } from './tasks/runner.ts';
 import { Writer } from './writes/writer.ts';
 
-export interface EngineOptions extends DatabaseOptions {
+export interface EngineOptions extends DatabaseOptions, FollowOptions {
   /** The `host:port` patterns that a reindex may read from, with commas between. None by default. */
   readonly reindexAllow?: string;
   /** Encrypts the credentials that tasks keep. By default the password in the URI does. */
@@ -66,6 +67,7 @@ function createServices(
   const { log } = options;
   const background = new Background(log);
   const secrets = new Secrets(options.encryptionKey ?? passwordIn(options.uri));
+  const following = new Following(options);
   const catalog = new CatalogCache(database);
   const segments = new SegmentViews(options.cacheSize);
   const maintenance = new Maintenance({ database, catalog, segments }, log, options.maxRebuildWait);
@@ -80,6 +82,7 @@ function createServices(
     maintenance,
     allowList,
     secrets,
+    following,
     background,
     limits,
     log,
@@ -101,7 +104,7 @@ function createServices(
       await Promise.all([tasks.stop(), maintenance.stop()]);
       longSearches.stop();
       background.stop();
-      await database.close();
+      await Promise.all([database.close(), following.source.close()]);
     },
   };
 }

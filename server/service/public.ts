@@ -34,6 +34,10 @@ export interface ServerOptions {
   readonly reindexAllow?: readonly string[];
   /** Encrypts the credentials of a running remote reindex. By default MongoDB's password does. */
   readonly encryptionKey?: string;
+  /** The MongoDB whose collections are followed. It needs only read rights. By default Kalends's own. */
+  readonly followUri?: string;
+  /** The collections that the API may follow: `shop.orders`, `shop.*`. None by default. */
+  readonly followAllow?: readonly string[];
   /** Whether a write creates a missing index. The choice is stored, for every server of the database. */
   readonly autoCreateIndex?: boolean;
   /** `info` by default. */

@@ -1,6 +1,7 @@
 import type { ZodType } from 'zod';
 import { AllowList } from '../engine/tasks/remote/allow-list.ts';
 import { hostPattern, originPattern } from '../http/sites.ts';
+import { KalendsError } from '../common/errors.ts';
 import { flagOf, LIMIT_NAMES, type LimitName, LIMITS, printLimit } from '../common/limits.ts';
 import { LOG_FORMATS, LOG_LEVELS } from '../log/log.ts';
 import type { ServerOptions } from './public.ts';
@@ -22,6 +23,13 @@ export interface Setting<Value = unknown> {
 function reindexPattern(entry: string): string {
   new AllowList(entry);
   return entry;
+}
+
+function namespacePattern(entry: string): string {
+  if (entry === '*' || /^[^.\s]+\..+$/.test(entry)) return entry;
+  throw new KalendsError('INVALID_ARGUMENT', `"${entry}" names no collection.`, {
+    hint: 'Write database.collection, such as shop.orders or shop.*.',
+  });
 }
 
 /** Every setting but the limits. Flags, variables, `createServer` and docs/operations/running.md follow this table. */
@@ -101,6 +109,16 @@ export const SETTINGS = {
     schema: values.secretText,
     isSecret: true,
     description: "Encrypts a remote reindex's credentials. By default MongoDB's password does.",
+  },
+  followUri: {
+    schema: values.mongodbUri,
+    isSecret: true,
+    description: "The MongoDB whose collections are followed. By default Kalends's own.",
+  },
+  followAllow: {
+    schema: values.listOf(namespacePattern),
+    takes: 'list',
+    description: 'The database.collection patterns that the API may follow.',
   },
   autoCreateIndex: {
     schema: values.boolean,

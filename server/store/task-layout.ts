@@ -26,7 +26,7 @@ export interface TaskRow {
   /** Present until the task has ended and been cleaned up after. Each claim has a new token. */
   lease?: { claim: string; until: Date };
   startedAt: Date;
-  /** Set on a field change that had taken effect before an upgrade. It cannot be cancelled. */
+  /** Set on a follower, and on a field change that had taken effect before an upgrade. It cannot be cancelled. */
   isIrrevocable?: true;
   finishedAt?: Date;
   expires?: Date;

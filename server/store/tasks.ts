@@ -156,6 +156,15 @@ export function readTask(database: Database, id: string): Promise<TaskSummaryRow
   return readSummary(database, { _id: id });
 }
 
+/** What a task was asked to do, and how far it has come. */
+export async function readTaskState(
+  { primary, tasks }: Database,
+  id: string,
+): Promise<Pick<TaskRow, 'request' | 'checkpoint' | 'progress'> | undefined> {
+  const projection = { request: 1, checkpoint: 1, progress: 1 };
+  return (await primary.acrossTerms(() => tasks.findOne({ _id: id }, { projection }))) ?? undefined;
+}
+
 export function readTaskByKey(database: Database, key: string): Promise<TaskSummaryRow | undefined> {
   return readSummary(database, { 'idempotency.key': key });
 }

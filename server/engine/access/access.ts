@@ -37,8 +37,11 @@ export class Permit {
   readonly coversAll: boolean;
   /** The caller's right to read. Names outside it must not appear in any reply or error. */
   readonly visibility: Permit;
+  /** Whether it may write to a followed index. No caller's permit may. */
+  readonly isInternal: boolean;
 
-  constructor(rights: Rights, right: Right, visibility?: Permit) {
+  constructor(rights: Rights, right: Right, visibility?: Permit, isInternal = false) {
+    this.isInternal = isInternal;
     this.right = right;
     this.patterns = RIGHTS.slice(RIGHTS.indexOf(right)).flatMap((including) => rights[including]);
     this.coversAll = this.patterns.includes('*');
@@ -70,11 +73,11 @@ export class Access {
   readonly write: Permit;
   readonly admin: Permit;
 
-  constructor(key: ApiKey | undefined) {
+  constructor(key: ApiKey | undefined, { isInternal = false } = {}) {
     const rights = key ?? { read: [], write: [], admin: ['*'] };
     this.key = key;
     this.read = new Permit(rights, 'read');
-    this.write = new Permit(rights, 'write', this.read);
+    this.write = new Permit(rights, 'write', this.read, isInternal);
     this.admin = new Permit(rights, 'admin', this.read);
   }
 
@@ -115,3 +118,6 @@ export class Access {
 
 /** Every right. The server itself has it, and so does each caller while the database has no keys. */
 export const UNRESTRICTED = new Access(undefined);
+
+/** Every right, and writes to followed indexes too. It is for the server's own upkeep of an index. */
+export const INTERNAL = new Access(undefined, { isInternal: true });

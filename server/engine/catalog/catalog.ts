@@ -27,6 +27,22 @@ export interface IndexDefinition extends IndexStorage {
   /** The settings that were given, without defaults. */
   readonly settings: IndexSettings;
   readonly aliases: readonly Alias[];
+  readonly followed?: Followed;
+}
+
+/** Marks an index that a follower keeps equal to a collection. */
+export interface Followed {
+  /** The id of the follower's task. */
+  readonly task: string;
+  readonly database: string;
+  readonly collection: string;
+  /** False until the first copy is complete. */
+  readonly isCopied: boolean;
+  readonly isPaused?: boolean;
+  /** How often a caller has asked for a new copy. */
+  readonly copies: number;
+  /** Set on the index that a new copy fills, which no caller can name. */
+  readonly isHidden?: true;
 }
 
 /** The revision of an index that exists only in a plan. */

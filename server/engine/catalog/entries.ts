@@ -60,7 +60,7 @@ export function contentsOf(entries: readonly CatalogEntry[]): CatalogContents {
 
 function encode(entry: CatalogEntry, previous: CatalogEntry | undefined): string {
   if (entry.kind !== 'index') return stringifyJson(entry.value);
-  const { id, name, createdAt, type, settings, aliases, mapping } = entry.value;
+  const { id, name, createdAt, type, settings, aliases, followed, mapping } = entry.value;
   const redefined = previous?.kind === 'index' ? redefinedPaths(previous.value.mapping, mapping) : [];
   return stringifyJson({
     id,
@@ -69,6 +69,7 @@ function encode(entry: CatalogEntry, previous: CatalogEntry | undefined): string
     type,
     settings,
     aliases,
+    followed,
     mapping: mapping.state,
     ...(redefined.length > 0 && { redefined }),
   } satisfies StoredIndex);
@@ -134,15 +135,15 @@ export function differenceOf(before: Catalog, after: Catalog): CatalogWrite | un
   const removals = [...old.keys()].filter((key) => !next.has(key));
   if (puts.length + removals.length === 0) return undefined;
 
-  const successorOf = (index: IndexDefinition, catalog: Catalog): IndexDefinition | undefined => {
-    const namesake = catalog.indexes.get(index.name);
-    return namesake?.id === index.id ? namesake : undefined;
-  };
+  // By id, since a follower's new copy takes over the name of the old one.
+  const byId = ({ contents }: Catalog): Map<string, IndexDefinition> =>
+    new Map(contents.indexes.map((index) => [index.id, index]));
+  const [earlier, later] = [byId(before), byId(after)];
   return {
     puts,
     removals,
-    createdIndexes: after.contents.indexes.filter((index) => !successorOf(index, before)),
-    changedIndexes: before.contents.indexes.filter((index) => (successorOf(index, after) ?? index) !== index),
-    deletedIndexes: before.contents.indexes.filter((index) => !successorOf(index, after)),
+    createdIndexes: after.contents.indexes.filter((index) => !earlier.has(index.id)),
+    changedIndexes: before.contents.indexes.filter((index) => (later.get(index.id) ?? index) !== index),
+    deletedIndexes: before.contents.indexes.filter((index) => !later.has(index.id)),
   };
 }

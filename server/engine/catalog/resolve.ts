@@ -7,7 +7,7 @@ import { splitNames } from '../../mapping/index-names.ts';
 import type { Permit } from '../access/access.ts';
 import { type Alias, byName, type Catalog, type IndexDefinition } from './catalog.ts';
 import { resolveDatedName } from './dated-names.ts';
-import { reaches, requireName, visibleNames } from './visibility.ts';
+import { isHidden, reaches, requireName, visibleNames } from './visibility.ts';
 
 /** An index, and the alias by which it was named, if any. */
 export interface NamedIndex {
@@ -49,7 +49,8 @@ function lookUp(catalog: Catalog, name: string): readonly NamedIndex[] {
 export function resolveName(catalog: Catalog, name: string, permit: Permit): readonly NamedIndex[] {
   requireName(catalog, name, permit);
   const named = lookUp(catalog, name);
-  if (named.length === 0) throw indexNotFound(catalog, name, permit);
+  if (named.length === 0 || (!permit.isInternal && isHidden(catalog, name)))
+    throw indexNotFound(catalog, name, permit);
   return named;
 }
 
@@ -69,12 +70,25 @@ export function resolveOneIndex(catalog: Catalog, given: string, permit: Permit)
   );
 }
 
+/** Throws if only a follower may write to the index. */
+export function requireUnfollowed({ name, followed }: IndexDefinition): void {
+  if (!followed) return;
+  const source = `${followed.database}.${followed.collection}`;
+  throw new KalendsError('INDEX_FOLLOWED', `Index "${name}" follows ${source}, and takes no direct writes.`, {
+    index: name,
+    hint: `Write to ${source} in MongoDB, and the index will follow. Or stop following it first.`,
+  });
+}
+
 /** The index that takes writes to a name. */
 export function resolveWriteIndex(catalog: Catalog, given: string, permit: Permit): NamedIndex {
   const name = resolveDatedName(given);
   const named = resolveName(catalog, name, permit);
   const writable = named.find(({ alias }) => alias?.isWriteIndex ?? named.length === 1);
-  if (writable) return writable;
+  if (writable) {
+    if (!permit.isInternal) requireUnfollowed(writable.index);
+    return writable;
+  }
   throw new KalendsError('INVALID_ARGUMENT', `Alias "${name}" has no write index.`, {
     index: name,
     hint: 'Mark one of its indexes with isWriteIndex, or write to an index by its name.',

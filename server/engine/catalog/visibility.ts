@@ -6,8 +6,14 @@ import type { Catalog, IndexDefinition, Template } from './catalog.ts';
 
 // Which names in the catalog a key may see. An alias gives no rights: a key must cover it and every index behind it.
 
+/** Whether the name is that of the index which a follower's new copy fills. */
+export const isHidden = (catalog: Catalog, name: string): boolean =>
+  catalog.indexes.get(name)?.followed?.isHidden === true;
+
 export const reaches = (catalog: Catalog, name: string, permit: Permit): boolean =>
-  permit.covers(name) && (catalog.aliases.get(name) ?? []).every(({ index }) => permit.covers(index.name));
+  !isHidden(catalog, name) &&
+  permit.covers(name) &&
+  (catalog.aliases.get(name) ?? []).every(({ index }) => permit.covers(index.name));
 
 /** Throws unless the permit covers a name, and all that it stands for. */
 export function requireName(catalog: Catalog, name: string, permit: Permit): void {
@@ -23,7 +29,9 @@ export function requireName(catalog: Catalog, name: string, permit: Permit): voi
 /** The indexes, and then the aliases, that the permit's holder can read. */
 export function visibleNames(catalog: Catalog, { visibility }: Permit): string[] {
   const names = [...catalog.indexes.keys(), ...catalog.aliases.keys()];
-  return visibility.coversAll ? names : names.filter((name) => reaches(catalog, name, visibility));
+  return names.filter((name) =>
+    visibility.coversAll ? !isHidden(catalog, name) : reaches(catalog, name, visibility),
+  );
 }
 
 /** An index or a template without the aliases that the caller cannot read. */

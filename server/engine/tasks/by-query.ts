@@ -2,6 +2,7 @@ import { KalendsError } from '../../common/errors.ts';
 import { catalogFence } from '../../store/catalog.ts';
 import { Conflict } from '../../store/failures.ts';
 import { withFairLock } from '../../store/fair-lock.ts';
+import { requireUnfollowed } from '../catalog/resolve.ts';
 import type { KeyedRequest } from '../writes/idempotency-key.ts';
 import { DryRun } from './documents/dry-run.ts';
 import { guardQuery } from './documents/guard.ts';
@@ -69,6 +70,7 @@ async function start(
       pinned = await pin();
       throw new Conflict();
     }
+    pinned.indexes.forEach(requireUnfollowed);
     if (kind === 'update') requireSources(pinned.indexes);
     return startTask<WalkRequest, WalkCheckpoint>(context, {
       kind: `${kind}_by_query`,

@@ -27,6 +27,7 @@ export type TaskContext = Uses<
   | 'tasks'
   | 'allowList'
   | 'secrets'
+  | 'following'
   | 'background'
   | 'limits'
   | 'log'

@@ -19,6 +19,8 @@ const MAX_REQUEST_BYTES = 4_000_000;
 export const MAX_PAGE_SIZE = 1000;
 
 export interface NewTask<Request, Checkpoint> {
+  /** From `newTaskId`, if the caller must know it beforehand. */
+  readonly id?: string;
   readonly kind: TaskKind;
   /** For people. It must hold no secret. */
   readonly description: string;
@@ -29,6 +31,8 @@ export interface NewTask<Request, Checkpoint> {
   /** Already encrypted. */
   readonly secret?: string;
   readonly idempotency?: KeyedRequest;
+  /** It cannot be cancelled. */
+  readonly isIrrevocable?: true;
   /** It commits with the task's row, and may throw `Conflict` to the caller. */
   readonly guard?: TransactionHook;
 }
@@ -45,7 +49,7 @@ export async function startTask<Request, Checkpoint>(
     });
   }
   const row = {
-    _id: newTaskId(),
+    _id: task.id ?? newTaskId(),
     kind: task.kind,
     description: task.description,
     request,
@@ -55,6 +59,7 @@ export async function startTask<Request, Checkpoint>(
     requestsPerSecond: readRate(task.requestsPerSecond),
     secret: task.secret,
     idempotency: task.idempotency,
+    isIrrevocable: task.isIrrevocable,
     owner: context.access.owner,
     key: context.access.key && stringifyJson(context.access.key),
   };
@@ -85,7 +90,7 @@ export async function startOnce(
 }
 
 /** Ids sort by age, and have the `node:number` shape that Elasticsearch's clients expect. */
-const newTaskId = (): string => `${Date.now().toString(36)}:${randomInt(2 ** 47)}`;
+export const newTaskId = (): string => `${Date.now().toString(36)}:${randomInt(2 ** 47)}`;
 
 /** A task of another key does not exist, except for an admin of every index. */
 export async function findTask(context: Uses<'access' | 'database'>, id: string): Promise<Task | undefined> {
