@@ -1,6 +1,7 @@
 // Painless scripts. syntax/ parses a source, and compiler/ turns the tree into closures. Those work on the values of
 // runtime/, and call the Java methods of library/. Nothing is handed to `eval`, and every run is metered (limits.ts).
-// update-context.ts, index-context.ts and search-context.ts run a compiled script on a document.
+// update-context.ts, index-context.ts and search-context.ts run a compiled script on a document, and
+// bucket-context.ts on the numbers of buckets.
 import { LRUCache } from 'lru-cache';
 import { getOrCreate } from '../common/collections.ts';
 import { compileProgram } from './compiler/program.ts';
@@ -16,6 +17,8 @@ const VARIABLES = {
   index: ['params', '_doc', '_old_doc'],
   filter: ['params', 'doc'],
   score: ['params', 'doc', '_score'],
+  bucket: ['params'],
+  window: ['params', 'values'],
 } as const;
 
 export type ScriptContext = keyof typeof VARIABLES;

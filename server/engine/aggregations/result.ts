@@ -33,6 +33,8 @@ export interface BucketsResult {
   readonly buckets: readonly Bucket[];
   /** The sum of the counts of the buckets that `size` cut. */
   readonly otherCount: number;
+  /** Whether pipelines have settled the order of the buckets, so that an API must keep it. */
+  readonly isArranged?: true;
   readonly display?: Display;
 }
 
@@ -43,6 +45,21 @@ export interface MetricResult {
   readonly kind: 'metric';
   readonly values: MetricValues;
   readonly display: Display;
+}
+
+/** Numbers that come from other results, and not from documents. */
+export interface ComputedResult extends MetricResult {
+  /** The buckets that hold the lowest or the highest number. */
+  readonly located?: readonly Bucket[];
+}
+
+const AS_DOUBLES: Display = { type: 'double', print: Number };
+
+/** A NaN or an infinity becomes null. */
+export function computed(numbers: MetricValues): ComputedResult {
+  const values: Record<string, number | null> = {};
+  for (const name in numbers) values[name] = Number.isFinite(numbers[name]) ? (numbers[name] ?? null) : null;
+  return { kind: 'metric', values, display: AS_DOUBLES };
 }
 
 export interface HitsResult extends InnerHits {

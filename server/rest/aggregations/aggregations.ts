@@ -1,8 +1,8 @@
 // Elasticsearch's `aggs`. A parser of kinds/ lowers one type of aggregation to the engine's options, and says how to
 // render its result (parser.ts). This file walks the tree, on the way in and on the way out.
 import { suggest } from '../../common/suggest.ts';
-import { aggregate } from '../../engine/aggregations/aggregate.ts';
 import { type Aggregation, type AggregationKind, isMetric } from '../../engine/aggregations/aggregation.ts';
+import { aggregateWithPipelines } from '../../engine/aggregations/pipelines/run.ts';
 import type { Results } from '../../engine/aggregations/result.ts';
 import type { Search } from '../../engine/search/search.ts';
 import type { JsonReader } from '../../json/reader.ts';
@@ -17,7 +17,9 @@ import { dateRange, range } from './kinds/ranges.ts';
 import { STATS_PARSERS } from './kinds/stats.ts';
 import { asTermsFailure, terms } from './kinds/terms.ts';
 import { topHits } from './kinds/top-hits.ts';
-import type { NamedAggregation, Parser } from './parser.ts';
+import type { Contents, NamedAggregation, Parser } from './parser.ts';
+import type { NamedPipeline } from './pipelines/parser.ts';
+import { PIPELINE_PARSERS, toPipelines } from './pipelines/pipelines.ts';
 
 /** For each of the engine's kinds, the types of Elasticsearch's that are lowered to it. */
 const PARSERS: { readonly [Kind in AggregationKind]: Readonly<Record<string, Parser<Kind>>> } = {
@@ -46,11 +48,11 @@ const parsersByType = new Map(Object.values(PARSERS).flatMap((parsers) => Object
 const NESTING = ['aggs', 'aggregations'];
 
 /** Reads the `aggs` of a search, or of an aggregation. Any unknown key in them is an error. */
-export function readAggregationsIn(parent: Pick<Members, 'get'>): NamedAggregation[] {
+export function readAggregationsIn(parent: Pick<Members, 'get'>): Contents {
   const [aggregations, twice] = NESTING.flatMap((key) => parent.get(key) ?? []);
   if (twice) throw twice.error('cannot stand beside "aggs"', 'Keep one of the two.');
-  if (!aggregations) return [];
-  return [...aggregations.members()].map(([name, given]) => {
+  if (!aggregations) return { children: [], pipelines: [] };
+  const all = [...aggregations.members()].map(([name, given]) => {
     if (/^$|[[\]>]/.test(name))
       throw aggregations.error(
         `cannot have one named ${quote(name)}`,
@@ -58,46 +60,65 @@ export function readAggregationsIn(parent: Pick<Members, 'get'>): NamedAggregati
       );
     return readNamed(name, given);
   });
+  return {
+    children: all.filter((one) => 'definition' in one),
+    pipelines: all.filter((one) => 'gaps' in one),
+  };
 }
 
-function readNamed(name: string, given: JsonReader): NamedAggregation {
+function readNamed(name: string, given: JsonReader): NamedAggregation | NamedPipeline {
   const members = given.members();
   const [own, other] = [...members].filter(([key]) => key !== 'meta' && !NESTING.includes(key));
   if (!own || other) throw given.mustBe('an object with exactly one kind of aggregation');
 
   const [type, body] = own;
-  const parse = parsersByType.get(type);
-  if (!parse)
-    throw given.error(`does not support the aggregation ${quote(type)}`, suggest(type, parsersByType.keys()));
-  const children = readAggregationsIn(members);
-  const parsed = parse(body, children);
-  if (isMetric(parsed.definition) && children.length > 0)
-    throw given.error('is a metric, which has no buckets to aggregate', 'Put its "aggs" beside it.');
-  return { ...parsed, name, type, children, meta: members.get('meta')?.object() };
+  const meta = members.get('meta')?.object();
+  const contents = readAggregationsIn(members);
+  const parsed = parsersByType.get(type)?.(body, contents.children) ?? PIPELINE_PARSERS.get(type)?.(body);
+  if (!parsed) {
+    const known = [...parsersByType.keys(), ...PIPELINE_PARSERS.keys()];
+    throw given.error(`does not support the aggregation ${quote(type)}`, suggest(type, known));
+  }
+  const isPipeline = 'gaps' in parsed;
+  if ((isPipeline || isMetric(parsed.definition)) && !isEmpty(contents)) {
+    const what = isPipeline ? 'pipeline' : 'metric';
+    throw given.error(`is a ${what}, which has no buckets to aggregate`, 'Put its "aggs" beside it.');
+  }
+  return isPipeline ? { ...parsed, name, body, meta } : { ...parsed, ...contents, name, type, meta };
 }
+
+const isEmpty = ({ children, pipelines }: Contents): boolean => children.length + pipelines.length === 0;
 
 /** The `aggregations` of a reply. With `typedKeys`, each name starts with its type, as in `avg#delay`. */
 export async function runAggregations(
   search: Search,
-  named: readonly NamedAggregation[],
+  contents: Contents,
   { typedKeys, totalAsInt }: { readonly typedKeys: boolean; readonly totalAsInt: boolean },
 ): Promise<object | undefined> {
-  if (named.length === 0) return undefined;
+  if (isEmpty(contents)) return undefined;
+  const named = contents.children;
 
-  function render(level: readonly NamedAggregation[], results: Results): object {
-    return objectFrom(
-      level.map((one) => {
+  function render({ children, pipelines }: Contents, results: Results): object {
+    return objectFrom([
+      ...children.map((one): [string, object] => {
         const body = one.render(results, one.name, (bucket) => ({
           doc_count: bucket.count,
-          ...render(one.children, bucket.results),
+          ...render(one, bucket.results),
         }));
         const key = typedKeys ? `${one.typedKeyOf?.(results, one.name) ?? one.type}#${one.name}` : one.name;
         return [key, { meta: one.meta, ...body }];
       }),
-    );
+      ...pipelines
+        .filter(({ name }) => results.has(name))
+        .map(({ name, typedKey, meta, render: body }): [string, object] => [
+          typedKeys ? `${typedKey}#${name}` : name,
+          { meta, ...body?.(results, name) },
+        ]),
+    ]);
   }
   try {
-    const rendered = render(named, await aggregate(search, named.map(toAggregation)));
+    const results = await aggregateWithPipelines(search, named.map(toAggregation), toPipelines(contents));
+    const rendered = render(contents, results);
     for (const one of named.flatMap(withDescendants)) await one.finish?.(search, totalAsInt);
     return rendered;
   } catch (error) {

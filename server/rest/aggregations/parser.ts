@@ -8,6 +8,10 @@ import { type FieldType, traitsOf } from '../../mapping/field-types.ts';
 import type { Value } from '../../mapping/value.ts';
 import { Members } from '../members.ts';
 import { readText } from '../params.ts';
+import type { NamedPipeline } from './pipelines/parser.ts';
+
+/** The engine's name for each number of a result, by Elasticsearch's. */
+export type NumberNames = Readonly<Record<string, string>>;
 
 /** Renders a bucket's count and the aggregations in it. */
 export type RenderContents = (bucket: Bucket) => object;
@@ -21,16 +25,23 @@ export interface ParsedAggregation<Kind extends AggregationKind = AggregationKin
   finish?(search: Search, totalAsInt: boolean): Promise<void>;
   /** What `typed_keys` calls it, if not by its `type`. */
   typedKeyOf?(results: Results, name: string): string;
+  /** What the path of a pipeline can name in a metric. */
+  readonly numbers?: NumberNames;
   /** What an order means by a path that ends here, with or without the name of a value. */
   measureOf?(value: string | undefined): BucketOrder | undefined;
 }
 
-export interface NamedAggregation extends ParsedAggregation {
+/** The `aggs` of a search, or of an aggregation. */
+export interface Contents {
+  readonly children: readonly NamedAggregation[];
+  readonly pipelines: readonly NamedPipeline[];
+}
+
+export interface NamedAggregation extends ParsedAggregation, Contents {
   readonly name: string;
   /** Elasticsearch's name for its kind, such as `date_histogram`. */
   readonly type: string;
   readonly meta: JsonValue | undefined;
-  readonly children: readonly NamedAggregation[];
 }
 
 /** Reads the body of one type of aggregation. It gets those nested in it, since an order may name them. */

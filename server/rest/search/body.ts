@@ -8,7 +8,7 @@ import type { JsonObject, JsonValue } from '../../json/value.ts';
 import type { Query } from '../../query/query.ts';
 import { orderOf } from '../../query/sort.ts';
 import { readAggregationsIn } from '../aggregations/aggregations.ts';
-import type { NamedAggregation } from '../aggregations/parser.ts';
+import type { Contents } from '../aggregations/parser.ts';
 import { asParsing, readQuery } from '../dsl/query-dsl.ts';
 import { Members } from '../members.ts';
 import { readDuration } from '../params.ts';
@@ -51,7 +51,7 @@ export interface SearchBody {
   /** How far to count the matches. Undefined for not at all. */
   readonly countUpTo: number | undefined;
   readonly hit: HitShape;
-  readonly aggregations: readonly NamedAggregation[];
+  readonly aggregations: Contents;
   readonly facets?: readonly Facet[];
   readonly highlight?: readonly HighlightRule[];
   readonly collapse?: CollapseBody;

@@ -11,6 +11,7 @@ import { GEO_POINT_MEMBERS } from './geo-point.ts';
 import { LIST_MEMBERS } from './list.ts';
 import { MAP_MEMBERS } from './map.ts';
 import { MATH_MEMBERS } from './math.ts';
+import { MOVING_FUNCTION_MEMBERS } from './moving-functions.ts';
 import { NUMBER_MEMBERS } from './number.ts';
 import { OBJECT_MEMBERS } from './object.ts';
 import { OPTIONAL_MEMBERS } from './optional.ts';
@@ -50,6 +51,7 @@ export const MEMBERS: readonly Member[] = [
   DOC_VALUES_MEMBERS,
   GEO_POINT_MEMBERS,
   SCORE_FUNCTION_MEMBERS,
+  MOVING_FUNCTION_MEMBERS,
 ].flat();
 
 /** Painless tells overloads apart by their number of parameters alone. */

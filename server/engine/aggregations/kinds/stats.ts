@@ -26,25 +26,34 @@ const DEFAULT_SIGMA = 2;
 
 const isBound = (name: string): name is DeviationBound => Object.hasOwn(BOUNDS, name);
 
+/** Every bound, from a mean and its standard deviations. */
+export function boundsAround(statistics: MetricValues, sigma = DEFAULT_SIGMA): MetricValues {
+  return Object.fromEntries(
+    Object.entries(BOUNDS).map(([bound, [name, sign]]) => {
+      const { avg: mean = null, [name]: deviation = null } = statistics;
+      return [bound, mean === null || deviation === null ? null : mean + sign * sigma * deviation];
+    }),
+  );
+}
+
 /** Statistics of the values in a field. */
 export function planStats(options: StatsOptions, targets: readonly Target[]): Metric {
-  const { statistics, sigma = DEFAULT_SIGMA } = options;
+  const { statistics, sigma } = options;
   const scanned = [
     ...new Set(
       statistics.flatMap((name): Statistic[] => (isBound(name) ? ['avg', BOUNDS[name][0]] : [name])),
     ),
   ];
   const values = resolveValuesFor(scanned, options, targets);
+  const hasBounds = statistics.some(isBound);
 
   function valuesOf(measured: readonly (number | null)[]): MetricValues {
     const valueOf = (statistic: Statistic): number | null => measured[scanned.indexOf(statistic)] ?? null;
-    function boundOf(bound: DeviationBound): number | null {
-      const [statistic, sign] = BOUNDS[bound];
-      const [mean, deviation] = [valueOf('avg'), valueOf(statistic)];
-      return mean === null || deviation === null ? null : mean + sign * sigma * deviation;
-    }
+    const bounds = hasBounds
+      ? boundsAround(Object.fromEntries(scanned.map((name) => [name, valueOf(name)])), sigma)
+      : undefined;
     return Object.fromEntries(
-      statistics.map((name) => [name, isBound(name) ? boundOf(name) : valueOf(name)]),
+      statistics.map((name) => [name, isBound(name) ? bounds?.[name] : valueOf(name)]),
     );
   }
   return {

@@ -11,7 +11,7 @@ import { readBox, readDistanceType, readPoint, readUnit } from '../../geo.ts';
 import { Members } from '../../members.ts';
 import { readText } from '../../params.ts';
 import type { Parser } from '../parser.ts';
-import { byEnds } from './ranges.ts';
+import { inRangeOrder } from './ranges.ts';
 
 function readPoints(body: JsonReader, others: readonly string[]): [PointOptions, Members] {
   const members = new Members(body, ['field', 'missing', ...others]);
@@ -47,12 +47,8 @@ export const geoDistance: Parser<'geoDistance'> = (body) => {
   return {
     definition: { kind: 'geoDistance', options },
     render(results, name, contents) {
-      const buckets = bucketsIn(results, name).buckets.map((bucket) => ({
-        ...bucket,
-        from: bucket.from ?? 0,
-      }));
-      const rendered = buckets.sort(byEnds).map((bucket) => {
-        const { from, to, key = `${inKey(from)}-${inKey(to)}` } = bucket;
+      const rendered = inRangeOrder(bucketsIn(results, name)).map((bucket) => {
+        const { from = 0, to, key = `${inKey(from)}-${inKey(to)}` } = bucket;
         return [String(key), { from, to, ...contents(bucket) }] as const;
       });
       return { buckets: isKeyed ? objectFrom(rendered) : rendered.map(([key, rest]) => ({ key, ...rest })) };

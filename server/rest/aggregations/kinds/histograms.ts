@@ -73,6 +73,9 @@ function rendering(values: ValuesOptions, members: Members, hasText = true): Par
 const durationText = (given: JsonReader): string =>
   isJsonNumber(given.value) ? `${String(given.value)}ms` : given.string();
 
+export const calendarUnitNamed = (text: string): CalendarUnit | undefined =>
+  SHORT_UNITS.get(text) ?? CALENDAR_UNITS.find((known) => known === text);
+
 /** `interval` is the older spelling, and means a calendar unit if it names one. */
 function readInterval(
   body: JsonReader,
@@ -83,7 +86,7 @@ function readInterval(
     throw body.error(`has both "${option}" and "${others.join('" and "')}"`, 'Keep one of them.');
   const given = members.required('calendar_interval', ...INTERVALS);
   const text = durationText(given);
-  const unit = SHORT_UNITS.get(text) ?? CALENDAR_UNITS.find((known) => known === text);
+  const unit = calendarUnitNamed(text);
   if (unit && option !== 'fixed_interval') return { interval: unit };
   if (option !== 'calendar_interval') return { fixedInterval: parseDuration(text) };
   throw given.error(

@@ -1,4 +1,4 @@
-import { type Bucket, bucketsIn } from '../../../engine/aggregations/result.ts';
+import { type Bucket, bucketsIn, type BucketsResult } from '../../../engine/aggregations/result.ts';
 import { objectFrom } from '../../../json/value.ts';
 import { compareValues, type Value } from '../../../mapping/value.ts';
 import { doubleText } from '../../../text/number-format.ts';
@@ -10,6 +10,9 @@ import { asString, type Parser, readValues } from '../parser.ts';
 export const byEnds = (left: Bucket, right: Bucket): number =>
   compareValues(left.from ?? -Infinity, right.from ?? -Infinity) ||
   compareValues(left.to ?? Infinity, right.to ?? Infinity);
+
+export const inRangeOrder = ({ buckets, isArranged }: BucketsResult): readonly Bucket[] =>
+  isArranged ? buckets : buckets.toSorted(byEnds);
 
 const ranges =
   <Kind extends 'range' | 'dateRange'>(kind: Kind): Parser<Kind> =>
@@ -33,11 +36,12 @@ const ranges =
     return {
       definition: { kind, options: { ...values, ...readCalendar(members), ranges: listed } },
       render(results, name, contents) {
-        const { buckets, display } = bucketsIn(results, name);
+        const result = bucketsIn(results, name);
+        const { display } = result;
         const textOf = (end?: Value): string | undefined => asString(end, display, values);
         const inKey = (end?: Value): string =>
           end === undefined ? '*' : (textOf(end) ?? doubleText(Number(end)));
-        const rendered = buckets.toSorted(byEnds).map((bucket) => {
+        const rendered = inRangeOrder(result).map((bucket) => {
           const { from, to, key = `${inKey(from)}-${inKey(to)}` } = bucket;
           const ends = { from, from_as_string: textOf(from), to, to_as_string: textOf(to) };
           return [String(key), { ...ends, ...contents(bucket) }] as const;

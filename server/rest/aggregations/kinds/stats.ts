@@ -5,13 +5,13 @@ import { metricIn } from '../../../engine/aggregations/result.ts';
 import { objectFrom } from '../../../json/value.ts';
 import { traitsOf } from '../../../mapping/field-types.ts';
 import { needsNumbers, type Statistic } from '../../../query/statistic.ts';
-import { asString, type ParsedAggregation, type Parser, readValues } from '../parser.ts';
+import { asString, type NumberNames, type ParsedAggregation, type Parser, readValues } from '../parser.ts';
 
 /** Elasticsearch's name for each number of a reply, and the statistic that it is. */
 type Names = Readonly<Record<string, Statistic>>;
 
-const STATS: Names = { count: 'valueCount', min: 'min', max: 'max', avg: 'avg', sum: 'sum' };
-const EXTENDED_STATS: Names = {
+export const STATS: Names = { count: 'valueCount', min: 'min', max: 'max', avg: 'avg', sum: 'sum' };
+export const EXTENDED_STATS: Names = {
   ...STATS,
   sum_of_squares: 'sumOfSquares',
   variance: 'variance',
@@ -21,7 +21,7 @@ const EXTENDED_STATS: Names = {
   std_deviation_population: 'stdDeviation',
   std_deviation_sampling: 'sampleStdDeviation',
 };
-const DEVIATION_BOUNDS: Readonly<Record<string, DeviationBound>> = {
+export const DEVIATION_BOUNDS: Readonly<Record<string, DeviationBound>> = {
   upper: 'upperBound',
   lower: 'lowerBound',
   upper_population: 'upperBound',
@@ -29,11 +29,17 @@ const DEVIATION_BOUNDS: Readonly<Record<string, DeviationBound>> = {
   upper_sampling: 'sampleUpperBound',
   lower_sampling: 'sampleLowerBound',
 };
+/** A path names a bound as `std_upper`, `std_lower_sampling` and so on. */
+export const EXTENDED_NUMBERS: NumberNames = {
+  ...EXTENDED_STATS,
+  ...Object.fromEntries(Object.entries(DEVIATION_BOUNDS).map(([name, bound]) => [`std_${name}`, bound])),
+};
 
 function metric(values: ValuesOptions, names: Names): ParsedAggregation<'stats'> {
   const entries = Object.entries(names);
   return {
     definition: { kind: 'stats', options: { ...values, statistics: Object.values(names) } },
+    numbers: names,
     render(results, own) {
       const { values: numbers, display } = metricIn(results, own);
       const texts = entries.map(([name, statistic]) => {
@@ -74,6 +80,7 @@ const extendedStats: Parser<'stats'> = (body) => {
   const plain = metric(values, EXTENDED_STATS);
   return {
     ...plain,
+    numbers: EXTENDED_NUMBERS,
     definition: { kind: 'stats', options: { ...values, statistics, sigma } },
     render(results, name, contents) {
       const numbers = metricIn(results, name).values;
