@@ -9,7 +9,7 @@ const BASE = ['common', 'log'];
 const fromPure = [...PURE, ...BASE];
 const fromSegment = ['segment', ...fromPure];
 const fromSearch = ['search', ...fromSegment];
-const fromStore = ['store', ...fromSegment];
+const fromStore = ['store', 'bson', ...fromSegment];
 const fromEngine = ['engine', 'search', ...fromStore];
 const fromHttp = ['http', 'graphql', 'rest', ...fromEngine];
 
@@ -17,7 +17,7 @@ const fromHttp = ['http', 'graphql', 'rest', ...fromEngine];
 const ALLOWED = new Map([
   ['cli', ['cli', 'sdk', 'client', 'files', 'service', ...fromHttp]],
   // The importer reads Elasticsearch's bulk files with the parser of the REST API.
-  ['files', ['files', 'client', 'sdk', 'rest', ...fromPure]],
+  ['files', ['files', 'client', 'sdk', 'rest', 'bson', ...fromPure]],
   ['client', ['client', 'sdk', ...fromPure]],
   ['service', ['service', 'mongod', ...fromHttp]],
   ['mongod', ['mongod', ...BASE]],
@@ -28,6 +28,8 @@ const ALLOWED = new Map([
   ['store', fromStore],
   ['search', fromSearch],
   ['segment', fromSegment],
+  // The SDK converts MongoDB's values too, and can import nothing, so the shared part lies there.
+  ['bson', ['bson', 'sdk', ...fromPure]],
   ...PURE.map((part) => [part, fromPure]),
   ...BASE.map((part) => [part, BASE]),
   ['sdk', ['sdk']],

@@ -19,10 +19,13 @@ interface Detection {
 
 const LONG: Detection = { kind: 'long', definition: { type: 'long' } };
 const DOUBLE: Detection = { kind: 'double', definition: { type: 'double' } };
-const TEXT: Detection = {
-  kind: 'string',
-  definition: { type: 'text', fields: { keyword: { type: 'keyword', ignore_above: 256 } } },
+
+/** A string can be searched by word, and sorted or grouped as a whole. */
+export const TEXT_WITH_KEYWORD = {
+  type: 'text',
+  fields: { keyword: { type: 'keyword', ignore_above: 256 } },
 };
+const TEXT: Detection = { kind: 'string', definition: TEXT_WITH_KEYWORD };
 
 /** A list of objects keeps its items apart, and its fields can still be searched as those of an object. */
 export const NESTED_LIST = { type: 'nested', include_in_parent: true };

@@ -27,6 +27,10 @@ export interface StoredListeners {
   readonly observations?: Observations;
   /** Called for each value that a write would be refused for. */
   readonly onInvalid?: (field: Field, input: JsonValue, cause: KalendsError) => void;
+  /** Called for each value other than null that stands where an object is mapped. */
+  readonly onScalarInObject?: (entry: FieldEntry, input: JsonValue) => void;
+  /** Called for each member that has a value and no field. It needs `observations`, and a walk of all fields. */
+  readonly onUnmapped?: (path: string, input: JsonValue) => void;
 }
 
 /**
@@ -151,6 +155,7 @@ class StoredWalk {
       const input = wrapper ? this.#unwrapDate(entry.path, value, wrapper) : value;
       for (const field of fields) this.#collect(field, input);
       if (node.isObject && isJsonObject(value) && !isDateParts(value)) this.visitObject(entry.path, value);
+      else if (fields.length === 0 && value !== null) this.#listeners.onScalarInObject?.(entry, value);
     }
   }
 
@@ -202,6 +207,7 @@ class StoredWalk {
     const { observations } = this.#listeners;
     const flag = observations && this.#isWhole && flagOfUnmapped(value);
     if (!flag) return;
+    if (flag === 'hasUnmappedValues') this.#listeners.onUnmapped?.(path, value);
     const [parent] = parentsOf(this.#mapping, path);
     if (parent) observations.setFlag(parent, flag);
     else observations.setRootFlag(this.#mapping, flag);

@@ -1,3 +1,4 @@
+import { indexLeniently, type Origin } from '../../bson/index-leniently.ts';
 import { KalendsError } from '../../common/errors.ts';
 import { applyPatch, mergeJson } from '../../json/patch.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
@@ -26,7 +27,7 @@ export function applyWrite(batch: IndexBatch, routed: RoutedWrite): WriteSuccess
   const { operation } = routed.write;
   switch (operation.action) {
     case 'index':
-      return put(batch, routed, asDocument(operation.document, 'document'));
+      return put(batch, routed, asDocument(operation.document, 'document'), operation.lenient);
     case 'update':
       return update(batch, routed, operation);
     case 'delete':
@@ -48,8 +49,14 @@ function replace(batch: IndexBatch, routed: RoutedWrite, source: JsonObject, tex
   return store(batch, routed, version, indexed, indexed.source === source ? text : undefined);
 }
 
-function put(batch: IndexBatch, routed: RoutedWrite, document: JsonObject): WriteSuccess {
+function put(batch: IndexBatch, routed: RoutedWrite, document: JsonObject, origin?: Origin): WriteSuccess {
   const { script, id, text } = routed.write;
+  if (origin) {
+    const version = versionFor(batch, routed.write);
+    const indexed = indexLeniently(batch.index.mapping, document, origin);
+    const written = store(batch, routed, version, indexed, text);
+    return indexed.problems.length === 0 ? written : { problems: indexed.problems, ...written };
+  }
   if (!script) return replace(batch, routed, document, text);
   return replace(batch, routed, runOnIndex(script, document, batch.document(id), batch.index.mapping));
 }

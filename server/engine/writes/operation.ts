@@ -1,3 +1,4 @@
+import type { Origin } from '../../bson/index-leniently.ts';
 import { isFailure, type KalendsError } from '../../common/errors.ts';
 import type { PatchStep } from '../../json/patch.ts';
 import type { JsonValue } from '../../json/value.ts';
@@ -33,6 +34,8 @@ export interface IndexOperation extends WriteTarget {
   readonly createOnly?: boolean;
   /** Edits `_doc` before it is stored, and can read `_old_doc`. */
   readonly script?: Script;
+  /** Only a follower sets it. A value that does not fit is then left unindexed, and the write succeeds. */
+  readonly lenient?: Origin;
 }
 
 export interface UpdateOperation extends WriteTarget {
@@ -85,6 +88,8 @@ export interface WriteSuccess {
   readonly stored: StoredDocument | undefined;
   /** Why `stored` is undefined, if there is a document and the reply has no room for it. */
   readonly withheld?: KalendsError;
+  /** The values that a lenient write left unindexed, if there are any. */
+  readonly problems?: readonly KalendsError[];
 }
 
 export type WriteOutcome = WriteSuccess | KalendsError;
