@@ -12,7 +12,7 @@ const sdk = readJson(ROOT, 'sdk/package.json');
 /** A text's imports, and what it loads later with `loadPackage`. */
 const importsOf = (text: string) => [
   ...ts.preProcessFile(text).importedFiles.map(({ fileName }) => fileName),
-  ...Array.from(text.matchAll(/\bloadPackage\(['"`]([^'"`]+)/g), ([, name]) => name!),
+  ...Array.from(text.matchAll(/\bloadPackage(?:\.resolve)?\(['"`]([^'"`]+)/g), ([, name]) => name!),
 ];
 
 function packagesImportedIn(folder: string, extension: string) {
