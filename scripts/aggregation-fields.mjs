@@ -35,12 +35,22 @@ function describe(operation, definitions) {
   const omitted = args.find((arg) => !declared.includes(arg.name));
   if (omitted) throw new Error(`Give ${operation.name.value} the variable $${omitted.name} in ${SOURCE}.`);
 
-  const members = selected.selectionSet?.selections ?? [];
-  const isDate = (member) => getNamedType(getNamedType(type).getFields()[member].type).name === 'DateTime';
+  const outer = selected.selectionSet?.selections ?? [];
+  const buckets = outer.find((member) => member.name.value === 'buckets');
+  const members = buckets?.selectionSet.selections ?? outer;
+  const typeIn = (parent, member) => getNamedType(getNamedType(parent).getFields()[member].type);
+  const isDate = (member) => typeIn(buckets ? typeIn(type, 'buckets') : type, member).name === 'DateTime';
+  const beside =
+    buckets &&
+    outer
+      .filter((member) => member !== buckets)
+      .map(print)
+      .join(' ');
   return {
     field: name,
     options: Object.fromEntries(args.map((arg) => [arg.name, String(arg.type)])),
     members: members.map((member) => stripIgnoredCharacters(print(member))),
     dates: members.map((member) => member.name.value).filter(isDate),
+    beside: beside && stripIgnoredCharacters(beside),
   };
 }

@@ -19,6 +19,43 @@ type Counted<Labels = unknown> = Labels & { readonly count: number };
 
 type GridCell = Counted<{ key: string; bounds: Generated.GeoBoxInput }>;
 
+type Term = Edge | boolean;
+
+/** The first buckets of an order, and how much they leave out. */
+interface Top<Key> {
+  buckets: Counted<{ key: Key }>[];
+  /** The sum of the counts of the buckets that `size` cut. */
+  otherCount: number;
+  /** How many buckets hold documents, with those that `size` cut. */
+  groupCount: number;
+}
+
+export interface CompositePage<Bucket> {
+  buckets: Bucket[];
+  pageInfo: { hasNextPage: boolean; endCursor: string | null };
+}
+
+export type CompositeSources = Generated.CompositeSourceInput | readonly Generated.CompositeSourceInput[];
+
+/** A bucket of a composite. Its key has a member for each source. */
+export type Group<Sources> = Counted<{
+  key: { [Source in ItemOf<Sources> as NameOf<Source[keyof Source]>]: KeyOf<Source> };
+}>;
+
+type ItemOf<List> = List extends readonly (infer Item)[] ? Item : List;
+type NameOf<Options> = Options extends { name: infer Name extends string }
+  ? Name
+  : Options extends { field: infer Path extends string }
+    ? Path
+    : never;
+type KeyOf<Source> =
+  | (Source extends { terms: object } ? Term : Source extends { histogram: object } ? Edge : string)
+  | (NonNullable<Source[keyof Source]> extends infer Own
+      ? 'missingBucket' extends keyof Own
+        ? null
+        : never
+      : never);
+
 type Numeric = NumberType | DateType | ClockType | 'boolean';
 
 /** One kind of aggregation: its options, its result, and the types of field that a typed client lets it name. */
@@ -42,7 +79,10 @@ interface BucketKinds {
     Counted<{ start: Edge; end: Edge }>[],
     Numeric
   >;
-  terms: Row<Generated.TermsAggregationQueryVariables, Counted<{ key: Edge | boolean }>[]>;
+  terms: Row<Generated.TermsAggregationQueryVariables, Counted<{ key: Term }>[]>;
+  topTerms: Row<Generated.TopTermsAggregationQueryVariables, Top<Term>>;
+  multiTerms: Row<Generated.MultiTermsAggregationQueryVariables, Top<Term[]>>;
+  composite: Row<Generated.CompositeAggregationQueryVariables, CompositePage<Counted>>;
   hourOfDay: Row<Generated.HourOfDayAggregationQueryVariables, Counted<{ key: number }>[], DateType | 'time'>;
   dayOfWeek: Row<Generated.DayOfWeekAggregationQueryVariables, Counted<{ key: number }>[], DateType>;
   range: Row<
@@ -55,6 +95,12 @@ interface BucketKinds {
     Counted<{ key: string | null; start: Date | null; end: Date | null }>[],
     DateType
   >;
+  ipRange: Row<
+    Generated.IpRangeAggregationQueryVariables,
+    Counted<{ key: string | null; from: string | null; to: string | null }>[],
+    'ip'
+  >;
+  global: Row<Generated.GlobalAggregationQueryVariables, Counted>;
   filter: Row<Generated.FilterAggregationQueryVariables, Counted>;
   filters: Row<Generated.FiltersAggregationQueryVariables, Counted<{ key: string }>[]>;
   missing: Row<Generated.MissingAggregationQueryVariables, Counted>;
@@ -115,7 +161,9 @@ export interface Aggregations {
 /** The results of some aggregations, under their names. A bucket has those of the ones nested in it. */
 export type Aggregated<Asked> = {
   -readonly [Name in keyof Asked]: Nested<
-    ResultOf<KindOf<Asked[Name]>>,
+    Asked[Name] extends { composite: { sources: infer Sources } }
+      ? CompositePage<Group<Sources>>
+      : ResultOf<KindOf<Asked[Name]>>,
     Asked[Name] extends { aggregations: infer Inner } ? Aggregated<Inner> : unknown
   >;
 };
@@ -127,7 +175,9 @@ type Nested<Result, Inner> = unknown extends Inner
   ? Result
   : Result extends (infer Bucket)[]
     ? (Bucket & Inner)[]
-    : Result & Inner;
+    : Result extends { buckets: (infer Bucket)[] }
+      ? Omit<Result, 'buckets'> & { buckets: (Bucket & Inner)[] }
+      : Result & Inner;
 
 interface Scoped {
   /** Every document matches by default. */
@@ -142,6 +192,16 @@ interface Scoped {
 
 export interface AggregateOptions<Asked extends Aggregations = Aggregations> extends Scoped {
   readonly aggregations: Asked;
+}
+
+export interface GroupsOptions<Sources = CompositeSources, Asked = Aggregations> extends Scoped {
+  readonly sources: Sources;
+  /** Those of each group. */
+  readonly aggregations?: Asked;
+  /** How many groups to read at a time. 1,000 by default. */
+  readonly first?: number;
+  /** The `endCursor` of a page of a composite with these sources. */
+  readonly after?: string | null;
 }
 
 export type DateHistogramOptions = Scoped & Generated.DateHistogramAggregationQueryVariables;

@@ -5,8 +5,12 @@ import type {
   AggregateOptions,
   Aggregation,
   Aggregations,
+  CompositePage,
+  CompositeSources,
   DateBucket,
   DateHistogramOptions,
+  Group,
+  GroupsOptions,
   Kind,
 } from './aggregation-types.ts';
 import { AGGREGATION_FIELDS } from './generated/aggregations.ts';
@@ -19,6 +23,10 @@ import type { Send } from './transport.ts';
 export interface Aggregator {
   /** Runs aggregations, nested to any depth, over the matches of a query. */
   aggregate<const Asked extends Aggregations>(options: AggregateOptions<Asked>): Promise<Aggregated<Asked>>;
+  /** Every combination of some fields, intervals and periods, in order. It reads them a page at a time. */
+  groups<const Sources extends CompositeSources, const Asked extends Aggregations = Record<never, never>>(
+    options: GroupsOptions<Sources, Asked>,
+  ): AsyncGenerator<Group<Sources> & Aggregated<Asked>>;
   /** The number of matches in each period. */
   dateHistogram(options: DateHistogramOptions): Promise<DateBucket[]>;
 }
@@ -32,6 +40,8 @@ interface AggregationField {
   readonly members: readonly string[];
   /** The members that are returned as a `Date`. */
   readonly dates: readonly string[];
+  /** What to select beside `buckets`, if the result is an object that holds them. */
+  readonly beside?: string;
   /** The member that is returned in place of the whole result. */
   readonly only?: string;
   /** Makes the result, where that is not the reply as it stands. */
@@ -89,7 +99,7 @@ function selectAll(aggregations: Aggregations, variables: Variables): Selection<
 function selectOne(name: string, aggregation: Aggregation, variables: Variables): Selection<unknown> {
   const { aggregations: nested = {}, ...asked } = aggregation;
   const [kind, given] = soleKindIn(name, asked);
-  const { field, options, members, dates, only, convert } = KINDS[kind];
+  const { field, options, members, dates, beside, only, convert } = KINDS[kind];
   const taken = members.map((member) => member.replace(/{.*/, '')).find((key) => Object.hasOwn(nested, key));
   if (taken) throw new TypeError(`The buckets of "${name}" have a "${taken}" already. Use another name.`);
 
@@ -102,7 +112,8 @@ function selectOne(name: string, aggregation: Aggregation, variables: Variables)
     return `${option}:$${variable}:${type ?? 'JSON'}`;
   });
   const inner = selectAll(nested, variables);
-  const selected = [...members, inner.text].join(' ');
+  const own = [...members, inner.text].join(' ');
+  const selected = beside ? `${beside} buckets{${own}}` : own;
 
   function readObject(reply: Reply): unknown {
     if (only) return reply[only];
@@ -114,6 +125,7 @@ function selectOne(name: string, aggregation: Aggregation, variables: Variables)
     text: `${field}${args.length > 0 ? `(${args.join()})` : ''}${selected && `{${selected}}`}`,
     read(value) {
       if (members.length === 0 || value === null) return value;
+      if (beside) return { ...value, buckets: (value as { buckets: Reply[] }).buckets.map(readObject) };
       return Array.isArray(value) ? value.map(readObject) : readObject(value as Reply);
     },
   };
@@ -144,6 +156,16 @@ export function aggregator(send: Send, index: string): Aggregator {
   }
   return {
     aggregate,
+    async *groups({ sources, aggregations, first = 1000, after, ...scoped }) {
+      for (;;) {
+        const asked: Aggregation = { composite: { sources, first, after }, aggregations };
+        const { page } = await aggregate({ ...scoped, aggregations: { page: asked } });
+        const { buckets, pageInfo } = page as CompositePage<never>;
+        yield* buckets;
+        if (!pageInfo.hasNextPage) return;
+        after = pageInfo.endCursor;
+      }
+    },
     dateHistogram: async ({ query, ignoreUnmapped, timeout, stats, ...dateHistogram }) =>
       (
         await aggregate({

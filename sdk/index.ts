@@ -6,6 +6,8 @@ export type {
   Aggregations,
   DateBucket,
   DateHistogramOptions,
+  Group,
+  GroupsOptions,
 } from './aggregation-types.ts';
 export type { DeleteByQueryOptions, ReindexOptions, UpdateByQueryOptions } from './by-query.ts';
 export type { Alias, Health, IndexInfo, ServerSettings, Template } from './catalog.ts';

@@ -277,6 +277,19 @@ export type CollapseMissing =
   /** They make one group, as in Elasticsearch. */
   | 'TOGETHER';
 
+/** One part of the keys of a composite. */
+export type CompositeSourceInput =
+  {   /** By period. */
+  dateHistogram: DateHistogramSourceInput; geohashGrid?: never; geotileGrid?: never; histogram?: never; terms?: never; }
+  |  { dateHistogram?: never;   /** By geohash cell. */
+  geohashGrid: GridSourceInput; geotileGrid?: never; histogram?: never; terms?: never; }
+  |  { dateHistogram?: never; geohashGrid?: never;   /** By map tile. */
+  geotileGrid: GridSourceInput; histogram?: never; terms?: never; }
+  |  { dateHistogram?: never; geohashGrid?: never; geotileGrid?: never;   /** By interval. */
+  histogram: HistogramSourceInput; terms?: never; }
+  |  { dateHistogram?: never; geohashGrid?: never; geotileGrid?: never; histogram?: never;   /** By value. */
+  terms: TermsSourceInput; };
+
 /** What a version conflict does to a task. */
 export type ConflictPolicy =
   /** It counts as a failure. */
@@ -345,6 +358,32 @@ export type CreateIndexInput = {
   settings?: unknown;
   /** The index's one mapping type, as in Elasticsearch 6. Only clients of that age need it. */
   type?: string | null | undefined;
+};
+
+/** The start of each period is a key, printed on the time zone's clock. */
+export type DateHistogramSourceInput = {
+  /** ASC by default. */
+  direction?: SortDirection | null | undefined;
+  /** A dotted path. */
+  field: string;
+  /** The first month of a year and of its first quarter, as in `now/y`. JANUARY by default. */
+  fiscalYearStart?: Month | null | undefined;
+  /** Periods of one length, counted from 1970. */
+  fixedInterval?: string | null | undefined;
+  /** How the keys are printed, in place of the field's format. */
+  format?: string | null | undefined;
+  /** Give this or `fixedInterval`. */
+  interval?: CalendarInterval | null | undefined;
+  /** Gives documents with no value the key null. Without it, they are in no bucket. */
+  missingBucket?: MissingBucket | null | undefined;
+  /** Its name in the keys. The path of the field by default. */
+  name?: string | null | undefined;
+  /** Moves every period on the zone's clock, as `+6h` does. */
+  offset?: string | null | undefined;
+  /** Whose calendar: `Europe/Berlin` or `+01:00`. UTC by default. */
+  timeZone?: string | null | undefined;
+  /** The first day of a week, as in `now/w`. MONDAY by default. */
+  weekStart?: Weekday | null | undefined;
 };
 
 /** The field types that hold an instant. */
@@ -898,6 +937,22 @@ export type GeoPolygonQueryInput = {
   points: Array<GeoPointInput>;
 };
 
+/** The name of each cell of a grid that holds a point is a key. */
+export type GridSourceInput = {
+  /** Only the cells that overlap this box. */
+  bounds?: GeoBoxInput | null | undefined;
+  /** ASC by default. */
+  direction?: SortDirection | null | undefined;
+  /** A dotted path. */
+  field: string;
+  /** Gives documents with no value the key null. Without it, they are in no bucket. */
+  missingBucket?: MissingBucket | null | undefined;
+  /** Its name in the keys. The path of the field by default. */
+  name?: string | null | undefined;
+  /** The length of a geohash, 5 by default, or the zoom of a tile, 7. */
+  precision?: number | null | undefined;
+};
+
 /** The buckets of a histogram to keep. Those that are kept count all their documents. */
 export type HardBoundsInput = {
   /** A value in the last bucket to keep. */
@@ -954,6 +1009,22 @@ export type HighlightOrder =
   | 'NONE'
   /** Best first. */
   | 'SCORE';
+
+/** The start of each interval of a number or a time is a key. */
+export type HistogramSourceInput = {
+  /** ASC by default. */
+  direction?: SortDirection | null | undefined;
+  /** A dotted path. */
+  field: string;
+  /** Its width. For times, in milliseconds. */
+  interval: number;
+  /** Gives documents with no value the key null. Without it, they are in no bucket. */
+  missingBucket?: MissingBucket | null | undefined;
+  /** Its name in the keys. The path of the field by default. */
+  name?: string | null | undefined;
+  /** Where one interval starts. 0 by default. */
+  offset?: number | null | undefined;
+};
 
 /** Matches documents by id. */
 export type IdsQueryInput = {
@@ -1023,6 +1094,18 @@ export type InnerHitsInput = {
   source?: SourceFilterInput | null | undefined;
   /** Score them even if the sort does not use `_score`. */
   trackScores?: boolean | null | undefined;
+};
+
+/** The addresses of one bucket. Ranges may overlap, and an absent end is open. */
+export type IpRangeInput = {
+  /** The first address in it. */
+  from?: string | null | undefined;
+  /** A name for the bucket. Its `mask` by default. */
+  key?: string | null | undefined;
+  /** A block such as `10.0.0.0/8`, in place of `from` and `to`. */
+  mask?: string | null | undefined;
+  /** The first address past it. */
+  to?: string | null | undefined;
 };
 
 /** Chooses some of the items of a nested list. */
@@ -1163,6 +1246,13 @@ export type MatchQueryInput = {
   zeroTermsQuery?: ZeroTermsQuery | null | undefined;
 };
 
+/** Where the group of the documents with no value comes, whatever the direction. */
+export type MissingBucket =
+  /** Before all values. */
+  | 'FIRST'
+  /** After all values. */
+  | 'LAST';
+
 /** A month of the year. */
 export type Month =
   /** April. */
@@ -1280,6 +1370,18 @@ export type MultiMatchType =
   | 'PHRASE'
   /** A `matchPhrasePrefix` in each field, scored by the best. */
   | 'PHRASE_PREFIX';
+
+/** One of the fields whose values are combined. */
+export type MultiTermInput = {
+  /** A dotted path. */
+  field: string;
+  /** How the values are printed, in place of the field's format. */
+  format?: string | null | undefined;
+  /** The value of documents that have none. */
+  missing?: unknown;
+  /** On whose clock dates are printed. UTC by default. */
+  timeZone?: string | null | undefined;
+};
 
 /** Which distance counts for a document with several values. */
 export type MultiValueMode =
@@ -2301,6 +2403,22 @@ export type TermsSetQueryInput = {
   values: Array<unknown>;
 };
 
+/** Each value of a field is a key. */
+export type TermsSourceInput = {
+  /** ASC by default. */
+  direction?: SortDirection | null | undefined;
+  /** A dotted path. */
+  field: string;
+  /** How the keys are printed, in place of the field's format. */
+  format?: string | null | undefined;
+  /** Gives documents with no value the key null. Without it, they are in no bucket. */
+  missingBucket?: MissingBucket | null | undefined;
+  /** Its name in the keys. The path of the field by default. */
+  name?: string | null | undefined;
+  /** Whose calendar: `Europe/Berlin` or `+01:00`. UTC by default. */
+  timeZone?: string | null | undefined;
+};
+
 /** Matches dates or times by the clock, on any day. Bounds are times such as `09:30`; from `22:00` to `06:00` spans midnight. */
 export type TimeOfDayQueryInput = {
   /** Multiplies the score. 1 by default. */
@@ -2551,6 +2669,56 @@ export type TermsAggregationQueryVariables = Exact<{
 
 
 export type TermsAggregationQuery = { search: { terms: Array<{ key: unknown, count: number }> } };
+
+export type TopTermsAggregationQueryVariables = Exact<{
+  field: string;
+  missing?: unknown;
+  size?: number | null | undefined;
+  minCount?: number | null | undefined;
+  order?: Array<BucketOrderInput> | BucketOrderInput | null | undefined;
+  include?: Array<unknown> | unknown | null | undefined;
+  exclude?: Array<unknown> | unknown | null | undefined;
+  includePattern?: string | null | undefined;
+  excludePattern?: string | null | undefined;
+  timeZone?: string | null | undefined;
+  format?: string | null | undefined;
+}>;
+
+
+export type TopTermsAggregationQuery = { search: { topTerms: { otherCount: number, groupCount: number, buckets: Array<{ key: unknown, count: number }> } } };
+
+export type MultiTermsAggregationQueryVariables = Exact<{
+  terms: Array<MultiTermInput> | MultiTermInput;
+  size?: number | null | undefined;
+  minCount?: number | null | undefined;
+  order?: Array<BucketOrderInput> | BucketOrderInput | null | undefined;
+}>;
+
+
+export type MultiTermsAggregationQuery = { search: { multiTerms: { otherCount: number, groupCount: number, buckets: Array<{ key: Array<unknown>, count: number }> } } };
+
+export type CompositeAggregationQueryVariables = Exact<{
+  sources: Array<CompositeSourceInput> | CompositeSourceInput;
+  first?: number | null | undefined;
+  after?: string | null | undefined;
+}>;
+
+
+export type CompositeAggregationQuery = { search: { composite: { buckets: Array<{ key: unknown, count: number }>, pageInfo: { hasNextPage: boolean, endCursor: string | null } } } };
+
+export type IpRangeAggregationQueryVariables = Exact<{
+  field: string;
+  missing?: string | null | undefined;
+  ranges: Array<IpRangeInput> | IpRangeInput;
+}>;
+
+
+export type IpRangeAggregationQuery = { search: { ipRange: Array<{ key: string | null, from: string | null, to: string | null, count: number }> } };
+
+export type GlobalAggregationQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type GlobalAggregationQuery = { search: { global: { count: number } } };
 
 export type HourOfDayAggregationQueryVariables = Exact<{
   field: string;
@@ -3297,6 +3465,11 @@ export const DateHistogramAggregationDocument = /* @__PURE__ */ operation<DateHi
 export const AutoDateHistogramAggregationDocument = /* @__PURE__ */ operation<AutoDateHistogramAggregationQuery, AutoDateHistogramAggregationQueryVariables>(`query AutoDateHistogramAggregation{search(index:[]){autoDateHistogram($field:String!$missing:JSON$buckets:Int$minimumInterval:CalendarInterval$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$format:String$extendedBounds:ExtendedBoundsInput){start end label interval count}}}`);
 export const HistogramAggregationDocument = /* @__PURE__ */ operation<HistogramAggregationQuery, HistogramAggregationQueryVariables>(`query HistogramAggregation{search(index:[]){histogram($field:String!$missing:JSON$interval:Float!$offset:Float$extendedBounds:ExtendedBoundsInput$hardBounds:HardBoundsInput$minCount:Int$order:[BucketOrderInput!]){start end count}}}`);
 export const TermsAggregationDocument = /* @__PURE__ */ operation<TermsAggregationQuery, TermsAggregationQueryVariables>(`query TermsAggregation{search(index:[]){terms($field:String!$missing:JSON$size:Int$minCount:Int$order:[BucketOrderInput!]$include:[JSON!]$exclude:[JSON!]$includePattern:String$excludePattern:String$timeZone:String$format:String){key count}}}`);
+export const TopTermsAggregationDocument = /* @__PURE__ */ operation<TopTermsAggregationQuery, TopTermsAggregationQueryVariables>(`query TopTermsAggregation{search(index:[]){topTerms($field:String!$missing:JSON$size:Int$minCount:Int$order:[BucketOrderInput!]$include:[JSON!]$exclude:[JSON!]$includePattern:String$excludePattern:String$timeZone:String$format:String){buckets{key count}otherCount groupCount}}}`);
+export const MultiTermsAggregationDocument = /* @__PURE__ */ operation<MultiTermsAggregationQuery, MultiTermsAggregationQueryVariables>(`query MultiTermsAggregation{search(index:[]){multiTerms($terms:[MultiTermInput!]!$size:Int$minCount:Int$order:[BucketOrderInput!]){buckets{key count}otherCount groupCount}}}`);
+export const CompositeAggregationDocument = /* @__PURE__ */ operation<CompositeAggregationQuery, CompositeAggregationQueryVariables>(`query CompositeAggregation{search(index:[]){composite($sources:[CompositeSourceInput!]!$first:Int$after:String){buckets{key count}pageInfo{hasNextPage endCursor}}}}`);
+export const IpRangeAggregationDocument = /* @__PURE__ */ operation<IpRangeAggregationQuery, IpRangeAggregationQueryVariables>(`query IpRangeAggregation{search(index:[]){ipRange($field:String!$missing:String$ranges:[IpRangeInput!]!){key from to count}}}`);
+export const GlobalAggregationDocument = /* @__PURE__ */ operation<GlobalAggregationQuery, GlobalAggregationQueryVariables>(`query GlobalAggregation{search(index:[]){global{count}}}`);
 export const HourOfDayAggregationDocument = /* @__PURE__ */ operation<HourOfDayAggregationQuery, HourOfDayAggregationQueryVariables>(`query HourOfDayAggregation{search(index:[]){hourOfDay($field:String!$missing:JSON$timeZone:String$minCount:Int$order:[BucketOrderInput!]){key count}}}`);
 export const DayOfWeekAggregationDocument = /* @__PURE__ */ operation<DayOfWeekAggregationQuery, DayOfWeekAggregationQueryVariables>(`query DayOfWeekAggregation{search(index:[]){dayOfWeek($field:String!$missing:JSON$timeZone:String$minCount:Int$order:[BucketOrderInput!]){key count}}}`);
 export const RangeAggregationDocument = /* @__PURE__ */ operation<RangeAggregationQuery, RangeAggregationQueryVariables>(`query RangeAggregation{search(index:[]){range($field:String!$missing:JSON$ranges:[BucketRangeInput!]!){key from to count}}}`);

@@ -59,6 +59,7 @@ export const INDEX_CALLS: Signatures = {
   get: "promise||routing source type version",
   getIndex: "promise",
   getMany: "promise||routing source",
+  groups: "iterator|after aggregations first ignoreUnmapped query sources stats timeout",
   hits: "iterator|after afterValues allowNoIndexes collapse docValues facets first highlight ignoreUnavailable ignoreUnmapped innerHits matchedQueries maxScore minScore postFilter preferRecent q query scoreBy scriptFields sort source stats timeout trackScores",
   index: "promise||commit createOnly id idempotencyKey ifPrimaryTerm ifSeqNo refresh returnDocument routing script source timeout type version versionType waitForActiveShards",
   load: "promise||concurrency flushBytes flushCount flushMillis onFailure onProgress operation",

@@ -1,10 +1,27 @@
 import type { Aggregation, BucketKind, FieldTypeFor, Kind } from '../aggregation-types.ts';
-import type { BucketOrderInput } from '../generated/operations.ts';
+import type { BucketOrderInput, CompositeSourceInput, MultiTermInput } from '../generated/operations.ts';
 import type { IndexTypes, OneOrMany, Path, With } from './fields.ts';
 import type { NestedPath, TypedQuery, TypedSort } from './query.ts';
 
+type FieldFor<Index extends IndexTypes, Own extends Kind> =
+  Path<Index, 'aggregation', FieldTypeFor<Own>> | (Own extends 'terms' | 'topTerms' ? '_index' : never);
+
+type SourceKind = keyof CompositeSourceInput;
+
+/** The sources of a composite. Each names a field that the aggregation of its kind could. */
+export type TypedSources<Index extends IndexTypes> = OneOrMany<
+  {
+    [Own in SourceKind]: Readonly<
+      Record<Own, Narrow<NonNullable<CompositeSourceInput[Own]>, { field: FieldFor<Index, Own> }>>
+    > &
+      Partial<Record<Exclude<SourceKind, Own>, never>>;
+  }[SourceKind]
+>;
+
 interface Narrowed<Index extends IndexTypes, Own extends Kind> {
-  readonly field: Path<Index, 'aggregation', FieldTypeFor<Own>> | (Own extends 'terms' ? '_index' : never);
+  readonly field: FieldFor<Index, Own>;
+  readonly sources: TypedSources<Index>;
+  readonly terms: readonly Narrow<MultiTermInput, { field: FieldFor<Index, 'terms'> }>[];
   readonly sort: OneOrMany<TypedSort<Index>>;
   readonly path: NestedPath<Index>;
   readonly query: TypedQuery<Index>;

@@ -1,4 +1,4 @@
-import type { Aggregated, AggregateOptions, DateBucket } from '../aggregation-types.ts';
+import type { Aggregated, AggregateOptions, DateBucket, Group, GroupsOptions } from '../aggregation-types.ts';
 import type { DeleteByQueryOptions, UpdateByQueryOptions } from '../by-query.ts';
 import type { Change, ChangesOptions } from '../changes.ts';
 import type { Client, IndexClient } from '../client.ts';
@@ -31,7 +31,7 @@ import type {
   UpdateOptions,
   Written,
 } from '../writes.ts';
-import type { AggregationOptions, TypedAggregations } from './aggregations.ts';
+import type { AggregationOptions, TypedAggregations, TypedSources } from './aggregations.ts';
 import type { DateType, IndexTypes, OneOrMany, Path, StringType, Wildcard, With } from './fields.ts';
 import type { TypedCollapse, TypedInnerHits } from './inner-hits.ts';
 import type { TypedQuery, TypedSort } from './query.ts';
@@ -126,6 +126,12 @@ interface CheckedCalls<Index extends IndexTypes> extends Suggestions<Path<Index,
   aggregate<const Asked extends TypedAggregations<Index>>(
     options: Scoped<Index> & { readonly aggregations: Asked },
   ): Promise<Aggregated<Asked>>;
+  groups<
+    const Sources extends TypedSources<Index>,
+    const Asked extends TypedAggregations<Index> = Record<never, never>,
+  >(
+    options: Scoped<Index> & Omit<GroupsOptions<Sources, Asked>, 'query'>,
+  ): AsyncGenerator<Group<Sources> & Aggregated<Asked>>;
   dateHistogram(options: Scoped<Index> & AggregationOptions<Index, 'dateHistogram'>): Promise<DateBucket[]>;
 
   with(options: CallOptions): TypedIndexClient<Index>;

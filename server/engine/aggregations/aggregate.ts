@@ -82,14 +82,25 @@ async function fill(
   const pacer = targets[0]?.reader.pacer;
   for (const { group: parent, results } of parents) {
     if (pacer?.isDue) await pacer.pause();
-    const { groups, otherCount } = chooseGroups(plan, parent.keys, found.get(identify(parent.keys)) ?? []);
+    const { groups, otherCount, groupCount } = chooseGroups(
+      plan,
+      parent.keys,
+      found.get(identify(parent.keys)) ?? [],
+    );
     checkBucketCount((run.buckets += groups.length), targets);
     const buckets = groups.map((group) => {
       const bucket = open(group, plan);
       opened.push(bucket);
       return { count: group.count, results: bucket.results, ...bucketing?.labelOf(keyOf(group)) };
     });
-    results.set(name, { kind: 'buckets', buckets, otherCount, display: bucketing?.display });
+    results.set(name, {
+      kind: 'buckets',
+      buckets,
+      otherCount,
+      groupCount,
+      page: bucketing?.page,
+      display: bucketing?.display,
+    });
   }
   await fillContents(plan, bucketing ? [...above, bucketing.grouping] : above, opened, run);
 }

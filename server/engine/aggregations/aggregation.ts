@@ -1,5 +1,7 @@
+import type { Grouping } from '../../search/aggregations/grouping.ts';
 import type { Target } from '../search/target.ts';
 import type { Bucketing, Metric, SingleBucket } from './kind.ts';
+import { planComposite } from './kinds/composite.ts';
 import { planDayOfWeek, planHourOfDay } from './kinds/cycles.ts';
 import { planDateHistogram } from './kinds/date-histogram.ts';
 import { planFilter } from './kinds/filter.ts';
@@ -7,8 +9,11 @@ import { planFilters } from './kinds/filters.ts';
 import { planGeoDistance } from './kinds/geo-distance.ts';
 import { planGeohashGrid, planGeotileGrid } from './kinds/geo-grids.ts';
 import { planGeoBounds, planGeoCentroid } from './kinds/geo-metrics.ts';
+import { planGlobal } from './kinds/global.ts';
 import { planHistogram } from './kinds/histogram.ts';
+import { planIpRange } from './kinds/ip-range.ts';
 import { planMissing } from './kinds/missing.ts';
+import { planMultiTerms } from './kinds/multi-terms.ts';
 import { planNested, planReverseNested } from './kinds/nested.ts';
 import { planDateRange, planRange } from './kinds/ranges.ts';
 import { planStats } from './kinds/stats.ts';
@@ -23,10 +28,14 @@ const BUCKET_KINDS = {
   dateHistogram: planDateHistogram,
   histogram: planHistogram,
   terms: planTerms,
+  multiTerms: planMultiTerms,
+  composite: planComposite,
   hourOfDay: planHourOfDay,
   dayOfWeek: planDayOfWeek,
   range: planRange,
   dateRange: planDateRange,
+  ipRange: planIpRange,
+  global: planGlobal,
   filter: planFilter,
   filters: planFilters,
   missing: planMissing,
@@ -72,16 +81,22 @@ export const isMetric = <Given extends AggregationDefinition>(
   given: Given,
 ): given is Given & AggregationDefinition<MetricKind> => Object.hasOwn(METRIC_KINDS, given.kind);
 
-type Planners<Kind extends AggregationKind, Planned> = {
-  [Own in Kind]: (options: OptionsByKind[Own], targets: readonly Target[]) => Planned | Promise<Planned>;
+type Planners<Kind extends AggregationKind, Planned, More extends unknown[] = []> = {
+  [Own in Kind]: (
+    options: OptionsByKind[Own],
+    targets: readonly Target[],
+    ...more: More
+  ) => Planned | Promise<Planned>;
 };
 
+/** `above` has the groupings of the aggregations around it. */
 export async function bucketingOf<Kind extends BucketKind>(
   { kind, options }: AggregationDefinition<Kind>,
   targets: readonly Target[],
+  above: readonly Grouping[],
 ): Promise<Bucketing | SingleBucket> {
-  const planners: Planners<BucketKind, Bucketing | SingleBucket> = BUCKET_KINDS;
-  return planners[kind](options, targets);
+  const planners: Planners<BucketKind, Bucketing | SingleBucket, [readonly Grouping[]]> = BUCKET_KINDS;
+  return planners[kind](options, targets, above);
 }
 
 export async function metricOf<Kind extends MetricKind>(

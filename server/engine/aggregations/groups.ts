@@ -59,9 +59,9 @@ export function chooseGroups(
   plan: BucketsPlan,
   parent: readonly Value[],
   found: readonly Group[],
-): { groups: Group[]; otherCount: number } {
+): { groups: Group[]; otherCount: number; groupCount: number } {
   const { bucketing, ranks } = plan;
-  if (!bucketing) return { groups: [found[0] ?? emptyGroup(parent, plan)], otherCount: 0 };
+  if (!bucketing) return { groups: [found[0] ?? emptyGroup(parent, plan)], otherCount: 0, groupCount: 1 };
 
   const candidates = found.filter(({ count }) => count >= bucketing.minCount);
   if (bucketing.minCount === 0) {
@@ -75,5 +75,6 @@ export function chooseGroups(
   }
   const groups = candidates.sort((left, right) => compareGroups(ranks, left, right)).slice(0, bucketing.size);
   const total = found[0]?.total ?? sumOf(candidates, ({ count }) => count);
-  return { groups, otherCount: total - sumOf(groups, ({ count }) => count) };
+  const groupCount = found[0]?.siblings ?? found.length;
+  return { groups, otherCount: total - sumOf(groups, ({ count }) => count), groupCount };
 }

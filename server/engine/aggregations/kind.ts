@@ -3,7 +3,7 @@ import type { Condition } from '../../query/resolved.ts';
 import type { Grouping, Measure } from '../../search/aggregations/grouping.ts';
 import type { Target } from '../search/target.ts';
 import type { BucketOrder } from './options.ts';
-import type { BucketLabel, Display, MetricValues } from './result.ts';
+import type { BucketLabel, BucketsPage, Display, MetricValues } from './result.ts';
 
 // A module of kinds/ checks its options against the indexes of a search, and returns one of these three.
 
@@ -20,6 +20,9 @@ export interface Bucketing {
   readonly display?: Display;
   /** What the aggregations inside are planned against, if its buckets hold other items than those around it. */
   readonly targets?: readonly Target[];
+  /** What all the documents in its buckets match, in each index. It spares the scans the others. */
+  readonly within?: readonly Condition[];
+  readonly page?: BucketsPage;
   /**
    * The keys of all the buckets, empty ones included, given the ascending keys of those that have documents.
    * With a `size`, it yields the empty ones in their final order, since only the first few are taken.
@@ -32,6 +35,8 @@ export interface Bucketing {
 export interface SingleBucket {
   /** What its documents match, in each index. */
   readonly conditions: readonly Condition[];
+  /** What the conditions narrow, if not the documents around the bucket. */
+  readonly targets?: readonly Target[];
 }
 
 /** Numbers for each bucket of its parent, or for all the matches. */

@@ -1,7 +1,7 @@
 import { itemAt, sumOf } from '../../common/collections.ts';
 import { allOf } from '../../query/condition.ts';
 import type { Condition } from '../../query/resolved.ts';
-import type { Measure, Rank, ValueSource } from '../../search/aggregations/grouping.ts';
+import type { Grouping, Measure, Rank, ValueSource } from '../../search/aggregations/grouping.ts';
 import { movedTo, type Target } from '../search/target.ts';
 import { type Aggregation, type BucketAggregation, bucketingOf, isMetric, metricOf } from './aggregation.ts';
 import type { Bucketing, Metric } from './kind.ts';
@@ -10,6 +10,7 @@ import type { HitLister } from './kinds/top-hits.ts';
 import { checkAggregationCount } from './limits.ts';
 import { invalidOption, type BucketOrder } from './options.ts';
 import { isAboutItems, oneBucket, withNesting, withNestedMeasures } from './nesting.ts';
+import { checkPlacement } from './placement.ts';
 import { resolveValuesFor } from './values.ts';
 
 const MAX_ORDER_KEYS = 8;
@@ -47,7 +48,7 @@ export function planAggregations(
   targets: readonly Target[],
 ): Promise<Contents> {
   checkAggregationCount(sizeOf(aggregations));
-  return planContents(aggregations, movedTo('', targets));
+  return planContents(aggregations, movedTo('', targets), []);
 }
 
 const sizeOf = (aggregations: readonly Aggregation[] = []): number =>
@@ -56,6 +57,7 @@ const sizeOf = (aggregations: readonly Aggregation[] = []): number =>
 async function planContents(
   aggregations: readonly Aggregation[],
   targets: readonly Target[],
+  above: readonly Grouping[],
 ): Promise<Contents> {
   const measures: Measure[] = [];
   const metrics: MetricPlan[] = [];
@@ -70,23 +72,32 @@ async function planContents(
       }
       metrics.push({ name: aggregation.name, metric, start: measures.length });
       measures.push(...withNestedMeasures(metric.measures, targets));
-    } else children.push(await planBuckets(aggregation, targets));
+    } else children.push(await planBuckets(aggregation, targets, above));
   }
   return { measures, metrics, listers, children };
 }
 
-async function planBuckets(aggregation: BucketAggregation, targets: readonly Target[]): Promise<BucketsPlan> {
+async function planBuckets(
+  aggregation: BucketAggregation,
+  targets: readonly Target[],
+  above: readonly Grouping[],
+): Promise<BucketsPlan> {
+  checkPlacement(aggregation);
   const { name, aggregations = [] } = aggregation;
-  const planned = await bucketingOf(aggregation, targets);
+  const planned = await bucketingOf(aggregation, targets, above);
   if ('conditions' in planned && !isAboutItems(targets)) {
-    const narrowed = narrow(targets, planned.conditions);
-    return { name, targets: narrowed, ranks: [], ...(await planContents(aggregations, narrowed)) };
+    const narrowed = narrow(planned.targets ?? targets, planned.conditions);
+    return { name, targets: narrowed, ranks: [], ...(await planContents(aggregations, narrowed, above)) };
   }
   const bucketing =
     'conditions' in planned
       ? withNesting(oneBucket(planned.conditions), {}, targets)
       : withNesting(planned, aggregation.options, targets);
-  const contents = await planContents(aggregations, bucketing.targets ?? targets);
+  const within = bucketing.within ? narrow(targets, bucketing.within) : targets;
+  const contents = await planContents(aggregations, bucketing.targets ?? within, [
+    ...above,
+    bucketing.grouping,
+  ]);
   const measures = [...contents.measures];
   const ranks: Rank[] = [];
   for (const order of orderOf(bucketing)) {
@@ -98,7 +109,7 @@ async function planBuckets(aggregation: BucketAggregation, targets: readonly Tar
       direction: direction === 'asc' ? 1 : -1,
     });
   }
-  return { ...contents, name, targets, bucketing, measures, ranks };
+  return { ...contents, name, targets: within, bucketing, measures, ranks };
 }
 
 function narrow(targets: readonly Target[], conditions: readonly Condition[]): Target[] {

@@ -14,7 +14,26 @@ export interface Display {
   print(value: Value): JsonValue;
 }
 
+/** One of the values of a key that has several. */
+export interface KeyPart {
+  readonly name: string;
+  /** Null in a missing bucket. */
+  readonly value: Value | null;
+  readonly display: Display;
+}
+
+/** Where the buckets of a composite lie among all its buckets. */
+export interface BucketsPage {
+  readonly hasNext: boolean;
+  /** These two are undefined on an empty page. */
+  readonly endCursor: string | undefined;
+  readonly lastKey: readonly KeyPart[] | undefined;
+  /** Whether a part of the last key, as it is printed, would be read as the same value. */
+  readsBack(position: number): boolean;
+}
+
 export interface BucketLabel {
+  readonly parts?: readonly KeyPart[];
   /** A term, the start of a histogram's bucket, or the name of a range or a filter. */
   readonly key?: Value;
   readonly from?: Value;
@@ -33,6 +52,9 @@ export interface BucketsResult {
   readonly buckets: readonly Bucket[];
   /** The sum of the counts of the buckets that `size` cut. */
   readonly otherCount: number;
+  /** How many buckets hold documents, those that `size` cut included. */
+  readonly groupCount: number;
+  readonly page?: BucketsPage;
   /** Whether pipelines have settled the order of the buckets, so that an API must keep it. */
   readonly isArranged?: true;
   readonly display?: Display;

@@ -83,10 +83,12 @@ export function defineInput(
   name: string,
   description: string | null | undefined,
   partsOf: (self: TypeRef) => readonly InputPart[],
+  isOneOf = false,
 ): TypeRef {
   const ref: InputObjectRef<Types, Members> = builder.inputRef<Members, false>(name);
   const parts = partsOf(ref);
   return builder.inputType(ref, {
+    isOneOf: isOneOf as false,
     description: description ?? undefined,
     fields: (t) =>
       Object.fromEntries(

@@ -159,7 +159,7 @@ export class SchemaTransform {
   #input(type: GraphQLInputObjectType): InputType {
     const { parts, read } = this.#members(type.name, Object.values(type.getFields()));
     const name = this.#rules.rename(type.name);
-    return { type: defineInput(this.#builder, name, type.description, () => parts), read };
+    return { type: defineInput(this.#builder, name, type.description, () => parts, type.isOneOf), read };
   }
 
   #composite(type: GraphQLObjectType | GraphQLInterfaceType): TypeRef {

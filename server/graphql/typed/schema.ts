@@ -28,7 +28,14 @@ const WRITES = ['indexDocument', 'updateDocument', 'deleteDocument'];
 /** Members that a selection, or the index in the address, makes needless. */
 const OMITTED = new Set(['source', 'ignoreUnavailable', 'allowNoIndexes', 'ignoreUnmapped', 'perField']);
 /** Inputs that are left out where the index has no field that they could name. */
-const NEEDS_FIELD = new Set(['DecayInput', 'FieldValueFactorInput', 'PreferRecentInput']);
+const NEEDS_FIELD = new Set([
+  'DecayInput',
+  'FieldValueFactorInput',
+  'PreferRecentInput',
+  'HistogramSourceInput',
+  'DateHistogramSourceInput',
+  'GridSourceInput',
+]);
 const HIDDEN: MemberRule = { hidden: true };
 
 /** The types of the main schema that differ from index to index, and their roles in a typed name. */

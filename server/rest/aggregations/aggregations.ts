@@ -9,9 +9,12 @@ import type { JsonReader } from '../../json/reader.ts';
 import { quote } from '../../json/stringify.ts';
 import { objectFrom } from '../../json/value.ts';
 import type { Members } from '../members.ts';
-import { filter, filters, missing } from './kinds/filters.ts';
+import { composite } from './kinds/composite.ts';
+import { filter, filters, global, missing } from './kinds/filters.ts';
 import { geoBounds, geoCentroid, geoDistance, geohashGrid, geotileGrid } from './kinds/geo.ts';
 import { autoDateHistogram, dateHistogram, dayOfWeek, histogram, hourOfDay } from './kinds/histograms.ts';
+import { ipRange } from './kinds/ip-range.ts';
+import { multiTerms } from './kinds/multi-terms.ts';
 import { nested, reverseNested } from './kinds/nested.ts';
 import { dateRange, range } from './kinds/ranges.ts';
 import { STATS_PARSERS } from './kinds/stats.ts';
@@ -28,8 +31,12 @@ const PARSERS: { readonly [Kind in AggregationKind]: Readonly<Record<string, Par
   hourOfDay: { hour_of_day: hourOfDay },
   dayOfWeek: { day_of_week: dayOfWeek },
   terms: { terms },
+  multiTerms: { multi_terms: multiTerms },
+  composite: { composite },
   range: { range },
   dateRange: { date_range: dateRange },
+  ipRange: { ip_range: ipRange },
+  global: { global },
   filter: { filter },
   filters: { filters },
   missing: { missing },

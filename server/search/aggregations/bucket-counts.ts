@@ -17,6 +17,7 @@ export async function countBuckets(
   add: Add,
 ): Promise<boolean> {
   if (grouping.kind === 'values') return countAccuracyTerms(leaf, part, grouping, add);
+  if (grouping.kind === 'tuples') return false;
   for (const [key, condition] of itemAt(grouping.conditions, part).entries())
     add(key, (await narrowed(leaf, condition, leaf.docs)).count());
   return true;

@@ -33,8 +33,14 @@ export async function inPartitions(
   }
 }
 
+/** What gives documents their groups. */
+export interface GroupFinder {
+  /** -1 for a key that has no group. */
+  find(parent: number, key: Value): number;
+}
+
 /** Numbers the groups of one level. A group is a key under a group of the level above. */
-export class GroupTable {
+export class GroupTable implements GroupFinder {
   readonly parents: number[] = [];
   readonly keys: Value[] = [];
   readonly #byParent: (Map<Value, number> | undefined)[] = [];
@@ -50,7 +56,6 @@ export class GroupTable {
     return this.keys.length;
   }
 
-  /** -1 for a key that has no group. */
   find(parent: number, given: Value): number {
     const key = canonical(given);
     return this.#byParent[parent]?.get(key) ?? (this.#admits(key) ? this.add(parent, key) : -1);

@@ -53,9 +53,37 @@ export interface ValueGrouping extends MaybeNested {
   readonly accepts?: (key: Value) => boolean;
 }
 
+/** Where one part of a key puts its values. */
+export interface PartOrder {
+  readonly descends?: boolean;
+  /** Whether documents with no value get a group, and where that comes. */
+  readonly missingBucket?: 'first' | 'last';
+}
+
+export interface TuplePart extends PartOrder {
+  readonly grouping: ValueGrouping;
+  /** What goes into the tuple for a key of the grouping, if not the key itself. */
+  readonly valueOfKey?: (key: Value) => Value;
+}
+
+/** The keys after one, up to and including another. An absent end is open. */
+export interface KeyWindow {
+  readonly after?: string | undefined;
+  readonly last?: string | undefined;
+}
+
+/** A key for each combination of the parts' keys, as tuple-keys.ts writes it. */
+export interface TupleGrouping extends MaybeNested {
+  readonly kind: 'tuples';
+  readonly parts: readonly TuplePart[];
+  /** The keys that get a group. */
+  readonly window?: KeyWindow;
+}
+
 /** How documents get the keys of their buckets. A document may get none, or several. */
 export type Grouping =
   | ValueGrouping
+  | TupleGrouping
   // The position of each condition that holds. There is a list of them for each index.
   | (MaybeNested & { readonly kind: 'conditions'; readonly conditions: readonly (readonly Condition[])[] });
 
@@ -91,6 +119,8 @@ export interface Group {
   readonly measures: readonly (number | null)[];
   /** With `top`, the sum of the counts under its parent, those that were cut included. */
   readonly total?: number;
+  /** With `top`, the number of those groups. */
+  readonly siblings?: number;
 }
 
 /** The same for equal keys, whether a number is a double or a 64-bit integer. So it can go in a `Map` or a `Set`. */

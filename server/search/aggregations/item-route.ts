@@ -6,7 +6,7 @@ import { ItemRanges } from '../../segment/items.ts';
 import { openItems } from '../items.ts';
 import { type LeafMatches, narrowed } from '../matches.ts';
 import { type Assigner, assignerFor } from './assign.ts';
-import type { GroupTable } from './group-table.ts';
+import type { GroupFinder } from './group-table.ts';
 import type { Grouping, Nesting, ValueSource } from './grouping.ts';
 import { byOwner, toItems, toOwners } from './item-moves.ts';
 
@@ -45,7 +45,7 @@ export class ItemRoute {
   static async through(
     leaf: LeafMatches,
     part: number,
-    levels: readonly { readonly grouping: Grouping; readonly table: GroupTable }[],
+    levels: readonly { readonly grouping: Grouping; readonly table: GroupFinder }[],
   ): Promise<ItemRoute> {
     const route = new ItemRoute(leaf, part);
     for (const { grouping, table } of levels) await route.#add(grouping, table);
@@ -77,7 +77,7 @@ export class ItemRoute {
     return { steps, leaf: await this.#leafAt(list), source };
   }
 
-  async #add(grouping: Grouping, table: GroupTable): Promise<void> {
+  async #add(grouping: Grouping, table: GroupFinder): Promise<void> {
     const { reads, counts, releases } = grouping.nestings?.[this.#part] ?? IN_DOCUMENTS;
     if (releases || !liesIn(this.#list, reads)) {
       this.steps.push(...(await this.#movesTo(reads)));

@@ -1,6 +1,6 @@
 import type { Value } from '../../mapping/value.ts';
 import type { Assignments } from './assignments.ts';
-import type { GroupTable } from './group-table.ts';
+import type { GroupFinder } from './group-table.ts';
 
 /** The most ordinals that are remembered, under all parents together. */
 const MAX_REMEMBERED = 1 << 21;
@@ -9,14 +9,14 @@ const NOTHING_KNOWN = new Int32Array(0);
 
 /** Remembers the group of each ordinal of a column, so that a value is decoded and looked up once in a segment. */
 export class OrdinalGroups {
-  readonly #table: GroupTable;
+  readonly #table: GroupFinder;
   readonly #ordinals: number;
   readonly #keyAt: (ordinal: number) => Value;
   /** By parent and ordinal, the group plus 2. So 0 means unknown, and 1 that there is no group. */
   readonly #known: (Int32Array | undefined)[] = [];
   #room = MAX_REMEMBERED;
 
-  constructor(table: GroupTable, ordinals: number, keyAt: (ordinal: number) => Value) {
+  constructor(table: GroupFinder, ordinals: number, keyAt: (ordinal: number) => Value) {
     this.#table = table;
     this.#ordinals = ordinals;
     this.#keyAt = keyAt;

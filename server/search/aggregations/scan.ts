@@ -36,7 +36,7 @@ class Enough extends Error {}
 export async function scanGroups(scan: GroupScan): Promise<Group[]> {
   const { top, minCount = 1, limit } = scan;
   if (scan.parents?.length === 0) return [];
-  const kept = new Map<string, { groups: Group[]; total: number }>();
+  const kept = new Map<string, { groups: Group[]; total: number; found: number }>();
   let size = 0;
   const cut = (groups: Group[]): Group[] =>
     top ? groups.sort((left, right) => compareGroups(top.ranks, left, right)).slice(0, top.size) : groups;
@@ -47,8 +47,13 @@ export async function scanGroups(scan: GroupScan): Promise<Group[]> {
       const { pacer } = itemAt(scan.sources, 0).reader;
       if (++seen % 1024 === 0 && pacer.isDue) await pacer.pause();
       if (group.count < minCount) continue;
-      const siblings = getOrCreate(kept, identify(group.keys.slice(0, -1)), () => ({ groups: [], total: 0 }));
+      const siblings = getOrCreate(kept, identify(group.keys.slice(0, -1)), () => ({
+        groups: [],
+        total: 0,
+        found: 0,
+      }));
       siblings.total += group.count;
+      siblings.found++;
       const most = top?.size ?? Infinity;
       if (siblings.groups.push(group) <= most) size++;
       else if (siblings.groups.length > 2 * most) siblings.groups = cut(siblings.groups);
@@ -57,8 +62,8 @@ export async function scanGroups(scan: GroupScan): Promise<Group[]> {
   }).catch((error: unknown) => {
     if (!(error instanceof Enough)) throw error;
   });
-  return [...kept.values()].flatMap(({ groups, total }) =>
-    top ? cut(groups).map((group) => ({ total, ...group })) : groups,
+  return [...kept.values()].flatMap(({ groups, total, found }) =>
+    top ? cut(groups).map((group) => ({ total, siblings: found, ...group })) : groups,
   );
 }
 

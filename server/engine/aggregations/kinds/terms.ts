@@ -4,7 +4,7 @@ import type { JsonValue } from '../../../json/value.ts';
 import { traitsOf } from '../../../mapping/field-types.ts';
 import { compareValues, type Value } from '../../../mapping/value.ts';
 import { refusePoints } from '../../../query/points.ts';
-import { canonical } from '../../../search/aggregations/grouping.ts';
+import { canonical, type Grouping } from '../../../search/aggregations/grouping.ts';
 import { scanGroups } from '../../../search/aggregations/scan.ts';
 import type { Target } from '../../search/target.ts';
 import type { Bucketing } from '../kind.ts';
@@ -12,8 +12,11 @@ import { checkBucketCount, maxBucketsOf } from '../limits.ts';
 import { atLeast, invalidOption, type RankingOptions, type ValuesOptions } from '../options.ts';
 import { resolveValues, type Values } from '../values.ts';
 
-export interface TermsOptions extends ValuesOptions, RankingOptions {
+export interface TopOptions extends RankingOptions {
   readonly size?: number;
+}
+
+export interface TermsOptions extends ValuesOptions, TopOptions {
   readonly include?: readonly JsonValue[];
   readonly exclude?: readonly JsonValue[];
   /** RE2 patterns, which must match the whole of a keyword. */
@@ -33,6 +36,15 @@ export async function planTerms(options: TermsOptions, targets: readonly Target[
     if (field)
       refusePoints(field, 'counted by value', 'Count them by the cells of a geohash or a geotile grid.');
   const grouping = { kind: 'values', source: values.source, accepts: selectionOf(options, values) } as const;
+  return { ...(await planTop(grouping, options, targets)), display: values };
+}
+
+/** A bucket for each of the top keys of a grouping. */
+export async function planTop(
+  grouping: Grouping,
+  options: TopOptions,
+  targets: readonly Target[],
+): Promise<Bucketing> {
   const size = atLeast(1, 'size', options.size ?? DEFAULT_SIZE);
   const minCount = atLeast(0, 'minCount', options.minCount ?? 1);
   // Empty buckets are the terms of documents that do not match. Documents that the caller may not see add none.
@@ -48,7 +60,6 @@ export async function planTerms(options: TermsOptions, targets: readonly Target[
     .sort((left, right) => compareValues(left, right) * direction);
 
   return {
-    display: values,
     size,
     minCount,
     order: options.order?.length ? options.order : [{ by: 'count' }],

@@ -14,14 +14,17 @@ import type { Search } from '../../../engine/search/search.ts';
 import { builder } from '../../builder.ts';
 import { readAhead, type Selected } from '../../selection.ts';
 import { AggregatableRef } from './buckets.ts';
-import type { AggregationField } from './field.ts';
+import { type AggregationField, selectedInBuckets } from './field.ts';
 // schema.graphql lists their types in this order.
 import { autoDateHistogram, dateHistogram } from './kinds/date-histogram.ts';
-import { terms } from './kinds/terms.ts';
+import { terms, topTerms } from './kinds/terms.ts';
+import { multiTerms } from './kinds/multi-terms.ts';
+import { composite } from './kinds/composite.ts';
 import { histogram } from './kinds/histogram.ts';
 import { dayOfWeek, hourOfDay } from './kinds/cycles.ts';
 import { dateRange, range } from './kinds/ranges.ts';
-import { filter, filters, missing } from './kinds/filters.ts';
+import { ipRange } from './kinds/ip-range.ts';
+import { filter, filters, global, missing } from './kinds/filters.ts';
 import { nested, reverseNested } from './kinds/nested.ts';
 import { cardinality, stats } from './kinds/stats.ts';
 import { topHits } from './kinds/top-hits.ts';
@@ -33,10 +36,15 @@ const FIELDS = {
   autoDateHistogram,
   histogram,
   terms,
+  topTerms,
+  multiTerms,
+  composite,
   hourOfDay,
   dayOfWeek,
   range,
   dateRange,
+  ipRange,
+  global,
   filter,
   filters,
   missing,
@@ -104,6 +112,8 @@ function toAggregations(selection: readonly Selected[], counter: { aggregations:
     if (!field) return [];
     checkAggregationCount(++counter.aggregations);
     const named = { name: selected.key, ...field.lower(selected) };
-    return isMetric(named) ? named : { aggregations: toAggregations(selected.children(), counter), ...named };
+    return isMetric(named)
+      ? named
+      : { aggregations: toAggregations(selectedInBuckets(field, selected), counter), ...named };
   });
 }

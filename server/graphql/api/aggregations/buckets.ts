@@ -1,4 +1,4 @@
-import type { Bucket, Display, Results } from '../../../engine/aggregations/result.ts';
+import type { Bucket, Display, KeyPart, Results } from '../../../engine/aggregations/result.ts';
 import type { Search } from '../../../engine/search/search.ts';
 import type { JsonValue } from '../../../json/value.ts';
 import { traitsOf } from '../../../mapping/field-types.ts';
@@ -35,6 +35,9 @@ export const BUCKET_INTERFACES = [BucketRef, AggregatableRef];
 /** A key or an edge of a bucket, in its field's format. */
 export const printIn = ({ display }: ShownBucket, value: Value | undefined): JsonValue =>
   value === undefined ? null : (display?.print(value) ?? value);
+
+export const printPart = ({ value, display }: KeyPart): JsonValue =>
+  value === null ? null : display.print(value);
 
 /** Times are text, as in documents. A number is left as it is, since the edge of a bucket is not a stored value. */
 export function edgeOf(bucket: ShownBucket, value: Value | undefined): JsonValue {

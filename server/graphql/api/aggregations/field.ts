@@ -7,13 +7,20 @@ import type {
   TypeParam,
 } from '@pothos/core';
 import { getOrCreate, itemAt } from '../../../common/collections.ts';
+import { KalendsError } from '../../../common/errors.ts';
 import { giveWay } from '../../../common/pace.ts';
 import type {
   AggregationKind,
   AggregationDefinition,
   OptionsOf,
 } from '../../../engine/aggregations/aggregation.ts';
-import { bucketsIn, metricIn, type MetricValues, type Results } from '../../../engine/aggregations/result.ts';
+import {
+  bucketsIn,
+  type BucketsResult,
+  metricIn,
+  type MetricValues,
+  type Results,
+} from '../../../engine/aggregations/result.ts';
 import { type WithoutNulls, withoutNulls } from '../../arguments.ts';
 import type { SchemaTypes } from '../../builder.ts';
 import type { Selected } from '../../selection.ts';
@@ -25,6 +32,8 @@ type Types = PothosSchemaTypes.ExtendDefaultTypes<SchemaTypes>;
 interface Output {
   readonly type: TypeParam<Types>;
   readonly isNullable?: true;
+  /** Whether the buckets are under its field `buckets`. */
+  readonly holdsBuckets?: true;
   read(results: Results, name: string, context: object): unknown;
 }
 
@@ -78,6 +87,31 @@ export const singleBucket = (type: ObjectRef<Types, ShownBucket>): Output => ({
   type,
   read: (...call) => itemAt(pacedBuckets(...call), 0),
 });
+
+/** The result of an aggregation that tells more than its buckets. */
+export interface ShownBuckets extends BucketsResult {
+  shown(): (ShownBucket | Promise<ShownBucket>)[];
+}
+
+export const bucketHolder = (type: ObjectRef<Types, ShownBuckets>): Output => ({
+  type,
+  holdsBuckets: true,
+  read: (results, name, context): ShownBuckets => ({
+    shown: () => pacedBuckets(results, name, context),
+    ...bucketsIn(results, name),
+  }),
+});
+
+/** What is selected in each bucket of an aggregation. */
+export function selectedInBuckets({ output }: AggregationField, selected: Selected): Selected[] {
+  if (!output.holdsBuckets) return selected.children();
+  const [buckets, again] = selected.children().filter(({ name }) => name === 'buckets');
+  if (!again) return buckets?.children() ?? [];
+  throw new KalendsError('INVALID_QUERY', `The buckets of "${selected.key}" are selected under two names.`, {
+    field: again.key,
+    hint: 'Select them once, with all that you need of each.',
+  });
+}
 
 export const metric = <Type extends OutputType<Types>>(
   type: Type,

@@ -22,6 +22,11 @@ export const filter: Parser<'filter'> = (body) => {
   return { definition: { kind: 'filter', options: { query } }, ...singleBucket(query) };
 };
 
+export const global: Parser<'global'> = (body) => {
+  body.members([]);
+  return { definition: { kind: 'global', options: {} }, ...singleBucket({ kind: 'matchAll' }) };
+};
+
 export const missing: Parser<'missing'> = (body) => {
   const [values] = readValues(body, []);
   const lacking: Query = { kind: 'bool', mustNot: [{ kind: 'exists', field: values.field }] };

@@ -1,24 +1,40 @@
 import { isFailure } from '../../../common/errors.ts';
+import type { TopOptions } from '../../../engine/aggregations/kinds/terms.ts';
 import { bucketsIn } from '../../../engine/aggregations/result.ts';
 import type { JsonReader } from '../../../json/reader.ts';
 import { isJsonArray, type JsonValue } from '../../../json/value.ts';
 import { traitsOf } from '../../../mapping/field-types.ts';
 import { RestError } from '../../errors.ts';
+import type { Members } from '../../members.ts';
 import { readOrder } from '../order.ts';
-import { asString, type Parser, readValues } from '../parser.ts';
+import { asString, type NamedAggregation, type Parser, readValues } from '../parser.ts';
 
-const OPTIONS = ['size', 'min_doc_count', 'order', 'include', 'exclude', 'show_term_doc_count_error'];
 /** These trade accuracy or memory across shards. Counts are exact here, so they are only checked. */
 const TUNING = ['shard_size', 'shard_min_doc_count', 'execution_hint', 'collect_mode'];
+export const TOP_OPTIONS = ['size', 'min_doc_count', 'order', 'show_term_doc_count_error', ...TUNING];
 const PATTERN_OPTIONS = ['includePattern', 'excludePattern'];
 
-export const terms: Parser<'terms'> = (body, children) => {
-  const [values, members] = readValues(body, [...OPTIONS, ...TUNING]);
+/** Also returns each bucket's error in its count, if that is asked for. */
+export function readTop(
+  members: Members,
+  children: readonly NamedAggregation[],
+): [TopOptions, 0 | undefined] {
   members.get('shard_size')?.integer(1);
   members.get('shard_min_doc_count')?.integer(0);
   members.get('execution_hint')?.choice(['map', 'global_ordinals']);
   members.get('collect_mode')?.choice(['depth_first', 'breadth_first']);
   const error = members.get('show_term_doc_count_error')?.boolean() ? 0 : undefined;
+  const top = {
+    size: members.get('size')?.integer(1),
+    minCount: members.get('min_doc_count')?.integer(0),
+    order: members.read('order', (order) => readOrder(order, children)),
+  };
+  return [top, error];
+}
+
+export const terms: Parser<'terms'> = (body, children) => {
+  const [values, members] = readValues(body, ['include', 'exclude', ...TOP_OPTIONS]);
+  const [top, error] = readTop(members, children);
   const [include, includePattern] = members.read('include', readSelection) ?? [];
   const [exclude, excludePattern] = members.read('exclude', readSelection) ?? [];
 
@@ -27,9 +43,7 @@ export const terms: Parser<'terms'> = (body, children) => {
       kind: 'terms',
       options: {
         ...values,
-        size: members.get('size')?.integer(1),
-        minCount: members.get('min_doc_count')?.integer(0),
-        order: members.read('order', (order) => readOrder(order, children)),
+        ...top,
         include,
         includePattern,
         exclude,

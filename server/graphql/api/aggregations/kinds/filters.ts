@@ -46,3 +46,11 @@ export const missing = aggregationField('missing', {
   args: { field: valuesArgs.field },
   toOptions: (args) => args,
 });
+
+export const global = aggregationField('global', {
+  description:
+    'All the documents of the indexes, whatever the query. The filters of an alias and of an API key still apply. It cannot be inside a bucket.',
+  output: singleBucket(FilterBucketRef),
+  args: {},
+  toOptions: () => ({}),
+});

@@ -1,0 +1,27 @@
+import { KalendsError } from '../../common/errors.ts';
+import { quote } from '../../json/stringify.ts';
+import type { AggregationKind, BucketAggregation } from './aggregation.ts';
+
+const SINGLE_BUCKETS: readonly AggregationKind[] = ['filter', 'missing', 'global', 'nested', 'reverseNested'];
+
+/** Throws if one of the aggregations in an aggregation's buckets cannot be there. */
+export function checkPlacement({ name, kind, aggregations = [] }: BucketAggregation): void {
+  const refuse = (inner: string, what: string, hint: string): KalendsError =>
+    new KalendsError('INVALID_QUERY', `${what} cannot be inside ${quote(name)}, a ${kind} aggregation.`, {
+      field: inner,
+      hint,
+    });
+  const pending = [...aggregations];
+  for (const inner of pending) {
+    if (inner.kind === 'global')
+      throw refuse(inner.name, 'A global aggregation', 'Put it at the top, beside the others.');
+    if (SINGLE_BUCKETS.includes(kind)) continue;
+    if (inner.kind === 'composite') {
+      const hint =
+        'A cursor pages through one list. Make the outer aggregation the first source of the composite.';
+      throw refuse(inner.name, 'A composite', hint);
+    }
+    if ('aggregations' in inner && SINGLE_BUCKETS.includes(inner.kind))
+      pending.push(...(inner.aggregations ?? []));
+  }
+}

@@ -1,0 +1,39 @@
+import { type Bucket, bucketsIn } from '../../../engine/aggregations/result.ts';
+import { objectFrom } from '../../../json/value.ts';
+import { compareValues, type Value } from '../../../mapping/value.ts';
+import { Members } from '../../members.ts';
+import { type Parser, readValues } from '../parser.ts';
+
+/** Elasticsearch lists ranges by their ends. Those are hex digits, so an open end is "" or "z". */
+const byAddresses = (left: Bucket, right: Bucket): number =>
+  compareValues(left.from ?? '', right.from ?? '') || compareValues(left.to ?? 'z', right.to ?? 'z');
+
+export const ipRange: Parser<'ipRange'> = (body) => {
+  const [values, members] = readValues(body, ['ranges', 'keyed']);
+  const isKeyed = members.get('keyed')?.boolean() ?? false;
+  const ranges = members
+    .required('ranges')
+    .items()
+    .map((item) => new Members(item, ['key', 'from', 'to', 'mask']))
+    .map((range) => ({
+      key: range.text('key'),
+      from: range.get('from')?.string(),
+      to: range.get('to')?.string(),
+      mask: range.get('mask')?.string(),
+    }));
+
+  return {
+    definition: { kind: 'ipRange', options: { ...values, ranges } },
+    render(results, name, contents) {
+      const { buckets, display, isArranged } = bucketsIn(results, name);
+      const textOf = (end?: Value): string | undefined =>
+        end === undefined ? end : (display?.print(end) as string);
+      const rendered = (isArranged ? buckets : buckets.toSorted(byAddresses)).map((bucket) => {
+        const [from, to] = [textOf(bucket.from), textOf(bucket.to)];
+        const { key = `${from ?? '*'}-${to ?? '*'}` } = bucket;
+        return [String(key), { from, to, ...contents(bucket) }] as const;
+      });
+      return { buckets: isKeyed ? objectFrom(rendered) : rendered.map(([key, rest]) => ({ key, ...rest })) };
+    },
+  };
+};

@@ -1,0 +1,132 @@
+import { itemAt } from '../../common/collections.ts';
+import type { Value } from '../../mapping/value.ts';
+import type { InvertedColumn } from '../../segment/column.ts';
+import type { DocSet } from '../../segment/doc-set.ts';
+import { keyIn, type Matches } from '../index-reader.ts';
+import { findMatches, type LeafMatches } from '../matches.ts';
+import { Assignments } from './assignments.ts';
+import { type GroupFinder, GroupTable } from './group-table.ts';
+import type { Grouping, KeyWindow, TupleGrouping } from './grouping.ts';
+import { ItemRoute } from './item-route.ts';
+import { valuesIn } from './leaf-values.ts';
+import { forEachBlock } from './scan.ts';
+import { decodeKey, encodePart } from './tuple-keys.ts';
+import { byTuples, isOutside } from './tuples.ts';
+
+const BLOCK_SIZE = 2048;
+/** A segment is read in the order of its first part if at least one in this many of its documents matches. */
+const MIN_SHARE = 32;
+
+export interface KeyScan {
+  readonly sources: readonly Matches[];
+  /** Each makes a single group. */
+  readonly above: readonly Grouping[];
+  readonly grouping: TupleGrouping;
+  readonly after: string | undefined;
+  readonly limit: number;
+}
+
+/** The lowest keys after one, ascending. It holds twice `limit` of them at most, however many there are. */
+export async function firstKeys({ sources, above, grouping, after, limit }: KeyScan): Promise<string[]> {
+  const lowest = new LowestKeys(after, limit);
+  const windowed = { ...grouping, window: lowest };
+  const levels = [
+    ...above.map((single) => ({ grouping: single, table: new GroupTable(() => true) })),
+    { grouping: windowed, table: lowest },
+  ];
+  const isFlat = above.length === 0 && !grouping.nestings;
+  for (const [part, matches] of sources.entries()) {
+    for (const leaf of await findMatches(matches)) {
+      const inverted = isFlat ? await invertedFirstPart(leaf, part, grouping) : undefined;
+      if (inverted) await readInOrder(leaf, part, windowed, inverted, lowest);
+      else await forEachBlock(leaf, (await ItemRoute.through(leaf, part, levels)).steps, () => undefined);
+      lowest.trim();
+    }
+  }
+  return [...lowest.keys].sort();
+}
+
+/** Takes the place of a table of groups. As a window, it closes in on the keys that it keeps. */
+class LowestKeys implements GroupFinder, KeyWindow {
+  readonly after: string | undefined;
+  readonly limit: number;
+  last: string | undefined;
+  keys = new Set<string>();
+
+  constructor(after: string | undefined, limit: number) {
+    this.after = after;
+    this.limit = limit;
+  }
+
+  find(_parent: number, key: Value): number {
+    if (this.keys.add(String(key)).size >= 2 * this.limit) this.trim();
+    return -1;
+  }
+
+  trim(): void {
+    if (this.keys.size < this.limit + Number(this.last !== undefined)) return;
+    const kept = [...this.keys].sort().slice(0, this.limit);
+    this.keys = new Set(kept);
+    this.last = kept.at(-1);
+  }
+}
+
+/** The documents of each value of the first part, where those values are its keys and no document needs another. */
+async function invertedFirstPart(
+  leaf: LeafMatches,
+  part: number,
+  { parts }: TupleGrouping,
+): Promise<InvertedColumn | undefined> {
+  const { grouping, missingBucket } = itemAt(parts, 0);
+  if (grouping.keyOf || leaf.count * MIN_SHARE < leaf.docs.capacity) return undefined;
+  const { field, column, missing } = await valuesIn(leaf, grouping.source, part);
+  if (!field || !column?.dictionary || (!column.isDense && (missingBucket ?? missing) !== undefined))
+    return undefined;
+  return leaf.segment.inverted(keyIn(leaf, field));
+}
+
+/** Starts at the window's first value and stops past its last, so a page costs as much as its own documents. */
+async function readInOrder(
+  leaf: LeafMatches,
+  part: number,
+  grouping: TupleGrouping,
+  { dictionary, docs, starts }: InvertedColumn,
+  lowest: LowestKeys,
+): Promise<void> {
+  if (!dictionary) return;
+  const first = itemAt(grouping.parts, 0);
+  const assign = await byTuples(leaf, part, grouping, lowest);
+  const [block, none] = [new Assignments(), new Assignments()];
+  block.reserve(BLOCK_SIZE);
+  const start = lowest.after === undefined ? null : (decodeKey(lowest.after, grouping.parts)?.[0] ?? null);
+  const [step, round, edge] = first.descends ? [-1, Math.floor, dictionary.size - 1] : [1, Math.ceil, 0];
+  let ordinal = start === null ? edge : round(dictionary.locate(start));
+
+  for (let untrimmed = 0; ordinal >= 0 && ordinal < dictionary.size; ordinal += step) {
+    const end = starts[ordinal + 1] ?? 0;
+    for (let from = starts[ordinal] ?? 0; from < end; from += BLOCK_SIZE) {
+      copyMatching(docs, from, Math.min(from + BLOCK_SIZE, end), leaf.docs, block);
+      if (block.size === 0) continue;
+      const prefix = encodePart(dictionary.valueAt(ordinal), first);
+      if (isOutside(prefix, lowest)) return;
+      if (leaf.pacer.isDue) await leaf.pacer.pause();
+      assign(block, none);
+      untrimmed += block.size;
+    }
+    // Trimming sorts the keys, so it waits for as many documents.
+    if (untrimmed < lowest.limit) continue;
+    lowest.trim();
+    untrimmed = 0;
+  }
+}
+
+function copyMatching(docs: Uint32Array, from: number, to: number, matches: DocSet, into: Assignments): void {
+  const copied = into.docs;
+  let size = 0;
+  for (let at = from; at < to; at++) {
+    const doc = docs[at] ?? 0;
+    copied[size] = doc;
+    size += Number(matches.has(doc));
+  }
+  into.size = size;
+}
