@@ -17,6 +17,9 @@ import {
   ListAliasesDocument,
   ListIndexesDocument,
   ListTemplatesDocument,
+  PreviewRetentionDocument,
+  type PreviewRetentionQuery,
+  type PreviewRetentionQueryVariables,
   PutTemplateDocument,
   type PutTemplateInput,
   type ServerSettingsFieldsFragment,
@@ -41,6 +44,11 @@ export interface IndexInfo extends Omit<IndexFieldsFragment, 'createdAt'> {
   readonly createdAt: Date;
 }
 
+export interface RetentionPreview extends Omit<PreviewRetentionQuery['previewRetention'], 'cutoff'> {
+  /** A document is removed if all its dates lie before this. */
+  readonly cutoff: Date;
+}
+
 const toIndexInfo = (index: IndexFieldsFragment): IndexInfo => ({
   ...index,
   createdAt: new Date(index.createdAt),
@@ -60,6 +68,8 @@ export interface IndexAdmin {
   updateMapping(mappings: object, options?: Pick<UpdateMappingInput, 'type'>): Promise<IndexInfo[]>;
   /** Changes to `analysis` merge with its definitions, and stored documents are indexed again where they need it. */
   updateSettings(settings: object): Promise<IndexInfo[]>;
+  /** Counts what the setting `retention` would remove now, and removes nothing. By default it tries the index's own. */
+  previewRetention(options?: Omit<PreviewRetentionQueryVariables, 'index'>): Promise<RetentionPreview>;
   /** Merges segments now, which removes the terms of deleted and replaced documents. Returns the indexes' names. */
   forceMerge(options?: Omit<ForceMergeInput, 'index'>): Promise<string[]>;
   /** Deletes the index with all its documents. Returns the names of those deleted. */
@@ -86,6 +96,10 @@ export function indexAdmin(send: Send, name: string): IndexAdmin {
     async updateSettings(settings) {
       const { updateIndexSettings } = await send(UpdateIndexSettingsDocument, { input: { index, settings } });
       return updateIndexSettings.indexes.map(toIndexInfo);
+    },
+    async previewRetention(options) {
+      const { previewRetention } = await send(PreviewRetentionDocument, { ...options, index: name });
+      return { ...previewRetention, cutoff: new Date(previewRetention.cutoff) };
     },
     async forceMerge(options) {
       const { forceMerge } = await send(ForceMergeDocument, { input: { ...options, index } });

@@ -2535,7 +2535,7 @@ export type UpdateDocumentInput = {
 export type UpdateIndexSettingsInput = {
   /** Names, aliases and wildcards. */
   index: Array<string>;
-  /** The settings that change. `null` restores a default. */
+  /** The settings that change. `null` restores a default. `retention` removes old documents for good, so try it with `previewRetention` first. */
   settings: unknown;
 };
 
@@ -3023,6 +3023,15 @@ export type UpdateServerSettingsMutationVariables = Exact<{
 
 export type UpdateServerSettingsMutation = { updateServerSettings: { settings: { autoCreateIndex: boolean, destructiveRequiresName: boolean, defaultSearchTimeout: string | null } } };
 
+export type PreviewRetentionQueryVariables = Exact<{
+  index: string;
+  retention?: string | null | undefined;
+  field?: string | null | undefined;
+}>;
+
+
+export type PreviewRetentionQuery = { previewRetention: { index: string, retention: string, field: string, cutoff: string, expiredCount: number, keptCount: number, undatedCount: number } };
+
 export type ChangesSubscriptionVariables = Exact<{
   index: string;
   query?: QueryInput | null | undefined;
@@ -3507,6 +3516,7 @@ export const DeleteTemplateDocument = /* @__PURE__ */ mutation<DeleteTemplateMut
 export const GetHealthDocument = /* @__PURE__ */ operation<GetHealthQuery, GetHealthQueryVariables>(`query GetHealth{health{status members healthyMembers}}`);
 export const GetServerSettingsDocument = /* @__PURE__ */ operation<GetServerSettingsQuery, GetServerSettingsQueryVariables>(`query GetServerSettings{serverSettings{${ServerSettingsFields}}}`);
 export const UpdateServerSettingsDocument = /* @__PURE__ */ mutation<UpdateServerSettingsMutation, UpdateServerSettingsMutationVariables>('updateServerSettings', `settings{${ServerSettingsFields}}`);
+export const PreviewRetentionDocument = /* @__PURE__ */ operation<PreviewRetentionQuery, PreviewRetentionQueryVariables>(`query PreviewRetention{previewRetention($index:String!$retention:String$field:String){index retention field cutoff expiredCount keptCount undatedCount}}`);
 export const ChangesDocument = /* @__PURE__ */ operation<ChangesSubscription, ChangesSubscriptionVariables>(`subscription Changes{changes($index:String!$query:QueryInput$ignoreUnmapped:Boolean$after:String$source:SourceFilterInput){kind cursor id document{${DocumentFields}}}}`);
 export const CheckIndexesDocument = /* @__PURE__ */ mutation<CheckIndexesMutation, CheckIndexesMutationVariables>('checkIndexes', `task{${TaskFields}}`);
 export const GetDocumentDocument = /* @__PURE__ */ operation<GetDocumentQuery, GetDocumentQueryVariables>(`query GetDocument{document($index:String!$id:ID!$type:String$source:SourceFilterInput$routing:String$version:Long){${DocumentFields}}}`);

@@ -65,6 +65,7 @@ export const INDEX_CALLS: Signatures = {
   load: "promise||concurrency flushBytes flushCount flushMillis onFailure onProgress operation",
   multiTermVectors: "promise||fields filter perFieldAnalyzer termStatistics tokens",
   openScroll: "promise|allowNoIndexes docValues highlight ignoreUnavailable ignoreUnmapped keepAlive matchedQueries minScore postFilter preferRecent q query scoreBy scriptFields size slice sort source stats timeout trackScores",
+  previewRetention: "promise|field retention",
   scroll: "iterator|allowNoIndexes docValues highlight ignoreUnavailable ignoreUnmapped keepAlive matchedQueries minScore postFilter preferRecent q query scoreBy scriptFields size slice sort source stats timeout trackScores",
   search: "promise|after afterValues allowNoIndexes before collapse docValues facets first highlight ignoreUnavailable ignoreUnmapped innerHits last matchedQueries maxScore minScore offset postFilter preferRecent q query scoreBy scriptFields sort source stats timeout totalCount trackScores",
   sizeInBytes: "promise",

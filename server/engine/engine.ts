@@ -9,6 +9,7 @@ import type { CatalogCache } from './catalog/cache.ts';
 import type { Subscriptions } from './changes/subscriptions.ts';
 import type { SharedGets } from './documents/shared-gets.ts';
 import type { Following } from './follow/following.ts';
+import type { Sweeper } from './retention/sweeper.ts';
 import type { LongSearches } from './search/long-searches.ts';
 import type { SlowQueries } from './search/slow-queries.ts';
 import type { Maintenance } from './segments/maintenance.ts';
@@ -42,6 +43,8 @@ export interface Engine {
   readonly segments: SegmentViews;
   /** Merges and rebuilds segments in the background. */
   readonly maintenance: Maintenance;
+  /** Removes the documents that are past their index's retention. */
+  readonly sweeper: Sweeper;
   /** The searches that are running on this server, by id. */
   readonly searches: Map<string, ReadControl>;
   /** Lets the other servers list and cancel those searches. */

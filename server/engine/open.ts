@@ -13,6 +13,7 @@ import { SharedGets } from './documents/shared-gets.ts';
 import type { Engine } from './engine.ts';
 import { Following, type FollowOptions } from './follow/following.ts';
 import { migrate, type MigrationOptions } from './migration/migrate.ts';
+import { Sweeper } from './retention/sweeper.ts';
 import { LongSearches } from './search/long-searches.ts';
 import { SlowQueries } from './search/slow-queries.ts';
 import { Maintenance } from './segments/maintenance.ts';
@@ -37,6 +38,8 @@ export interface EngineOptions extends DatabaseOptions, FollowOptions {
   readonly slowQueryThreshold?: number;
   /** In milliseconds: how long a search waits for a rebuild before it is refused. Ten seconds by default. */
   readonly maxRebuildWait?: number;
+  /** In milliseconds: the pause between two sweeps for expired documents. Five seconds by default. */
+  readonly sweepPause?: number;
   readonly migration?: MigrationOptions;
 }
 
@@ -57,6 +60,7 @@ export async function openEngine(options: EngineOptions): Promise<Engine> {
   engine.background.run('tidy up after a crash', () => finishInterruptedChanges(engine));
   engine.tasks.start();
   engine.maintenance.start();
+  engine.sweeper.start(options.sweepPause);
   return engine;
 }
 
@@ -72,6 +76,7 @@ function createServices(
   const segments = new SegmentViews(options.cacheSize);
   const maintenance = new Maintenance({ database, catalog, segments }, log, options.maxRebuildWait);
   const writer = new Writer({ database, catalog, segments, maintenance, limits });
+  const sweeper = new Sweeper({ database, catalog, segments, writer, limits }, log);
   const searches = new Map<string, ReadControl>();
   const longSearches = new LongSearches(database, searches);
   const forTasks = {
@@ -97,11 +102,12 @@ function createServices(
     gets: new SharedGets({ database, catalog }),
     searches,
     longSearches,
+    sweeper,
     slowQueries: new SlowQueries(options.slowQueryThreshold),
     subscriptions: new Subscriptions(database),
     load: new Load(limits),
     async close() {
-      await Promise.all([tasks.stop(), maintenance.stop()]);
+      await Promise.all([tasks.stop(), sweeper.stop(), maintenance.stop()]);
       longSearches.stop();
       background.stop();
       await Promise.all([database.close(), following.source.close()]);

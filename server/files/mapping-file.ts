@@ -55,5 +55,13 @@ export async function writeMappingFile(
   const mappings = indexes
     .map(copyOfMappings)
     .reduce(mergeJson, mainDate === undefined ? {} : { _main_date: mainDate });
-  await writeFile(file, `${stringifyJson({ exportedFrom: name, mappings, settings: last?.settings }, 2)}\n`);
+  const settings = withoutRetention(last?.settings);
+  await writeFile(file, `${stringifyJson({ exportedFrom: name, mappings, settings }, 2)}\n`);
+}
+
+/** An export may be imported long afterwards, when retention would remove all of it. */
+function withoutRetention(settings: unknown): JsonObject | undefined {
+  if (!isJsonObject(settings)) return undefined;
+  const { retention: _retention, retention_field: _field, ...others } = settings;
+  return others;
 }

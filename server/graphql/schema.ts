@@ -20,6 +20,7 @@ import './api/inner-hits.ts';
 import './api/keys.ts';
 import './api/named-queries.ts';
 import './api/reindex.ts';
+import './api/retention.ts';
 import './api/sample.ts';
 import './api/script-fields.ts';
 import './api/scripts.ts';

@@ -45,10 +45,25 @@ export class Metrics {
   });
 
   constructor(engine: Engine, requestsInFlight: () => number) {
-    const { database, writer, searches, subscriptions, tasks } = engine;
+    const { database, writer, searches, subscriptions, sweeper, tasks } = engine;
     const { counters } = database;
     this.#total('documents_written_total', 'The documents created or replaced.', () => counters.written);
     this.#total('documents_deleted_total', 'The documents deleted one by one.', () => counters.deleted);
+    this.#total(
+      'documents_expired_total',
+      'Those of them that retention removed.',
+      () => sweeper.counters.removed,
+    );
+    this.#total(
+      'retention_failures_total',
+      'The batches of expired documents that could not be removed.',
+      () => sweeper.counters.failures,
+    );
+    this.#gauge(
+      'retention_sweep_seconds',
+      'How long the sweep under way has run without catching up.',
+      () => sweeper.busyMillis / 1000,
+    );
     this.#total('commits_total', 'The batches of writes that were committed.', () => counters.commits);
     this.#total('commit_conflicts_total', 'The commits that had to start again.', () => counters.conflicts);
     this.#total('merges_total', 'The merges of segments that were published.', () => counters.merges);

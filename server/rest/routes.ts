@@ -9,6 +9,7 @@ import { writeRoutes } from './documents/write.ts';
 import { aliasRoutes } from './indices/aliases.ts';
 import { indexRoutes } from './indices/indexes.ts';
 import { mappingRoutes } from './indices/mappings.ts';
+import { retentionRoute } from './indices/retention.ts';
 import { settingsRoutes } from './indices/settings.ts';
 import { templateRoutes } from './indices/templates.ts';
 import type { Route } from './route.ts';
@@ -30,6 +31,7 @@ export const ROUTES: readonly Route[] = [
   ...indexRoutes,
   ...mappingRoutes,
   ...settingsRoutes,
+  retentionRoute,
   ...aliasRoutes,
   ...templateRoutes,
   ...searchRoutes,

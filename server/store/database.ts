@@ -12,6 +12,7 @@ import {
   type IndexStorage,
   type KeyRow,
   type LaneRow,
+  type LeaseRow,
   type ReceiptRow,
   type RootRow,
   type TombstoneRow,
@@ -70,6 +71,7 @@ export class Database {
   readonly longSearches: Collection<LongSearchesRow>;
   readonly taskLists: Collection<TaskListRow>;
   readonly keys: Collection<KeyRow>;
+  readonly leases: Collection<LeaseRow>;
   readonly marks: Collection<MarkRow>;
   /** What this server has written since it started, for its metrics. */
   readonly counters = { commits: 0, conflicts: 0, written: 0, deleted: 0, merges: 0 };
@@ -98,6 +100,7 @@ export class Database {
     this.tasks = this.db.collection('tasks');
     this.taskLists = this.db.collection('taskLists');
     this.keys = this.db.collection('keys');
+    this.leases = this.db.collection('leases');
     this.marks = this.db.collection('marks');
   }
 

@@ -67,6 +67,13 @@ export interface WaiterRow {
   until: Date;
 }
 
+/** Says which server does a job that only one may do at a time. */
+export interface LeaseRow {
+  _id: 'retention';
+  token: string;
+  until: Date;
+}
+
 export interface TombstoneRow {
   /** The id of the index, a colon, and the id of the document. */
   _id: string;

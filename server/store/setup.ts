@@ -31,7 +31,7 @@ const SYSTEM_COLLECTIONS: Readonly<Record<string, readonly IndexDescription[]>> 
 } satisfies Partial<Record<keyof Database | 'segments', unknown>>;
 
 /** The collections that MongoDB may create on first use, apart from the root's. */
-const OTHER_COLLECTIONS = ['searchStats'] satisfies (keyof Database)[];
+const OTHER_COLLECTIONS = ['leases', 'searchStats'] satisfies (keyof Database)[];
 
 /**
  * Checks the storage format of a database, and creates what it lacks: everything if it is empty, and otherwise

@@ -8,6 +8,7 @@ import { quote, stringifyJson } from '../../json/stringify.ts';
 import { isJsonObject, jsonEquals, type JsonObject, type JsonValue, objectFrom } from '../../json/value.ts';
 import type { MappingSettings } from '../../mapping/mapping.ts';
 import { type Analysis, compileAnalysis } from '../../text/analysis.ts';
+import { RETENTION_SETTINGS } from '../retention/setting.ts';
 import { IDENTITY_SETTINGS, INDEX_TUNING, readTuning } from './tuning-settings.ts';
 
 interface SettingRule<Value> {
@@ -59,12 +60,15 @@ const RULES: { readonly [Name in SettingName]: SettingRule<SettingValues[Name]> 
 
 const READERS = new Map<string, (reader: JsonReader) => JsonValue>([
   ...SETTING_NAMES.map((name) => [name, (reader: JsonReader) => SETTINGS[name].read(reader)] as const),
+  ...Object.entries(RETENTION_SETTINGS),
   ...Object.entries(INDEX_TUNING).map(
     ([name, check]) => [name, (reader: JsonReader) => readTuning(check, reader)] as const,
   ),
 ]);
 
-export type IndexSettings = Partial<SettingValues & Record<keyof typeof INDEX_TUNING, string>>;
+export type IndexSettings = Partial<
+  SettingValues & Record<keyof typeof INDEX_TUNING | keyof typeof RETENTION_SETTINGS, string>
+>;
 
 export function settingOf<Name extends SettingName>(
   settings: IndexSettings,

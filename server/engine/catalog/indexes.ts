@@ -14,6 +14,7 @@ import {
 } from '../../store/index-storage.ts';
 import { keyCondition } from '../access/filter.ts';
 import type { Uses } from '../engine.ts';
+import { afterRetentionChange, checkRetentionReach } from '../retention/change.ts';
 import { openReader } from '../segments/readers.ts';
 import { checkAliases, requireAliases } from './alias-rules.ts';
 import type { Catalog, IndexDefinition } from './catalog.ts';
@@ -22,7 +23,13 @@ import { resolveDatedName } from './dated-names.ts';
 import { changeSettings, mappingSettings, readSettings, settingOf } from './index-settings.ts';
 import { checkMappingType, withMappingType } from './mapping-type.ts';
 import { type NewIndex, planIndex } from './new-index.ts';
-import { resolveIndexes, resolveOneIndex, type ResolveOptions, resolveToDelete } from './resolve.ts';
+import {
+  type Reached,
+  resolveIndexes,
+  resolveOneIndex,
+  type ResolveOptions,
+  resolveToDelete,
+} from './resolve.ts';
 import { readWithCatalog } from './version-check.ts';
 import { requireName, withVisibleAliases } from './visibility.ts';
 
@@ -136,9 +143,11 @@ export function updateIndexSettings(
   options: ResolveOptions = {},
 ): Promise<IndexDefinition[]> {
   const changes = readSettings(settings);
-  return changeIndexes(context, expressions, options, (index) => {
+  const check: ReachCheck = (catalog, reached) => checkRetentionReach(catalog, changes, expressions, reached);
+  return changeIndexes(context, expressions, { ...options, check }, (index) => {
     const { analysis = {}, ...others } = changeSettings(index.settings, changes);
-    return withAnalysis({ ...index, settings: { ...index.settings, ...others } }, analysis);
+    const changed = { ...index, settings: { ...index.settings, ...others } };
+    return withAnalysis(afterRetentionChange(changed, changes), analysis);
   });
 }
 
@@ -154,10 +163,13 @@ export function withAnalysis(index: IndexDefinition, after: JsonObject): IndexDe
   };
 }
 
+/** Throws if a change may not reach its indexes in these ways. */
+type ReachCheck = (catalog: Catalog, reached: readonly Reached[]) => void;
+
 async function changeIndexes(
   context: Uses<'access' | 'database' | 'catalog'>,
   expressions: readonly string[],
-  options: ResolveOptions,
+  { check, ...options }: ResolveOptions & { readonly check?: ReachCheck },
   change: (index: IndexDefinition) => IndexDefinition,
 ): Promise<IndexDefinition[]> {
   let changed: IndexDefinition[] = [];
@@ -166,6 +178,7 @@ async function changeIndexes(
       ...options,
       allowNoIndexes: options.allowNoIndexes ?? false,
     });
+    check?.(catalog, reached);
     changed = await mapPaced(reached, ({ index }) => change(index));
     return catalog.withIndexes(changed);
   });

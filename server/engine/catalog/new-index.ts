@@ -5,6 +5,7 @@ import { declareMapping, overlay } from '../../mapping/declaration.ts';
 import { extendMapping } from '../../mapping/draft.ts';
 import { checkIndexName } from '../../mapping/index-names.ts';
 import { Mapping } from '../../mapping/mapping.ts';
+import { withRetentionField } from '../retention/policy.ts';
 import { withAliases } from './alias-rules.ts';
 import { type Alias, type Catalog, type IndexDefinition, UNSAVED } from './catalog.ts';
 import { mappingSettings, overlaySettings, readSettings, settingOf } from './index-settings.ts';
@@ -55,7 +56,7 @@ export function planIndex(catalog: Catalog, request: NewIndex, id: string): Inde
     mapping: extendMapping(new Mapping(mappingSettings(settings)), declaration),
     aliases: [],
   };
-  return withAliases(index, [...inherited, ...(request.aliases ?? [])]);
+  return withAliases(withRetentionField(index), [...inherited, ...(request.aliases ?? [])]);
 }
 
 function checkNameIsFree(catalog: Catalog, name: string): void {

@@ -8,7 +8,6 @@ import type { Uses } from '../engine.ts';
 import { type Alias, Catalog, type Template } from './catalog.ts';
 import { changeCatalog } from './change.ts';
 import { contentsOf } from './entries.ts';
-import { readSettings } from './index-settings.ts';
 import { planIndex } from './new-index.ts';
 import { visibleTemplates } from './visibility.ts';
 
@@ -39,7 +38,7 @@ export async function putTemplate(
     });
   }
   // Try the template out, so that a mistake fails here and not in the first write that uses it.
-  planIndex(new Catalog(0, contentsOf([])), { ...request, name: 'trial' }, newIndexId());
+  const trial = planIndex(new Catalog(0, contentsOf([])), { ...request, name: 'trial' }, newIndexId());
   const template = {
     name,
     patterns,
@@ -48,7 +47,8 @@ export async function putTemplate(
     type,
     mappings,
     aliases,
-    settings: readSettings(request.settings ?? {}),
+    // These include the date that its retention goes by.
+    settings: trial.settings,
   };
 
   await changeCatalog(context, (catalog) => {

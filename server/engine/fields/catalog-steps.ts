@@ -8,6 +8,7 @@ import { withAliases } from '../catalog/alias-rules.ts';
 import type { Catalog, IndexDefinition } from '../catalog/catalog.ts';
 import { changeCatalog } from '../catalog/change.ts';
 import type { Uses } from '../engine.ts';
+import { refuseChangeOfRetentionField } from '../retention/policy.ts';
 
 /** Identifies a change in the catalog. It has the index's id, since the name may pass to another index. */
 export interface ChangeRef {
@@ -59,9 +60,10 @@ export function mappingWithShadows(
   return mapping;
 }
 
-/** The mapping once the change has taken effect. It throws if that would break an alias. */
+/** The mapping once the change has taken effect. It throws if that would break an alias, or retention. */
 export function mappingAfterSwap(index: IndexDefinition, ref: ChangeRef): Mapping {
   const change = changeIn(index, ref);
+  refuseChangeOfRetentionField(index, change.path);
   const mapping = swapChange(index.mapping, change);
   for (const alias of index.aliases) {
     const fault = attempt(() => withAliases({ ...index, mapping }, [alias]));

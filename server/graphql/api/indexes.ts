@@ -74,7 +74,8 @@ const UpdateIndexSettingsInput = builder.inputType('UpdateIndexSettingsInput', {
     settings: t.field({
       type: 'JSON',
       required: true,
-      description: 'The settings that change. `null` restores a default.',
+      description:
+        'The settings that change. `null` restores a default. `retention` removes old documents for good, so try it with `previewRetention` first.',
     }),
   }),
 });

@@ -6,7 +6,7 @@ import { resolveWriteIndex } from '../../catalog/resolve.ts';
 import { createMissingIndexes } from '../../writes/auto-create.ts';
 import type { WriteOutcome, WriteSuccess } from '../../writes/operation.ts';
 import type { WriteOrRefusal } from '../../writes/pending.ts';
-import { guessWarnings } from '../reindex/mapping.ts';
+import { copyWarnings } from '../reindex/mapping.ts';
 import type { Advance } from '../run.ts';
 import { isConflict, progressAfter } from './batch-progress.ts';
 import { itemFor, type WalkItem } from './items.ts';
@@ -50,7 +50,7 @@ export function advanceAfter(
     progress: { ...progress, total: progress.processed },
     hook,
     ...lists,
-    warnings: isLive ? [] : guessWarnings(catalog, run.request),
+    warnings: isLive ? [] : copyWarnings(catalog, run.request),
     end: isLive ? undefined : 'succeeded',
   };
 }

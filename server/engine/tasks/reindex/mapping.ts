@@ -52,8 +52,24 @@ export function planDestination(
   return { ...index, mapping };
 }
 
+/** What a finished copy tells its caller about its destination. */
+export const copyWarnings = (catalog: Catalog, request: WalkRequest): string[] => [
+  ...guessWarnings(catalog, request),
+  ...retentionWarnings(catalog, request),
+];
+
+function retentionWarnings({ indexes }: Catalog, { source, action }: WalkRequest): string[] {
+  if (action.kind !== 'copy' || source.kind !== 'local') return [];
+  const destination = indexes.get(action.destination.index);
+  const limited = source.indexes.find(({ name }) => indexes.get(name)?.settings.retention !== undefined);
+  if (!limited || !destination || destination.settings.retention !== undefined) return [];
+  return [
+    `The retention of "${limited.name}" was not copied. Set it on "${destination.name}" if you want it.`,
+  ];
+}
+
 /** Says which fields have another type in a destination that was mapped from the documents alone. */
-export function guessWarnings(catalog: Catalog, { source, action }: WalkRequest): string[] {
+function guessWarnings(catalog: Catalog, { source, action }: WalkRequest): string[] {
   if (action.kind !== 'copy' || !action.isGuessed) return [];
   const destination = catalog.indexes.get(action.destination.index);
   if (!destination) return [];

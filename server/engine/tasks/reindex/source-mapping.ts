@@ -153,7 +153,9 @@ export function mergeSettings(copies: readonly CopiedMapping[], own: JsonObject 
     ([section, named]) =>
       [section, objectFrom(named.map(({ name, definition }) => [name, definition]))] as const,
   );
-  return { ...all[0], ...own, ...(parts.size > 0 && { analysis: objectFrom(sections) }) };
+  // A copy is often made to keep what its source is about to remove.
+  const { retention: _retention, retention_field: _field, ...inherited } = all[0] ?? {};
+  return { ...inherited, ...own, ...(parts.size > 0 && { analysis: objectFrom(sections) }) };
 }
 
 export interface AnalysisPart {

@@ -18,7 +18,7 @@ import { requirePinned } from '../documents/pin.ts';
 import type { LiveOptions, PinnedIndex, WalkRequest, WalkRun } from '../documents/request.ts';
 import { decode } from '../task.ts';
 import { isMappingFollowed } from './follow-mapping.ts';
-import { guessWarnings } from './mapping.ts';
+import { copyWarnings } from './mapping.ts';
 
 const BUSY_PAUSE_MILLIS = 250;
 /** More writes than one lane of the source takes during a reindex. */
@@ -77,7 +77,7 @@ export async function swapAlias(
     const after = withAliasMoved(before, source, live, context.access.admin);
     const write = differenceOf(before, after);
     if (!write) throw new Error('Moving an alias changed nothing.');
-    const warnings = guessWarnings(before, run.request);
+    const warnings = copyWarnings(before, run.request);
     await run.saveWith({ checkpoint: run.checkpoint, warnings, end: 'succeeded' }, (hook) =>
       inTransaction(database, async (session) => {
         await hook(session);

@@ -1,0 +1,124 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { every } from '../../common/every.ts';
+import type { Log } from '../../log/log.ts';
+import { BatchTooLarge } from '../../store/failures.ts';
+import { RetentionLease } from '../../store/retention-lease.ts';
+import { isBeingRebuilt } from '../segments/readers.ts';
+import { findExpired, removeExpired, type RetentionServices } from './remove.ts';
+
+const SWEEP_MILLIS = 5000;
+/** A writer waits for at most one commit of this many deletes. */
+const BATCH_SIZE = 1000;
+/** How long a sweep works before it renews its lease. */
+const RENEWAL_MILLIS = 2000;
+/** How long it keeps to the indexes that have a backlog before it looks at all of them again. */
+const ROUND_MILLIS = 10_000;
+
+/** Removes expired documents in the background. Every server has one, and the one that holds the lease does the work. */
+export class Sweeper {
+  /** What this server has done since it started, for its metrics. */
+  readonly counters = { removed: 0, failures: 0 };
+  readonly #services: RetentionServices;
+  readonly #log: Log;
+  readonly #lease: RetentionLease;
+  readonly #stopping = new AbortController();
+  /** The indexes whose last batch failed, so that a lasting fault is logged once. */
+  readonly #failing = new Set<string>();
+  #loop: Promise<void> | undefined;
+  #startedAt: number | undefined;
+  #renewal: { readonly at: number; readonly now: number } | undefined;
+
+  constructor(services: RetentionServices, log: Log) {
+    this.#services = services;
+    this.#log = log;
+    this.#lease = new RetentionLease(services.database);
+  }
+
+  /** How long the sweep under way has been removing documents without catching up. 0 between sweeps. */
+  get busyMillis(): number {
+    return this.#startedAt === undefined ? 0 : performance.now() - this.#startedAt;
+  }
+
+  start(pauseMillis = SWEEP_MILLIS): void {
+    this.#loop = every(pauseMillis, this.#stopping.signal, () => this.sweep());
+  }
+
+  async stop(): Promise<void> {
+    this.#stopping.abort();
+    await this.#services.database.primary.unlessDown(Promise.resolve(this.#loop)).catch(() => undefined);
+    await this.#lease.release();
+  }
+
+  /** Removes all that has expired, unless another server holds the lease. Indexes take turns, a batch at a time. */
+  async sweep(): Promise<void> {
+    this.#renewal = undefined;
+    try {
+      let due = await this.#indexNames();
+      for (let roundStart = performance.now(); due.length > 0; ) {
+        const unfinished: string[] = [];
+        for (const name of due) {
+          const now = await this.#timeUnderLease();
+          if (now === undefined) return;
+          this.#startedAt ??= performance.now();
+          if (await this.#sweepBatch(name, now)) unfinished.push(name);
+        }
+        due = unfinished;
+        if (due.length > 0 && performance.now() - roundStart > ROUND_MILLIS)
+          [due, roundStart] = [await this.#indexNames(), performance.now()];
+      }
+    } finally {
+      this.#startedAt = undefined;
+    }
+  }
+
+  async #indexNames(): Promise<string[]> {
+    const { indexes } = (await this.#services.catalog.current()).contents;
+    return indexes.filter(({ settings }) => settings.retention !== undefined).map(({ name }) => name);
+  }
+
+  /**
+   * The earlier of this server's time and MongoDB's, so that one clock that runs ahead removes nothing early.
+   * Undefined if the sweep must end.
+   */
+  async #timeUnderLease(): Promise<number | undefined> {
+    if (this.#stopping.signal.aborted) return undefined;
+    const at = performance.now();
+    if (!this.#renewal || at - this.#renewal.at > RENEWAL_MILLIS) {
+      const now = await this.#lease.hold();
+      this.#renewal = now === undefined ? undefined : { at, now: Math.min(now, Date.now()) };
+    }
+    return this.#renewal?.now;
+  }
+
+  /** Returns whether the index may have more. A failure leaves it for the next sweep, and holds up no other index. */
+  async #sweepBatch(name: string, now: number): Promise<boolean> {
+    try {
+      const hasMore = await this.#removeSome(name, now, BATCH_SIZE);
+      this.#failing.delete(name);
+      return hasMore;
+    } catch (error) {
+      if (isBeingRebuilt(error) || this.#stopping.signal.aborted) return false;
+      this.counters.failures++;
+      if (!this.#failing.has(name)) this.#log.warn({ err: error, index: name }, 'Could not remove expired documents');
+      this.#failing.add(name);
+      return false;
+    }
+  }
+
+  async #removeSome(name: string, now: number, size: number): Promise<boolean> {
+    const expired = await findExpired(this.#services, name, now, size);
+    if (!expired || expired.documents.length === 0) return false;
+    const started = performance.now();
+    try {
+      const removed = await removeExpired(this.#services, expired);
+      this.counters.removed += removed;
+      // Rest as long as the commit took, so that writers have the lanes at least half of the time.
+      const rest = Math.min(performance.now() - started, RENEWAL_MILLIS);
+      await sleep(rest, undefined, { signal: this.#stopping.signal });
+      return removed > 0 && expired.documents.length === size;
+    } catch (error) {
+      if (error instanceof BatchTooLarge && size > 1) return this.#removeSome(name, now, Math.ceil(size / 4));
+      throw error;
+    }
+  }
+}
