@@ -1,12 +1,9 @@
-import { type Bucket, bucketsIn } from '../../../engine/aggregations/result.ts';
+import { bucketsIn } from '../../../engine/aggregations/result.ts';
 import { objectFrom } from '../../../json/value.ts';
-import { compareValues, type Value } from '../../../mapping/value.ts';
+import type { Value } from '../../../mapping/value.ts';
 import { Members } from '../../members.ts';
 import { type Parser, readValues } from '../parser.ts';
-
-/** Elasticsearch lists ranges by their ends. Those are hex digits, so an open end is "" or "z". */
-const byAddresses = (left: Bucket, right: Bucket): number =>
-  compareValues(left.from ?? '', right.from ?? '') || compareValues(left.to ?? 'z', right.to ?? 'z');
+import { inRangeOrder } from './ranges.ts';
 
 export const ipRange: Parser<'ipRange'> = (body) => {
   const [values, members] = readValues(body, ['ranges', 'keyed']);
@@ -25,10 +22,10 @@ export const ipRange: Parser<'ipRange'> = (body) => {
   return {
     definition: { kind: 'ipRange', options: { ...values, ranges } },
     render(results, name, contents) {
-      const { buckets, display, isArranged } = bucketsIn(results, name);
+      const result = bucketsIn(results, name);
       const textOf = (end?: Value): string | undefined =>
-        end === undefined ? end : (display?.print(end) as string);
-      const rendered = (isArranged ? buckets : buckets.toSorted(byAddresses)).map((bucket) => {
+        end === undefined ? end : (result.display?.print(end) as string);
+      const rendered = inRangeOrder(result).map((bucket) => {
         const [from, to] = [textOf(bucket.from), textOf(bucket.to)];
         const { key = `${from ?? '*'}-${to ?? '*'}` } = bucket;
         return [String(key), { from, to, ...contents(bucket) }] as const;

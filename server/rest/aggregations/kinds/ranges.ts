@@ -8,8 +8,13 @@ import { asString, type Parser, readValues } from '../parser.ts';
 
 /** Elasticsearch lists ranges by their ends, and not in the order given. */
 export const byEnds = (left: Bucket, right: Bucket): number =>
-  compareValues(left.from ?? -Infinity, right.from ?? -Infinity) ||
-  compareValues(left.to ?? Infinity, right.to ?? Infinity);
+  compareEnds(left.from, right.from, -1) || compareEnds(left.to, right.to, 1);
+
+/** An open end comes before all values, or with 1 after them. */
+function compareEnds(left: Value | undefined, right: Value | undefined, open: 1 | -1): number {
+  if (left !== undefined && right !== undefined) return compareValues(left, right);
+  return open * (Number(left === undefined) - Number(right === undefined));
+}
 
 export const inRangeOrder = ({ buckets, isArranged }: BucketsResult): readonly Bucket[] =>
   isArranged ? buckets : buckets.toSorted(byEnds);
