@@ -1,9 +1,10 @@
 // MongoDB's values, ids and field names as Kalends has them. The server's follower and importer use this file too, so
-// a document comes out the same whichever way it arrives. It knows BSON classes by their `_bsontype`, and imports none.
+// a document comes out the same whichever way it arrives. A browser's bundle has `without-bson.ts` in its place.
+
+import { typeOf } from './type-of.ts';
 
 /** The members that are read here, of all the BSON classes. */
 interface BsonValue {
-  readonly _bsontype?: string;
   readonly sub_type?: number;
   readonly buffer: Uint8Array;
   readonly position: number;
@@ -15,18 +16,6 @@ interface BsonValue {
   readonly high: number;
   toJSON(): unknown;
   toString(): string;
-}
-
-const UUID_SUBTYPE = 4;
-
-/** A BSON class's name, or else JavaScript's name for the kind of value, such as "Date", "Map" or "Object". */
-export function typeOf(value: unknown): string {
-  const bson = value as BsonValue | null | undefined;
-  // A document may have a field that is called `_bsontype`.
-  const type = bson?._bsontype && !Object.hasOwn(bson, '_bsontype') ? bson._bsontype : undefined;
-  if (type === 'Binary' && bson?.sub_type === UUID_SUBTYPE && bson.position === 16) return 'UUID';
-  // Older drivers say "ObjectID".
-  return type?.replace('ID', 'Id') ?? Object.prototype.toString.call(value).slice(8, -1);
 }
 
 /**

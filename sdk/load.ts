@@ -1,4 +1,5 @@
 import type { Failure } from './errors.ts';
+import { withMongoIds } from './mongo-writes.ts';
 import { readStream } from './streams.ts';
 import type { Transport } from './transport.ts';
 import { type BulkOperation, sendBulk } from './writes.ts';
@@ -7,7 +8,7 @@ import { type BulkOperation, sendBulk } from './writes.ts';
 const MAX_FLUSH_COUNT = 10_000;
 
 export interface LoadOptions<Item, Source> {
-  /** What to do with an item. By default it is indexed, under a generated id. */
+  /** What to do with an item. By default it is indexed, under its `_id` or a generated id. */
   readonly operation?: (item: Item, position: number) => BulkOperation<Source>;
   /** A batch is sent when it has this many items. 2,000 by default, and 10,000 at most. */
   readonly flushCount?: number;
@@ -48,6 +49,11 @@ export interface Loads<Source> {
   load<Item>(
     source: LoadSource<Item>,
     options: LoadOptions<Item, Source> & Required<Pick<LoadOptions<Item, Source>, 'operation'>>,
+  ): Promise<LoadResult<Item>>;
+  /** Writes MongoDB's documents, such as those of `collection.find()`, each under its `_id`. */
+  load<Item extends { readonly _id: unknown }>(
+    source: LoadSource<Item>,
+    options?: Omit<LoadOptions<Item, Source>, 'operation'>,
   ): Promise<LoadResult<Item>>;
   // Last, or the item of an `operation` would be typed as a `Source` whenever it fits one.
   load(source: LoadSource<Source>, options?: LoadOptions<Source, Source>): Promise<LoadResult<Source>>;
@@ -114,7 +120,7 @@ export async function load<Item>(
       while (underWay.size >= Math.max(concurrency, 1)) await Promise.race(underWay.keys());
       transport.options.signal?.throwIfAborted();
       if (errors.length > 0) break;
-      const operation = operationFor(item, position);
+      const operation = withMongoIds(operationFor(item, position));
       bytes += transport.json.stringify(operation).length;
       if (batch.push({ item, position: position++, operation }) === 1) timer = setTimeout(flush, flushMillis);
       if (batch.length >= Math.min(flushCount, MAX_FLUSH_COUNT) || bytes >= flushBytes) flush();

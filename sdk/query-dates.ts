@@ -15,6 +15,8 @@ export function datesAsParts<Input>(value: Input): Input {
   // JSON would leave it out, and the query would match more than was meant.
   if (typeof value === 'function')
     throw new TypeError('A query cannot hold a function. Pass what it returns.');
+  // It would be sent as "/a/i", which is no pattern of a query.
+  if (value instanceof RegExp) throw new TypeError('A query cannot hold a RegExp. Pass its pattern as text.');
   if (value instanceof Date) return { _datetime: value } as Input;
   if (Array.isArray(value)) return value.map(datesAsParts) as Input;
   // A script parses a date in its params from ISO text.

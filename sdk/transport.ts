@@ -1,5 +1,5 @@
 import { ConnectionError, type Failure, KalendsError } from './errors.ts';
-import { type JsonCodec, parseJson, stringifyJson } from './json.ts';
+import { type JsonCodec, parseJson, stringifyJson, withoutMarks } from './json.ts';
 import type { Operation } from './operation.ts';
 import { withQueryDates } from './query-dates.ts';
 import { DEFAULT_TIMEOUT_MILLIS, REPEATABLE, type Repeatable, retrying } from './retry.ts';
@@ -100,7 +100,8 @@ export class Transport {
   }
 
   #bodyOf(operation: string, variables: unknown): string {
-    return this.json.stringify({ query: operation, variables: withQueryDates(variables) });
+    // A document from MongoDB is converted before the caller's own JSON sees it, and may have marks.
+    return withoutMarks(this.json.stringify({ query: operation, variables: withQueryDates(variables) }));
   }
 
   #deadline(): Deadline {

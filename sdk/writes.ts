@@ -13,6 +13,7 @@ import {
   type UpdateDocumentInput,
   type WriteFieldsFragment,
 } from './generated/operations.ts';
+import { withMongoId, withMongoIds } from './mongo-writes.ts';
 import { NOT_APPLIED, OUTCOME_UNKNOWN, REPEATABLE, withIdempotencyKey } from './retry.ts';
 import type { Send } from './transport.ts';
 import { checkConditions } from './undefined-keys.ts';
@@ -77,7 +78,7 @@ export interface BulkResult<Source> {
 }
 
 export interface DocumentWrites<Source> {
-  /** Adds a document, or replaces the one with its id. Without an id, one is generated. */
+  /** Adds a document, or replaces the one with its id. Without an id or an `_id`, one is generated. */
   index<const Options extends IndexOptions = object>(
     document: Source,
     options?: Options,
@@ -101,7 +102,7 @@ export interface DocumentWrites<Source> {
 export function documentWrites(send: Send, index: string): DocumentWrites<unknown> {
   async function put(document: unknown, { returnDocument, ...options }: IndexOptions = {}): Promise<never> {
     checkConditions(options);
-    const input = withIdempotencyKey({ ...options, index, document });
+    const input = withIdempotencyKey(withMongoId({ ...options, index, document }));
     return (await send(IndexDocumentDocument, { input, returnDocument }, REPEATABLE)).indexDocument as never;
   }
   return {
@@ -137,7 +138,7 @@ export async function sendBulk<Source>(
   operations: readonly BulkOperation<Source>[],
   { returnDocument, ...options }: BulkOptions & { index?: string } = {},
 ): Promise<BulkResult<Source>> {
-  const input = withIdempotencyKey({ ...options, operations: [...operations] });
+  const input = withIdempotencyKey({ ...options, operations: Array.from(operations, withMongoIds) });
   for (const [position, operation] of input.operations.entries()) {
     for (const [action, write] of Object.entries({ ...operation }))
       checkConditions(write, `operations[${position}].${action}.`);

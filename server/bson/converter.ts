@@ -1,4 +1,5 @@
-import { convertValue, idText, type IdType, keepsId, typeOf } from '../../sdk/bson.ts';
+import { convertValue, idText, type IdType, keepsId } from '../../sdk/bson.ts';
+import { typeOf } from '../../sdk/type-of.ts';
 import { KalendsError } from '../common/errors.ts';
 import { DEFAULT_LIMITS } from '../common/limits.ts';
 import { quote } from '../json/stringify.ts';

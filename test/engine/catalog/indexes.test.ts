@@ -153,7 +153,7 @@ test('settings change, go back to their defaults, and refuse what they do not kn
 describe('automatic creation', () => {
   test('leaves no index behind for a write that is refused', async () => {
     const index = server.client.index(newName());
-    expect((await refusal(index.index({ _id: 1 }))).code).toBe('INVALID_DOCUMENT');
+    expect((await refusal(index.index({ _index: 1 }))).code).toBe('INVALID_DOCUMENT');
     expect((await refusal(index.update('1', { doc: { n: 1 } }))).code).toBe('INDEX_NOT_FOUND');
     expect((await refusal(index.delete('1'))).code).toBe('INDEX_NOT_FOUND');
     expect(await index.getIndex()).toBeNull();
