@@ -2235,10 +2235,14 @@ export type TaskKind =
   | 'CHECK_INDEXES'
   /** Deletes the documents that match a query. */
   | 'DELETE_BY_QUERY'
+  /** Keeps an index equal to a collection, until it is stopped. */
+  | 'FOLLOW_COLLECTION'
   /** Copies documents to another index. */
   | 'REINDEX'
   /** Changes the documents that match a query. */
-  | 'UPDATE_BY_QUERY';
+  | 'UPDATE_BY_QUERY'
+  /** Compares a followed index with its collection. */
+  | 'VERIFY_FOLLOWER';
 
 /** Where a task stands. What it has written stays, however it ends. */
 export type TaskStatus =

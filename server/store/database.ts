@@ -21,7 +21,7 @@ import {
 import { type MemberCounts, Primary } from './primary.ts';
 import type { LongSearchesRow, ScrollChunkRow, ScrollRow, SearchStatsRow } from './search-layout.ts';
 import type { ChunkRow, HeaderRow, MergeRow } from './segment-layout.ts';
-import type { MarkRow, TaskListRow, TaskRow } from './task-layout.ts';
+import type { FollowFailureRow, MarkRow, TaskListRow, TaskRow } from './task-layout.ts';
 
 // The store is all that speaks to MongoDB. Its functions take a `Database`, or a `Snapshot` (snapshot.ts) when several
 // reads must agree, and the layout files give the shape of each row.
@@ -31,6 +31,7 @@ import type { MarkRow, TaskListRow, TaskRow } from './task-layout.ts';
 // - primary.ts follows elections and outages, and failures.ts sorts the driver's errors. routers.ts has what only a
 //   sharded cluster needs.
 // - change-feed.ts and live-feed.ts read change streams, for live reindexes and subscriptions.
+// - follow/ reads the application's own collections, on a connection of its own.
 // - Most other files read and write one kind of row, such as documents, segments, tasks or scrolls.
 
 const DEFAULT_DATABASE = 'kalends';
@@ -70,6 +71,7 @@ export class Database {
   readonly searchStats: Collection<SearchStatsRow>;
   readonly longSearches: Collection<LongSearchesRow>;
   readonly taskLists: Collection<TaskListRow>;
+  readonly followFailures: Collection<FollowFailureRow>;
   readonly keys: Collection<KeyRow>;
   readonly leases: Collection<LeaseRow>;
   readonly marks: Collection<MarkRow>;
@@ -99,6 +101,7 @@ export class Database {
     this.longSearches = this.db.collection('longSearches');
     this.tasks = this.db.collection('tasks');
     this.taskLists = this.db.collection('taskLists');
+    this.followFailures = this.db.collection('followFailures');
     this.keys = this.db.collection('keys');
     this.leases = this.db.collection('leases');
     this.marks = this.db.collection('marks');

@@ -82,6 +82,7 @@ export async function dropIndexStorage(database: Database, index: Pick<IndexRef,
     database.documents(index).drop(),
     database.chunks(index).drop(),
     database.headers.deleteMany({ _id: keysUnder(index.id) }),
+    database.followFailures.deleteMany({ _id: keysUnder(index.id) }),
     database.searchStats.deleteMany({ '_id.index': index.id }),
   ]);
   await unmark(database, index.id);

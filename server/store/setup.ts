@@ -22,6 +22,7 @@ const SYSTEM_COLLECTIONS: Readonly<Record<string, readonly IndexDescription[]>> 
     { key: { 'idempotency.key': 1 }, sparse: true, unique: true },
   ],
   taskLists: [],
+  followFailures: [],
   keys: [EXPIRES],
   segments: [],
   marks: [EXPIRES],

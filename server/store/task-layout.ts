@@ -48,3 +48,13 @@ export interface MarkRow {
   _id: string;
   expires: Date;
 }
+
+/** A document of a followed collection that did not fit its index. */
+export interface FollowFailureRow {
+  /** The id of the index, a colon, and the id of the document. */
+  _id: string;
+  /** The document's `_id` in its collection, as BSON in Base64. */
+  key: string;
+  /** JSON text. */
+  error: string;
+}

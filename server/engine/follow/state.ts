@@ -1,23 +1,31 @@
+import type { ConversionRules } from '../../bson/converter.ts';
 import type { JsonObject } from '../../json/value.ts';
 import type { Database } from '../../store/database.ts';
+import type { Deployment } from '../../store/follow/inspect.ts';
 import type { Namespace } from '../../store/follow/source.ts';
 import type { StreamPosition } from '../../store/follow/stream.ts';
 import { readTaskState } from '../../store/tasks.ts';
+import type { Catalog, Followed, IndexDefinition } from '../catalog/catalog.ts';
+import type { TaskRun } from '../tasks/run.ts';
 import { decode, type Progress, type StoredError } from '../tasks/task.ts';
 
 // A follower's request and checkpoint, which are part of the storage format. Neither holds the source's URI.
 
-export interface FollowRequest extends Namespace {
+export interface FollowRequest extends Namespace, ConversionRules {
   readonly index: string;
   /** A MongoDB filter, in Extended JSON. */
   readonly filter?: JsonObject;
-  readonly include?: readonly string[];
-  readonly exclude?: readonly string[];
 }
 
 export interface CopyCheckpoint {
   /** The index that is being filled has every change up to here. */
   readonly position: StreamPosition;
+  /** The `_id` of the last document that was copied, from `encodeKey`. */
+  readonly after?: string;
+  /** Set once the last page has been stored. */
+  readonly isRead?: true;
+  /** For a copy into a hidden index: the served index's definition, from `basisOf`, which that index was given. */
+  readonly basis?: string;
 }
 
 export interface FollowCheckpoint {
@@ -27,7 +35,17 @@ export interface FollowCheckpoint {
   readonly copy?: CopyCheckpoint;
   /** Why the follower cannot get on just now. */
   readonly error?: StoredError;
+  /** Where the positions come from. They would mean nothing in another deployment. */
+  readonly deployment: Deployment;
+  /** The mark's `copies` when the last copy began. */
+  readonly copies: number;
+  /** The fields that have been left out because they look like secrets. */
+  readonly omitted: readonly string[];
+  /** The definition, from `basisOf`, under which the listed failures are tried again, and the last one tried so far. */
+  readonly retried?: { readonly basis: string; readonly after?: string };
 }
+
+export type FollowRun = TaskRun<FollowRequest, FollowCheckpoint>;
 
 export interface FollowState {
   readonly request: FollowRequest;
@@ -45,4 +63,25 @@ export async function readFollowState(database: Database, task: string): Promise
       progress: decode(row.progress),
     }
   );
+}
+
+export type FollowedIndex = IndexDefinition & { readonly followed: Followed };
+
+export const isFollowed = (index: IndexDefinition | undefined): index is FollowedIndex =>
+  index?.followed !== undefined;
+
+/** The index that a follower serves. Undefined once it has been deleted, or the follower has been stopped. */
+export function servedIn(catalog: Catalog, { request, lease }: FollowRun): FollowedIndex | undefined {
+  const index = catalog.indexes.get(request.index);
+  return isFollowed(index) && index.followed.task === lease.id ? index : undefined;
+}
+
+/** The catalog has changed under a step, which wrote nothing. The next step starts from the new catalog. */
+export class Overtaken extends Error {}
+
+/** Throws unless the follower may still write. A commit that has passed this fails if the mark changes later. */
+export function requireActive(catalog: Catalog, run: FollowRun): FollowedIndex {
+  const served = servedIn(catalog, run);
+  if (!served || served.followed.isPaused) throw new Overtaken();
+  return served;
 }

@@ -14,6 +14,8 @@ import { isRevoked } from '../access/authenticate.ts';
 import { checkJob } from '../check/job.ts';
 import { publicError } from '../failures.ts';
 import { fieldChangeJob } from '../fields/job.ts';
+import { followJob } from '../follow/job.ts';
+import { verifyJob } from '../follow/verify.ts';
 import { byQueryJob } from './by-query.ts';
 import type { Job } from './job.ts';
 import { reindexJob } from './reindex/job.ts';
@@ -29,6 +31,8 @@ const JOBS: Record<TaskKind, Job> = {
   reindex: reindexJob,
   change_field: fieldChangeJob,
   check_indexes: checkJob,
+  follow_collection: followJob,
+  verify_follower: verifyJob,
 };
 
 /** Runs a claimed task step by step, with the rights of the key that started it, and renews its lease meanwhile. */

@@ -14,6 +14,8 @@ export const TASK_KINDS = {
   reindex: 'Copies documents to another index.',
   change_field: 'Gives a field a new definition, in place.',
   check_indexes: 'Compares terms and counts with the sources, and may repair them.',
+  follow_collection: 'Keeps an index equal to a collection, until it is stopped.',
+  verify_follower: 'Compares a followed index with its collection.',
 } as const;
 
 export type TaskKind = keyof typeof TASK_KINDS;

@@ -123,7 +123,12 @@ export async function listTasks(
 
 /** Once this returns, the task writes nothing more. What it has written stays. One that has ended is left as it is. */
 export async function cancelTask(context: Uses<'access' | 'database' | 'tasks'>, id: string): Promise<Task> {
-  await getTask(context, id);
+  if ((await getTask(context, id)).kind === 'follow_collection') {
+    throw new KalendsError('TASK_NOT_CANCELLABLE', `Task ${id} is a follower, which is not cancelled.`, {
+      value: id,
+      hint: 'Use pauseFollower or stopFollowing.',
+    });
+  }
   await markTaskCancelled(context.database, id);
   if ((await findTask(context, id))?.status === 'running') {
     throw new KalendsError(

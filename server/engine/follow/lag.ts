@@ -1,0 +1,26 @@
+import { SourceStream } from '../../store/follow/stream.ts';
+import type { Uses } from '../engine.ts';
+import type { Follower } from './followers.ts';
+
+/**
+ * The age of the oldest change that the index lacks, in milliseconds, or 0 if it lacks none. If the source cannot tell,
+ * it is the time since the index was last known to be complete. Undefined until the first copy is.
+ */
+export async function lagOf(
+  { following }: Uses<'following'>,
+  follower: Follower,
+): Promise<number | undefined> {
+  const { position, state } = follower;
+  if (!position) return undefined;
+  const since = (time: number): number => Math.max(Date.now() - time, 0);
+  if (state === 'stalled') return since(position.at);
+  const stream = new SourceStream(following.source, follower, { after: position, waitMillis: 1 });
+  try {
+    const [oldest] = (await stream.read()).changes;
+    return oldest ? since(oldest.position.at) : 0;
+  } catch {
+    return since(position.at);
+  } finally {
+    await stream.close();
+  }
+}

@@ -1,0 +1,69 @@
+import type { Document } from 'mongodb';
+import { cannotFollow, fromSource } from './failures.ts';
+import type { FollowSource, Namespace } from './source.ts';
+
+/** The wire version of MongoDB 6.0. */
+const MIN_WIRE_VERSION = 17;
+
+/** Tells one deployment from another, with no credentials. This shape is part of the storage format. */
+export interface Deployment {
+  /** It also holds Kalends's data, and so cannot be mistaken. */
+  readonly isOwn: boolean;
+  /** Absent for a sharded cluster, whose routers tell a reader nothing that lasts. */
+  readonly setName?: string;
+  readonly hosts: readonly string[];
+}
+
+export function isSameDeployment(known: Deployment, found: Deployment): boolean {
+  if (known.isOwn && found.isOwn) return true;
+  if (known.setName !== found.setName) return false;
+  return known.setName === undefined || known.hosts.some((host) => found.hosts.includes(host));
+}
+
+/** Throws unless the source has change streams. */
+export async function readDeployment(source: FollowSource, namespace: Namespace): Promise<Deployment> {
+  const hello = await fromSource(namespace, source.client.db('admin').command({ hello: 1 }));
+  if (!('setName' in hello) && hello.msg !== 'isdbgrid') {
+    throw cannotFollow(
+      namespace,
+      'its MongoDB is a standalone server, which has no change streams',
+      'One member will do: restart mongod with --replSet rs0, then run rs.initiate() in mongosh once.',
+    );
+  }
+  if (hello.maxWireVersion < MIN_WIRE_VERSION)
+    throw cannotFollow(namespace, 'its MongoDB is older than 6.0', 'Upgrade it to 6.0 or later.');
+  const { setName, hosts = [] } = hello as Partial<Deployment>;
+  return { isOwn: source.isOwn, setName, hosts };
+}
+
+/** Throws unless the collection is an ordinary one. One that is missing will do, unless it `mustExist`. */
+export async function checkCollection(
+  source: FollowSource,
+  namespace: Namespace,
+  { mustExist }: { mustExist: boolean },
+): Promise<void> {
+  const { database, collection } = namespace;
+  // With these two options, a user needs no right beyond those on the collection.
+  const listing = source.client
+    .db(database)
+    .listCollections({}, { nameOnly: true, authorizedCollections: true });
+  const all: Document[] = await fromSource(namespace, listing.toArray());
+  const type: unknown = all.find(({ name }) => name === collection)?.type;
+  if (type === 'view') {
+    const hint = 'Follow the collection beneath it, with a filter and a list of fields.';
+    throw cannotFollow(namespace, 'it is a view, and a view has no change stream', hint);
+  }
+  if (type === 'timeseries') {
+    const hint =
+      "Copy its documents with the SDK's load(collection.find()), or keep them in an ordinary collection.";
+    throw cannotFollow(namespace, 'it is a time-series collection, which has no change stream', hint);
+  }
+  if (type !== undefined || !mustExist) return;
+  // A collection that the user may not read is not listed. This read tells the two apart.
+  await fromSource(namespace, source.collection(namespace).findOne({}));
+  throw cannotFollow(
+    namespace,
+    'there is no such collection',
+    `Check the spelling, or create it. ${source.isOwn ? 'If it lies in another MongoDB, set KALENDS_FOLLOW_URI.' : 'Check KALENDS_FOLLOW_URI too.'}`,
+  );
+}
