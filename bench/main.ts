@@ -14,6 +14,7 @@ import { decayScore } from './workloads/decay.ts';
 import { fairness } from './workloads/fairness.ts';
 import { stageIn } from './workloads/indexes.ts';
 import { peakMemory } from './workloads/memory.ts';
+import { dailyP95, distinctValues, topByOrigin } from './workloads/metrics.ts';
 import { nearestPlaces } from './workloads/nearest.ts';
 import { nestedQuery } from './workloads/nested.ts';
 import { oplog } from './workloads/oplog.ts';
@@ -34,6 +35,9 @@ const WORKLOADS: Record<string, Workload> = {
   gets: manyGets,
   ...Object.fromEntries(Object.entries(READS).map(([id, read]) => [id, reading(read)])),
   'search-box': searchBox,
+  p95: dailyP95,
+  'top-hits': topByOrigin,
+  distinct: distinctValues,
   decay: decayScore,
   nearest: nearestPlaces,
   nested: nestedQuery,

@@ -125,6 +125,19 @@ interface MetricKinds {
   valueCount: StatsRow<number, string>;
   topHits: Row<Generated.TopHitsAggregationQueryVariables, InnerHits<unknown>>;
   cardinality: Row<Generated.CardinalityAggregationQueryVariables, number>;
+  percentiles: Row<
+    Generated.PercentilesAggregationQueryVariables,
+    { percent: number; value: number | null; formatted: Edge | null }[],
+    Numeric
+  >;
+  percentileRanks: Row<
+    Generated.PercentileRanksAggregationQueryVariables,
+    { value: Edge; percent: number | null }[],
+    Numeric
+  >;
+  median: StatsRow<number | null>;
+  medianAbsoluteDeviation: StatsRow<number | null>;
+  weightedAvg: Row<Generated.WeightedAvgAggregationQueryVariables, number | null, Numeric>;
   geoBounds: Row<Generated.GeoBoundsAggregationQueryVariables, Generated.GeoBoxInput | null, 'geo_point'>;
   geoCentroid: Row<
     Generated.GeoCentroidAggregationQueryVariables,

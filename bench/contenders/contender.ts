@@ -34,6 +34,11 @@ export interface Contender {
   count(index: string, period: Period, delayAbove?: number): Promise<number>;
   dailyCounts(index: string, period: Period): Promise<number[]>;
   delayByOrigin(index: string, period: Period): Promise<Record<string, number>>;
+  /** For each day, the number of flights and the 95th percentile of their delays. */
+  dailyP95?(index: string, period: Period): Promise<{ count: number; p95: number | null }[]>;
+  /** For each origin, the delays in the sources of its three most delayed flights. */
+  mostDelayedByOrigin?(index: string, period: Period): Promise<Record<string, number[]>>;
+  distinctDestinations?(index: string, period: Period): Promise<number>;
   /** The scores of the top ten. A contender without it has no text search. */
   topTen?(index: string, query: TextQuery): Promise<number[]>;
   /** The scores of the ten flights that are latest in the period and nearest to a distance. */

@@ -138,6 +138,26 @@ export function kalendsAt(url: string): Kalends {
       );
       return Object.fromEntries(terms.map(({ key, stats }) => [key, stats.avg]));
     },
+    async dailyP95(index, period) {
+      const { days } = await search<{ days: { count: number; delay: { value: number | null }[] }[] }>(
+        index,
+        during(period),
+        'days: dateHistogram(field: "date", interval: DAY) { count delay: percentiles(field: "delay", percents: [95]) { value } }',
+      );
+      return days.map(({ count, delay }) => ({ count, p95: delay[0]?.value ?? null }));
+    },
+    async mostDelayedByOrigin(index, period) {
+      const worst = 'topHits(first: 3, sort: { field: "delay", direction: DESC }) { nodes { id source } }';
+      const { terms } = await search<{
+        terms: { key: string; topHits: { nodes: { source: { delay: number } }[] } }[];
+      }>(index, during(period), `terms(field: "origin", size: 500) { key ${worst} }`);
+      return Object.fromEntries(
+        terms.map(({ key, topHits }) => [key, topHits.nodes.map(({ source }) => source.delay)]),
+      );
+    },
+    distinctDestinations: async (index, period) =>
+      (await search<{ cardinality: number }>(index, during(period), 'cardinality(field: "destination")'))
+        .cardinality,
     async topTen(index, query) {
       const { edges } = await search<{ edges: { score: number }[] }>(
         index,

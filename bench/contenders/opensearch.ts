@@ -7,7 +7,7 @@ interface SearchReply<Bucket> {
     total: { value: number };
     hits: { _score: number; sort: number[]; _source: { date: string; delay: number } }[];
   };
-  aggregations: { groups: { buckets: Bucket[] } };
+  aggregations: { groups: { buckets: Bucket[]; value: number } };
 }
 
 const during = (period: Period): object => ({ range: { date: period } });
@@ -116,6 +116,30 @@ export function openSearchAt(url: string): Contender {
       };
       const origins = await group<{ key: string; delay: { value: number } }>(index, period, byOrigin);
       return Object.fromEntries(origins.map(({ key, delay }) => [key, delay.value]));
+    },
+    async dailyP95(index, period) {
+      const days = await group<{ doc_count: number; delay: { values: { value: number | null }[] } }>(
+        index,
+        period,
+        {
+          date_histogram: { field: 'date', calendar_interval: 'day' },
+          aggs: { delay: { percentiles: { field: 'delay', percents: [95], keyed: false } } },
+        },
+      );
+      return days.map(({ doc_count: count, delay }) => ({ count, p95: delay.values[0]?.value ?? null }));
+    },
+    async mostDelayedByOrigin(index, period) {
+      const origins = await group<{ key: string; worst: SearchReply<never> }>(index, period, {
+        terms: { field: 'origin', size: 500 },
+        aggs: { worst: { top_hits: { size: 3, sort: { delay: 'desc' } } } },
+      });
+      return Object.fromEntries(
+        origins.map(({ key, worst }) => [key, worst.hits.hits.map(({ _source }) => _source.delay)]),
+      );
+    },
+    async distinctDestinations(index, period) {
+      const aggs = { groups: { cardinality: { field: 'destination' } } };
+      return (await search(index, { size: 0, query: during(period), aggs })).aggregations.groups.value;
     },
     topTen: async (index, query) =>
       (await search(index, { query: inGloss(query) })).hits.hits.map(({ _score }) => _score),

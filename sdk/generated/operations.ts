@@ -123,14 +123,24 @@ export type BucketMeasure =
   | 'KEY'
   /** The highest value in `field`. */
   | 'MAX'
+  /** The median of `field`. */
+  | 'MEDIAN'
+  /** The median absolute deviation of `field`. */
+  | 'MEDIAN_ABSOLUTE_DEVIATION'
   /** The lowest value in `field`. */
   | 'MIN'
+  /** The percentile of `field` at `percent`. */
+  | 'PERCENTILE'
+  /** The percent of the values in `field` that are at most `value`. */
+  | 'PERCENTILE_RANK'
   /** The standard deviation of `field`. */
   | 'STD_DEVIATION'
   /** The sum of `field`. */
   | 'SUM'
   /** The number of values in `field`. */
-  | 'VALUE_COUNT';
+  | 'VALUE_COUNT'
+  /** The mean of `field`, by `weight`. */
+  | 'WEIGHTED_AVG';
 
 /** One key of an order of buckets. Those that have no value for it come last. Ties go by key. */
 export type BucketOrderInput = {
@@ -144,6 +154,16 @@ export type BucketOrderInput = {
   filter?: QueryInput | null | undefined;
   /** The value of documents that lack `field`. */
   missing?: unknown;
+  /** For PERCENTILE: from 0 to 100. */
+  percent?: number | null | undefined;
+  /** Computes the values from `doc`, or with `field` from each `_value`. It returns one, a list, or null for none. */
+  script?: ScriptInput | null | undefined;
+  /** For PERCENTILE_RANK: the limit. */
+  value?: unknown;
+  /** The type of the script's results. By default it is like the field's, or else what the aggregation needs: DOUBLE, DATE or STRING. */
+  valueType?: ValueType | null | undefined;
+  /** For WEIGHTED_AVG: how much each document counts. */
+  weight?: WeightInput | null | undefined;
 };
 
 /** The values of one bucket. Ranges may overlap, and an absent end is open. */
@@ -364,8 +384,8 @@ export type CreateIndexInput = {
 export type DateHistogramSourceInput = {
   /** ASC by default. */
   direction?: SortDirection | null | undefined;
-  /** A dotted path. */
-  field: string;
+  /** A dotted path. Give this, `script`, or both. */
+  field?: string | null | undefined;
   /** The first month of a year and of its first quarter, as in `now/y`. JANUARY by default. */
   fiscalYearStart?: Month | null | undefined;
   /** Periods of one length, counted from 1970. */
@@ -376,12 +396,16 @@ export type DateHistogramSourceInput = {
   interval?: CalendarInterval | null | undefined;
   /** Gives documents with no value the key null. Without it, they are in no bucket. */
   missingBucket?: MissingBucket | null | undefined;
-  /** Its name in the keys. The path of the field by default. */
+  /** Its name in the keys. By default the path of the field, or else `script`. */
   name?: string | null | undefined;
   /** Moves every period on the zone's clock, as `+6h` does. */
   offset?: string | null | undefined;
+  /** Computes the values from `doc`, or with `field` from each `_value`. It returns one, a list, or null for none. */
+  script?: ScriptInput | null | undefined;
   /** Whose calendar: `Europe/Berlin` or `+01:00`. UTC by default. */
   timeZone?: string | null | undefined;
+  /** The type of the script's results. By default it is like the field's, or else what the aggregation needs: DOUBLE, DATE or STRING. */
+  valueType?: ValueType | null | undefined;
   /** The first day of a week, as in `now/w`. MONDAY by default. */
   weekStart?: Weekday | null | undefined;
 };
@@ -947,7 +971,7 @@ export type GridSourceInput = {
   field: string;
   /** Gives documents with no value the key null. Without it, they are in no bucket. */
   missingBucket?: MissingBucket | null | undefined;
-  /** Its name in the keys. The path of the field by default. */
+  /** Its name in the keys. By default the path of the field, or else `script`. */
   name?: string | null | undefined;
   /** The length of a geohash, 5 by default, or the zoom of a tile, 7. */
   precision?: number | null | undefined;
@@ -1014,16 +1038,20 @@ export type HighlightOrder =
 export type HistogramSourceInput = {
   /** ASC by default. */
   direction?: SortDirection | null | undefined;
-  /** A dotted path. */
-  field: string;
+  /** A dotted path. Give this, `script`, or both. */
+  field?: string | null | undefined;
   /** Its width. For times, in milliseconds. */
   interval: number;
   /** Gives documents with no value the key null. Without it, they are in no bucket. */
   missingBucket?: MissingBucket | null | undefined;
-  /** Its name in the keys. The path of the field by default. */
+  /** Its name in the keys. By default the path of the field, or else `script`. */
   name?: string | null | undefined;
   /** Where one interval starts. 0 by default. */
   offset?: number | null | undefined;
+  /** Computes the values from `doc`, or with `field` from each `_value`. It returns one, a list, or null for none. */
+  script?: ScriptInput | null | undefined;
+  /** The type of the script's results. By default it is like the field's, or else what the aggregation needs: DOUBLE, DATE or STRING. */
+  valueType?: ValueType | null | undefined;
 };
 
 /** Matches documents by id. */
@@ -1373,14 +1401,18 @@ export type MultiMatchType =
 
 /** One of the fields whose values are combined. */
 export type MultiTermInput = {
-  /** A dotted path. */
-  field: string;
+  /** A dotted path. Give this, `script`, or both. */
+  field?: string | null | undefined;
   /** How the values are printed, in place of the field's format. */
   format?: string | null | undefined;
   /** The value of documents that have none. */
   missing?: unknown;
+  /** Computes the values from `doc`, or with `field` from each `_value`. It returns one, a list, or null for none. */
+  script?: ScriptInput | null | undefined;
   /** On whose clock dates are printed. UTC by default. */
   timeZone?: string | null | undefined;
+  /** The type of the script's results. By default it is like the field's, or else what the aggregation needs: DOUBLE, DATE or STRING. */
+  valueType?: ValueType | null | undefined;
 };
 
 /** Which distance counts for a document with several values. */
@@ -1949,6 +1981,8 @@ export type ScoreMode =
 
 /** Where a script runs, which decides the variables that it has. */
 export type ScriptContext =
+  /** On each value that an aggregation reads, with `_value`, `doc`, `_score` and `params`. */
+  | 'AGGS'
   /** In a `script` query or a `termsSet`, with `doc` and `params`. */
   | 'FILTER'
   /** On a document that is being indexed, with `_doc`, `_old_doc` and `params`. */
@@ -2411,16 +2445,20 @@ export type TermsSetQueryInput = {
 export type TermsSourceInput = {
   /** ASC by default. */
   direction?: SortDirection | null | undefined;
-  /** A dotted path. */
-  field: string;
+  /** A dotted path. Give this, `script`, or both. */
+  field?: string | null | undefined;
   /** How the keys are printed, in place of the field's format. */
   format?: string | null | undefined;
   /** Gives documents with no value the key null. Without it, they are in no bucket. */
   missingBucket?: MissingBucket | null | undefined;
-  /** Its name in the keys. The path of the field by default. */
+  /** Its name in the keys. By default the path of the field, or else `script`. */
   name?: string | null | undefined;
+  /** Computes the values from `doc`, or with `field` from each `_value`. It returns one, a list, or null for none. */
+  script?: ScriptInput | null | undefined;
   /** Whose calendar: `Europe/Berlin` or `+01:00`. UTC by default. */
   timeZone?: string | null | undefined;
+  /** The type of the script's results. By default it is like the field's, or else what the aggregation needs: DOUBLE, DATE or STRING. */
+  valueType?: ValueType | null | undefined;
 };
 
 /** Matches dates or times by the clock, on any day. Bounds are times such as `09:30`; from `22:00` to `06:00` spans midnight. */
@@ -2563,6 +2601,21 @@ export type UpdateServerSettingsInput = {
   destructiveRequiresName?: boolean | null | undefined;
 };
 
+/** What the results of an aggregation's script are taken as. */
+export type ValueType =
+  /** True or false. */
+  | 'BOOLEAN'
+  /** Dates, or milliseconds since 1970. */
+  | 'DATE'
+  /** Numbers. */
+  | 'DOUBLE'
+  /** IP addresses, as text. */
+  | 'IP'
+  /** Whole numbers, exact in 64 bits. A fraction is dropped. */
+  | 'LONG'
+  /** Text. */
+  | 'STRING';
+
 /** What the `version` of a write means. */
 export type VersionType =
   /** Its new version, from your own system. It must be higher than the last. */
@@ -2589,6 +2642,16 @@ export type Weekday =
   /** Wednesday. */
   | 'WEDNESDAY';
 
+/** One number for each document. A document with none is left out, and one with several is an error. */
+export type WeightInput = {
+  /** A dotted path. Give this, `script`, or both. */
+  field?: string | null | undefined;
+  /** The value of documents that have none. */
+  missing?: unknown;
+  /** Computes the values from `doc`, or with `field` from each `_value`. It returns one, a list, or null for none. */
+  script?: ScriptInput | null | undefined;
+};
+
 /** What a write did. */
 export type WriteResult =
   /** The id was new. */
@@ -2610,7 +2673,9 @@ export type ZeroTermsQuery =
   | 'NONE';
 
 export type DateHistogramAggregationQueryVariables = Exact<{
-  field: string;
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
   missing?: unknown;
   interval?: CalendarInterval | null | undefined;
   fixedInterval?: string | null | undefined;
@@ -2629,7 +2694,9 @@ export type DateHistogramAggregationQueryVariables = Exact<{
 export type DateHistogramAggregationQuery = { search: { dateHistogram: Array<{ start: string, end: string, label: string, count: number }> } };
 
 export type AutoDateHistogramAggregationQueryVariables = Exact<{
-  field: string;
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
   missing?: unknown;
   buckets?: number | null | undefined;
   minimumInterval?: CalendarInterval | null | undefined;
@@ -2644,7 +2711,9 @@ export type AutoDateHistogramAggregationQueryVariables = Exact<{
 export type AutoDateHistogramAggregationQuery = { search: { autoDateHistogram: Array<{ start: string, end: string, label: string, interval: string, count: number }> } };
 
 export type HistogramAggregationQueryVariables = Exact<{
-  field: string;
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
   missing?: unknown;
   interval: number;
   offset?: number | null | undefined;
@@ -2658,7 +2727,9 @@ export type HistogramAggregationQueryVariables = Exact<{
 export type HistogramAggregationQuery = { search: { histogram: Array<{ start: unknown, end: unknown, count: number }> } };
 
 export type TermsAggregationQueryVariables = Exact<{
-  field: string;
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
   missing?: unknown;
   size?: number | null | undefined;
   minCount?: number | null | undefined;
@@ -2675,7 +2746,9 @@ export type TermsAggregationQueryVariables = Exact<{
 export type TermsAggregationQuery = { search: { terms: Array<{ key: unknown, count: number }> } };
 
 export type TopTermsAggregationQueryVariables = Exact<{
-  field: string;
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
   missing?: unknown;
   size?: number | null | undefined;
   minCount?: number | null | undefined;
@@ -2711,7 +2784,8 @@ export type CompositeAggregationQueryVariables = Exact<{
 export type CompositeAggregationQuery = { search: { composite: { buckets: Array<{ key: unknown, count: number }>, pageInfo: { hasNextPage: boolean, endCursor: string | null } } } };
 
 export type IpRangeAggregationQueryVariables = Exact<{
-  field: string;
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
   missing?: string | null | undefined;
   ranges: Array<IpRangeInput> | IpRangeInput;
 }>;
@@ -2725,7 +2799,9 @@ export type GlobalAggregationQueryVariables = Exact<{ [key: string]: never; }>;
 export type GlobalAggregationQuery = { search: { global: { count: number } } };
 
 export type HourOfDayAggregationQueryVariables = Exact<{
-  field: string;
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
   missing?: unknown;
   timeZone?: string | null | undefined;
   minCount?: number | null | undefined;
@@ -2736,7 +2812,9 @@ export type HourOfDayAggregationQueryVariables = Exact<{
 export type HourOfDayAggregationQuery = { search: { hourOfDay: Array<{ key: number, count: number }> } };
 
 export type DayOfWeekAggregationQueryVariables = Exact<{
-  field: string;
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
   missing?: unknown;
   timeZone?: string | null | undefined;
   minCount?: number | null | undefined;
@@ -2747,7 +2825,9 @@ export type DayOfWeekAggregationQueryVariables = Exact<{
 export type DayOfWeekAggregationQuery = { search: { dayOfWeek: Array<{ key: number, count: number }> } };
 
 export type RangeAggregationQueryVariables = Exact<{
-  field: string;
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
   missing?: unknown;
   ranges: Array<BucketRangeInput> | BucketRangeInput;
 }>;
@@ -2756,7 +2836,9 @@ export type RangeAggregationQueryVariables = Exact<{
 export type RangeAggregationQuery = { search: { range: Array<{ key: string | null, from: unknown, to: unknown, count: number }> } };
 
 export type DateRangeAggregationQueryVariables = Exact<{
-  field: string;
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
   missing?: unknown;
   ranges: Array<BucketRangeInput> | BucketRangeInput;
   timeZone?: string | null | undefined;
@@ -2784,7 +2866,8 @@ export type FiltersAggregationQueryVariables = Exact<{
 export type FiltersAggregationQuery = { search: { filters: Array<{ key: string | null, count: number }> } };
 
 export type MissingAggregationQueryVariables = Exact<{
-  field: string;
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
 }>;
 
 
@@ -2816,7 +2899,9 @@ export type TopHitsAggregationQueryVariables = Exact<{
 export type TopHitsAggregationQuery = { search: { topHits: { totalCount: number, maxScore: number | null, edges: Array<{ score: number | null, sortValues: Array<unknown>, item: unknown, steps: Array<{ path: string, offset: number }>, node: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> } } };
 
 export type StatsAggregationQueryVariables = Exact<{
-  field: string;
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
   missing?: unknown;
 }>;
 
@@ -2824,7 +2909,9 @@ export type StatsAggregationQueryVariables = Exact<{
 export type StatsAggregationQuery = { search: { stats: { count: number, min: number | null, max: number | null, sum: number, avg: number | null } } };
 
 export type ExtendedStatsAggregationQueryVariables = Exact<{
-  field: string;
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
   missing?: unknown;
 }>;
 
@@ -2832,12 +2919,71 @@ export type ExtendedStatsAggregationQueryVariables = Exact<{
 export type ExtendedStatsAggregationQuery = { search: { stats: { count: number, min: number | null, max: number | null, sum: number, avg: number | null, sumOfSquares: number, variance: number | null, stdDeviation: number | null, sampleVariance: number | null, sampleStdDeviation: number | null } } };
 
 export type CardinalityAggregationQueryVariables = Exact<{
-  field: string;
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
   missing?: unknown;
 }>;
 
 
 export type CardinalityAggregationQuery = { search: { cardinality: number } };
+
+export type PercentilesAggregationQueryVariables = Exact<{
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
+  missing?: unknown;
+  percents?: Array<number> | number | null | undefined;
+  timeZone?: string | null | undefined;
+  format?: string | null | undefined;
+}>;
+
+
+export type PercentilesAggregationQuery = { search: { percentiles: Array<{ percent: number, value: number | null, formatted: unknown }> } };
+
+export type PercentileRanksAggregationQueryVariables = Exact<{
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
+  missing?: unknown;
+  values: Array<unknown> | unknown;
+  timeZone?: string | null | undefined;
+  format?: string | null | undefined;
+}>;
+
+
+export type PercentileRanksAggregationQuery = { search: { percentileRanks: Array<{ value: unknown, percent: number | null }> } };
+
+export type MedianAggregationQueryVariables = Exact<{
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
+  missing?: unknown;
+}>;
+
+
+export type MedianAggregationQuery = { search: { median: number | null } };
+
+export type MedianAbsoluteDeviationAggregationQueryVariables = Exact<{
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
+  missing?: unknown;
+}>;
+
+
+export type MedianAbsoluteDeviationAggregationQuery = { search: { medianAbsoluteDeviation: number | null } };
+
+export type WeightedAvgAggregationQueryVariables = Exact<{
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
+  missing?: unknown;
+  weight: WeightInput;
+}>;
+
+
+export type WeightedAvgAggregationQuery = { search: { weightedAvg: number | null } };
 
 export type GeoDistanceAggregationQueryVariables = Exact<{
   field: string;
@@ -3474,28 +3620,33 @@ const ApiKeyFields = `id name read write admin filter createdAt createdBy expire
 const StoredScriptFields = `id source lang`;
 const TokenFields = `term position positionLength startOffset endOffset type payload`;
 const SampleChangeFields = `index id result before after`;
-export const DateHistogramAggregationDocument = /* @__PURE__ */ operation<DateHistogramAggregationQuery, DateHistogramAggregationQueryVariables>(`query DateHistogramAggregation{search(index:[]){dateHistogram($field:String!$missing:JSON$interval:CalendarInterval$fixedInterval:Duration$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$format:String$offset:String$extendedBounds:ExtendedBoundsInput$hardBounds:HardBoundsInput$minCount:Int$order:[BucketOrderInput!]){start end label count}}}`);
-export const AutoDateHistogramAggregationDocument = /* @__PURE__ */ operation<AutoDateHistogramAggregationQuery, AutoDateHistogramAggregationQueryVariables>(`query AutoDateHistogramAggregation{search(index:[]){autoDateHistogram($field:String!$missing:JSON$buckets:Int$minimumInterval:CalendarInterval$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$format:String$extendedBounds:ExtendedBoundsInput){start end label interval count}}}`);
-export const HistogramAggregationDocument = /* @__PURE__ */ operation<HistogramAggregationQuery, HistogramAggregationQueryVariables>(`query HistogramAggregation{search(index:[]){histogram($field:String!$missing:JSON$interval:Float!$offset:Float$extendedBounds:ExtendedBoundsInput$hardBounds:HardBoundsInput$minCount:Int$order:[BucketOrderInput!]){start end count}}}`);
-export const TermsAggregationDocument = /* @__PURE__ */ operation<TermsAggregationQuery, TermsAggregationQueryVariables>(`query TermsAggregation{search(index:[]){terms($field:String!$missing:JSON$size:Int$minCount:Int$order:[BucketOrderInput!]$include:[JSON!]$exclude:[JSON!]$includePattern:String$excludePattern:String$timeZone:String$format:String){key count}}}`);
-export const TopTermsAggregationDocument = /* @__PURE__ */ operation<TopTermsAggregationQuery, TopTermsAggregationQueryVariables>(`query TopTermsAggregation{search(index:[]){topTerms($field:String!$missing:JSON$size:Int$minCount:Int$order:[BucketOrderInput!]$include:[JSON!]$exclude:[JSON!]$includePattern:String$excludePattern:String$timeZone:String$format:String){buckets{key count}otherCount groupCount}}}`);
+export const DateHistogramAggregationDocument = /* @__PURE__ */ operation<DateHistogramAggregationQuery, DateHistogramAggregationQueryVariables>(`query DateHistogramAggregation{search(index:[]){dateHistogram($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$interval:CalendarInterval$fixedInterval:Duration$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$format:String$offset:String$extendedBounds:ExtendedBoundsInput$hardBounds:HardBoundsInput$minCount:Int$order:[BucketOrderInput!]){start end label count}}}`);
+export const AutoDateHistogramAggregationDocument = /* @__PURE__ */ operation<AutoDateHistogramAggregationQuery, AutoDateHistogramAggregationQueryVariables>(`query AutoDateHistogramAggregation{search(index:[]){autoDateHistogram($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$buckets:Int$minimumInterval:CalendarInterval$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$format:String$extendedBounds:ExtendedBoundsInput){start end label interval count}}}`);
+export const HistogramAggregationDocument = /* @__PURE__ */ operation<HistogramAggregationQuery, HistogramAggregationQueryVariables>(`query HistogramAggregation{search(index:[]){histogram($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$interval:Float!$offset:Float$extendedBounds:ExtendedBoundsInput$hardBounds:HardBoundsInput$minCount:Int$order:[BucketOrderInput!]){start end count}}}`);
+export const TermsAggregationDocument = /* @__PURE__ */ operation<TermsAggregationQuery, TermsAggregationQueryVariables>(`query TermsAggregation{search(index:[]){terms($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$size:Int$minCount:Int$order:[BucketOrderInput!]$include:[JSON!]$exclude:[JSON!]$includePattern:String$excludePattern:String$timeZone:String$format:String){key count}}}`);
+export const TopTermsAggregationDocument = /* @__PURE__ */ operation<TopTermsAggregationQuery, TopTermsAggregationQueryVariables>(`query TopTermsAggregation{search(index:[]){topTerms($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$size:Int$minCount:Int$order:[BucketOrderInput!]$include:[JSON!]$exclude:[JSON!]$includePattern:String$excludePattern:String$timeZone:String$format:String){buckets{key count}otherCount groupCount}}}`);
 export const MultiTermsAggregationDocument = /* @__PURE__ */ operation<MultiTermsAggregationQuery, MultiTermsAggregationQueryVariables>(`query MultiTermsAggregation{search(index:[]){multiTerms($terms:[MultiTermInput!]!$size:Int$minCount:Int$order:[BucketOrderInput!]){buckets{key count}otherCount groupCount}}}`);
 export const CompositeAggregationDocument = /* @__PURE__ */ operation<CompositeAggregationQuery, CompositeAggregationQueryVariables>(`query CompositeAggregation{search(index:[]){composite($sources:[CompositeSourceInput!]!$first:Int$after:String){buckets{key count}pageInfo{hasNextPage endCursor}}}}`);
-export const IpRangeAggregationDocument = /* @__PURE__ */ operation<IpRangeAggregationQuery, IpRangeAggregationQueryVariables>(`query IpRangeAggregation{search(index:[]){ipRange($field:String!$missing:String$ranges:[IpRangeInput!]!){key from to count}}}`);
+export const IpRangeAggregationDocument = /* @__PURE__ */ operation<IpRangeAggregationQuery, IpRangeAggregationQueryVariables>(`query IpRangeAggregation{search(index:[]){ipRange($field:String$script:ScriptInput$missing:String$ranges:[IpRangeInput!]!){key from to count}}}`);
 export const GlobalAggregationDocument = /* @__PURE__ */ operation<GlobalAggregationQuery, GlobalAggregationQueryVariables>(`query GlobalAggregation{search(index:[]){global{count}}}`);
-export const HourOfDayAggregationDocument = /* @__PURE__ */ operation<HourOfDayAggregationQuery, HourOfDayAggregationQueryVariables>(`query HourOfDayAggregation{search(index:[]){hourOfDay($field:String!$missing:JSON$timeZone:String$minCount:Int$order:[BucketOrderInput!]){key count}}}`);
-export const DayOfWeekAggregationDocument = /* @__PURE__ */ operation<DayOfWeekAggregationQuery, DayOfWeekAggregationQueryVariables>(`query DayOfWeekAggregation{search(index:[]){dayOfWeek($field:String!$missing:JSON$timeZone:String$minCount:Int$order:[BucketOrderInput!]){key count}}}`);
-export const RangeAggregationDocument = /* @__PURE__ */ operation<RangeAggregationQuery, RangeAggregationQueryVariables>(`query RangeAggregation{search(index:[]){range($field:String!$missing:JSON$ranges:[BucketRangeInput!]!){key from to count}}}`);
-export const DateRangeAggregationDocument = /* @__PURE__ */ operation<DateRangeAggregationQuery, DateRangeAggregationQueryVariables>(`query DateRangeAggregation{search(index:[]){dateRange($field:String!$missing:JSON$ranges:[BucketRangeInput!]!$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$format:String){key start end count}}}`);
+export const HourOfDayAggregationDocument = /* @__PURE__ */ operation<HourOfDayAggregationQuery, HourOfDayAggregationQueryVariables>(`query HourOfDayAggregation{search(index:[]){hourOfDay($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$timeZone:String$minCount:Int$order:[BucketOrderInput!]){key count}}}`);
+export const DayOfWeekAggregationDocument = /* @__PURE__ */ operation<DayOfWeekAggregationQuery, DayOfWeekAggregationQueryVariables>(`query DayOfWeekAggregation{search(index:[]){dayOfWeek($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$timeZone:String$minCount:Int$order:[BucketOrderInput!]){key count}}}`);
+export const RangeAggregationDocument = /* @__PURE__ */ operation<RangeAggregationQuery, RangeAggregationQueryVariables>(`query RangeAggregation{search(index:[]){range($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$ranges:[BucketRangeInput!]!){key from to count}}}`);
+export const DateRangeAggregationDocument = /* @__PURE__ */ operation<DateRangeAggregationQuery, DateRangeAggregationQueryVariables>(`query DateRangeAggregation{search(index:[]){dateRange($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$ranges:[BucketRangeInput!]!$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$format:String){key start end count}}}`);
 export const FilterAggregationDocument = /* @__PURE__ */ operation<FilterAggregationQuery, FilterAggregationQueryVariables>(`query FilterAggregation{search(index:[]){filter($query:QueryInput!){count}}}`);
 export const FiltersAggregationDocument = /* @__PURE__ */ operation<FiltersAggregationQuery, FiltersAggregationQueryVariables>(`query FiltersAggregation{search(index:[]){filters($filters:[BucketFilterInput!]!$otherKey:String){key count}}}`);
-export const MissingAggregationDocument = /* @__PURE__ */ operation<MissingAggregationQuery, MissingAggregationQueryVariables>(`query MissingAggregation{search(index:[]){missing($field:String!){count}}}`);
+export const MissingAggregationDocument = /* @__PURE__ */ operation<MissingAggregationQuery, MissingAggregationQueryVariables>(`query MissingAggregation{search(index:[]){missing($field:String$script:ScriptInput){count}}}`);
 export const NestedAggregationDocument = /* @__PURE__ */ operation<NestedAggregationQuery, NestedAggregationQueryVariables>(`query NestedAggregation{search(index:[]){nested($path:String!){count}}}`);
 export const ReverseNestedAggregationDocument = /* @__PURE__ */ operation<ReverseNestedAggregationQuery, ReverseNestedAggregationQueryVariables>(`query ReverseNestedAggregation{search(index:[]){reverseNested($path:String){count}}}`);
 export const TopHitsAggregationDocument = /* @__PURE__ */ operation<TopHitsAggregationQuery, TopHitsAggregationQueryVariables>(`query TopHitsAggregation{search(index:[]){topHits($first:Int$offset:Int$sort:[SortInput!]$trackScores:Boolean$source:SourceFilterInput){totalCount maxScore edges{score sortValues steps{path offset}item node{index id version seqNo primaryTerm routing source ignored}}}}}`);
-export const StatsAggregationDocument = /* @__PURE__ */ operation<StatsAggregationQuery, StatsAggregationQueryVariables>(`query StatsAggregation{search(index:[]){stats($field:String!$missing:JSON){count min max sum avg}}}`);
-export const ExtendedStatsAggregationDocument = /* @__PURE__ */ operation<ExtendedStatsAggregationQuery, ExtendedStatsAggregationQueryVariables>(`query ExtendedStatsAggregation{search(index:[]){stats($field:String!$missing:JSON){count min max sum avg sumOfSquares variance stdDeviation sampleVariance sampleStdDeviation}}}`);
-export const CardinalityAggregationDocument = /* @__PURE__ */ operation<CardinalityAggregationQuery, CardinalityAggregationQueryVariables>(`query CardinalityAggregation{search(index:[]){cardinality($field:String!$missing:JSON)}}`);
+export const StatsAggregationDocument = /* @__PURE__ */ operation<StatsAggregationQuery, StatsAggregationQueryVariables>(`query StatsAggregation{search(index:[]){stats($field:String$script:ScriptInput$valueType:ValueType$missing:JSON){count min max sum avg}}}`);
+export const ExtendedStatsAggregationDocument = /* @__PURE__ */ operation<ExtendedStatsAggregationQuery, ExtendedStatsAggregationQueryVariables>(`query ExtendedStatsAggregation{search(index:[]){stats($field:String$script:ScriptInput$valueType:ValueType$missing:JSON){count min max sum avg sumOfSquares variance stdDeviation sampleVariance sampleStdDeviation}}}`);
+export const CardinalityAggregationDocument = /* @__PURE__ */ operation<CardinalityAggregationQuery, CardinalityAggregationQueryVariables>(`query CardinalityAggregation{search(index:[]){cardinality($field:String$script:ScriptInput$valueType:ValueType$missing:JSON)}}`);
+export const PercentilesAggregationDocument = /* @__PURE__ */ operation<PercentilesAggregationQuery, PercentilesAggregationQueryVariables>(`query PercentilesAggregation{search(index:[]){percentiles($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$percents:[Float!]$timeZone:String$format:String){percent value formatted}}}`);
+export const PercentileRanksAggregationDocument = /* @__PURE__ */ operation<PercentileRanksAggregationQuery, PercentileRanksAggregationQueryVariables>(`query PercentileRanksAggregation{search(index:[]){percentileRanks($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$values:[JSON!]!$timeZone:String$format:String){value percent}}}`);
+export const MedianAggregationDocument = /* @__PURE__ */ operation<MedianAggregationQuery, MedianAggregationQueryVariables>(`query MedianAggregation{search(index:[]){median($field:String$script:ScriptInput$valueType:ValueType$missing:JSON)}}`);
+export const MedianAbsoluteDeviationAggregationDocument = /* @__PURE__ */ operation<MedianAbsoluteDeviationAggregationQuery, MedianAbsoluteDeviationAggregationQueryVariables>(`query MedianAbsoluteDeviationAggregation{search(index:[]){medianAbsoluteDeviation($field:String$script:ScriptInput$valueType:ValueType$missing:JSON)}}`);
+export const WeightedAvgAggregationDocument = /* @__PURE__ */ operation<WeightedAvgAggregationQuery, WeightedAvgAggregationQueryVariables>(`query WeightedAvgAggregation{search(index:[]){weightedAvg($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$weight:WeightInput!)}}`);
 export const GeoDistanceAggregationDocument = /* @__PURE__ */ operation<GeoDistanceAggregationQuery, GeoDistanceAggregationQueryVariables>(`query GeoDistanceAggregation{search(index:[]){geoDistance($field:String!$missing:GeoPointInput$origin:GeoPointInput!$ranges:[DistanceRangeInput!]!$unit:DistanceUnit$distanceType:DistanceType){key from to count}}}`);
 export const GeohashGridAggregationDocument = /* @__PURE__ */ operation<GeohashGridAggregationQuery, GeohashGridAggregationQueryVariables>(`query GeohashGridAggregation{search(index:[]){geohashGrid($field:String!$missing:GeoPointInput$precision:Int$bounds:GeoBoxInput$size:Int){key bounds{topLeft{lat lon}bottomRight{lat lon}}count}}}`);
 export const GeotileGridAggregationDocument = /* @__PURE__ */ operation<GeotileGridAggregationQuery, GeotileGridAggregationQueryVariables>(`query GeotileGridAggregation{search(index:[]){geotileGrid($field:String!$missing:GeoPointInput$precision:Int$bounds:GeoBoxInput$size:Int){key bounds{topLeft{lat lon}bottomRight{lat lon}}count}}}`);

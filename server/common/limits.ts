@@ -80,6 +80,12 @@ export const LIMITS = {
     range: [1, 1_000_000],
     description: "The buckets of a search's aggregations, nested ones included.",
   },
+  maxPercentileMemory: {
+    default: 40 * MB,
+    unit: 'bytes',
+    range: [KB, GB],
+    description: 'The values that a search holds for percentiles. More of them take more passes.',
+  },
   maxGraphqlTokens: {
     default: 500_000,
     unit: 'count',

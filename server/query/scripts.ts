@@ -10,7 +10,11 @@ import { requireMapped, wholeValueField } from './field-names.ts';
 import { requireAbility, type Scope } from './scope.ts';
 
 /** Compiles a script of a search. The fields that it names are looked up as it runs, since it may compute them. */
-export function resolveSearchScript(script: Script, context: 'score' | 'filter', scope: Scope): SearchScript {
+export function resolveSearchScript(
+  script: Script,
+  context: 'score' | 'filter' | 'aggs',
+  scope: Scope,
+): SearchScript {
   const { source, params } = scope.resolveScript(script);
   const known = new Map<string, Field | undefined>();
   return {

@@ -17,6 +17,7 @@ const VARIABLES = {
   index: ['params', '_doc', '_old_doc'],
   filter: ['params', 'doc'],
   score: ['params', 'doc', '_score'],
+  aggs: ['params', 'doc', '_score', '_value'],
   bucket: ['params'],
   window: ['params', 'values'],
 } as const;
@@ -56,7 +57,7 @@ function compile(source: string, context: ScriptContext): CompiledScript {
   return {
     source,
     context,
-    readsScore: context === 'score' && /\b_score\b/.test(source),
+    readsScore: (context === 'score' || context === 'aggs') && /\b_score\b/.test(source),
     main: withProgram(source, (program) => compileProgram(program, VARIABLES[context])),
   };
 }

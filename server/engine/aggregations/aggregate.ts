@@ -46,9 +46,15 @@ export function aggregate(search: Search, aggregations: readonly Aggregation[]):
 function open(group: Group, { metrics }: Contents): Parent {
   const results = new Map<string, Result>();
   for (const { name, metric, start } of metrics) {
-    const values = metric.valuesOf(group.measures.slice(start, start + metric.measures.length));
+    const measured = group.measures.slice(start, start + metric.measures.length);
+    const values = metric.valuesOf(measured.map((value) => (value === null ? null : Number(value))));
     for (const statistic in values) checkFinite(name, values[statistic]);
-    results.set(name, { kind: 'metric', values, display: metric.display });
+    results.set(name, {
+      kind: 'metric',
+      values,
+      points: metric.pointsOf?.(measured),
+      display: metric.display,
+    });
   }
   return { group, results };
 }

@@ -16,9 +16,11 @@ import { planMissing } from './kinds/missing.ts';
 import { planMultiTerms } from './kinds/multi-terms.ts';
 import { planNested, planReverseNested } from './kinds/nested.ts';
 import { planDateRange, planRange } from './kinds/ranges.ts';
+import { planMedianAbsoluteDeviation, planPercentileRanks, planPercentiles } from './kinds/percentiles.ts';
 import { planStats } from './kinds/stats.ts';
 import { planTerms } from './kinds/terms.ts';
 import { type HitLister, planTopHits } from './kinds/top-hits.ts';
+import { planWeightedAvg } from './kinds/weighted-avg.ts';
 
 // Every kind of aggregation, with the function that plans it. The types below follow from these two tables, so a new
 // row makes the compiler ask for its translation in each API.
@@ -49,6 +51,10 @@ const BUCKET_KINDS = {
 /** The kinds that compute numbers from documents, or list the first of them. */
 const METRIC_KINDS = {
   stats: planStats,
+  percentiles: planPercentiles,
+  percentileRanks: planPercentileRanks,
+  medianAbsoluteDeviation: planMedianAbsoluteDeviation,
+  weightedAvg: planWeightedAvg,
   topHits: planTopHits,
   geoBounds: planGeoBounds,
   geoCentroid: planGeoCentroid,

@@ -70,8 +70,8 @@ function withReader(source: Source, options: ValuesOptions, targets: readonly Ta
   function read(input: JsonValue): Value {
     if (isJsonNumber(input) && !traitsOf(source.display.type).sortsAsString)
       return typeof input === 'bigint' ? input : Number(input);
-    const unmappedType = source.display.type;
-    return resolveValues({ ...options, unmappedType }, targets, source.grouping.source).read(input);
+    const valueType = source.display.type;
+    return resolveValues({ ...options, valueType }, targets, source.grouping.source).read(input);
   }
   return { ...source, read };
 }

@@ -1,9 +1,9 @@
 import type { Value } from '../../mapping/value.ts';
 import type { Condition } from '../../query/resolved.ts';
-import type { Grouping, Measure } from '../../search/aggregations/grouping.ts';
+import type { Grouping, Measure, Measured } from '../../search/aggregations/grouping.ts';
 import type { Target } from '../search/target.ts';
 import type { BucketOrder } from './options.ts';
-import type { BucketLabel, BucketsPage, Display, MetricValues } from './result.ts';
+import type { BucketLabel, BucketsPage, Display, MetricValues, PercentilePoint } from './result.ts';
 
 // A module of kinds/ checks its options against the indexes of a search, and returns one of these three.
 
@@ -46,4 +46,6 @@ export interface Metric {
   readonly display: Display;
   /** Turns one bucket's values of `measures`, which come in the same order, into its result. */
   valuesOf(measured: readonly (number | null)[]): MetricValues;
+  /** The same as a list, for percentiles and their ranks. */
+  pointsOf?(measured: readonly Measured[]): PercentilePoint[];
 }

@@ -1,12 +1,13 @@
 import { KalendsError } from '../../common/errors.ts';
-import { DEFAULT_LIMITS, pastLimit } from '../../common/limits.ts';
+import { DEFAULT_LIMITS, type Limits, pastLimit } from '../../common/limits.ts';
 import type { Target } from '../search/target.ts';
 
 const MAX_AGGREGATIONS = 300;
 
+export const limitsOf = (targets: readonly Target[]): Limits => targets[0]?.scope.limits ?? DEFAULT_LIMITS;
+
 /** For a whole request, nested buckets included, as Elasticsearch's `search.max_buckets` is. */
-export const maxBucketsOf = (targets: readonly Target[]): number =>
-  (targets[0]?.scope.limits ?? DEFAULT_LIMITS).maxBuckets;
+export const maxBucketsOf = (targets: readonly Target[]): number => limitsOf(targets).maxBuckets;
 
 export function checkBucketCount(count: number, targets: readonly Target[]): void {
   const maxBuckets = maxBucketsOf(targets);

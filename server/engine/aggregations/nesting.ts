@@ -11,7 +11,7 @@ import type { Bucketing } from './kind.ts';
 // search/aggregations/item-route.ts acts on that.
 
 /** In a strict scope a field is read item by item. Elasticsearch reads it in whatever is being counted. */
-function listToRead(path: string | undefined, scope: Scope): string {
+export function listToRead(path: string | undefined, scope: Scope): string {
   const counted = listOfScope(scope);
   return (scope.strict && path !== undefined && listAround(wholeMappingOf(scope), path)) || counted;
 }
@@ -44,7 +44,7 @@ export function withNestedMeasures(
     ...source,
     cells: source.cells.map((cell, at) => ({
       ...cell,
-      list: cell.list ?? listToRead(cell.field?.path, itemAt(targets, at).scope),
+      list: cell.list ?? listToRead((cell.field ?? cell.script?.field)?.path, itemAt(targets, at).scope),
     })),
   });
   return measures.map((measure) => ({

@@ -3,23 +3,30 @@ import { quote } from '../../json/stringify.ts';
 import type { JsonValue } from '../../json/value.ts';
 import type { FieldType } from '../../mapping/field-types.ts';
 import type { DateOptions, Query } from '../../query/query.ts';
-import type { Statistic } from '../../query/statistic.ts';
+import type { FurtherStatistic, Statistic } from '../../query/statistic.ts';
+import type { Script } from '../../script/request.ts';
 
 // The options that several kinds of aggregation share, and their checks.
 
 /** The values to aggregate. `format` and `timeZone` say how to read and print dates. `format` also prints numbers. */
 export interface ValuesOptions extends DateOptions {
-  readonly field: string;
+  /** One of these two, or both. Then the script runs on each of the field's values. */
+  readonly field?: string;
+  readonly script?: Script;
   /** The value of documents that have none. */
   readonly missing?: JsonValue;
-  /** The type to assume when no index maps the field. */
-  readonly unmappedType?: FieldType;
+  /** The type of the script's results, or that to assume when no index maps the field. */
+  readonly valueType?: FieldType;
 }
 
 /** One key of an order of buckets. */
-export interface BucketOrder extends Partial<ValuesOptions> {
-  /** A statistic needs a `field`. */
-  readonly by: 'key' | 'count' | Statistic;
+export interface BucketOrder extends ValuesOptions {
+  /** A statistic needs a `field` or a `script`. */
+  readonly by: 'key' | 'count' | 'median' | Statistic | FurtherStatistic;
+  /** For `percentile`, `percentileRank` and `weightedAvg`, in that order. */
+  readonly percent?: number;
+  readonly value?: JsonValue;
+  readonly weight?: ValuesOptions;
   /** Ascending for keys, and otherwise descending. */
   readonly direction?: 'asc' | 'desc';
   /** Only these of a bucket's documents are counted or measured. */

@@ -11,7 +11,7 @@ import { checkAggregationCount } from './limits.ts';
 import { invalidOption, type BucketOrder } from './options.ts';
 import { isAboutItems, oneBucket, withNesting, withNestedMeasures } from './nesting.ts';
 import { checkPlacement } from './placement.ts';
-import { resolveValuesFor } from './values.ts';
+import { checkOwnMembers, statisticOf } from './order-statistics.ts';
 
 const MAX_ORDER_KEYS = 8;
 
@@ -127,7 +127,8 @@ function orderOf({ order = [] }: Bucketing): readonly BucketOrder[] {
 
 /** What the scan has to compute for one key of an order. It knows a bucket's key and count anyway. */
 async function measureOf(order: BucketOrder, targets: readonly Target[]): Promise<Measure | 'key' | 'count'> {
-  const { by, field, filter, list } = order;
+  const { by, field, script, filter, list } = order;
+  checkOwnMembers(order);
   const conditions = filter && (await conditionsOf(filter, targets));
   const filtered = (source: ValueSource): ValueSource => ({
     ...source,
@@ -135,11 +136,15 @@ async function measureOf(order: BucketOrder, targets: readonly Target[]): Promis
   });
 
   if (by !== 'key' && by !== 'count') {
-    if (field === undefined) throw invalidOption('order', by, 'Name the "field" to compute it from.');
+    if (field === undefined && !script)
+      throw invalidOption('order', by, 'Name the "field" to compute it from.');
     const measured = list === undefined ? targets : movedTo(list, targets);
-    return { source: filtered(resolveValuesFor([by], { ...order, field }, measured).source), statistic: by };
+    const measure = statisticOf(by, order, measured);
+    return { ...measure, source: filtered(measure.source) };
   }
-  if ((field ?? order.missing ?? (by === 'key' ? filter : undefined)) !== undefined)
+  if (
+    (field ?? script ?? order.valueType ?? order.missing ?? (by === 'key' ? filter : undefined)) !== undefined
+  )
     throw invalidOption('order', by, 'A "field" goes with a statistic, and a "filter" with that or a count.');
   if (!filter && list === undefined) return by;
   // A filtered count is the count of a constant that only the filter's documents have.

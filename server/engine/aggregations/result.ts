@@ -63,9 +63,18 @@ export interface BucketsResult {
 /** Numbers by name. One is null if there are too few values to compute it. */
 export type MetricValues = Readonly<Partial<Record<string, number | null>>>;
 
+/** A value, and the percent of the values that lie below it. The one that was computed is null if there are none. */
+export interface PercentilePoint {
+  readonly percent: number | null;
+  readonly value: number | bigint | null;
+  /** The value as its field shows it. */
+  readonly formatted: JsonValue;
+}
+
 export interface MetricResult {
   readonly kind: 'metric';
   readonly values: MetricValues;
+  readonly points?: readonly PercentilePoint[];
   readonly display: Display;
 }
 

@@ -10,18 +10,22 @@ import { requireMapped, wholeValueField } from '../../query/field-names.ts';
 import { rejectMetadata } from '../../query/metadata.ts';
 import { notApplicable, requireAbility } from '../../query/scope.ts';
 import { needsNumbers, type Statistic } from '../../query/statistic.ts';
-import type { ValueSource } from '../../search/aggregations/grouping.ts';
+import type { Cell, ValueSource } from '../../search/aggregations/grouping.ts';
 import { decimalFormat } from '../../text/number-format.ts';
 import type { Target } from '../search/target.ts';
 import { invalidOption, type ValuesOptions } from './options.ts';
 import type { Display } from './result.ts';
+import { resolveCellScript, scriptTypeFor } from './scripts.ts';
 
 /** The number types come first, since the first is assumed for a field that no index maps. */
 export const NUMERIC_TYPES: readonly FieldType[] = [
   ...new Set([...typesWith('isNumber'), ...typesWith('isNumeric')]),
 ];
 
-/** A field as all the indexes of a search have it. */
+/** What errors call a script that has no field. */
+const SCRIPT = '_script';
+
+/** A field or a script as all the indexes of a search have it. */
 export interface Values extends Display {
   readonly source: ValueSource;
   readonly zone: TimeZone;
@@ -38,14 +42,19 @@ interface Needs {
 
 /** Looks a field up in each index, and finds one type in which to compare all its values. */
 export function resolveValues(options: ValuesOptions, targets: readonly Target[], needs: Needs = {}): Values {
-  const { field: path, format, timeZone } = options;
-  const fields = targets.map((target) => fieldIn(target, path, needs));
+  const { field: path = SCRIPT, script, format, timeZone } = options;
+  checkSource(options);
+  const hasField = options.field !== undefined;
+  // A script may turn a field of any type into what the aggregation needs.
+  const fieldNeeds = script && options.valueType ? {} : needs;
+  const fields = targets.map((target) => (hasField ? fieldIn(target, path, fieldNeeds) : undefined));
   const mapped = fields.filter((field) => field !== undefined);
-  const type = commonType(options, mapped, needs);
+  const own = commonType(options, mapped, fieldNeeds);
+  const type = script ? (options.valueType ?? scriptTypeFor(own)) : own;
   if (needs.types && !needs.types.includes(type)) throw wrongType(path, type, needs.types);
-  if (mapped.length > 0) checkOptions(options, type);
+  if (mapped.length > 0 || script) checkOptions(options, type);
 
-  const codec = codecOf(type, mapped);
+  const codec = codecOf(type, script && !isDateType(own) ? [] : mapped);
   const zone = timeZone === undefined ? UTC : parseTimeZone(timeZone);
   const boundOptions = {
     now: targets[0]?.scope.now ?? Date.now(),
@@ -62,10 +71,12 @@ export function resolveValues(options: ValuesOptions, targets: readonly Target[]
   const missing = options.missing === undefined ? undefined : read(options.missing);
   if (missing === Infinity || missing === -Infinity)
     throw invalidOption('missing', options.missing, 'Give a value that the field can hold.');
-  const cells = targets.map(({ index }, position) => ({
-    field: fields[position],
-    missing: path === '_index' ? index.name : missing,
-  }));
+  const cells = targets.map((target, position): Cell => {
+    const field = fields[position];
+    if (!script) return { field, missing: path === '_index' ? target.index.name : missing };
+    const resolved = resolveCellScript(script, target, { type, field, hasField });
+    return { script: field || !hasField ? resolved : undefined, missing };
+  });
   const source = { cells, keepsNanos: traitsOf(type).hasNanos };
   return { type, source, zone, read, print: decimal ?? ((value) => codec.print(value, boundOptions)) };
 }
@@ -78,6 +89,15 @@ export function resolveValuesFor(
 ): Values {
   const needs = statistics.some(needsNumbers) ? { types: NUMERIC_TYPES } : { keepsNanos: true };
   return resolveValues(options, targets, needs);
+}
+
+function checkSource({ field, script }: ValuesOptions): void {
+  if (field === undefined && !script) {
+    throw new KalendsError('INVALID_REQUEST', 'An aggregation has no "field" and no "script".', {
+      hint: 'Name the field to aggregate.',
+    });
+  }
+  if (script && field === '_index') throw invalidOption('field', field, 'Leave out the script.');
 }
 
 function fieldIn({ index, scope }: Target, path: string, { types }: Needs): Field | undefined {
@@ -98,7 +118,7 @@ function commonType(options: ValuesOptions, fields: readonly Field[], needs: Nee
   const { isDate, isNumber, isFloat, hasNanos } = traitsOf(first);
   const family = isDate ? typesWith('isDate') : isNumber ? typesWith('isNumber') : [first];
   if (!types.every((type) => family.includes(type))) {
-    const message = `Field "${options.field}" has types that cannot be aggregated together: ${types.join(', ')}.`;
+    const message = `Field "${options.field ?? SCRIPT}" has types that cannot be aggregated together: ${types.join(', ')}.`;
     throw new KalendsError('INVALID_QUERY', message, {
       field: options.field,
       hint: 'Search only indexes that agree on its type.',
@@ -110,10 +130,10 @@ function commonType(options: ValuesOptions, fields: readonly Field[], needs: Nee
   return types.some((type) => traitsOf(type).isFloat) || needsDouble(options.missing) ? 'double' : 'long';
 }
 
-function assumedType({ field, missing, unmappedType }: ValuesOptions, { types }: Needs): FieldType {
-  if (field === '_index') return 'keyword';
+function assumedType({ field, script, missing, valueType }: ValuesOptions, { types }: Needs): FieldType {
+  if (field === '_index' || (script && !types)) return 'keyword';
   const guess = isJsonNumber(missing) ? 'long' : typeof missing === 'boolean' ? 'boolean' : 'keyword';
-  return unmappedType ?? types?.[0] ?? guess;
+  return valueType ?? types?.[0] ?? guess;
 }
 
 /** Whether a number has a fraction, or more than 64 bits. */
@@ -156,7 +176,7 @@ function readValue(
   );
 }
 
-function checkOptions({ field, format, timeZone }: ValuesOptions, type: FieldType): void {
+function checkOptions({ field = SCRIPT, format, timeZone }: ValuesOptions, type: FieldType): void {
   if (isDateType(type)) return;
   if (format !== undefined && !traitsOf(type).isNumber)
     throw notApplicable({ path: field, type }, 'format', format);

@@ -68,7 +68,7 @@ function queryShape(query: Query): string {
 
 /** Without its name, which is the caller's text. */
 function aggregationShape({ kind, options, aggregations: nested = [] }: Aggregation): string {
-  const own = `${kind}(${'field' in options ? String(options.field) : ''})`;
+  const own = `${kind}(${'field' in options && typeof options.field === 'string' ? options.field : ''})`;
   return nested.length === 0 ? own : `${own} { ${listShape(nested.map(aggregationShape))} }`;
 }
 

@@ -27,6 +27,7 @@ const ScriptContextEnum = builder.enumType('ScriptContext', {
     index: 'On a document that is being indexed, with `_doc`, `_old_doc` and `params`.',
     filter: 'In a `script` query or a `termsSet`, with `doc` and `params`.',
     score: 'In a score, a sort or a script field, with `doc`, `_score` and `params`.',
+    aggs: 'On each value that an aggregation reads, with `_value`, `doc`, `_score` and `params`.',
   }),
 });
 

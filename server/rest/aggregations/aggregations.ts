@@ -17,9 +17,11 @@ import { ipRange } from './kinds/ip-range.ts';
 import { multiTerms } from './kinds/multi-terms.ts';
 import { nested, reverseNested } from './kinds/nested.ts';
 import { dateRange, range } from './kinds/ranges.ts';
+import { medianAbsoluteDeviation, percentileRanks, percentiles } from './kinds/percentiles.ts';
 import { STATS_PARSERS } from './kinds/stats.ts';
 import { asTermsFailure, terms } from './kinds/terms.ts';
 import { topHits } from './kinds/top-hits.ts';
+import { weightedAvg } from './kinds/weighted-avg.ts';
 import type { Contents, NamedAggregation, Parser } from './parser.ts';
 import type { NamedPipeline } from './pipelines/parser.ts';
 import { PIPELINE_PARSERS, toPipelines } from './pipelines/pipelines.ts';
@@ -43,6 +45,10 @@ const PARSERS: { readonly [Kind in AggregationKind]: Readonly<Record<string, Par
   nested: { nested },
   reverseNested: { reverse_nested: reverseNested },
   stats: STATS_PARSERS,
+  percentiles: { percentiles },
+  percentileRanks: { percentile_ranks: percentileRanks },
+  medianAbsoluteDeviation: { median_absolute_deviation: medianAbsoluteDeviation },
+  weightedAvg: { weighted_avg: weightedAvg },
   topHits: { top_hits: topHits },
   geoDistance: { geo_distance: geoDistance },
   geohashGrid: { geohash_grid: geohashGrid },

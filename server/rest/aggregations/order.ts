@@ -29,7 +29,7 @@ function follow(
   children: readonly NamedAggregation[],
 ): BucketOrder {
   const isPlain = rest.length > 0 || children.some(({ name }) => name === step);
-  const cut = isPlain ? -1 : step.endsWith(']') ? step.indexOf('[') : step.lastIndexOf('.');
+  const cut = isPlain ? -1 : step.endsWith(']') ? step.indexOf('[') : dotBeforeValue(step, children);
   const [name, value] = cut < 0 ? [step] : [step.slice(0, cut), step.slice(cut + 1).replace(/]$/, '')];
   const child = children.find((one) => one.name === name);
   if (!child) {
@@ -57,4 +57,10 @@ function follow(
     ...inner,
     filter: { kind: 'bool', filter: [measure, inner].flatMap(({ filter }) => filter ?? []) },
   };
+}
+
+/** A name may have dots, and so may a value, as in `delay.99.9`. The longest known name wins. */
+function dotBeforeValue(step: string, children: readonly NamedAggregation[]): number {
+  const lengths = children.flatMap(({ name }) => (step.startsWith(`${name}.`) ? name.length : []));
+  return lengths.length > 0 ? Math.max(...lengths) : step.lastIndexOf('.');
 }

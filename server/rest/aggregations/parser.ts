@@ -8,6 +8,7 @@ import { type FieldType, traitsOf } from '../../mapping/field-types.ts';
 import type { Value } from '../../mapping/value.ts';
 import { Members } from '../members.ts';
 import { readText } from '../params.ts';
+import { readScript } from '../scripts/read-script.ts';
 import type { NamedPipeline } from './pipelines/parser.ts';
 
 /** The engine's name for each number of a result, by Elasticsearch's. */
@@ -65,15 +66,26 @@ const VALUE_TYPES = {
   boolean: 'boolean',
 } as const satisfies Record<string, FieldType>;
 
+export const readValueType = (type: JsonReader): FieldType => lookUp(type, VALUE_TYPES);
+
 /** Reads the options that every aggregation of a field has. It returns the members too, for reading `others`. */
 export function readValues(body: JsonReader, others: readonly string[]): [ValuesOptions, Members] {
-  const members = new Members(body, ['field', 'missing', 'format', 'time_zone', 'value_type', ...others]);
+  const members = new Members(body, [
+    'field',
+    'script',
+    'missing',
+    'format',
+    'time_zone',
+    'value_type',
+    ...others,
+  ]);
   const values = {
-    field: readText(members.required('field')),
+    field: members.get('script') ? members.text('field') : readText(members.required('field')),
+    script: members.read('script', readScript),
     missing: members.get('missing')?.value,
     format: members.text('format'),
     timeZone: members.text('time_zone'),
-    unmappedType: members.read('value_type', (type) => lookUp(type, VALUE_TYPES)),
+    valueType: members.read('value_type', readValueType),
   };
   return [values, members];
 }

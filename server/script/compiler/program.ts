@@ -60,7 +60,9 @@ export function compileProgram({ functions, body }: Program, variables: readonly
     }
     entry.call = call;
   }
-  const parameters = variables.map((name) => ({ name, type: name === '_score' ? 'double' : 'Map', at: 0 }));
+  const typeOfVariable = (name: string): string =>
+    name === '_score' ? 'double' : name === '_value' ? 'def' : 'Map';
+  const parameters = variables.map((name) => ({ name, type: typeOfVariable(name), at: 0 }));
   return compileBody(parameters, body, new Scope(unit, 'def'), 'only its contents can change').call;
 }
 

@@ -131,12 +131,13 @@ export class Scope {
     const visible = this.#visibleNames();
     if (
       !visible.includes('params') &&
-      ['ctx', 'params', '_doc', '_old_doc', 'doc', '_score'].includes(name)
+      ['ctx', 'params', '_doc', '_old_doc', 'doc', '_score', '_value'].includes(name)
     ) {
       return `A function sees only its arguments. Pass ${name} to it.`;
     }
     if (name === 'doc' && visible.includes('ctx')) return 'The document is ctx._source.';
     if (name === '_score' && visible.includes('doc')) return 'Only a score, a sort or a script field has it.';
+    if (name === '_value' && visible.includes('doc')) return 'Only an aggregation with a "field" has it.';
     if (name === 'ctx' && visible.includes('doc')) return "In a search, read a field as doc['price'].value.";
     if (name === 'ctx') return 'In a script on index, the document is _doc.';
     const nearest = nearMiss(name, [...visible, ...TYPE_NAMES]);

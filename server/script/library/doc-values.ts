@@ -96,7 +96,7 @@ function refuseUse(): never {
 }
 
 /** As in Elasticsearch, every integer is a `long`, every float a `double`, and a date a `ZonedDateTime` in UTC. */
-function scriptValueOf(field: Field, value: IndexedValue): Value {
+export function scriptValueOf(field: Field, value: IndexedValue): Value {
   const { traits } = field;
   if (isDateField(field)) {
     const { millis, nanos } = toInstant(field.type, value);

@@ -16,6 +16,7 @@ export function byValues(
   grouping: ValueGrouping,
   table: GroupFinder,
 ): Assigner {
+  if (grouping.keysOf) return byKeyLists(values, grouping.keysOf, table);
   const { column, missing, when } = values;
   const missingKey = missing === undefined ? undefined : (grouping.keyOf?.(missing) ?? missing);
   const keyAt = (code: number): Value => {
@@ -56,6 +57,25 @@ export function byValues(
       for (let next = start; next < end; next++) {
         const group = groupOf(parent, column?.codes[next] ?? 0);
         if (group >= 0 && (end - start === 1 || taken.size < taken.add(group).size)) into.add(doc, group);
+      }
+    }
+  };
+}
+
+function byKeyLists(
+  { column, missing, when }: LeafValues,
+  keysOf: (value: Value) => readonly Value[],
+  table: GroupFinder,
+): Assigner {
+  return ({ docs, groups, size }, into) => {
+    for (let at = 0; at < size; at++) {
+      const doc = docs[at] ?? 0;
+      if (when && !when.has(doc)) continue;
+      const values = column ? Array.from(column.codesOf(doc), (code) => column.valueOf(code)) : [];
+      if (values.length === 0 && missing !== undefined) values.push(missing);
+      for (const key of new Set(values.flatMap(keysOf))) {
+        const group = table.find(groups[at] ?? 0, key);
+        if (group >= 0) into.add(doc, group);
       }
     }
   };

@@ -5,11 +5,11 @@ import type { DocSet } from '../../segment/doc-set.ts';
 import { keyIn, type Matches } from '../index-reader.ts';
 import { findMatches, type LeafMatches } from '../matches.ts';
 import { Assignments } from './assignments.ts';
+import { forEachBlock } from './blocks.ts';
 import { type GroupFinder, GroupTable } from './group-table.ts';
-import type { Grouping, KeyWindow, TupleGrouping } from './grouping.ts';
+import { type Grouping, groupsByScript, type KeyWindow, type TupleGrouping } from './grouping.ts';
 import { ItemRoute } from './item-route.ts';
 import { valuesIn } from './leaf-values.ts';
-import { forEachBlock } from './scan.ts';
 import { decodeKey, encodePart } from './tuple-keys.ts';
 import { byTuples, isOutside } from './tuples.ts';
 
@@ -78,7 +78,8 @@ async function invertedFirstPart(
   { parts }: TupleGrouping,
 ): Promise<InvertedColumn | undefined> {
   const { grouping, missingBucket } = itemAt(parts, 0);
-  if (grouping.keyOf || leaf.count * MIN_SHARE < leaf.docs.capacity) return undefined;
+  if (grouping.keyOf || groupsByScript(grouping) || leaf.count * MIN_SHARE < leaf.docs.capacity)
+    return undefined;
   const { field, column, missing } = await valuesIn(leaf, grouping.source, part);
   if (!field || !column?.dictionary || (!column.isDense && (missingBucket ?? missing) !== undefined))
     return undefined;

@@ -7,11 +7,11 @@ import { compareByKeys, offsetsOf, stepsTo } from '../item-hits.ts';
 import { findMatches, type LeafMatches } from '../matches.ts';
 import { type LeafScores, LeafSortKey, sortKeyIn } from '../sort-keys.ts';
 import { type RankedId, type Ranking, scoresOf } from '../top-docs.ts';
+import { forEachBlock } from './blocks.ts';
 import { GroupTable } from './group-table.ts';
 import type { Grouping } from './grouping.ts';
 import { chained } from './item-moves.ts';
 import { ItemRoute } from './item-route.ts';
-import { forEachBlock } from './scan.ts';
 
 export interface TopScan {
   readonly rankings: readonly Ranking[];

@@ -1,15 +1,18 @@
 import type { Field } from '../../mapping/field.ts';
 import { compareValues, type Value } from '../../mapping/value.ts';
 import type { Condition } from '../../query/resolved.ts';
-import type { Statistic } from '../../query/statistic.ts';
+import type { FurtherStatistic, Statistic } from '../../query/statistic.ts';
 import type { Matches } from '../index-reader.ts';
 import type { Coordinate } from './coordinates.ts';
+import type { CellScript } from './scripted.ts';
 
 // What an aggregation asks of the segments, for one level of its tree. scan.ts answers it.
 
 /** Where one index has the values that an aggregation reads. */
 export interface Cell {
   readonly field?: Field;
+  /** In the place of `field`. */
+  readonly script?: CellScript;
   /** The value of a document that has none. */
   readonly missing?: Value;
   /** Other documents have no value at all. */
@@ -25,7 +28,12 @@ export interface ValueSource {
   readonly keepsNanos?: boolean;
   /** For points: the one number to take of each. */
   readonly coordinate?: Coordinate;
+  /** For a weighted average: how much each document counts. */
+  readonly weights?: ValueSource;
 }
+
+export const isScripted = ({ cells, weights }: ValueSource): boolean =>
+  cells.some(({ script }) => script) || (weights !== undefined && isScripted(weights));
 
 /** Where a grouping stands among the nested lists of one index. Each is named by its path, and "" is the documents. */
 export interface Nesting {
@@ -47,6 +55,8 @@ export interface ValueGrouping extends MaybeNested {
   readonly source: ValueSource;
   /** By default a value is its own key. */
   readonly keyOf?: (value: Value) => Value;
+  /** In the place of `keyOf`, where a value may have several keys or none. */
+  readonly keysOf?: (value: Value) => readonly Value[];
   /** The key that all values from `from` up to `to` have, if they have the same. It lets accuracy terms stand for them. */
   readonly keyOfRange?: (from: Value, to: Value) => Value | undefined;
   /** The keys that get a group. */
@@ -87,11 +97,23 @@ export type Grouping =
   // The position of each condition that holds. There is a list of them for each index.
   | (MaybeNested & { readonly kind: 'conditions'; readonly conditions: readonly (readonly Condition[])[] });
 
+export const groupsByScript = (grouping: Grouping): boolean =>
+  grouping.kind === 'tuples'
+    ? grouping.parts.some((part) => groupsByScript(part.grouping))
+    : grouping.kind === 'values' && isScripted(grouping.source);
+
 /** One number for each group. */
 export interface Measure {
   readonly source: ValueSource;
-  readonly statistic: Statistic;
+  readonly statistic: Statistic | FurtherStatistic;
+  /** The percent of a percentile, or the limit of a percentile rank. */
+  readonly point?: Value;
+  /** The most memory that its values may take at once. */
+  readonly maxBytes?: number;
 }
+
+/** A measure's value in one group. Only a percentile may be a 64-bit integer. */
+export type Measured = number | bigint | null;
 
 export interface Rank {
   /** A number is the position of a measure. Groups in which it is null come last. */
@@ -116,7 +138,7 @@ export interface GroupScan {
 export interface Group {
   readonly keys: readonly Value[];
   readonly count: number;
-  readonly measures: readonly (number | null)[];
+  readonly measures: readonly Measured[];
   /** With `top`, the sum of the counts under its parent, those that were cut included. */
   readonly total?: number;
   /** With `top`, the number of those groups. */

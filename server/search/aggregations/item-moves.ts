@@ -30,6 +30,8 @@ export function toItems(ranges: ItemRanges): Assigner {
 export function toOwners({ parents }: ItemRanges): Assigner {
   const lastOwners = new Map<number, number>();
   return ({ docs, groups, size }, into) => {
+    // An owner's items are all in one block.
+    lastOwners.clear();
     for (let at = 0; at < size; at++) {
       const [owner, group] = [parents[docs[at] ?? 0] ?? 0, groups[at] ?? 0];
       if (lastOwners.get(group) === owner) continue;

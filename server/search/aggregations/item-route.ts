@@ -6,8 +6,9 @@ import { ItemRanges } from '../../segment/items.ts';
 import { openItems } from '../items.ts';
 import { type LeafMatches, narrowed } from '../matches.ts';
 import { type Assigner, assignerFor } from './assign.ts';
+import { reachedBy } from './blocks.ts';
 import type { GroupFinder } from './group-table.ts';
-import type { Grouping, Nesting, ValueSource } from './grouping.ts';
+import { type Grouping, groupsByScript, isScripted, type Nesting, type ValueSource } from './grouping.ts';
 import { byOwner, toItems, toOwners } from './item-moves.ts';
 
 // A scan pairs documents with groups, and passes the pairs through each grouping in turn. When a grouping reads a field
@@ -74,7 +75,9 @@ export class ItemRoute {
     }
     steps.push(...(await this.#movesTo(list)));
     const source = { cells: cells.map((cell) => ({ ...cell, when: undefined })), ...rest };
-    return { steps, leaf: await this.#leafAt(list), source };
+    const leaf = await this.#leafAt(list);
+    if (!leaf || !isScripted(source)) return { steps, leaf, source };
+    return { steps, leaf: await reachedBy(this.#root, [...this.steps, ...steps], leaf), source };
   }
 
   async #add(grouping: Grouping, table: GroupFinder): Promise<void> {
@@ -87,7 +90,9 @@ export class ItemRoute {
       this.#list = reads;
     }
     this.#counts = counts;
-    const leaf = await this.#leafAt(reads);
+    let leaf = await this.#leafAt(reads);
+    if (leaf && groupsByScript(grouping))
+      leaf = await reachedBy(this.#root, [...this.steps, ...(await this.#movesTo(reads))], leaf);
     const assign = leaf ? await assignerFor(leaf, this.#part, grouping, table) : keeping(DocSet.none(0));
     this.steps.push(await this.#applied(reads, assign));
   }

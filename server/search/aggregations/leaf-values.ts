@@ -9,6 +9,7 @@ import { keyIn } from '../index-reader.ts';
 import { type LeafMatches, narrowed } from '../matches.ts';
 import { coordinatesIn } from './coordinates.ts';
 import type { ValueSource } from './grouping.ts';
+import { scriptedColumn } from './scripted.ts';
 
 /** A value source in one segment. */
 export interface LeafValues {
@@ -26,9 +27,13 @@ export async function valuesIn(
   { cells, keepsNanos, coordinate }: ValueSource,
   part: number,
 ): Promise<LeafValues> {
-  const { field, missing, when: condition } = itemAt(cells, part);
+  const { field, script, missing, when: condition } = itemAt(cells, part);
   const { segment } = leaf;
   const when = condition && (await narrowed(leaf, condition, leaf.docs));
+  if (script) {
+    const chosen = when ? { ...leaf, docs: when, count: when.count() } : leaf;
+    return { field: undefined, column: await scriptedColumn(chosen, script), missing, when };
+  }
   if (field && coordinate)
     return { field: undefined, column: await coordinatesIn(leaf, field, coordinate), missing, when };
   const column = field && (await segment.column(keyIn(leaf, field)));

@@ -1,9 +1,9 @@
-import type { Statistic } from '../../query/statistic.ts';
+import type { RunningStatistic } from '../../query/statistic.ts';
 import { LongDictionary } from '../../segment/dictionary.ts';
 import type { Assignments } from './assignments.ts';
 import type { LeafValues } from './leaf-values.ts';
 
-const SUMS: readonly Statistic[] = ['valueCount', 'sum', 'avg'];
+const SUMS: readonly RunningStatistic[] = ['valueCount', 'sum', 'avg'];
 
 export type Sums = Pick<Cells, 'count' | 'sum' | 'error'>;
 
@@ -44,12 +44,12 @@ class Cells {
   }
 }
 
-/** The statistics of one value source in every group, apart from the number of distinct values. */
+/** The running statistics of one value source in every group. */
 export class Moments {
   readonly needsOnlySums: boolean;
   #cells = new Cells(0);
 
-  constructor(statistics: readonly Statistic[]) {
+  constructor(statistics: readonly RunningStatistic[]) {
     this.needsOnlySums = statistics.every((statistic) => SUMS.includes(statistic));
   }
 
@@ -95,7 +95,7 @@ export class Moments {
   }
 
   /** Null where there are too few values. */
-  statisticOf(group: number, statistic: Exclude<Statistic, 'cardinality'>): number | null {
+  statisticOf(group: number, statistic: RunningStatistic): number | null {
     const read = (cell: Exclude<keyof Cells, 'clear'>): number => this.#cells[cell][group] ?? 0;
     const count = read('count');
     const sum = Number.isFinite(read('sum')) ? read('sum') + read('error') : read('sum');

@@ -1,7 +1,7 @@
 import type { Value } from '../../mapping/value.ts';
 import type { Column } from '../../segment/column.ts';
 import type { LeafMatches } from '../matches.ts';
-import type { Grouping } from './grouping.ts';
+import { type Grouping, groupsByScript } from './grouping.ts';
 import { type LeafValues, valuesIn } from './leaf-values.ts';
 import { addToSum, type Moments, type Sums } from './moments.ts';
 
@@ -29,7 +29,7 @@ export async function sumByOrdinal(
   measured: readonly Measured[],
   countUnder: CountUnder,
 ): Promise<boolean> {
-  if (grouping.kind !== 'values') return false;
+  if (grouping.kind !== 'values' || groupsByScript(grouping)) return false;
   const keys = denseColumnOf(await valuesIn(leaf, grouping.source, part));
   const size = keys?.dictionary?.size ?? Infinity;
   if (!keys || size > Math.min(leaf.count, 2 ** 16)) return false;

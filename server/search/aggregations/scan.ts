@@ -1,33 +1,26 @@
 import { getOrCreate, groupBy, itemAt } from '../../common/collections.ts';
 import type { Value } from '../../mapping/value.ts';
-import { findMatches, type LeafMatches } from '../matches.ts';
-import { type Assigner, assignerFor } from './assign.ts';
-import { Assignments } from './assignments.ts';
+import { isRunning } from '../../query/statistic.ts';
+import { findMatches } from '../matches.ts';
+import type { Assignments } from './assignments.ts';
+import { forEachBlock, reachedBy } from './blocks.ts';
 import { countBuckets } from './bucket-counts.ts';
 import { GroupTable, inPartitions, isIn, type Partition } from './group-table.ts';
 import {
   compareGroups,
   type Group,
-  type Grouping,
   type GroupScan,
   identify,
+  isScripted,
   type ValueSource,
 } from './grouping.ts';
 import { chained } from './item-moves.ts';
 import { ItemRoute } from './item-route.ts';
+import { measureInLaterPasses } from './later-passes.ts';
 import { valuesIn } from './leaf-values.ts';
+import { assignersFor, involvesItems, type Level } from './levels.ts';
 import { Moments } from './moments.ts';
 import { sumByOrdinal } from './ordinal-sums.ts';
-
-/** Documents go through the groupings in blocks, so that the pairs stay in the processor's cache. */
-const BLOCK_SIZE = 2048;
-/** A block that comes to more pairs than this, or takes longer, is followed by smaller ones. */
-const [MAX_PAIRS, MAX_BLOCK_MILLIS] = [65_536, 5];
-
-interface Level {
-  readonly grouping: Grouping;
-  readonly table: GroupTable;
-}
 
 /** Thrown to end a scan that has found as many groups as were asked for. */
 class Enough extends Error {}
@@ -81,7 +74,9 @@ async function scanPartition(scan: GroupScan, partition: Partition): Promise<Ite
   for (const keys of parents)
     keys.reduce<number>((parent, key, at) => itemAt(levels, at).table.add(parent, key), 0);
 
-  const plain = measures.filter(({ statistic }) => statistic !== 'cardinality');
+  const plain = measures.flatMap(({ source, statistic }) =>
+    isRunning(statistic) ? { source, statistic } : [],
+  );
   const moments = new Map(
     [...groupBy(plain, ({ source }) => source)].map(([source, own]) => [
       source,
@@ -89,10 +84,7 @@ async function scanPartition(scan: GroupScan, partition: Partition): Promise<Ite
     ]),
   );
   const counts = await collect(scan, levels, moments);
-  const distinct = new Map<ValueSource, number[]>();
-  for (const { source, statistic } of measures)
-    if (statistic === 'cardinality' && !distinct.has(source))
-      distinct.set(source, await countDistinct(scan, levels, source));
+  const later = await measureInLaterPasses(scan, levels, counts);
 
   const keysOf = (group: number, at = levels.length - 1): Value[] => {
     const table = levels[at]?.table;
@@ -103,10 +95,10 @@ async function scanPartition(scan: GroupScan, partition: Partition): Promise<Ite
   return (function* () {
     for (const [group, count] of counts.entries()) {
       if (count === 0) continue;
-      const values = measures.map(({ source, statistic }) =>
-        statistic === 'cardinality'
-          ? (distinct.get(source)?.[group] ?? 0)
-          : (moments.get(source)?.statisticOf(group, statistic) ?? null),
+      const values = measures.map((measure) =>
+        isRunning(measure.statistic)
+          ? (moments.get(measure.source)?.statisticOf(group, measure.statistic) ?? null)
+          : (later.get(measure)?.(group) ?? null),
       );
       yield { keys: keysOf(group), count, measures: values };
     }
@@ -128,6 +120,7 @@ async function collect(
     counts = larger;
   }
   const only = levels.length === 1 ? levels[0] : undefined;
+  const hasScript = [...bySource.keys()].some(isScripted);
   function countUnder(key: Value, count: number): number {
     const group = count > 0 && only ? only.table.find(0, key) : -1;
     makeRoom();
@@ -150,10 +143,15 @@ async function collect(
       }
       if (only && bySource.size === 0 && (await countBuckets(leaf, part, only.grouping, countUnder)))
         continue;
+      if (levels.length === 0 && bySource.size === 0) {
+        counts[0] = (counts[0] ?? 0) + leaf.count;
+        continue;
+      }
+      const reached = hasScript ? await reachedBy(leaf, await assignersFor(leaf, part, levels)) : leaf;
       const measured = await Promise.all(
         [...bySource].map(async ([source, moments]) => ({
           moments,
-          values: await valuesIn(leaf, source, part),
+          values: await valuesIn(reached, source, part),
         })),
       );
       if (only && (await sumByOrdinal(leaf, { part, grouping: only.grouping }, measured, countUnder)))
@@ -167,8 +165,6 @@ async function collect(
   }
   return counts;
 }
-
-const involvesItems = (levels: readonly Level[]): boolean => levels.some(({ grouping }) => grouping.nestings);
 
 /** Collects each source's values in the documents or the items that it belongs to. */
 async function measurerOf(
@@ -187,70 +183,4 @@ async function measurerOf(
 
 function countPairs({ groups, size }: Assignments, counts: Float64Array): void {
   for (let at = 0; at < size; at++) counts[groups[at] ?? 0] = (counts[groups[at] ?? 0] ?? 0) + 1;
-}
-
-/** A group's distinct values are the groups that one more level would have under it. */
-async function countDistinct(
-  { sources }: GroupScan,
-  levels: readonly Level[],
-  source: ValueSource,
-): Promise<number[]> {
-  const counts = new Array<number>(levels.at(-1)?.table.size ?? 1).fill(0);
-  await inPartitions(async (partition) => {
-    const table = new GroupTable((key) => isIn(partition, key));
-    for (const [part, matches] of sources.entries()) {
-      for (const leaf of await findMatches(matches))
-        await forEachBlock(leaf, await stepsToValues(leaf, part, levels, { source, table }), () => undefined);
-    }
-    for (const parent of table.parents) counts[parent] = (counts[parent] ?? 0) + 1;
-  });
-  return counts;
-}
-
-/** The steps through some levels, and then through one more that groups by a source's values. */
-async function stepsToValues(
-  leaf: LeafMatches,
-  part: number,
-  levels: readonly Level[],
-  { source, table }: { source: ValueSource; table: GroupTable },
-): Promise<Assigner[]> {
-  if (!involvesItems(levels))
-    return assignersFor(leaf, part, [...levels, { grouping: { kind: 'values', source }, table }]);
-  const route = await ItemRoute.through(leaf, part, levels);
-  const own = await route.toValues(source);
-  const last = own.leaf && (await assignerFor(own.leaf, part, { kind: 'values', source: own.source }, table));
-  return last ? [...route.steps, ...own.steps, last] : [];
-}
-
-async function assignersFor(leaf: LeafMatches, part: number, levels: readonly Level[]): Promise<Assigner[]> {
-  const assigners: Assigner[] = [];
-  for (const { grouping, table } of levels) assigners.push(await assignerFor(leaf, part, grouping, table));
-  return assigners;
-}
-
-/** Hands over a segment's matches, each paired with the groups that the last step gives it. */
-export async function forEachBlock(
-  leaf: LeafMatches,
-  assigners: readonly Assigner[],
-  take: (pairs: Assignments) => void,
-): Promise<void> {
-  const steps = assigners.map((assign) => ({ assign, pairs: new Assignments() }));
-  const block = new Assignments();
-  block.reserve(Math.min(leaf.count, BLOCK_SIZE));
-  for (let next = 0, size = 32; next < leaf.docs.capacity;) {
-    if (leaf.pacer.isDue) await leaf.pacer.pause();
-    const startedAt = performance.now();
-    block.size = leaf.docs.copyInto(block.docs.subarray(0, size), next);
-    if (block.size === 0) return;
-    next = (block.docs[block.size - 1] ?? 0) + 1;
-    const last = steps.reduce((above, { assign, pairs }) => {
-      pairs.size = 0;
-      assign(above, pairs);
-      return pairs;
-    }, block);
-    take(last);
-    const most = Math.max(...steps.map(({ pairs }) => pairs.size));
-    const isHeavy = most > MAX_PAIRS || performance.now() - startedAt > MAX_BLOCK_MILLIS;
-    size = isHeavy ? Math.ceil(size / 4) : Math.min(2 * size, BLOCK_SIZE);
-  }
 }

@@ -25,7 +25,7 @@ export async function planDateHistogram(
   const values = resolveValues(options, targets, { types: typesWith('isDate') });
   const { source, zone } = values;
   // As in Elasticsearch, a bound that is a number counts milliseconds, and extended bounds move with the offset.
-  const inMillis = resolveValues({ field: options.field, format: 'epoch_millis' }, [], {
+  const inMillis = resolveValues({ field: options.field ?? '_script', format: 'epoch_millis' }, [], {
     types: typesWith('isDate'),
   });
   const read = (input: JsonValue): Value => (isJsonNumber(input) ? inMillis : values).read(input);

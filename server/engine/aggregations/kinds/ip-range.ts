@@ -9,6 +9,7 @@ import type { Bucketing } from '../kind.ts';
 import { checkBucketCount } from '../limits.ts';
 import { invalidOption, type ValuesOptions } from '../options.ts';
 import { resolveValues, type Values } from '../values.ts';
+import { scriptedRanges } from './ranges.ts';
 
 export interface IpRange {
   readonly key?: string;
@@ -40,7 +41,7 @@ export function planIpRange(options: IpRangeOptions, targets: readonly Target[])
   return {
     display: values,
     minCount: 0,
-    grouping: { kind: 'conditions', conditions },
+    grouping: options.script ? scriptedRanges(values, ends) : { kind: 'conditions', conditions },
     allKeys: () => countUpTo(0, ends.length - 1),
     labelOf(position) {
       const { mask, key = mask } = itemAt(ranges, Number(position));

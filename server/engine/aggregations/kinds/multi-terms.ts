@@ -16,7 +16,7 @@ export async function planMultiTerms(
   checkSourceCount('terms', options.terms.length, 2);
   const sources: Source[] = [];
   for (const term of options.terms)
-    sources.push(sourceFrom(term.field, await planTerms(term, targets), term, targets));
+    sources.push(sourceFrom(term.field ?? '_script', await planTerms(term, targets), term, targets));
   const top = await planTop(groupingOf(sources), options, targets);
   return { ...top, labelOf: (key) => ({ parts: partsOf(key, sources) }) };
 }

@@ -6,7 +6,7 @@ import { millisToNanos } from '../../../mapping/types/date.ts';
 import type { Bound, Value, ValueRange } from '../../../mapping/value.ts';
 import { ALL, anyOf, inRange, NONE, not } from '../../../query/condition.ts';
 import type { Condition } from '../../../query/resolved.ts';
-import type { Cell } from '../../../search/aggregations/grouping.ts';
+import type { Cell, Grouping } from '../../../search/aggregations/grouping.ts';
 import type { Target } from '../../search/target.ts';
 import { countUpTo } from '../empty-buckets.ts';
 import type { Bucketing } from '../kind.ts';
@@ -71,10 +71,18 @@ function planRanges(
   return {
     display: shown,
     minCount: 0,
-    grouping: { kind: 'conditions', conditions },
+    grouping: options.script ? scriptedRanges(values, ends) : { kind: 'conditions', conditions },
     allKeys: () => countUpTo(0, ends.length - 1),
     labelOf: (key) => ({ key: itemAt(options.ranges, Number(key)).key, ...itemAt(labels, Number(key)) }),
   };
+}
+
+/** A script's values are in no index, so each is compared with the ends of every range. */
+export function scriptedRanges({ source }: Values, ends: readonly Ends[]): Grouping {
+  const holds = ({ from, to }: Ends, value: Value): boolean =>
+    (from === undefined || value >= from) && (to === undefined || value < to);
+  const keysOf = (value: Value): number[] => ends.flatMap((range, key) => (holds(range, value) ? key : []));
+  return { kind: 'values', source, keysOf };
 }
 
 function endsOf({ ranges }: RangeOptions, values: Values): Ends[] {

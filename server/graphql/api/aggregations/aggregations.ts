@@ -27,6 +27,8 @@ import { ipRange } from './kinds/ip-range.ts';
 import { filter, filters, global, missing } from './kinds/filters.ts';
 import { nested, reverseNested } from './kinds/nested.ts';
 import { cardinality, stats } from './kinds/stats.ts';
+import { median, medianAbsoluteDeviation, percentileRanks, percentiles } from './kinds/percentiles.ts';
+import { weightedAvg } from './kinds/weighted-avg.ts';
 import { topHits } from './kinds/top-hits.ts';
 import { geoBounds, geoCentroid, geoDistance, geohashGrid, geotileGrid } from './kinds/geo.ts';
 
@@ -52,6 +54,11 @@ const FIELDS = {
   reverseNested,
   stats,
   cardinality,
+  percentiles,
+  percentileRanks,
+  median,
+  medianAbsoluteDeviation,
+  weightedAvg,
   topHits,
   geoDistance,
   geohashGrid,

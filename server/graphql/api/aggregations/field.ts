@@ -21,10 +21,10 @@ import {
   type MetricValues,
   type Results,
 } from '../../../engine/aggregations/result.ts';
-import { type WithoutNulls, withoutNulls } from '../../arguments.ts';
 import type { SchemaTypes } from '../../builder.ts';
 import type { Selected } from '../../selection.ts';
 import type { ShownBucket } from './buckets.ts';
+import { type ValuesArgs, toValuesOptions } from './values.ts';
 
 type Types = PothosSchemaTypes.ExtendDefaultTypes<SchemaTypes>;
 
@@ -59,10 +59,7 @@ export function aggregationField<Kind extends AggregationKind, Args extends Inpu
     readonly description: string;
     readonly args: Args & NoInfer<OnlyOptions<Args, Kind>>;
     readonly output: Output;
-    readonly toOptions: (
-      args: WithoutNulls<InputShapeFromFields<Args>>,
-      selected: Selected,
-    ) => OptionsOf<Kind>;
+    readonly toOptions: (args: ValuesArgs<InputShapeFromFields<Args>>, selected: Selected) => OptionsOf<Kind>;
   },
 ): AggregationField<Kind> {
   const { description, args, output, toOptions } = field;
@@ -73,7 +70,7 @@ export function aggregationField<Kind extends AggregationKind, Args extends Inpu
     lower(selected) {
       // GraphQL has coerced them by `args`, exactly as it does for a resolver.
       const given = selected.args as InputShapeFromFields<Args>;
-      return { kind, options: toOptions(withoutNulls(given), selected) };
+      return { kind, options: toOptions(toValuesOptions(given), selected) };
     },
   };
 }

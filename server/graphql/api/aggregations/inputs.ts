@@ -1,8 +1,9 @@
 import type { BucketOrder } from '../../../engine/aggregations/options.ts';
-import { enumValues, withoutNulls } from '../../arguments.ts';
+import { enumValues } from '../../arguments.ts';
 import { builder } from '../../builder.ts';
 import { QueryInput, toQuery } from '../query.ts';
 import { SortDirectionEnum } from '../sort-direction.ts';
+import { toValuesOptions, VALUES_MEMBERS, WeightInput } from './values.ts';
 
 // The input types and the arguments that several kinds of aggregation share.
 
@@ -33,6 +34,11 @@ const MEASURES = {
   SUM: ['sum', 'The sum of `field`.'],
   AVG: ['avg', 'The mean of `field`.'],
   STD_DEVIATION: ['stdDeviation', 'The standard deviation of `field`.'],
+  MEDIAN: ['median', 'The median of `field`.'],
+  PERCENTILE: ['percentile', 'The percentile of `field` at `percent`.'],
+  PERCENTILE_RANK: ['percentileRank', 'The percent of the values in `field` that are at most `value`.'],
+  MEDIAN_ABSOLUTE_DEVIATION: ['medianAbsoluteDeviation', 'The median absolute deviation of `field`.'],
+  WEIGHTED_AVG: ['weightedAvg', 'The mean of `field`, by `weight`.'],
 } as const satisfies Record<string, readonly [BucketOrder['by'], string]>;
 
 const BucketMeasureEnum = builder.enumType('BucketMeasure', {
@@ -48,7 +54,12 @@ export const BucketOrderInput = builder.inputType('BucketOrderInput', {
     by: t.field({ type: BucketMeasureEnum, required: true, description: 'What to compare.' }),
     direction: t.field({ type: SortDirectionEnum, description: 'ASC for KEY, and otherwise DESC.' }),
     field: t.string({ description: 'The field of a statistic. It need not be selected.' }),
+    script: t.field(VALUES_MEMBERS.script),
+    valueType: t.field(VALUES_MEMBERS.valueType),
     missing: t.field({ type: 'JSON', description: 'The value of documents that lack `field`.' }),
+    percent: t.float({ description: 'For PERCENTILE: from 0 to 100.' }),
+    value: t.field({ type: 'JSON', description: 'For PERCENTILE_RANK: the limit.' }),
+    weight: t.field({ type: WeightInput, description: 'For WEIGHTED_AVG: how much each document counts.' }),
     filter: t.field({
       type: QueryInput,
       description: "Count or measure only these of a bucket's documents.",
@@ -57,7 +68,7 @@ export const BucketOrderInput = builder.inputType('BucketOrderInput', {
 });
 
 export function toOrder(input: typeof BucketOrderInput.$inferInput): BucketOrder {
-  const { filter, ...key } = withoutNulls(input);
+  const { filter, ...key } = toValuesOptions(input);
   return { ...key, filter: filter && toQuery(filter) };
 }
 
@@ -95,8 +106,10 @@ export const BucketFilterInput = builder.inputType('BucketFilterInput', {
 });
 
 export const valuesArgs = builder.args((t) => ({
-  field: t.string({ required: true, description: 'A dotted path.' }),
-  missing: t.field({ type: 'JSON', description: 'The value of documents that have none.' }),
+  field: t.field(VALUES_MEMBERS.field),
+  script: t.field(VALUES_MEMBERS.script),
+  valueType: t.field(VALUES_MEMBERS.valueType),
+  missing: t.field(VALUES_MEMBERS.missing),
 }));
 
 export const formatArgs = builder.args((t) => ({

@@ -9,10 +9,13 @@ import { type ParsedAggregation, type Parser, readValues } from '../parser.ts';
 
 const queryIn = ({ value, name }: JsonReader): Query => readQuery(value, name);
 
+const renderSingle: ParsedAggregation['render'] = (results, name, contents) =>
+  contents(itemAt(bucketsIn(results, name).buckets, 0));
+
 /** `filter` is what the bucket's documents match, for an order that names it. */
 function singleBucket(filter: Query): Omit<ParsedAggregation, 'definition'> {
   return {
-    render: (results, name, contents) => contents(itemAt(bucketsIn(results, name).buckets, 0)),
+    render: renderSingle,
     measureOf: (value = 'doc_count') => (value === 'doc_count' ? { by: 'count', filter } : undefined),
   };
 }
@@ -29,9 +32,11 @@ export const global: Parser<'global'> = (body) => {
 
 export const missing: Parser<'missing'> = (body) => {
   const [values] = readValues(body, []);
+  const definition = { kind: 'missing', options: values } as const;
+  if (values.field === undefined || values.script) return { definition, render: renderSingle };
   const lacking: Query = { kind: 'bool', mustNot: [{ kind: 'exists', field: values.field }] };
   return {
-    definition: { kind: 'missing', options: values },
+    definition,
     ...singleBucket(values.missing === undefined ? lacking : { kind: 'matchNone' }),
   };
 };

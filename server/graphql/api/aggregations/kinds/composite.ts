@@ -1,7 +1,7 @@
 import type { CompositeSource, SourceDefinition } from '../../../../engine/aggregations/composite-sources.ts';
 import type { BucketsPage } from '../../../../engine/aggregations/result.ts';
 import { objectFrom } from '../../../../json/value.ts';
-import { enumValues, withoutNulls } from '../../../arguments.ts';
+import { enumValues } from '../../../arguments.ts';
 import { builder } from '../../../builder.ts';
 import { FISCAL_YEAR_START, WEEK_START } from '../../calendar.ts';
 import { GeoBoxInput } from '../../geo.ts';
@@ -9,6 +9,7 @@ import { SortDirectionEnum } from '../../sort-direction.ts';
 import { BUCKET_INTERFACES, printPart, type ShownBucket } from '../buckets.ts';
 import { aggregationField, bucketHolder, type ShownBuckets } from '../field.ts';
 import { CalendarIntervalEnum } from '../inputs.ts';
+import { toValuesOptions, VALUES_MEMBERS } from '../values.ts';
 
 const MissingBucketEnum = builder.enumType('MissingBucket', {
   description: 'Where the group of the documents with no value comes, whatever the direction.',
@@ -16,7 +17,7 @@ const MissingBucketEnum = builder.enumType('MissingBucket', {
 });
 
 const FIELD = { required: true, description: 'A dotted path.' } as const;
-const NAME = { description: 'Its name in the keys. The path of the field by default.' };
+const NAME = { description: 'Its name in the keys. By default the path of the field, or else `script`.' };
 const DIRECTION = { type: SortDirectionEnum, description: 'ASC by default.' };
 const MISSING_BUCKET = {
   type: MissingBucketEnum,
@@ -25,8 +26,16 @@ const MISSING_BUCKET = {
 const TIME_ZONE = { description: 'Whose calendar: `Europe/Berlin` or `+01:00`. UTC by default.' };
 const FORMAT = { description: "How the keys are printed, in place of the field's format." };
 
-const sourceFields = (t: Parameters<Parameters<typeof builder.inputType>[1]['fields']>[0]) => ({
-  field: t.string(FIELD),
+type Members = Parameters<Parameters<typeof builder.inputType>[1]['fields']>[0];
+
+const sourceFields = (t: Members) => ({
+  field: t.field(VALUES_MEMBERS.field),
+  script: t.field(VALUES_MEMBERS.script),
+  valueType: t.field(VALUES_MEMBERS.valueType),
+  ...keyFields(t),
+});
+
+const keyFields = (t: Members) => ({
   name: t.string(NAME),
   direction: t.field(DIRECTION),
   missingBucket: t.field(MISSING_BUCKET),
@@ -63,7 +72,8 @@ const DateHistogramSourceInput = builder.inputType('DateHistogramSourceInput', {
 const GridSourceInput = builder.inputType('GridSourceInput', {
   description: 'The name of each cell of a grid that holds a point is a key.',
   fields: (t) => ({
-    ...sourceFields(t),
+    field: t.string(FIELD),
+    ...keyFields(t),
     precision: t.int({ description: 'The length of a geohash, 5 by default, or the zoom of a tile, 7.' }),
     bounds: t.field({ type: GeoBoxInput, description: 'Only the cells that overlap this box.' }),
   }),
@@ -84,8 +94,8 @@ const CompositeSourceInput = builder.inputType('CompositeSourceInput', {
 type Common = Pick<typeof TermsSourceInput.$inferInput, 'field' | 'name' | 'direction' | 'missingBucket'>;
 
 function sourceOf<Kind extends SourceDefinition['kind'], Input extends Common>(kind: Kind, input: Input) {
-  const { name, direction, missingBucket, ...options } = withoutNulls(input);
-  return { kind, name: name ?? input.field, direction, missingBucket, options };
+  const { name, direction, missingBucket, ...options } = toValuesOptions(input);
+  return { kind, name: name ?? input.field ?? 'script', direction, missingBucket, options };
 }
 
 function toSource(input: typeof CompositeSourceInput.$inferInput): CompositeSource {

@@ -43,7 +43,7 @@ export const filters = aggregationField('filters', {
 export const missing = aggregationField('missing', {
   description: 'The documents that have no value in a field.',
   output: singleBucket(FilterBucketRef),
-  args: { field: valuesArgs.field },
+  args: { field: valuesArgs.field, script: valuesArgs.script },
   toOptions: (args) => args,
 });
 

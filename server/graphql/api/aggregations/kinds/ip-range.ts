@@ -3,6 +3,7 @@ import { withoutNulls } from '../../../arguments.ts';
 import { builder } from '../../../builder.ts';
 import { BUCKET_INTERFACES, nameOf, printIn, type ShownBucket } from '../buckets.ts';
 import { aggregationField, bucketList } from '../field.ts';
+import { VALUES_MEMBERS } from '../values.ts';
 
 const IpRangeInput = builder.inputType('IpRangeInput', {
   description: 'The addresses of one bucket. Ranges may overlap, and an absent end is open.',
@@ -39,7 +40,8 @@ export const ipRange = aggregationField('ipRange', {
   description: 'Counts by ranges or blocks of IP addresses, in the order given.',
   output: bucketList(IpRangeBucketRef),
   args: builder.args((t) => ({
-    field: t.string({ required: true, description: 'The dotted path of an `ip` field.' }),
+    field: t.string({ description: 'The dotted path of an `ip` field. Give this, `script`, or both.' }),
+    script: t.field(VALUES_MEMBERS.script),
     missing: t.string({ description: 'The address of documents that have none.' }),
     ranges: t.field({ type: [IpRangeInput], required: true, description: 'One for each bucket.' }),
   })),

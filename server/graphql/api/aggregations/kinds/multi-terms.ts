@@ -1,14 +1,16 @@
-import { withoutNulls } from '../../../arguments.ts';
 import { builder } from '../../../builder.ts';
 import { BUCKET_INTERFACES, printPart, type ShownBucket } from '../buckets.ts';
 import { aggregationField } from '../field.ts';
 import { toOrder } from '../inputs.ts';
+import { toValuesOptions, VALUES_MEMBERS } from '../values.ts';
 import { topArgs, topBuckets } from './terms.ts';
 
 const MultiTermInput = builder.inputType('MultiTermInput', {
   description: 'One of the fields whose values are combined.',
   fields: (t) => ({
-    field: t.string({ required: true, description: 'A dotted path.' }),
+    field: t.field(VALUES_MEMBERS.field),
+    script: t.field(VALUES_MEMBERS.script),
+    valueType: t.field(VALUES_MEMBERS.valueType),
     missing: t.field({ type: 'JSON', description: 'The value of documents that have none.' }),
     timeZone: t.string({ description: 'On whose clock dates are printed. UTC by default.' }),
     format: t.string({ description: "How the values are printed, in place of the field's format." }),
@@ -37,7 +39,7 @@ export const multiTerms = aggregationField('multiTerms', {
   })),
   toOptions: ({ terms, order, ...rest }) => ({
     ...rest,
-    terms: terms.map(withoutNulls),
+    terms: terms.map(toValuesOptions),
     order: order?.map(toOrder),
   }),
 });
