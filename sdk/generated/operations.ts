@@ -640,6 +640,8 @@ export type ErrorCode =
   | 'CANCELLED'
   /** The collection, its server or its rights rule out following. Status 400. */
   | 'CANNOT_FOLLOW'
+  /** The first copy of a followed collection is not complete. Status 503. */
+  | 'COPYING'
   /** The document to update does not exist. Status 404. */
   | 'DOCUMENT_NOT_FOUND'
   /** A followed index is not equal to its collection. Status 409. */
@@ -1459,6 +1461,8 @@ export type NestedScoreMode =
 export type OpenScrollInput = {
   /** False makes it an error for a wildcard to match no index. */
   allowNoIndexes?: boolean | null | undefined;
+  /** For an index that follows a collection: whether to wait for the writes that MongoDB has acknowledged. By default it waits unless the follower is more than a second behind. True waits up to the time-out, and false never does. */
+  fresh?: boolean | null | undefined;
   /** Pass over a named index that does not exist. */
   ignoreUnavailable?: boolean | null | undefined;
   /** Lets a field that none of the indexes maps count as empty. By default it is an error. */
@@ -1870,6 +1874,8 @@ export type ReindexInput = {
 
 /** The documents to copy: all of the indexes, unless there is a query. */
 export type ReindexSourceInput = {
+  /** An index that follows a collection is first given time to get its latest writes. False copies it as it is. */
+  fresh?: boolean | null | undefined;
   /** Names, aliases and wildcards. They are resolved once, at the start. */
   index: Array<string>;
   /** Which documents to take. */

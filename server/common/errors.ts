@@ -63,6 +63,7 @@ export const ERROR_CODES = {
   },
   UNAVAILABLE: { status: 503, description: 'MongoDB cannot be reached, or has too few healthy members.' },
   REBUILDING: { status: 503, description: 'Older documents are still being indexed under a field.' },
+  COPYING: { status: 503, description: 'The first copy of a followed collection is not complete.' },
   OUTCOME_UNKNOWN: {
     status: 503,
     description: 'MongoDB failed during a write, which may have been applied.',

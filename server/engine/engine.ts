@@ -9,6 +9,7 @@ import type { CatalogCache } from './catalog/cache.ts';
 import type { Subscriptions } from './changes/subscriptions.ts';
 import type { SharedGets } from './documents/shared-gets.ts';
 import type { Following } from './follow/following.ts';
+import type { Freshness } from './fresh/freshness.ts';
 import type { Sweeper } from './retention/sweeper.ts';
 import type { LongSearches } from './search/long-searches.ts';
 import type { SlowQueries } from './search/slow-queries.ts';
@@ -53,6 +54,8 @@ export interface Engine {
   readonly subscriptions: Subscriptions;
   /** Runs the work that outlasts a request, such as a reindex. */
   readonly tasks: TaskRunner;
+  /** Tells reads of followed indexes when those have the latest writes. */
+  readonly freshness: Freshness;
   /** The hosts that a reindex may read from. */
   readonly allowList: AllowList;
   /** Encrypts the credentials for those hosts. */

@@ -12,6 +12,7 @@ import { Subscriptions } from './changes/subscriptions.ts';
 import { SharedGets } from './documents/shared-gets.ts';
 import type { Engine } from './engine.ts';
 import { Following, type FollowOptions } from './follow/following.ts';
+import { Freshness } from './fresh/freshness.ts';
 import { migrate, type MigrationOptions } from './migration/migrate.ts';
 import { Sweeper } from './retention/sweeper.ts';
 import { LongSearches } from './search/long-searches.ts';
@@ -96,8 +97,10 @@ function createServices(
   const tasks: TaskRunner = new TaskRunner(database, log, (claim) =>
     executeTask({ tasks, ...forTasks }, claim),
   );
+  const freshness = new Freshness(forTasks);
   return {
     ...forTasks,
+    freshness,
     tasks,
     gets: new SharedGets({ database, catalog }),
     searches,
@@ -109,6 +112,7 @@ function createServices(
     async close() {
       await Promise.all([tasks.stop(), sweeper.stop(), maintenance.stop()]);
       longSearches.stop();
+      freshness.stop();
       background.stop();
       await Promise.all([database.close(), following.source.close()]);
     },

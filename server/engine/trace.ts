@@ -9,6 +9,8 @@ export interface Trace {
   operation?: string;
   /** The code of the reply's first error. */
   code?: ErrorCode;
+  /** Set if a read did not wait for a follower: the writes of this many of the last milliseconds may be missing. */
+  staleMillis?: number;
 }
 
 export function traceOperation({ trace }: { readonly trace: Trace }, operation: string): void {

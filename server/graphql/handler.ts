@@ -13,6 +13,7 @@ import { useExactJson } from './plugins/use-exact-json.ts';
 import { useFieldOrder } from './plugins/use-field-order.ts';
 import { useOperationContext } from './plugins/use-operation-context.ts';
 import { cacheByText, useOperationLimits } from './plugins/use-operation-limits.ts';
+import { useStaleness } from './plugins/use-staleness.ts';
 import { useTrace } from './plugins/use-trace.ts';
 import { schema } from './schema.ts';
 
@@ -45,6 +46,7 @@ export function createEndpoint(
       useOperationContext(),
       useTrace(),
       useErrorCodes(),
+      useStaleness(),
       useExactJson(),
       useEventStream(),
       useFieldOrder(),

@@ -3,7 +3,7 @@ import { KalendsError } from '../common/errors.ts';
 import { quote } from '../json/stringify.ts';
 import { isListed, isLocalOrigin } from './sites.ts';
 
-const EXPOSED_HEADERS = 'Retry-After, X-Request-Id, X-Opaque-Id, X-Elastic-Product';
+const EXPOSED_HEADERS = 'Retry-After, X-Request-Id, X-Opaque-Id, X-Elastic-Product, X-Stale-Millis';
 const METHODS = 'GET, HEAD, POST, PUT, DELETE';
 /** The longest that Chromium keeps a preflight's answer. */
 const PREFLIGHT_SECONDS = '7200';

@@ -53,6 +53,7 @@ const ERROR_TYPES: Record<ErrorCode, string> = {
   INTERNAL: 'exception',
   REMOTE_FAILED: 'status_exception',
   INDEX_DAMAGED: 'corrupt_index_exception',
+  COPYING: 'no_shard_available_action_exception',
   REBUILDING: 'unavailable_shards_exception',
   SOURCE_UNAVAILABLE: 'connect_exception',
   UNAVAILABLE: 'unavailable_shards_exception',

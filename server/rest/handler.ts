@@ -43,6 +43,8 @@ export function createRestHandler(): (
       }
       if (match.route.takesBody === true) await body.parse();
       const reply = await match.route.handle({ context, method: match.method, params, body, signal });
+      if (context.trace.staleMillis !== undefined)
+        response.setHeader('x-stale-millis', context.trace.staleMillis);
       await send(response, reply, { ...layout, filterPath: params.list('filter_path') });
     } catch (error) {
       if (signal.aborted) return;

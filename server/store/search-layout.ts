@@ -30,6 +30,8 @@ export interface ScrollDefinition {
   readonly now?: number;
   readonly total: number;
   readonly pageSize: number;
+  /** Whether each page waits for followed indexes. */
+  readonly fresh?: boolean;
   readonly maxScore?: number;
   /** Kept for the adapter that opened the scroll, which shows every page alike. */
   readonly presentation?: JsonValue;

@@ -139,7 +139,14 @@ function resolveWatched(
   if (query) checkNoRankings(query);
   return withSearch(
     context,
-    { index: [name], query, strict: true, keepsWords: true, ignoreUnmapped: !isNew || ignoreUnmapped },
+    {
+      index: [name],
+      query,
+      strict: true,
+      keepsWords: true,
+      fresh: false,
+      ignoreUnmapped: !isNew || ignoreUnmapped,
+    },
     (search) =>
       search.run(async ([target]) => {
         // It throws unless the name stands for exactly one index.

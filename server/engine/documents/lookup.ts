@@ -1,4 +1,4 @@
-import { groupBy } from '../../common/collections.ts';
+import { groupBy, itemAt } from '../../common/collections.ts';
 import { attempt, isFailure, KalendsError } from '../../common/errors.ts';
 import { quote } from '../../json/stringify.ts';
 import type { Snapshot } from '../../store/snapshot.ts';
@@ -6,11 +6,12 @@ import type { Permit } from '../access/access.ts';
 import type { Catalog, IndexDefinition } from '../catalog/catalog.ts';
 import { fixedMappingTypeOf, hasMappingType } from '../catalog/mapping-type.ts';
 import { resolveOneIndex } from '../catalog/resolve.ts';
+import type { FreshOption, FreshRead } from '../fresh/fresh-read.ts';
 import type { FoundDocument } from './document.ts';
 import { type FilteredRead, readFiltered } from './filtered.ts';
 import { routingFor } from './routing.ts';
 
-export interface DocumentRef {
+export interface DocumentRef extends FreshOption {
   /** An index, or an alias of one. */
   readonly index: string;
   readonly id: string;
@@ -25,6 +26,7 @@ export interface Lookup {
   readonly ref: DocumentRef;
   /** The right of the caller who asked, since one read may serve several callers. */
   readonly permit: Permit;
+  readonly freshRead: FreshRead;
 }
 
 export interface GetResult {
@@ -44,10 +46,19 @@ export async function lookUp(
   lookups: readonly Lookup[],
   readOf: (index: IndexDefinition) => FilteredRead,
 ): Promise<GetResult[]> {
-  const located = lookups.map(({ ref, permit }) => ({
+  const located = lookups.map(({ ref, permit, freshRead }) => ({
     ref,
+    freshRead,
     index: attempt(() => locate(catalog, ref, permit)),
   }));
+  const waiting = located.filter(({ index, freshRead }) => !isFailure(index) && !freshRead.mayRead(index));
+  for (const [freshRead, group] of groupBy(waiting, ({ freshRead }) => freshRead)) {
+    const admitted = await freshRead.admitEach(
+      group.map(({ index }) => index),
+      snapshot,
+    );
+    group.forEach((one, at) => (one.index = itemAt(admitted, at)));
+  }
   const reads = [...groupBy(located, ({ index }) => index)].map(async ([index, group]) => {
     const ids = group.map(({ ref }) => ref.id);
     return [

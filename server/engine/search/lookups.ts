@@ -19,6 +19,7 @@ import { scopeOf } from '../catalog/scope.ts';
 import { parseSource } from '../documents/document.ts';
 import { readFiltered } from '../documents/filtered.ts';
 import { routingFor } from '../documents/routing.ts';
+import type { FreshRead } from '../fresh/fresh-read.ts';
 import { openReader, type ReadMoment } from '../segments/readers.ts';
 import { selectTerms } from './likeness.ts';
 
@@ -32,6 +33,8 @@ export interface IndexMoment extends ReadMoment {
   readonly index: IndexDefinition;
   readonly access: Access;
   readonly now: number;
+  /** Waits for the indexes that follow a collection. Without it they are read as they are. */
+  readonly freshRead?: FreshRead;
   /** How many terms lookups, each through a filtered alias, have led here. */
   readonly depth?: number;
   /** Answers `knn` and `rrf` for one index. Only a search has it: see rankings.ts. */
@@ -145,6 +148,7 @@ async function readSource(
       hint: "In an alias's filter, look values up in an index by its own name.",
     });
   }
+  if (index.followed) await moment.freshRead?.admit([index], snapshot);
   const visible = await visibleIn({ ...moment, index, depth: depth + 1 }, alias?.filter);
   const stored = (await readFiltered(snapshot, index, [id], { withSource: true, condition: visible })).get(
     id,

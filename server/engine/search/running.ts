@@ -5,6 +5,7 @@ import type { Snapshot } from '../../store/snapshot.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import { readWithCatalog } from '../catalog/version-check.ts';
 import type { Uses } from '../engine.ts';
+import { type FreshOption, FreshRead } from '../fresh/fresh-read.ts';
 import { awaitingRebuilds } from '../segments/readers.ts';
 import type { LoggedSearch } from './slow-queries.ts';
 
@@ -25,13 +26,14 @@ export type SearchContext = Uses<
   | 'catalog'
   | 'segments'
   | 'maintenance'
+  | 'freshness'
   | 'searches'
   | 'longSearches'
   | 'slowQueries'
   | 'limits'
 >;
 
-export interface ControlOptions {
+export interface ControlOptions extends FreshOption {
   /** In milliseconds. By default the server-wide setting applies, and `Infinity` lifts that. */
   readonly timeout?: number;
   /** Cancels the search, as when its client has gone. */
@@ -41,6 +43,7 @@ export interface ControlOptions {
 /** A search from its start until it is finished. In between it can be listed, cancelled and timed out. */
 export class RunningSearch {
   readonly control: ReadControl;
+  readonly freshRead: FreshRead;
   readonly #context: SearchContext;
   readonly #options: ControlOptions;
 
@@ -49,6 +52,7 @@ export class RunningSearch {
     // It has the `node:number` shape that Elasticsearch's clients expect of a task's id.
     const id = `${ID_PREFIX}${randomInt(2 ** 47)}`;
     this.control = new ReadControl({ id, index, startedAt: Date.now(), owner: context.access.owner });
+    this.freshRead = new FreshRead(context, options.fresh, this.control);
     this.#context = context;
     this.#options = options;
     this.control.limitTo(options.timeout);
@@ -79,12 +83,12 @@ export async function readAsSearch<Result>(
   context: SearchContext,
   names: readonly string[],
   options: ControlOptions,
-  read: (catalog: Catalog, snapshot: Snapshot, signal: AbortSignal) => Promise<Result>,
+  read: (catalog: Catalog, snapshot: Snapshot, running: RunningSearch) => Promise<Result>,
 ): Promise<Result> {
   const running = new RunningSearch(context, names, options);
   const limited = (catalog: Catalog, snapshot: Snapshot): Promise<Result> => {
     running.applyDefaults(catalog);
-    return read(catalog, snapshot, running.control.signal);
+    return read(catalog, snapshot, running);
   };
   try {
     return await awaitingRebuilds(context, () => readWithCatalog(context, limited, running.control));

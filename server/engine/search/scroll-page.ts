@@ -9,6 +9,7 @@ import type { Snapshot } from '../../store/snapshot.ts';
 import type { Catalog, IndexDefinition } from '../catalog/catalog.ts';
 import { readFiltered } from '../documents/filtered.ts';
 import type { Uses } from '../engine.ts';
+import type { FreshRead } from '../fresh/fresh-read.ts';
 import { type Highlight, highlightHits, type HighlightRule } from './highlights.ts';
 import type { RankedDocument } from './hits.ts';
 import { visibleIn } from './lookups.ts';
@@ -40,17 +41,24 @@ export function scrollNotFound(id: string): KalendsError {
   });
 }
 
-/** The page that starts at a position. It does not move the scroll. */
+/** The page that starts at a position. It does not move the scroll. A first page comes with the search's `freshRead`. */
 export async function readScrollPage(
   context: SearchContext,
   scroll: StoredScroll,
   start: number,
-  options: ControlOptions,
+  options: ControlOptions & { readonly freshRead?: FreshRead },
 ): Promise<ScrollPage> {
   const { id, total, maxScore, query, postFilter, presentation } = scroll;
   const names = scroll.indexes.map(({ name }) => name);
-  const page = await readAsSearch(context, names, options, (catalog, snapshot) =>
-    fillPage(context, snapshot, { scroll, catalog, start }),
+  const page = await readAsSearch(
+    context,
+    names,
+    { fresh: scroll.fresh, ...options },
+    async (catalog, snapshot, running) => {
+      const indexes = names.flatMap((name) => catalog.indexes.get(name) ?? []);
+      await (options.freshRead ?? running.freshRead).admit(indexes, snapshot);
+      return fillPage(context, snapshot, { scroll, catalog, start });
+    },
   );
   return { id, total, maxScore, query, postFilter, presentation, ...page };
 }
@@ -186,7 +194,7 @@ function searchAgain<Result>(
   const reached = [...new Set(hits.map(({ index }) => index))].map((index) => ({ index, ways: [undefined] }));
   const names = reached.map(({ index }) => index.name);
   const selection = { query: query ?? undefined, postFilter };
-  return readAsSearch(context, names, options, async (catalog, snapshot, signal) => {
+  return readAsSearch(context, names, options, async (catalog, snapshot, { control: { signal } }) => {
     const { segments, access, limits } = context;
     const moment = { segments, snapshot, catalog, access, limits, now: Date.now() };
     const targets = await resolveRankedTargets(moment, reached, selection);

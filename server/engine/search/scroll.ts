@@ -16,6 +16,7 @@ import {
   type StoredScroll,
 } from '../../store/scrolls.ts';
 import type { Uses } from '../engine.ts';
+import type { FreshOption } from '../fresh/fresh-read.ts';
 import { rankingsOf, resolveSort, sortOrDefault } from './hits.ts';
 import { checkWindow, DEFAULT_PAGE_SIZE } from './page.ts';
 import type { ControlOptions, SearchContext } from './running.ts';
@@ -72,9 +73,10 @@ export async function openScroll<Answer>(
     const id = randomBytes(16).toString('hex');
     return clearOnFailure(context, id, async () => {
       const writer = new ScrollWriter(context.database, id, keepAlive);
-      const kept = keptSelection(search.selection);
+      const { signal, freshRead } = search;
+      const kept = { ...keptSelection(search.selection), fresh: freshRead.fresh };
       const scroll = await storeHits(writer, targets, { ...request, size, kept }, context.access.owner);
-      const page = await readScrollPage(context, scroll, 0, { signal: search.signal, timeout: Infinity });
+      const page = await readScrollPage(context, scroll, 0, { signal, freshRead, timeout: Infinity });
       await moveScroll(context.database, scroll, { to: page.position, keepAlive });
       return page;
     });
@@ -106,7 +108,7 @@ async function storeHits(
     trackScores,
     presentation,
     ...request
-  }: ScrollRequest & { size: number; kept: KeptSelection },
+  }: ScrollRequest & { size: number; kept: KeptSelection & FreshOption },
   owner: string | undefined,
 ): Promise<StoredScroll> {
   const sort = sortOrDefault(request.sort);

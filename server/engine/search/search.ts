@@ -7,6 +7,7 @@ import { addToGroups } from '../../store/search-stats.ts';
 import { retryingLostSnapshots, Snapshot } from '../../store/snapshot.ts';
 import { resolveIndexes, type ResolveOptions } from '../catalog/resolve.ts';
 import { CatalogVersionCheck } from '../catalog/version-check.ts';
+import type { FreshRead } from '../fresh/fresh-read.ts';
 import { awaitingRebuilds, isBeingRebuilt } from '../segments/readers.ts';
 import { type Relaxed, resolveDroppingWords } from './dropped-words.ts';
 import { resolveRankedTargets } from './rankings.ts';
@@ -89,6 +90,11 @@ export class Search {
   /** Without the words that a search box has dropped. */
   get selection(): Selection {
     return this.#selection;
+  }
+
+  /** How it waits for followed indexes, and how stale they were. */
+  get freshRead(): FreshRead {
+    return this.#running.freshRead;
   }
 
   /** The words of its search box that were not searched for. */
@@ -177,7 +183,8 @@ export class Search {
     const { catalog } = versionCheck;
     const { access, limits, segments } = this.#context;
     this.#running.applyDefaults(catalog);
-    const moment = { segments, snapshot, catalog, access, limits, now: this.#now };
+    const { freshRead } = this.#running;
+    const moment = { segments, snapshot, catalog, access, limits, freshRead, now: this.#now };
     const resolve = (selection: Selection): Promise<Target[]> =>
       resolveRankedTargets(moment, resolveIndexes(catalog, request.index, access.read, request), selection);
     const relaxed = await versionCheck.confirmingRefusal(async () =>

@@ -70,10 +70,9 @@ export async function resolveTargets(
 ): Promise<Target[]> {
   const { minScore, scoredAt, strict, ignoreUnmapped } = selection;
   const searchedMappings = strict && !ignoreUnmapped ? reached.map(({ index }) => index.mapping) : undefined;
-  const readers = await openReaders(
-    moment,
-    reached.map(({ index }) => index),
-  );
+  const indexes = reached.map(({ index }) => index);
+  if (indexes.some(({ followed }) => followed)) await moment.freshRead?.admit(indexes, moment.snapshot);
+  const readers = await openReaders(moment, indexes);
   const targets: Target[] = [];
   for (const [position, one] of reached.entries()) {
     const reader = itemAt(readers, position);

@@ -18,7 +18,8 @@ import { parseSource } from '../documents/document.ts';
 import { type FilteredRead, readFiltered } from '../documents/filtered.ts';
 import { checkVersion, type DocumentRef, locate } from '../documents/lookup.ts';
 import type { Uses } from '../engine.ts';
-import { readAsSearch, type SearchContext } from '../search/running.ts';
+import type { FreshRead } from '../fresh/fresh-read.ts';
+import { type ControlOptions, readAsSearch, type SearchContext } from '../search/running.ts';
 import { openReader, type ReadMoment } from '../segments/readers.ts';
 import { checkLeastSize } from '../writes/prepare.ts';
 import {
@@ -35,7 +36,7 @@ import {
 // `field-vectors.ts` analyzes each source again.
 
 /** It takes the `id` of a stored document, or a `document` that is not stored. */
-export interface TermVectorsRequest extends Partial<DocumentRef>, VectorOptions {
+export interface TermVectorsRequest extends Partial<Omit<DocumentRef, 'fresh'>>, VectorOptions {
   readonly document?: JsonValue;
 }
 
@@ -62,9 +63,9 @@ const MAX_DOCUMENTS = 1000;
 export async function getTermVectors(
   context: SearchContext,
   request: TermVectorsRequest,
-  signal?: AbortSignal,
+  options: ControlOptions = {},
 ): Promise<TermVectorsResult & { outcome: TermVectors | undefined }> {
-  const result = itemAt(await getManyTermVectors(context, [request], signal), 0);
+  const result = itemAt(await getManyTermVectors(context, [request], options), 0);
   return { ...result, outcome: orThrow(result.outcome) };
 }
 
@@ -75,7 +76,7 @@ export async function getTermVectors(
 export async function getManyTermVectors(
   context: SearchContext,
   given: readonly TermVectorsRequest[],
-  signal?: AbortSignal,
+  options: ControlOptions = {},
 ): Promise<TermVectorsResult[]> {
   if (given.length > MAX_DOCUMENTS) {
     const message = `A call may ask for the term vectors of ${MAX_DOCUMENTS} documents, and this one asks for ${given.length}.`;
@@ -84,8 +85,8 @@ export async function getManyTermVectors(
   const requests = given.map(checked);
   const names = [...new Set(requests.map(({ index }) => index))];
   // Counting common terms takes as long as a search.
-  return readAsSearch(context, names, { signal }, (catalog, snapshot) =>
-    readAll(snapshot, catalog, context, requests, {
+  return readAsSearch(context, names, options, (catalog, snapshot, { freshRead }) =>
+    readAll({ snapshot, catalog, freshRead }, context, requests, {
       limits: context.limits,
       countTokens: context.admission.tokenCounterFor(given),
     }),
@@ -106,8 +107,7 @@ function checked({ index, ...request }: TermVectorsRequest): CheckedRequest {
 }
 
 async function readAll(
-  snapshot: Snapshot,
-  catalog: Catalog,
+  { snapshot, catalog, freshRead }: { snapshot: Snapshot; catalog: Catalog; freshRead: FreshRead },
   context: Uses<'access' | 'admission' | 'segments'>,
   requests: readonly CheckedRequest[],
   replyLimits: ReplyLimits,
@@ -119,9 +119,11 @@ async function readAll(
       : locate(catalog, { ...ref, id }, access.read);
   const countSource = context.admission.counterFor(requests);
   const results: TermVectorsResult[] = [];
-  for (const [index, group] of groupBy(requests.entries(), ([, request]) =>
-    attempt(() => indexOf(request)),
-  )) {
+  const located = await freshRead.admitEach(
+    requests.map((request) => attempt(() => indexOf(request))),
+    snapshot,
+  );
+  for (const [index, group] of groupBy(requests.entries(), ([position]) => itemAt(located, position))) {
     const own = group.map(([, request]) => request);
     const outcomes = isFailure(index)
       ? [index]

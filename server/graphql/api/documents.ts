@@ -6,6 +6,7 @@ import { withoutNulls } from '../arguments.ts';
 import { builder } from '../builder.ts';
 import { DocumentRef, SourceFilterInput, toSourceFilter } from './document.ts';
 import { ItemErrorRef, toItemError } from './errors.ts';
+import { FRESH } from './fresh.ts';
 
 const INDEX = 'An index, or an alias of one.';
 const ID = 'The id of the document.';
@@ -26,6 +27,7 @@ builder.queryField('document', (t) =>
       source: t.arg({ type: SourceFilterInput, description: SOURCE }),
       routing: t.arg.string({ description: ROUTING }),
       version: t.arg({ type: 'Long', description: VERSION }),
+      fresh: t.arg.boolean({ description: FRESH }),
     },
     resolve: async (_root, { source, ...ref }, { requestContext }) => {
       const found = await getDocument(requestContext, withoutNulls(ref));
@@ -41,6 +43,7 @@ builder.queryField('documentExists', (t) =>
       index: t.arg.string({ required: true, description: INDEX }),
       id: t.arg.id({ required: true, description: ID }),
       routing: t.arg.string({ description: ROUTING }),
+      fresh: t.arg.boolean({ description: FRESH }),
     },
     resolve: (_root, ref, { requestContext }) => documentExists(requestContext, withoutNulls(ref)),
   }),
@@ -96,6 +99,7 @@ builder.queryField('documents', (t) =>
       refs: t.arg({ type: [DocumentRefInput], description: 'Documents of any indexes.' }),
       source: t.arg({ type: SourceFilterInput, description: SOURCE }),
       routing: t.arg.string({ description: ROUTING }),
+      fresh: t.arg.boolean({ description: FRESH }),
     },
     resolve: async (_root, { ids, refs, source, ...defaults }, { requestContext }) => {
       if (!ids === !refs)

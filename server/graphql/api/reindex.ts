@@ -36,6 +36,10 @@ const ReindexSourceInput = builder.inputType('ReindexSourceInput', {
   fields: (t) => ({
     ...selectionFields(t),
     source: t.field({ type: SourceFilterInput, description: 'Which parts of each document to copy.' }),
+    fresh: t.boolean({
+      description:
+        'An index that follows a collection is first given time to get its latest writes. False copies it as it is.',
+    }),
     remote: t.field({
       type: RemoteInput,
       description: 'The server that has the indexes, if it is not this one.',
@@ -90,7 +94,7 @@ const ReindexInput = builder.inputType('ReindexInput', {
 });
 
 function toRequest(input: typeof ReindexInput.$inferInput): ReindexRequest {
-  const { index, query, sort, slice, source, remote } = withoutNulls(input.source);
+  const { index, query, sort, slice, source, fresh, remote } = withoutNulls(input.source);
   const {
     discardRouting,
     routing = discardRouting ? null : undefined,
@@ -102,6 +106,7 @@ function toRequest(input: typeof ReindexInput.$inferInput): ReindexRequest {
     source: {
       index,
       slice,
+      fresh,
       strict: true,
       query: query && toQuery(query),
       filter: toSourceFilter(source),

@@ -4,6 +4,7 @@ import type { SortClause } from '../../query/sort.ts';
 import { enumValues, withoutNulls } from '../arguments.ts';
 import { builder, type Context, type InputFields, type SchemaTypes } from '../builder.ts';
 import { SourceFilterInput } from './document.ts';
+import { FRESH } from './fresh.ts';
 import { DistanceTypeEnum, DistanceUnitEnum, GeoPointInput } from './geo.ts';
 import { QueryInput, toQuery, toQueryWithText } from './query.ts';
 import { scoringFields, withScoring } from './score-by.ts';
@@ -111,6 +112,7 @@ export const searchFields = (t: InputFields) => ({
     type: 'Duration',
     description: "Past this, it fails with TIMEOUT. The server's `defaultSearchTimeout` by default.",
   }),
+  fresh: t.boolean({ description: FRESH }),
   stats: t.stringList({ description: 'The stats groups that count it. `searchStats` reads them.' }),
 });
 
@@ -136,6 +138,7 @@ export function toSearchRequest(given: SearchShape, { request }: Context): Searc
     allowNoIndexes,
     timeout,
     stats,
+    fresh: given.fresh ?? undefined,
     signal: request.signal,
   };
 }

@@ -99,6 +99,11 @@ export const SearchConnectionRef = builder.objectRef<Connection>('SearchConnecti
       description: 'The words of a search box that were left out, since nothing had them all. Usually empty.',
       resolve: ({ search }) => search.droppedWords(),
     }),
+    staleMillis: t.float({
+      description:
+        'Above 0 if the search did not wait for a follower: the writes of at most this many of the last milliseconds may be missing.',
+      resolve: ({ search }) => search.freshRead.staleMillis,
+    }),
     facets: t.field({
       type: [FacetRef],
       description: 'One for each of the argument `facets`, in its order.',

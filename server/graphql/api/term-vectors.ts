@@ -12,6 +12,7 @@ import { builder } from '../builder.ts';
 import { pacedList } from '../paced-list.ts';
 import { TokenRef } from './analyze.ts';
 import { ItemErrorRef, toItemError } from './errors.ts';
+import { FRESH } from './fresh.ts';
 
 const ID = 'The id of a stored document.';
 const DOCUMENT =
@@ -151,11 +152,12 @@ builder.queryField('termVectors', (t) =>
       routing: t.arg.string({ description: ROUTING }),
       version: t.arg({ type: 'Long', description: VERSION }),
       options: t.arg({ type: OptionsInput, description: 'By default every term of every field.' }),
+      fresh: t.arg.boolean({ description: FRESH }),
     },
     resolve: async (_root, args, { requestContext, request }) => {
-      const { options, ...ref } = withoutNulls(args);
-      return (await getTermVectors(requestContext, { ...ref, ...toOptions(options) }, request.signal))
-        .outcome;
+      const { options, fresh, ...ref } = withoutNulls(args);
+      const control = { fresh, signal: request.signal };
+      return (await getTermVectors(requestContext, { ...ref, ...toOptions(options) }, control)).outcome;
     },
   }),
 );
@@ -202,13 +204,14 @@ builder.queryField('multiTermVectors', (t) =>
       refs: t.arg({ type: [RefInput], required: true, description: 'Documents of any indexes.' }),
       index: t.arg.string({ description: 'The default for `refs`.' }),
       options: t.arg({ type: OptionsInput, description: 'The default for `refs`.' }),
+      fresh: t.arg.boolean({ description: FRESH }),
     },
     resolve: (_root, args, { requestContext, request }) => {
-      const { refs, index, options: shared } = withoutNulls(args);
+      const { refs, index, fresh, options: shared } = withoutNulls(args);
       const requests = refs
         .map(withoutNulls)
         .map(({ options, ...ref }) => ({ index, ...ref, ...toOptions(shared), ...toOptions(options) }));
-      return getManyTermVectors(requestContext, requests, request.signal);
+      return getManyTermVectors(requestContext, requests, { fresh, signal: request.signal });
     },
   }),
 );

@@ -5,6 +5,7 @@ import type { Shape } from '../../engine/catalog/shape.ts';
 import { Page } from '../../engine/search/page.ts';
 import { withSearch } from '../../engine/search/search.ts';
 import { parentPath } from '../../mapping/paths.ts';
+import { FRESH } from '../api/fresh.ts';
 import type { SchemaTypes } from '../builder.ts';
 import { schema as mainSchema } from '../schema.ts';
 import { defineDocumentInput } from './document-inputs.ts';
@@ -120,11 +121,18 @@ function byId(index: string, type: TypeRef): OutputPart {
     name: `${graphqlName(index)}ById`,
     type,
     description: 'Reads one document. Null when there is none with this id.',
-    args: [{ name: 'id', type: 'ID', isRequired: true, description: 'The id of the document.' }],
-    resolve: (_root, { id }: { id: string }, { requestContext, request: { signal } }) =>
+    args: [
+      { name: 'id', type: 'ID', isRequired: true, description: 'The id of the document.' },
+      { name: 'fresh', type: 'Boolean', description: FRESH },
+    ],
+    resolve: (
+      _root,
+      { id, fresh }: { id: string; fresh?: boolean | null },
+      { requestContext, request: { signal } },
+    ) =>
       withSearch(
         requestContext,
-        { index: [index], query: { kind: 'ids', values: [id] }, signal },
+        { index: [index], query: { kind: 'ids', values: [id] }, fresh: fresh ?? undefined, signal },
         async (search) => {
           const [hit] = await new Page(search, { first: 1 }).hits();
           // Like any get, it has the document's vectors.

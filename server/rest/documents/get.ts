@@ -23,7 +23,7 @@ export const getRoutes: readonly Route[] = [
   {
     methods: ['GET', 'HEAD'],
     paths: ['/{index}/_source/{id}', '/{index}/{type}/{id}/_source'],
-    params: ['routing', 'preference', 'realtime', 'refresh', ...SOURCE_PARAMS, ...VERSION_PARAMS],
+    params: ['routing', 'preference', 'realtime', 'refresh', 'fresh', ...SOURCE_PARAMS, ...VERSION_PARAMS],
     handle: getSource,
   },
 ];
@@ -38,6 +38,7 @@ function refIn(params: Params): DocumentRef {
     id: params.required('id'),
     routing: params.string('routing'),
     version: version && readLong(version),
+    fresh: params.boolean('fresh'),
   };
 }
 

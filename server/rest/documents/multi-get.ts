@@ -33,7 +33,12 @@ export const multiGetRoute: Route = {
         hint: 'List them under "docs" or "ids".',
       });
     }
-    const request = { index: params.string('index'), routing: params.string('routing'), refs };
+    const request = {
+      index: params.string('index'),
+      routing: params.string('routing'),
+      fresh: params.boolean('fresh'),
+      refs,
+    };
     const results = await getDocuments(context, request);
     return { body: { docs: results.map((result, position) => renderDoc(result, itemAt(refs, position))) } };
   },

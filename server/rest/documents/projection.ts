@@ -9,7 +9,15 @@ import type { SourceFilter } from '../../json/source-filter.ts';
 import type { Params } from '../params.ts';
 import { SOURCE_PARAMS, sourceFilterIn } from '../source-params.ts';
 
-export const GET_PARAMS = ['routing', 'preference', 'realtime', 'refresh', 'stored_fields', ...SOURCE_PARAMS];
+export const GET_PARAMS = [
+  'routing',
+  'preference',
+  'realtime',
+  'refresh',
+  'fresh',
+  'stored_fields',
+  ...SOURCE_PARAMS,
+];
 
 /** The parts of a document that a read asks for. */
 export interface Projection {

@@ -10,7 +10,15 @@ import { QUERY_PARAMS, queryInUrl, searchedIn } from './url-params.ts';
 export const countRoute: Route = {
   methods: ['GET', 'POST'],
   paths: ['/_count', '/{index}/_count', '/{index}/{type}/_count'],
-  params: [...INDEX_PARAMS, ...QUERY_PARAMS, 'min_score', 'routing', 'preference', 'ignore_throttled'],
+  params: [
+    ...INDEX_PARAMS,
+    ...QUERY_PARAMS,
+    'min_score',
+    'routing',
+    'preference',
+    'ignore_throttled',
+    'fresh',
+  ],
   takesBody: true,
   async handle({ context, params, body, signal }) {
     const reader = body.reader();
@@ -21,8 +29,7 @@ export const countRoute: Route = {
       query: inUrl ? readQuery(inUrl, 'q') : queryIn(members, 'query'),
       minScore: params.reader('min_score')?.number(),
     };
-    return {
-      body: { count: await withSearch(context, request, countMatches), _shards: searchShardsOf(context) },
-    };
+    const count = await withSearch(context, request, countMatches);
+    return { body: { count, _shards: searchShardsOf(context), stale_millis: context.trace.staleMillis } };
   },
 };

@@ -15,7 +15,7 @@ import { checkStyle, STYLE_PARAMS, styleIn } from './reply.ts';
 import { runSearch, type SearchCall } from './search.ts';
 import { searchedIn, TUNING_PARAMS } from './url-params.ts';
 
-const HEADER_KEYS = ['index', 'type', ...INDEX_PARAMS, ...TUNING_PARAMS];
+const HEADER_KEYS = ['index', 'type', 'fresh', ...INDEX_PARAMS, ...TUNING_PARAMS];
 const MAX_AT_ONCE = 8;
 
 const MAX_SEARCHES = 10_000;
@@ -23,7 +23,7 @@ const MAX_SEARCHES = 10_000;
 export const multiSearchRoute: Route = {
   methods: ['GET', 'POST'],
   paths: ['/_msearch', '/{index}/_msearch', '/{index}/{type}/_msearch'],
-  params: [...INDEX_PARAMS, ...TUNING_PARAMS, ...STYLE_PARAMS, 'max_concurrent_searches'],
+  params: [...INDEX_PARAMS, ...TUNING_PARAMS, ...STYLE_PARAMS, 'max_concurrent_searches', 'fresh'],
   takesBody: 'lines',
   async handle({ context, params, body, signal }) {
     const startedAt = Date.now();

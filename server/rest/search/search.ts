@@ -33,7 +33,7 @@ import { BODY_PARAMS, bodyInUrl, searchedIn, TUNING_PARAMS } from './url-params.
 export const searchRoute: Route = {
   methods: ['GET', 'POST'],
   paths: ['/_search', '/{index}/_search', '/{index}/{type}/_search'],
-  params: [...INDEX_PARAMS, ...BODY_PARAMS, ...STYLE_PARAMS, ...TUNING_PARAMS, 'scroll'],
+  params: [...INDEX_PARAMS, ...BODY_PARAMS, ...STYLE_PARAMS, ...TUNING_PARAMS, 'scroll', 'fresh'],
   takesBody: true,
   async handle({ context, params, body, signal }) {
     const json = { ...body.reader().object(), ...bodyInUrl(params) };
@@ -74,6 +74,7 @@ export async function runSearch(context: RequestContext, call: SearchCall): Prom
       aggregations,
       suggest,
       facets,
+      stale_millis: search.freshRead.staleMillis || undefined,
       dropped_words: dropped.length > 0 ? dropped : undefined,
     };
   });

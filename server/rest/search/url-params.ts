@@ -99,6 +99,7 @@ export function searchedIn(params: Params, signal: AbortSignal): SearchRequest {
     index: indexesIn(params),
     types: types?.length ? types : undefined,
     signal,
+    fresh: params.boolean('fresh'),
     ...resolveOptionsIn(params),
   };
 }

@@ -15,7 +15,7 @@ import { readSourceFilter, readStrings } from '../source-params.ts';
 import { startOptionsIn, TASK_KEYS, TASK_PARAMS } from './options.ts';
 import { replyToStart } from './render.ts';
 
-const SOURCE_KEYS = ['index', 'type', 'query', 'sort', 'slice', 'size', '_source', 'remote'];
+const SOURCE_KEYS = ['index', 'type', 'query', 'sort', 'slice', 'size', '_source', 'fresh', 'remote'];
 const REMOTE_KEYS = ['host', 'username', 'password', 'headers', 'socket_timeout', 'connect_timeout'];
 
 export const reindexRoute: Route = {
@@ -53,6 +53,7 @@ function readSource(source: Members): Pick<ReindexRequest, 'source' | 'sort'> {
       query: remote ? undefined : queryIn(source, 'query'),
       slice: source.read('slice', readSlice),
       filter: source.read('_source', readSourceFilter),
+      fresh: source.get('fresh')?.boolean(),
       remote,
     },
     sort: source.read('sort', readSort),

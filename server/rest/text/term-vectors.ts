@@ -31,7 +31,8 @@ export const termVectorRoutes: readonly Route[] = [
     async handle({ context, params, body, signal }) {
       const startedAt = Date.now();
       const wanted = readWanted(body.reader(), wantedInUrl(params));
-      return { body: await renderResult(await getTermVectors(context, wanted, signal), wanted, startedAt) };
+      const result = await getTermVectors(context, wanted, { signal, fresh: params.boolean('fresh') });
+      return { body: await renderResult(result, wanted, startedAt) };
     },
   },
   {
@@ -57,7 +58,7 @@ export const termVectorRoutes: readonly Route[] = [
           hint: 'List them under "docs" or "ids".',
         });
       }
-      const results = await getManyTermVectors(context, all, signal);
+      const results = await getManyTermVectors(context, all, { signal, fresh: params.boolean('fresh') });
       const docs: object[] = [];
       for (const [position, result] of results.entries())
         docs.push(await renderResult(result, itemAt(all, position), startedAt));

@@ -9,7 +9,7 @@ import { readStrings } from '../source-params.ts';
 const SWITCHES = ['positions', 'offsets', 'payloads', 'field_statistics', 'term_statistics'] as const;
 const SHARED = [...SWITCHES, 'fields', 'routing', 'version', 'version_type'];
 
-export const VECTOR_PARAMS = [...SHARED, 'preference', 'realtime'];
+export const VECTOR_PARAMS = [...SHARED, 'preference', 'realtime', 'fresh'];
 
 /** One document's request, and what its reply shows. */
 export interface Wanted extends TermVectorsRequest {

@@ -7,6 +7,7 @@ import type { Permit } from '../../access/access.ts';
 import type { IndexDefinition } from '../../catalog/catalog.ts';
 import { resolveIndexes, type ResolveOptions } from '../../catalog/resolve.ts';
 import type { Uses } from '../../engine.ts';
+import type { FreshRead } from '../../fresh/fresh-read.ts';
 import { resolveSort } from '../../search/hits.ts';
 import { type Moment, resolveTargets, type Target } from '../../search/target.ts';
 import { awaitingRebuilds } from '../../segments/readers.ts';
@@ -15,6 +16,8 @@ import type { LocalSource, PinnedIndex, SourceSelection, WalkOptions } from './r
 export interface SourceRequest extends SourceSelection, Omit<ResolveOptions, 'withoutAliases'> {
   /** Names, aliases and wildcards. */
   readonly index: readonly string[];
+  /** Waits for those that follow a collection. */
+  readonly freshRead?: FreshRead;
 }
 
 type PinContext = Uses<'access' | 'database' | 'catalog' | 'segments' | 'maintenance' | 'limits'>;
@@ -39,7 +42,7 @@ export function pinSource(
   return withMoment(context, now, async (moment) => {
     const { snapshot, catalog } = moment;
     const reached = resolveIndexes(catalog, request.index, permit, request);
-    const targets = await resolveTargets(moment, reached, selection);
+    const targets = await resolveTargets({ ...moment, freshRead: request.freshRead }, reached, selection);
     await guard?.(targets);
     if (sort) resolveSort(targets, sort);
     const counted = await Promise.all(

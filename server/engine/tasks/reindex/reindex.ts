@@ -13,6 +13,7 @@ import { planIndex } from '../../catalog/new-index.ts';
 import { indexNotFound, resolveIndexes, resolveWriteIndex } from '../../catalog/resolve.ts';
 import { requireName } from '../../catalog/visibility.ts';
 import type { Uses } from '../../engine.ts';
+import { type FreshContext, type FreshOption, FreshRead } from '../../fresh/fresh-read.ts';
 import type { KeyedRequest } from '../../writes/idempotency-key.ts';
 import { type Pinned, pinSource, requireSources, type SourceRequest } from '../documents/pin.ts';
 import {
@@ -43,7 +44,8 @@ import { aliasOn, skipSeqNos } from './swap.ts';
 // fields. live.ts also follows the writes to the source, and swap.ts then moves the alias.
 
 export interface ReindexRequest extends StartOptions {
-  readonly source: SourceRequest & { readonly filter?: SourceFilter; readonly remote?: Remote };
+  readonly source: Omit<SourceRequest, 'freshRead'> &
+    FreshOption & { readonly filter?: SourceFilter; readonly remote?: Remote };
   readonly destination: CopyDestination;
   /**
    * By default the destination takes the sources' fields where it would guess, and a new one their settings too.
@@ -62,11 +64,15 @@ interface OpenedSource {
   mappings(): Promise<CopiedMapping[]>;
 }
 
-export function reindex(context: TaskContext, request: ReindexRequest): Promise<Task> {
+export function reindex(context: TaskContext & FreshContext, request: ReindexRequest): Promise<Task> {
   const { remote } = request.source;
   if (remote && request.sort?.some(({ nested }) => nested?.length)) {
     const details = { field: 'sort', hint: 'Leave "nested" out.' };
     throw new KalendsError('INVALID_REQUEST', 'A nested sort of a remote source is not supported.', details);
+  }
+  if (remote && request.source.fresh !== undefined) {
+    const details = { field: 'fresh', hint: 'Leave "fresh" out.' };
+    throw new KalendsError('INVALID_REQUEST', 'A remote source cannot be waited for.', details);
   }
   // Leave the credentials out of the idempotency digest, from which a password could be guessed.
   const content = {
@@ -77,7 +83,7 @@ export function reindex(context: TaskContext, request: ReindexRequest): Promise<
 }
 
 async function start(
-  context: TaskContext,
+  context: TaskContext & FreshContext,
   request: ReindexRequest,
   idempotency?: KeyedRequest,
 ): Promise<Task> {
@@ -159,7 +165,7 @@ function fieldsToCopy(
 }
 
 async function openSource(
-  context: TaskContext,
+  context: TaskContext & FreshContext,
   request: ReindexRequest['source'],
   options: WalkOptions,
   now: number,
@@ -175,7 +181,9 @@ async function openSource(
       mappings: () => fetchMappings(new RemoteClient(context, source, credentials)),
     };
   }
-  const pinned = await pinSource(context, request, context.access.read, options, now);
+  // A copy outlasts its reply, so it is stale only if that was asked for.
+  const freshRead = new FreshRead(context, request.fresh ?? true);
+  const pinned = await pinSource(context, { ...request, freshRead }, context.access.read, options, now);
   requireSources(pinned.indexes);
   return { source: pinned.source, pinned, mappings: () => Promise.resolve(pinned.indexes.map(mappingOf)) };
 }
