@@ -25,7 +25,8 @@ export interface Container {
 /** A container whose end the scan has not reached. */
 interface Frame {
   readonly open: number;
-  readonly pieces: Piece[];
+  /** Undefined until it is cut, which few are. */
+  pieces: Piece[] | undefined;
   /** Where its current piece starts. */
   from: number;
   lastComma: number;
@@ -34,7 +35,7 @@ interface Frame {
 
 const frameAt = (open: number): Frame => ({
   open,
-  pieces: [],
+  pieces: undefined,
   from: open + 1,
   lastComma: open,
   inner: undefined,
@@ -124,11 +125,11 @@ export class Outline {
     const parent = this.#enclosing.pop();
     if (!parent) return;
     this.#frame = parent;
-    if (frame.pieces.length === 0 && !this.#isFull(frame, at)) return;
-    cut(frame, at);
+    if (!frame.pieces && !this.#isFull(frame, at)) return;
+    const pieces = cut(frame, at);
     if (parent.lastComma >= parent.from) cut(parent, parent.lastComma);
     // A second container with no comma before it is a syntax error. It stays in the piece, whose parser reports it.
-    parent.inner ??= { open: frame.open, close: at, pieces: frame.pieces };
+    parent.inner ??= { open: frame.open, close: at, pieces };
   }
 
   #isFull({ inner, from }: Frame, at: number): boolean {
@@ -136,8 +137,9 @@ export class Outline {
   }
 }
 
-function cut(frame: Frame, at: number): void {
-  frame.pieces.push({ from: frame.from, to: at, inner: frame.inner });
+function cut(frame: Frame, at: number): Piece[] {
+  (frame.pieces ??= []).push({ from: frame.from, to: at, inner: frame.inner });
   frame.from = at + 1;
   frame.inner = undefined;
+  return frame.pieces;
 }

@@ -1,5 +1,6 @@
 import { KalendsError } from '../common/errors.ts';
 import { LIMITS, pastLimit } from '../common/limits.ts';
+import { parseNatively } from './native.ts';
 import { quote } from './stringify.ts';
 import { type JsonValue, numberFrom, objectFrom } from './value.ts';
 
@@ -36,14 +37,8 @@ export const nestsTooDeeply = (maxDepth: number): KalendsError =>
   pastLimit('maxJsonDepth', maxDepth, 'The JSON nests too deeply', { hint: 'Flatten it.' });
 
 function parseTo(maxDepth: number, text: string, locate?: Locate): JsonValue {
-  try {
-    // If the native result prints as the same text, nothing was rounded, reordered or dropped.
-    const value = JSON.parse(text) as JsonValue;
-    if (JSON.stringify(value) === text.trim() && isPlain(value, maxDepth)) return value;
-  } catch {
-    // The exact parser says what is wrong, and where.
-  }
-  return new ExactParser(text, maxDepth, locate).parse();
+  const native = parseNatively(text, maxDepth);
+  return native === undefined ? new ExactParser(text, maxDepth, locate).parse() : native;
 }
 
 const UTF8 = new TextDecoder('utf-8', { fatal: true });
@@ -55,17 +50,6 @@ export function decodeUtf8(bytes: Uint8Array): string {
   } catch {
     throw new KalendsError('INVALID_JSON', 'The body is not UTF-8.', { hint: 'Encode the text as UTF-8.' });
   }
-}
-
-/** Whether a value is shallow enough, and free of integers that must become a `bigint`. */
-function isPlain(value: unknown, depthLeft: number): boolean {
-  if (typeof value === 'number') return Math.abs(value) <= Number.MAX_SAFE_INTEGER;
-  if (typeof value !== 'object' || value === null) return true;
-  if (depthLeft === 0) return false;
-  if (Array.isArray(value)) {
-    for (const item of value) if (!isPlain(item, depthLeft - 1)) return false;
-  } else for (const key in value) if (!isPlain(value[key as keyof object], depthLeft - 1)) return false;
-  return true;
 }
 
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;

@@ -26,8 +26,8 @@ export class MappingDraft implements FieldLookup {
   options: MappingOptions;
   readonly settings: MappingSettings;
   readonly #base: Mapping;
-  /** The entries that are new or changed. */
-  readonly #changed = new Map<string, FieldEntry>();
+  /** The entries that are new or changed. Every document has a draft, and few change anything. */
+  #changed: Map<string, FieldEntry> | undefined;
   #newSubFieldPaths: Map<string, string[]> | undefined;
   #size: number;
   #nextNumber: number;
@@ -48,7 +48,7 @@ export class MappingDraft implements FieldLookup {
   }
 
   entry(path: string): FieldEntry | undefined {
-    return this.#changed.get(path) ?? this.#base.entry(path);
+    return this.#changed?.get(path) ?? this.#base.entry(path);
   }
 
   field(path: string): Field | undefined {
@@ -107,18 +107,17 @@ export class MappingDraft implements FieldLookup {
   /** The base itself when nothing has changed. */
   finish(): Mapping {
     const base = this.#base;
-    if (this.#changed.size === 0 && this.options === base.options && this.#root === base.root) return base;
+    if (!this.#changed && this.options === base.options && this.#root === base.root) return base;
+    const changed = [...(this.#changed?.values() ?? [])];
     const next = new Mapping(this.settings, {
       options: this.options,
-      entries: base.entries.with(this.#changed.values()),
+      entries: base.entries.with(changed),
       nextNumber: this.#nextNumber,
       epoch: this.#epoch,
       root: this.#root,
       changes: base.changes,
     });
-    return [...this.#changed.values()].some((entry) => changesLinks(base, entry))
-      ? withLinks(base, next)
-      : next;
+    return changed.some((entry) => changesLinks(base, entry)) ? withLinks(base, next) : next;
   }
 
   #add(declaration: FieldDeclaration): void {
@@ -201,7 +200,7 @@ export class MappingDraft implements FieldLookup {
 
   /** All the fields. One that has changed is given twice: as it was, and as it is. */
   *#fields(): Generator<Field> {
-    for (const entries of [this.#base.entries, this.#changed]) {
+    for (const entries of [this.#base.entries, this.#changed ?? []]) {
       for (const entry of entries.values()) {
         const field = fieldOf(entry, this);
         if (field) yield field;
@@ -212,7 +211,7 @@ export class MappingDraft implements FieldLookup {
   /** Compiles the entry first, so that one that cannot be used fails here. */
   #put(entry: FieldEntry): void {
     fieldOf(entry, this);
-    this.#changed.set(entry.path, entry);
+    (this.#changed ??= new Map()).set(entry.path, entry);
   }
 }
 

@@ -149,11 +149,8 @@ class DocumentWalk {
       });
     }
     const field = this.draft.field(path);
-    if (isJsonArray(value) && !(field && isOneValue(field, value))) {
-      this.draft.setFlag(path, 'hasLists');
-      const items = value.map((item) => this.#visitValue(path, item, wrappedAs));
-      return items.some((item, position) => item !== value[position]) ? items : value;
-    }
+    if (isJsonArray(value) && !(field && isOneValue(field, value)))
+      return this.#visitList(path, value, wrappedAs);
     if (field && isWrapper(value))
       return this.#visitValue(path, value._value, this.#applyWrapper(field, value));
     if (field) return this.#visitLeaf(field, value, wrappedAs);
@@ -175,6 +172,12 @@ class DocumentWalk {
       `is an object, so it cannot hold ${quote(value)}`,
       'Send an object, or use another name.',
     );
+  }
+
+  #visitList(path: string, list: readonly JsonValue[], wrappedAs: EntryType | undefined): JsonValue {
+    this.draft.setFlag(path, 'hasLists');
+    const items = list.map((item) => this.#visitValue(path, item, wrappedAs));
+    return items.some((item, position) => item !== list[position]) ? items : list;
   }
 
   #visitLeaf(field: Field, input: JsonValue, wrappedAs: EntryType | undefined): JsonValue {

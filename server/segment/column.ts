@@ -16,15 +16,8 @@ export interface ColumnEntries {
 export function entriesOf(given: ArrayLike<number>, values: readonly Value[]): ColumnEntries {
   const docs = new Uint32Array(given);
   if (values.every((value) => typeof value === 'number')) return { docs, codes: new Float64Array(values) };
+  if (values.every((value) => typeof value === 'string')) return { docs, ...ordinalsOf(values) };
   const codes = new Float64Array(values.length);
-  if (values.every((value) => typeof value === 'string')) {
-    const ordinals = new Map<string, number>();
-    for (const value of values) ordinals.set(value, 0);
-    const terms = sortTerms([...ordinals.keys()]);
-    terms.forEach((term, ordinal) => ordinals.set(term, ordinal));
-    values.forEach((value, at) => (codes[at] = ordinals.get(value) ?? 0));
-    return { docs, codes, dictionary: TermDictionary.of(terms) };
-  }
   // A double and a bigint may be the same number.
   const sorted = [...new Set(values)].sort(compareValues);
   const dictionary = LongDictionary.of(
@@ -32,6 +25,23 @@ export function entriesOf(given: ArrayLike<number>, values: readonly Value[]): C
   );
   values.forEach((value, at) => (codes[at] = dictionary.locate(value)));
   return { docs, codes, dictionary };
+}
+
+/** Numbers the strings as they first come, and then sorts the distinct ones, so that each is looked up only once. */
+function ordinalsOf(values: readonly string[]): { codes: Float64Array; dictionary: TermDictionary } {
+  const codes = new Float64Array(values.length);
+  const firstSeen = new Map<string, number>();
+  for (let at = 0; at < values.length; at++) {
+    const value = values[at] ?? '';
+    const known = firstSeen.get(value);
+    codes[at] = known ?? firstSeen.size;
+    if (known === undefined) firstSeen.set(value, firstSeen.size);
+  }
+  const terms = sortTerms([...firstSeen.keys()]);
+  const ordinals = new Uint32Array(terms.length);
+  terms.forEach((term, ordinal) => (ordinals[firstSeen.get(term) ?? 0] = ordinal));
+  for (let at = 0; at < codes.length; at++) codes[at] = ordinals[codes[at] ?? 0] ?? 0;
+  return { codes, dictionary: TermDictionary.of(terms) };
 }
 
 export function isDense({ docs }: ColumnEntries, capacity: number): boolean {

@@ -1,7 +1,7 @@
 import { type CatalogWrite, writeCatalog } from './catalog.ts';
 import type { Database } from './database.ts';
 import type { EncodedChanges } from './encode.ts';
-import { BatchTooLarge, Conflict, hasCode } from './failures.ts';
+import { AlreadyStored, BatchTooLarge, Conflict, hasCode } from './failures.ts';
 import { laneKey } from './layout.ts';
 import { inTransaction, type TransactionHook } from './transaction.ts';
 
@@ -16,7 +16,10 @@ export interface Commit {
 /** For each server, the end of the last commit that extends a mapping. */
 const lastExtension = new WeakMap<Database, Promise<unknown>>();
 
-/** Writes rows, segments, sequence numbers and mappings in one transaction, or throws `Conflict` or `BatchTooLarge`. */
+/**
+ * Writes rows, segments, sequence numbers and mappings in one transaction, or throws `Conflict`, `AlreadyStored` or
+ * `BatchTooLarge`.
+ */
 export function writeCommit(database: Database, commit: Commit): Promise<void> {
   if (!commit.catalog) return transact(database, commit);
   // Run the commits that extend a mapping one after another. They all write the catalog's version, so side by side all
@@ -47,8 +50,9 @@ async function transact(database: Database, { indexes, catalog, hook }: Commit):
     if (catalog) await writeCatalog(database, session, catalog);
 
     try {
-      for (const write of indexes.flatMap(({ writes }) => writes)) await write.execute({ session });
+      for (const write of indexes.flatMap(({ writes }) => writes)) await write.execute(session);
     } catch (error) {
+      if (hasCode(error, 'duplicateKey')) throw new AlreadyStored(undefined, { cause: error });
       // The transaction holds the lanes, so no other writer has these rows. A write conflict here means that MongoDB's
       // cache is full.
       throw hasCode(error, 'writeConflict') ? new BatchTooLarge(undefined, { cause: error }) : error;

@@ -1,4 +1,3 @@
-import type { AnyBulkWriteOperation, Collection, UnorderedBulkOperation } from 'mongodb';
 import { Pacer } from '../common/pace.ts';
 import type { Segment } from '../segment/segment.ts';
 import type { SegmentWriter } from '../segment/writer.ts';
@@ -9,6 +8,7 @@ import { type DocumentRow, type IndexStorage, laneKey, type TombstoneRow } from 
 import type { StoredDocument } from './rows.ts';
 import type { ChunkRow, HeaderRow } from './segment-layout.ts';
 import { asStored, chunksOf, headerOf } from './segments.ts';
+import { type CollectionWrites, WriteCommands } from './write-commands.ts';
 
 /** What a whole batch did to one id. */
 export interface DocumentChange {
@@ -30,12 +30,12 @@ export interface LaneChanges {
   readonly writer: SegmentWriter;
 }
 
-/** One index's part of a commit, ready to be sent once. */
+/** One index's part of a commit, ready to be sent. */
 export interface EncodedChanges {
   readonly index: IndexStorage;
   readonly lanes: readonly (Omit<LaneChanges, 'writer'> & { readonly segment: Segment })[];
-  /** Of rows, tombstones and segments. None is empty. */
-  readonly writes: readonly UnorderedBulkOperation[];
+  /** Of rows, tombstones and segments. */
+  readonly writes: readonly CollectionWrites[];
 }
 
 /** Does all of a commit's computing, so that no lane is held meanwhile. `index` has the mapping as the changes leave it. */
@@ -44,63 +44,41 @@ export async function encodeChanges(
   index: IndexStorage,
   lanes: readonly LaneChanges[],
 ): Promise<EncodedChanges> {
-  const rows = new Writes(() => database.documents(index));
-  const tombstones = new Writes(() => database.tombstones);
-  const headers = new Writes(() => database.headers);
-  const chunks = new Writes(() => database.chunks(index));
+  const rows = new WriteCommands(database.documents(index));
+  const tombstones = new WriteCommands(database.tombstones);
+  const headers = new WriteCommands(database.headers);
+  const chunks = new WriteCommands(database.chunks(index));
   const encoded: EncodedChanges['lanes'][number][] = [];
   const pacer = new Pacer();
   for (const { writer, ...lane } of lanes) {
     const superseded: number[] = [];
-    let position = 0;
     for (const change of lane.changes) {
-      if (position++ % 64 === 0 && pacer.isDue) await pacer.pause();
       if (change.before) superseded.push(change.before.seqNo);
-      rows.add(rowWriteFor(change));
-      tombstones.add(tombstoneWriteFor(index, change));
+      writeRow(rows, change);
+      writeTombstone(tombstones, index, change);
     }
     const range = { from: lane.before.nextSeqNo, to: lane.after.nextSeqNo, superseded };
     const segment = await writer.finish(index.mapping, range, pacer);
-    headers.add({ insertOne: { document: headerOf(laneKey(index, lane.lane), segment, 0) } });
-    for (const document of chunksOf(segment)) chunks.add({ insertOne: { document } });
+    const header = headerOf(laneKey(index, lane.lane), segment, 0);
+    headers.insert(header, header.directory.length + (header.data?.length ?? 0));
+    for (const chunk of chunksOf(segment)) chunks.insert(chunk, chunk.data.length);
     encoded.push({ segment: asStored(segment), ...lane });
   }
-  return {
-    index,
-    lanes: encoded,
-    writes: [rows, tombstones, headers, chunks].flatMap(({ bulk }) => bulk ?? []),
-  };
-}
-
-/** The driver encodes each write as it is added. Each id comes once, so order is free, which saves commands. */
-class Writes<Row extends DocumentRow | TombstoneRow | HeaderRow | ChunkRow> {
-  bulk: UnorderedBulkOperation | undefined;
-  readonly #collection: () => Collection<Row>;
-
-  constructor(collection: () => Collection<Row>) {
-    this.#collection = collection;
-  }
-
-  add(write: AnyBulkWriteOperation<Row> | undefined): void {
-    if (write)
-      (this.bulk ??= this.#collection().initializeUnorderedBulkOp()).raw(write as AnyBulkWriteOperation);
-  }
+  return { index, lanes: encoded, writes: [rows, tombstones, headers, chunks] };
 }
 
 /** An upsert costs three times an insert. A whole row is replaced so that change streams carry all of it. */
-function rowWriteFor({ id, before, after }: DocumentChange): AnyBulkWriteOperation<DocumentRow> | undefined {
-  if (!before) return after && { insertOne: { document: after.row } };
-  const filter = { _id: id };
-  return after ? { replaceOne: { filter, replacement: after.row } } : { deleteOne: { filter } };
+function writeRow(rows: WriteCommands<DocumentRow>, { id, before, after }: DocumentChange): void {
+  // No character takes more than three bytes.
+  if (after) rows[before ? 'replace' : 'insert'](after.row, 3 * after.source.length);
+  else if (before) rows.delete(id);
 }
 
-function tombstoneWriteFor(
+function writeTombstone(
+  tombstones: WriteCommands<TombstoneRow>,
   index: IndexStorage,
   { id, tombstone, hadTombstone }: DocumentChange,
-): AnyBulkWriteOperation<TombstoneRow> | undefined {
-  if (!tombstone && !hadTombstone) return undefined;
-  const filter = { _id: tombstoneKey(index, id) };
-  return tombstone
-    ? { replaceOne: { filter, replacement: tombstone, upsert: true } }
-    : { deleteOne: { filter } };
+): void {
+  if (tombstone) tombstones.replace({ _id: tombstoneKey(index, id), ...tombstone }, 0, { upsert: true });
+  else if (hadTombstone) tombstones.delete(tombstoneKey(index, id));
 }

@@ -73,6 +73,9 @@ export const hasLabel = (error: unknown, label: string): boolean =>
 /** Someone else changed what a commit had read. Nothing was written; read again and retry. */
 export class Conflict extends Error {}
 
+/** A commit took a document for new, and its id has a row. Nothing was written; look it up and retry. */
+export class AlreadyStored extends Error {}
+
 /** A commit is too much for one transaction. Nothing was written; a part of it may succeed. */
 export class BatchTooLarge extends Error {}
 

@@ -1,7 +1,8 @@
 import { itemAt } from '../../common/collections.ts';
 import { isFailure, KalendsError } from '../../common/errors.ts';
 import { writeCommit } from '../../store/commit.ts';
-import { BatchTooLarge } from '../../store/failures.ts';
+import type { Database } from '../../store/database.ts';
+import { AlreadyStored, BatchTooLarge } from '../../store/failures.ts';
 import { type FairLock, withFairLock } from '../../store/fair-lock.ts';
 import { laneKey, laneKeys } from '../../store/layout.ts';
 import { receiptHook } from '../../store/receipts.ts';
@@ -15,6 +16,7 @@ import type { SegmentViews } from '../segments/views.ts';
 import type { IndexBatch } from './index-batch.ts';
 import type { LaneMemory } from './lane-memory.ts';
 import type { Lookahead } from './lookahead.ts';
+import type { NewIdGuess } from './new-ids.ts';
 import type { WriteOutcome } from './operation.ts';
 import { deadlineOf, type PendingWrite, type WriteOrRefusal } from './pending.ts';
 import { type BatchPlan, planBatch, type PlanServices } from './plan.ts';
@@ -23,6 +25,7 @@ export interface CommitServices extends CatalogServices, PlanServices {
   readonly segments: SegmentViews;
   readonly maintenance: Maintenance;
   readonly lanes: LaneMemory;
+  readonly newIds: NewIdGuess;
 }
 
 export interface CommitOptions {
@@ -71,7 +74,7 @@ function commitWhole(
   isLate: boolean,
 ): Promise<readonly WriteOutcome[]> {
   const { database } = services;
-  return withFairLock(database, async (lock) => {
+  return withRetries(database, async (lock) => {
     const catalog = lock.hasWaited ? await services.catalog.current() : services.catalog.cached;
     const inTime = writes.map((write) =>
       (isLate || lock.hasWaited) && Date.now() > deadlineOf(write) ? timedOut() : write,
@@ -103,7 +106,7 @@ export async function commitWithHook(
   lookahead: Lookahead,
 ): Promise<void> {
   const { database } = services;
-  await withFairLock(database, async (lock) => {
+  await withRetries(database, async (lock) => {
     const writes = await prepare();
     const catalog = lock.hasWaited ? await services.catalog.current() : services.catalog.cached;
     try {
@@ -113,6 +116,19 @@ export async function commitWithHook(
       if (!(error instanceof BatchTooLarge) || writes.length !== 1) throw error;
       lock.retryOversized();
       await commitAlone(database, hookFor([tooLarge(false)]));
+    }
+  });
+}
+
+/** A wrong guess of new ids is tried again at once. No other writer is in the way, so it does not join the waiters. */
+function withRetries<Result>(database: Database, work: (lock: FairLock) => Promise<Result>): Promise<Result> {
+  return withFairLock(database, async (lock) => {
+    for (;;) {
+      try {
+        return await work(lock);
+      } catch (error) {
+        if (!(error instanceof AlreadyStored)) throw error;
+      }
     }
   });
 }
@@ -129,7 +145,8 @@ async function planCommit(
   { lock, lookahead }: Attempt,
 ): Promise<BatchPlan> {
   const ready = await lookahead?.take(catalog, writes);
-  if (!ready) return planBatch(services, catalog, writes, services.lanes.sourceFor(lock));
+  const { newIds } = services;
+  if (!ready) return planBatch(services, catalog, writes, { lanes: services.lanes.sourceFor(lock), newIds });
   const lanes = ready.batches.flatMap((batch) => [...batch.lanesAfter().keys()]);
   await services.database.primary.acrossTerms(() => lock.claim(lanes));
   return ready;
@@ -145,7 +162,16 @@ async function storePlan(
   // Encode first, so that planning the next batch does not compete with this one for the thread.
   for (const batch of batches) await batch.encode(services.database);
   const storing = storeBatches(services, { catalog, batches, lock, hook });
-  await (lookahead?.during(services, plan, storing) ?? storing);
+  try {
+    await (lookahead?.during(services, plan, storing) ?? storing);
+  } catch (error) {
+    if (!(error instanceof AlreadyStored)) throw error;
+    const guessed = batches.filter(({ isGuessed }) => isGuessed);
+    for (const { index } of guessed) services.newIds.note(index, true);
+    // With no guess to blame, another try would end the same way.
+    throw guessed.length > 0 ? error : error.cause;
+  }
+  for (const { index, hasMetStored } of batches) services.newIds.note(index, hasMetStored);
 }
 
 interface Planned {

@@ -38,6 +38,11 @@ export class IdempotencyLog {
     return log;
   }
 
+  /** Whether one of the requests has been tried before. Ask before `once`. */
+  get hasRepeats(): boolean {
+    return this.#earlier.size > 0;
+  }
+
   /** Runs `apply`, unless this write has been applied before. Then it gives the outcome of that time. */
   once(batch: IndexBatch, write: PendingWrite, apply: () => WriteOutcome): WriteOutcome {
     const request = write.request.idempotency;

@@ -20,6 +20,8 @@ export interface IndexState {
   readonly lanes: ReadonlyMap<string, LaneState>;
   readonly documents: ReadonlyMap<string, StoredDocument>;
   readonly tombstones: ReadonlyMap<string, Version>;
+  /** The ids were taken to be new, and were not looked up. */
+  readonly isGuessed?: boolean;
 }
 
 interface LaneBatch {
@@ -62,6 +64,14 @@ export class IndexBatch {
   /** Whether the batch has changed the index's entry in the catalog. */
   get isExtended(): boolean {
     return this.#index !== this.original;
+  }
+
+  get isGuessed(): boolean {
+    return this.#state.isGuessed ?? false;
+  }
+
+  get hasMetStored(): boolean {
+    return this.#state.documents.size > 0;
   }
 
   laneOf(id: string): number {

@@ -2,13 +2,15 @@ import { isFailure } from '../../common/errors.ts';
 import { type LaneState, readLanes } from '../../store/lanes.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { WriteOrRefusal } from './pending.ts';
-import { type BatchPlan, type LaneSource, planBatch, type PlanServices } from './plan.ts';
+import { type Assumptions, type BatchPlan, type LaneSource, planBatch, type PlanServices } from './plan.ts';
 
 /** Fewer writes than this do better to wait for company. */
 const MIN_WRITES = 500;
 
+type LookaheadServices = PlanServices & Pick<Assumptions, 'newIds'>;
+
 interface InFlight {
-  readonly services: PlanServices;
+  readonly services: LookaheadServices;
   readonly plan: BatchPlan;
   next?: { readonly writes: readonly WriteOrRefusal[]; readonly plan: Promise<BatchPlan | undefined> };
 }
@@ -35,7 +37,7 @@ export class Lookahead {
   }
 
   /** Waits for a plan to be stored, and looks ahead meanwhile. */
-  async during(services: PlanServices, plan: BatchPlan, storing: Promise<void>): Promise<void> {
+  async during(services: LookaheadServices, plan: BatchPlan, storing: Promise<void>): Promise<void> {
     const inFlight: InFlight = { services, plan };
     // A new field changes the catalog, which would undo the next plan.
     if (!plan.batches.some((batch) => batch.isExtended)) this.#inFlight = inFlight;
@@ -79,7 +81,7 @@ async function planAfter(
     const unknown = keys.filter((key) => !coming.has(key));
     return new Map([...coming, ...(unknown.length > 0 ? await readLanes(database, unknown) : [])]);
   };
-  const plan = await planBatch(services, earlier.catalog, writes, lanes);
+  const plan = await planBatch(services, earlier.catalog, writes, { lanes, newIds: services.newIds });
   for (const batch of plan.batches) await batch.encode(database);
   return plan;
 }

@@ -14,6 +14,7 @@ import { routingFor } from '../documents/routing.ts';
 import { applyWrite, type RoutedWrite } from './apply.ts';
 import { IdempotencyLog } from './idempotency-log.ts';
 import { IndexBatch, type IndexState } from './index-batch.ts';
+import type { NewIdGuess } from './new-ids.ts';
 import type { WriteOutcome } from './operation.ts';
 import { type PendingWrite, readsSource, type WriteOrRefusal } from './pending.ts';
 import { ScriptTime } from './script-time.ts';
@@ -26,6 +27,12 @@ export type LaneSource = (
   index: IndexDefinition,
   keys: readonly string[],
 ) => Promise<ReadonlyMap<string, LaneState>>;
+
+/** What a plan takes for granted when it is the start of a commit, which will test it. */
+export interface Assumptions {
+  readonly lanes: LaneSource;
+  readonly newIds?: NewIdGuess;
+}
 
 export interface PlanServices {
   readonly database: Database;
@@ -60,13 +67,13 @@ export function routerFor(catalog: Catalog): (write: WriteOrRefusal) => Resolved
 
 /**
  * Reads what the writes touch, and applies them in order, in memory. Nothing is stored.
- * With a source of lanes it is the start of a commit, and throws `Conflict` where that could not succeed.
+ * With assumptions it is the start of a commit, and throws `Conflict` where that could not succeed.
  */
 export async function planBatch(
   { database, limits }: PlanServices,
   catalog: Catalog,
   writes: readonly WriteOrRefusal[],
-  lanes?: LaneSource,
+  assumptions?: Assumptions,
 ): Promise<BatchPlan> {
   const routed = writes.map(routerFor(catalog));
   const byIndex = groupBy(
@@ -79,7 +86,7 @@ export async function planBatch(
         database,
         index,
         own.map(({ write }) => write),
-        lanes,
+        assumptions,
       ),
     );
     return [index, new IndexBatch(index, state, limits)] as const;
@@ -87,6 +94,9 @@ export async function planBatch(
   const batches = new Map(await Promise.all(reads));
 
   const log = await IdempotencyLog.read(database, writes);
+  // A repeat inserts nothing, and returns the stored document.
+  if (assumptions && log.hasRepeats && [...batches.values()].some(({ isGuessed }) => isGuessed))
+    return planBatch({ database, limits }, catalog, writes, { lanes: assumptions.lanes });
   const time = new ScriptTime();
   const apply = (item: ResolvedWrite | KalendsError): WriteOutcome => {
     if (isFailure(item)) return item;
@@ -108,28 +118,34 @@ async function readState(
   database: Database,
   index: IndexDefinition,
   writes: readonly PendingWrite[],
-  source: LaneSource | undefined,
+  assumptions: Assumptions | undefined,
 ): Promise<IndexState> {
   if (index.revision === UNSAVED) return { lanes: new Map(), documents: new Map(), tombstones: new Map() };
 
   // The lanes are read before the rows. If a lane is unchanged at the commit, then so are its rows.
-  const [touched, wanted] = [new Set<number>(), new Set<string>()];
-  for (const { id, isIdNew } of writes) {
-    touched.add(laneOf(id, index.lanes));
-    if (!isIdNew) wanted.add(id);
-  }
+  const touched = new Set<number>();
+  for (const { id } of writes) touched.add(laneOf(id, index.lanes));
   const keys = [...touched].map((lane) => laneKey(index, lane));
-  const lanes = await (source ? source(index, keys) : readLanes(database, keys));
-  if (source && keys.some((key) => lanes.get(key)?.revision !== index.revision)) throw new Conflict();
+  const lanes = await (assumptions ? assumptions.lanes(index, keys) : readLanes(database, keys));
+  if (assumptions && keys.some((key) => lanes.get(key)?.revision !== index.revision)) throw new Conflict();
 
-  const ids = [...wanted];
   // A keyed write needs the source too, since a repeat returns the stored document.
   const withSource = writes.some((write) => readsSource(write) || write.request.idempotency);
+  const isGuessed = assumptions?.newIds?.holdsFor(index, writes) ?? false;
   const now = Date.now();
   const hasTombstones = keys.some((key) => Number(lanes.get(key)?.tombstonesExpire ?? 0) > now);
   const [documents, tombstones] = await Promise.all([
-    readDocuments(database, index, ids, { withSource, maxLength: MAX_READ_LENGTH }),
-    readTombstones(database, index, hasTombstones ? ids : [], now),
+    readDocuments(database, index, isGuessed ? [] : givenIds(writes), {
+      withSource,
+      maxLength: MAX_READ_LENGTH,
+    }),
+    readTombstones(database, index, hasTombstones ? givenIds(writes) : [], now),
   ]);
-  return { lanes, documents, tombstones };
+  return { lanes, documents, tombstones, isGuessed };
+}
+
+function givenIds(writes: readonly PendingWrite[]): string[] {
+  const ids = new Set<string>();
+  for (const { id, isIdNew } of writes) if (!isIdNew) ids.add(id);
+  return [...ids];
 }

@@ -14,6 +14,7 @@ import {
 } from './commit.ts';
 import { LaneMemory } from './lane-memory.ts';
 import type { Lookahead } from './lookahead.ts';
+import { NewIdGuess } from './new-ids.ts';
 import type { WriteOutcome } from './operation.ts';
 import type { PendingWrite, Run, WriteOrRefusal } from './pending.ts';
 import { routerFor } from './plan.ts';
@@ -30,8 +31,8 @@ export class Writer {
   readonly #services: CommitServices;
   readonly #queues: LaneQueues;
 
-  constructor(services: Omit<CommitServices, 'lanes'>) {
-    this.#services = { ...services, lanes: new LaneMemory(services.database) };
+  constructor(services: Omit<CommitServices, 'lanes' | 'newIds'>) {
+    this.#services = { ...services, lanes: new LaneMemory(services.database), newIds: new NewIdGuess() };
     this.#queues = new LaneQueues((writes, lookahead) => commitBatch(this.#services, writes, { lookahead }));
   }
 

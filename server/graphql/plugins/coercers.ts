@@ -65,20 +65,25 @@ function objectCoercer(type: GraphQLInputObjectType): Coercer {
     isRequired: isNonNullType(fieldType),
     coerce: coercerFor(fieldType),
   }));
+  const canReuse = fields.every(({ name }) => !(name in Object.prototype));
   return (value) => {
     if (!isJsonObject(value)) throw MISFIT;
     const given = Object.keys(value);
-    if (type.isOneOf && (given.length !== 1 || Object.values(value)[0] === null)) throw MISFIT;
+    if (type.isOneOf && (given.length !== 1 || value[given[0] ?? ''] === null)) throw MISFIT;
     const coerced = Object.create(BARE) as Record<string, unknown>;
     let known = 0;
+    let isSame = canReuse;
     for (const { name, defaultValue, isRequired, coerce } of fields) {
-      if (given.includes(name)) {
-        coerced[name] = coerce(value[name]);
-        known++;
-      } else if (defaultValue !== undefined) coerced[name] = defaultValue;
-      else if (isRequired) throw MISFIT;
+      if (known < given.length && given.includes(name)) {
+        const member = (coerced[name] = coerce(value[name]));
+        if (given[known++] !== name || member !== value[name]) isSame = false;
+      } else if (defaultValue !== undefined) {
+        coerced[name] = defaultValue;
+        isSame = false;
+      } else if (isRequired) throw MISFIT;
     }
     if (known < given.length) throw MISFIT;
-    return coerced;
+    // The given object lives as long as its request anyway. A copy that is dropped at once costs the collector nothing.
+    return isSame ? value : coerced;
   };
 }
