@@ -64,7 +64,8 @@ export async function encodeChanges(
     for (const chunk of chunksOf(segment)) chunks.insert(chunk, chunk.data.length);
     encoded.push({ segment: asStored(segment), ...lane });
   }
-  return { index, lanes: encoded, writes: [rows, tombstones, headers, chunks] };
+  // The short commands go first, while this thread is still free to send each as soon as the last is answered.
+  return { index, lanes: encoded, writes: [headers, chunks, tombstones, rows] };
 }
 
 /** An upsert costs three times an insert. A whole row is replaced so that change streams carry all of it. */
