@@ -13,12 +13,14 @@ import {
 } from '../../dates/rounding.ts';
 import { instantOfLocal, type TimeZone } from '../../dates/zone.ts';
 import type { Value } from '../../mapping/value.ts';
+import { ALL } from '../../query/condition.ts';
+import type { ValueSource } from '../../search/aggregations/grouping.ts';
 import { scanGroups } from '../../search/aggregations/scan.ts';
 import type { Target } from '../search/target.ts';
 import type { ExtendedBounds } from './empty-buckets.ts';
 import { checkBucketCount } from './limits.ts';
-import { withNestedMeasures } from './nesting.ts';
-import { atLeast, invalidOption } from './options.ts';
+import { oneBucket, withNestedMeasures, withNesting } from './nesting.ts';
+import { atLeast, invalidOption, type ValuesOptions } from './options.ts';
 import type { Values } from './values.ts';
 
 export interface PeriodOptions extends Calendar {
@@ -67,7 +69,7 @@ export function givenPeriods(options: PeriodOptions, zone: TimeZone): Periods {
 
 /** Picks one interval for all the matches, so that the histograms under different buckets line up. */
 export async function pickedPeriods(
-  options: PeriodOptions & AutoIntervalOptions,
+  options: ValuesOptions & PeriodOptions & AutoIntervalOptions,
   { source, zone }: Values,
   bounds: ExtendedBounds<Value>,
   targets: readonly Target[],
@@ -75,6 +77,20 @@ export async function pickedPeriods(
   const { minimumInterval = 'second', weekStart, fiscalYearStart } = options;
   const buckets = atLeast(1, 'buckets', options.buckets ?? 10);
   checkBucketCount(buckets, targets);
+  const dates = await extremesOf(options, source, targets);
+  const ends = [...dates, bounds.min, bounds.max].flatMap((end) => end ?? []).map(Number);
+  const [min = 0, max = min] = ends.length === 0 ? [] : [Math.min(...ends), Math.max(...ends)];
+  const startsAtData = options.asElasticsearch === true && (weekStart ?? fiscalYearStart) === undefined;
+  const picked = pickInterval({ min, max, buckets, minimumInterval, zone, calendar: options, startsAtData });
+  return { ...picked, moved: (millis) => millis };
+}
+
+/** The first and the last date of the matches. */
+async function extremesOf(
+  options: ValuesOptions,
+  source: ValueSource,
+  targets: readonly Target[],
+): Promise<readonly (number | null)[]> {
   const measures = withNestedMeasures(
     [
       { source, statistic: 'min' },
@@ -82,12 +98,11 @@ export async function pickedPeriods(
     ],
     targets,
   );
-  const [all] = await scanGroups({ sources: targets, groupings: [], measures, limit: 1 });
-  const ends = [...(all?.measures ?? []), bounds.min, bounds.max].flatMap((end) => end ?? []).map(Number);
-  const [min = 0, max = min] = ends.length === 0 ? [] : [Math.min(...ends), Math.max(...ends)];
-  const startsAtData = options.asElasticsearch === true && (weekStart ?? fiscalYearStart) === undefined;
-  const picked = pickInterval({ min, max, buckets, minimumInterval, zone, calendar: options, startsAtData });
-  return { ...picked, moved: (millis) => millis };
+  // Only a grouping takes the scan to the items of a nested list, each of which may take the `missing` value.
+  const { grouping } = withNesting(oneBucket(targets.map(() => ALL)), options, targets);
+  const groupings = grouping.nestings ? [grouping] : [];
+  const [all] = await scanGroups({ sources: targets, groupings, measures, limit: 1 });
+  return all?.measures ?? [];
 }
 
 function parseOffset(text: string): number {

@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { DateTime } from 'luxon';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { MONTHS, WEEKDAYS } from '../../../server/dates/calendar-units.ts';
+import { graphqlName } from '../../../server/graphql/typed/names.ts';
+import { SegmentReader } from '../../../server/segment/reader.ts';
 import { refusal, startServer, type TestServer } from '../../support/server.ts';
 
 const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
@@ -129,6 +131,18 @@ test('histograms agree with a naive calendar, by accuracy terms and by a scan', 
   );
 });
 
+test.each([
+  { interval: 'WEEK', weekStart: 'SUNDAY' },
+  { interval: 'QUARTER', fiscalYearStart: 'FEBRUARY' },
+  { interval: 'DAY', offset: '+6h', hardBounds: { min: '2017-03-01' } },
+] as const)('accuracy terms answer %j without reading a value', async (options) => {
+  const reads = vi.spyOn(SegmentReader.prototype, 'column');
+  onTestFinished(() => reads.mockRestore());
+  const buckets = await events.dateHistogram({ field: 'at', timeZone: 'America/New_York', ...options });
+  expect(buckets.length).toBeGreaterThan(3);
+  expect(reads).not.toHaveBeenCalled();
+});
+
 test('date math rounds as a naive calendar does, by an option and by a suffix', async () => {
   const rounded = calendars.filter(({ unit }) => ['week', 'quarter', 'year'].includes(unit));
   await fc.assert(
@@ -155,7 +169,7 @@ test('date math rounds as a naive calendar does, by an option and by a suffix', 
       });
       expect(each.map((bucket) => bucket.count)).toEqual(queries.map(() => count));
       expect(plain(range)).toEqual([{ start, end, count }]);
-      const resolved = await server.client.resolveDate({ expression: value, bound: 'LTE', ...options });
+      const resolved = await server.client.resolveDate(value, { bound: 'LTE', ...options });
       expect(+new Date(resolved.instant)).toBe(end - 1);
     }),
     { ...SEEDED, numRuns: 40 },
@@ -291,7 +305,7 @@ test("REST takes the calendar's options, and keeps Elasticsearch's bounds and pi
 });
 
 test("a typed schema takes the calendar's options", async () => {
-  const query = `{ search(where: { at: { eq: "2017-03-15||/w", weekStart: SUNDAY } }) {
+  const query = `{ found: ${graphqlName(events.name)}(where: { at: { eq: "2017-03-15||/w", weekStart: SUNDAY } }) {
     autoDateHistogram(field: at, minimumInterval: WEEK, weekStart: SUNDAY) { start interval }
   } }`;
   const response = await fetch(`${server.url}/graphql/${events.name}`, {
@@ -300,7 +314,7 @@ test("a typed schema takes the calendar's options", async () => {
     body: JSON.stringify({ query }),
   });
   expect(await response.json()).toEqual({
-    data: { search: { autoDateHistogram: [{ start: '2017-03-12T00:00:00.000Z', interval: '1w' }] } },
+    data: { found: { autoDateHistogram: [{ start: '2017-03-12T00:00:00.000Z', interval: '1w' }] } },
   });
 });
 
