@@ -10,7 +10,7 @@ export type {
   GroupsOptions,
 } from './aggregation-types.ts';
 export type { DeleteByQueryOptions, ReindexOptions, UpdateByQueryOptions } from './by-query.ts';
-export type { Alias, Health, IndexInfo, ServerSettings, Template } from './catalog.ts';
+export type { Alias, Health, IndexInfo, RetentionPreview, ServerSettings, Template } from './catalog.ts';
 export type { Change, ChangesOptions } from './changes.ts';
 export type { CheckIndexesOptions } from './check.ts';
 export type { Client, IndexClient, ResolvedDate, ResolveDateOptions } from './client.ts';
