@@ -40,9 +40,11 @@ export class WriteCommands<Row extends { readonly _id: string }> implements Coll
 
   async execute(session: ClientSession): Promise<void> {
     const { db, collectionName } = this.#collection;
+    // A plain command inherits no option from the client.
+    const options = { session, ignoreUndefined: true };
     for (const { verb, statements } of this.#commands) {
       const command = { [verb]: collectionName, [STATEMENTS[verb]]: statements, ordered: false };
-      const { writeErrors } = (await db.command(command, { session })) as { writeErrors?: Document[] };
+      const { writeErrors } = (await db.command(command, options)) as { writeErrors?: Document[] };
       if (writeErrors?.[0]) throw new MongoServerError(writeErrors[0]);
     }
   }
