@@ -6,7 +6,11 @@ const SUFFIX = 'Aggregation';
 const SOURCE = 'sdk/operations/aggregations.graphql';
 
 export function plugin(schema, documents) {
-  const definitions = schema.getType('Aggregatable').getFields();
+  // A histogram's buckets have more: those of their fields that take arguments.
+  const trends = Object.entries(schema.getType('DateBucket').getFields()).filter(
+    ([, { args }]) => args.length > 0,
+  );
+  const definitions = { ...Object.fromEntries(trends), ...schema.getType('Aggregatable').getFields() };
   const kinds = documents
     .flatMap(({ document }) => document.definitions)
     .filter(({ kind, name }) => kind === Kind.OPERATION_DEFINITION && name.value.endsWith(SUFFIX))
@@ -25,10 +29,11 @@ function kindOf({ name: { value } }) {
   return value[0].toLowerCase() + value.slice(1, -SUFFIX.length);
 }
 
-/** The `AggregationField` of sdk/aggregations.ts, for the one field that an operation selects under `search`. */
+/** The `AggregationField` of sdk/aggregations.ts, for the one field that an operation selects under `search`, or under `around` in that. */
 function describe(operation, definitions) {
   const [search] = operation.selectionSet.selections;
-  const [selected] = search.selectionSet.selections;
+  const [top] = search.selectionSet.selections;
+  const selected = top.alias?.value === 'around' ? top.selectionSet.selections[0] : top;
   const { name, args, type } = definitions[selected.name.value];
 
   const declared = operation.variableDefinitions.map(({ variable }) => variable.name.value);

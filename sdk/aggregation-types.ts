@@ -74,6 +74,7 @@ interface BucketKinds {
     (DateBucket & { readonly interval: string })[],
     DateType
   >;
+  earlier: Row<Generated.EarlierAggregationQueryVariables, DateBucket>;
   histogram: Row<
     Generated.HistogramAggregationQueryVariables,
     Counted<{ start: Edge; end: Edge }>[],
@@ -146,12 +147,26 @@ interface MetricKinds {
   >;
 }
 
+interface TrendKinds {
+  runningTotal: Row<Generated.RunningTotalAggregationQueryVariables, number>;
+  change: Row<Generated.ChangeAggregationQueryVariables, number | null>;
+  movingAverage: Row<Generated.MovingAverageAggregationQueryVariables, number | null>;
+}
+
 /** Fails to compile unless each operation of operations/aggregations.graphql has a row. */
 type Complete<Rows extends Record<keyof typeof AGGREGATION_FIELDS, unknown>> = Rows;
 
-type Kinds = Complete<BucketKinds & MetricKinds>;
+type Kinds = Complete<BucketKinds & MetricKinds & TrendKinds>;
 export type Kind = keyof Kinds;
 export type BucketKind = keyof BucketKinds;
+/** The kinds that can stand anywhere. */
+export type PlainKind = Exclude<Kind, keyof TrendKinds | 'earlier'>;
+/** The kinds that can stand in the buckets of one. */
+export type KindsIn<Own> = Own extends 'dateHistogram' | 'autoDateHistogram'
+  ? Kind
+  : Own extends 'histogram' | 'earlier'
+    ? Exclude<Kind, 'earlier'>
+    : PlainKind;
 export type FieldTypeFor<Own extends Kind> = Kinds[Own]['fieldType'];
 
 /** Lists that are written `as const` will do too. */
@@ -159,16 +174,16 @@ type Frozen<Options> = { readonly [Key in keyof Options]: FrozenList<Options[Key
 type FrozenList<Member> = Member extends (infer Item)[] ? readonly Item[] : Member;
 
 /** Exactly one kind with its options, and under one that has buckets, the aggregations of each. */
-export type Aggregation = {
-  [Own in Kind]: Readonly<
+export type Aggregation<Allowed extends Kind = PlainKind> = {
+  [Own in Allowed]: Readonly<
     Record<Own, Frozen<Kinds[Own]['options']>> & Partial<Record<Exclude<Kind, Own>, never>>
   > & {
-    readonly aggregations?: Own extends BucketKind ? Aggregations : never;
+    readonly aggregations?: Own extends BucketKind ? Aggregations<KindsIn<Own>> : never;
   };
-}[Kind];
+}[Allowed];
 
-export interface Aggregations {
-  readonly [name: string]: Aggregation;
+export interface Aggregations<Allowed extends Kind = PlainKind> {
+  readonly [name: string]: Aggregation<Allowed>;
 }
 
 /** The results of some aggregations, under their names. A bucket has those of the ones nested in it. */

@@ -79,7 +79,7 @@ interface Selection<Part> {
 }
 
 /** Siblings get the aliases `_0`, `_1` and so on, since their own names may have characters that GraphQL forbids. */
-function selectAll(aggregations: Aggregations, variables: Variables): Selection<Reply> {
+function selectAll(aggregations: Aggregations<Kind>, variables: Variables): Selection<Reply> {
   const siblings = new Map(
     Object.entries(aggregations).map(([name, aggregation], position) => [
       `_${position}`,
@@ -96,7 +96,7 @@ function selectAll(aggregations: Aggregations, variables: Variables): Selection<
   };
 }
 
-function selectOne(name: string, aggregation: Aggregation, variables: Variables): Selection<unknown> {
+function selectOne(name: string, aggregation: Aggregation<Kind>, variables: Variables): Selection<unknown> {
   const { aggregations: nested = {}, ...asked } = aggregation;
   const [kind, given] = soleKindIn(name, asked);
   const { field, options, members, dates, beside, only, convert } = KINDS[kind];

@@ -32,4 +32,8 @@ export const AGGREGATION_FIELDS = {
   geotileGrid: {"field":"geotileGrid","options":{"bounds":"GeoBoxInput","field":"String!","missing":"GeoPointInput","precision":"Int","size":"Int"},"members":["key","bounds{topLeft{lat lon}bottomRight{lat lon}}","count"],"dates":[]},
   geoBounds: {"field":"geoBounds","options":{"field":"String!","missing":"GeoPointInput","wrapLongitude":"Boolean"},"members":["topLeft{lat lon}","bottomRight{lat lon}"],"dates":[]},
   geoCentroid: {"field":"geoCentroid","options":{"field":"String!","missing":"GeoPointInput"},"members":["location{lat lon}","count"],"dates":[]},
+  runningTotal: {"field":"runningTotal","options":{"field":"String","filter":"QueryInput","missing":"JSON","of":"TrendMeasure","percent":"Float","script":"ScriptInput","value":"JSON","valueType":"ValueType","weight":"WeightInput"},"members":[],"dates":[]},
+  change: {"field":"change","options":{"field":"String","filter":"QueryInput","lag":"Int","missing":"JSON","of":"TrendMeasure","percent":"Float","relative":"Boolean","script":"ScriptInput","value":"JSON","valueType":"ValueType","weight":"WeightInput"},"members":[],"dates":[]},
+  movingAverage: {"field":"movingAverage","options":{"field":"String","filter":"QueryInput","missing":"JSON","of":"TrendMeasure","percent":"Float","script":"ScriptInput","value":"JSON","valueType":"ValueType","weight":"WeightInput","window":"Int!"},"members":[],"dates":[]},
+  earlier: {"field":"earlier","options":{"by":"CalendarInterval!","times":"Int"},"members":["start","end","label","count"],"dates":["start","end"]},
 };

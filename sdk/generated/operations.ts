@@ -2487,6 +2487,35 @@ export type TimeOfDayQueryInput = {
   timeZone?: string | null | undefined;
 };
 
+/** The number of each bucket that a trend follows. */
+export type TrendMeasure =
+  /** The mean of `field`. */
+  | 'AVG'
+  /** The number of distinct values in `field`. */
+  | 'CARDINALITY'
+  /** The number of documents. */
+  | 'COUNT'
+  /** The highest value in `field`. */
+  | 'MAX'
+  /** The median of `field`. */
+  | 'MEDIAN'
+  /** The median absolute deviation of `field`. */
+  | 'MEDIAN_ABSOLUTE_DEVIATION'
+  /** The lowest value in `field`. */
+  | 'MIN'
+  /** The percentile of `field` at `percent`. */
+  | 'PERCENTILE'
+  /** The percent of the values in `field` that are at most `value`. */
+  | 'PERCENTILE_RANK'
+  /** The standard deviation of `field`. */
+  | 'STD_DEVIATION'
+  /** The sum of `field`. */
+  | 'SUM'
+  /** The number of values in `field`. */
+  | 'VALUE_COUNT'
+  /** The mean of `field`, by `weight`. */
+  | 'WEIGHTED_AVG';
+
 /** A change to aliases. */
 export type UpdateAliasesInput = {
   /** All take effect at one moment, or none does. */
@@ -3041,6 +3070,62 @@ export type GeoCentroidAggregationQueryVariables = Exact<{
 
 
 export type GeoCentroidAggregationQuery = { search: { geoCentroid: { count: number, location: { lat: number, lon: number } | null } } };
+
+export type RunningTotalAggregationQueryVariables = Exact<{
+  of?: TrendMeasure | null | undefined;
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
+  missing?: unknown;
+  percent?: number | null | undefined;
+  value?: unknown;
+  weight?: WeightInput | null | undefined;
+  filter?: QueryInput | null | undefined;
+}>;
+
+
+export type RunningTotalAggregationQuery = { search: { around: Array<{ runningTotal: number }> } };
+
+export type ChangeAggregationQueryVariables = Exact<{
+  of?: TrendMeasure | null | undefined;
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
+  missing?: unknown;
+  percent?: number | null | undefined;
+  value?: unknown;
+  weight?: WeightInput | null | undefined;
+  filter?: QueryInput | null | undefined;
+  lag?: number | null | undefined;
+  relative?: boolean | null | undefined;
+}>;
+
+
+export type ChangeAggregationQuery = { search: { around: Array<{ change: number | null }> } };
+
+export type MovingAverageAggregationQueryVariables = Exact<{
+  of?: TrendMeasure | null | undefined;
+  field?: string | null | undefined;
+  script?: ScriptInput | null | undefined;
+  valueType?: ValueType | null | undefined;
+  missing?: unknown;
+  percent?: number | null | undefined;
+  value?: unknown;
+  weight?: WeightInput | null | undefined;
+  filter?: QueryInput | null | undefined;
+  window: number;
+}>;
+
+
+export type MovingAverageAggregationQuery = { search: { around: Array<{ movingAverage: number | null }> } };
+
+export type EarlierAggregationQueryVariables = Exact<{
+  by: CalendarInterval;
+  times?: number | null | undefined;
+}>;
+
+
+export type EarlierAggregationQuery = { search: { around: Array<{ earlier: { start: string, end: string, label: string, count: number } }> } };
 
 export type UpdateByQueryMutationVariables = Exact<{
   input: UpdateByQueryInput;
@@ -3658,6 +3743,10 @@ export const GeohashGridAggregationDocument = /* @__PURE__ */ operation<GeohashG
 export const GeotileGridAggregationDocument = /* @__PURE__ */ operation<GeotileGridAggregationQuery, GeotileGridAggregationQueryVariables>(`query GeotileGridAggregation{search(index:[]){geotileGrid($field:String!$missing:GeoPointInput$precision:Int$bounds:GeoBoxInput$size:Int){key bounds{topLeft{lat lon}bottomRight{lat lon}}count}}}`);
 export const GeoBoundsAggregationDocument = /* @__PURE__ */ operation<GeoBoundsAggregationQuery, GeoBoundsAggregationQueryVariables>(`query GeoBoundsAggregation{search(index:[]){geoBounds($field:String!$missing:GeoPointInput$wrapLongitude:Boolean){topLeft{lat lon}bottomRight{lat lon}}}}`);
 export const GeoCentroidAggregationDocument = /* @__PURE__ */ operation<GeoCentroidAggregationQuery, GeoCentroidAggregationQueryVariables>(`query GeoCentroidAggregation{search(index:[]){geoCentroid($field:String!$missing:GeoPointInput){location{lat lon}count}}}`);
+export const RunningTotalAggregationDocument = /* @__PURE__ */ operation<RunningTotalAggregationQuery, RunningTotalAggregationQueryVariables>(`query RunningTotalAggregation{search(index:[]){around:dateHistogram{runningTotal($of:TrendMeasure$field:String$script:ScriptInput$valueType:ValueType$missing:JSON$percent:Float$value:JSON$weight:WeightInput$filter:QueryInput)}}}`);
+export const ChangeAggregationDocument = /* @__PURE__ */ operation<ChangeAggregationQuery, ChangeAggregationQueryVariables>(`query ChangeAggregation{search(index:[]){around:dateHistogram{change($of:TrendMeasure$field:String$script:ScriptInput$valueType:ValueType$missing:JSON$percent:Float$value:JSON$weight:WeightInput$filter:QueryInput$lag:Int$relative:Boolean)}}}`);
+export const MovingAverageAggregationDocument = /* @__PURE__ */ operation<MovingAverageAggregationQuery, MovingAverageAggregationQueryVariables>(`query MovingAverageAggregation{search(index:[]){around:dateHistogram{movingAverage($of:TrendMeasure$field:String$script:ScriptInput$valueType:ValueType$missing:JSON$percent:Float$value:JSON$weight:WeightInput$filter:QueryInput$window:Int!)}}}`);
+export const EarlierAggregationDocument = /* @__PURE__ */ operation<EarlierAggregationQuery, EarlierAggregationQueryVariables>(`query EarlierAggregation{search(index:[]){around:dateHistogram{earlier($by:CalendarInterval!$times:Int){start end label count}}}}`);
 export const UpdateByQueryDocument = /* @__PURE__ */ mutation<UpdateByQueryMutation, UpdateByQueryMutationVariables>('updateByQuery', `task{${TaskFields}}`);
 export const DeleteByQueryDocument = /* @__PURE__ */ mutation<DeleteByQueryMutation, DeleteByQueryMutationVariables>('deleteByQuery', `task{${TaskFields}}`);
 export const ReindexDocument = /* @__PURE__ */ mutation<ReindexMutation, ReindexMutationVariables>('reindex', `task{${TaskFields}}`);

@@ -1,4 +1,11 @@
-import type { Aggregation, BucketKind, FieldTypeFor, Kind } from '../aggregation-types.ts';
+import type {
+  Aggregation,
+  BucketKind,
+  FieldTypeFor,
+  Kind,
+  KindsIn,
+  PlainKind,
+} from '../aggregation-types.ts';
 import type { BucketOrderInput, CompositeSourceInput, MultiTermInput } from '../generated/operations.ts';
 import type { IndexTypes, OneOrMany, Path, With } from './fields.ts';
 import type { NestedPath, TypedQuery, TypedSort } from './query.ts';
@@ -25,6 +32,7 @@ interface Narrowed<Index extends IndexTypes, Own extends Kind> {
   readonly sort: OneOrMany<TypedSort<Index>>;
   readonly path: NestedPath<Index>;
   readonly query: TypedQuery<Index>;
+  readonly filter: TypedQuery<Index>;
   readonly filters: OneOrMany<{ readonly key: string; readonly query: TypedQuery<Index> }>;
   readonly order: OneOrMany<
     With<BucketOrderInput, { field?: Path<Index, 'aggregation'>; filter?: TypedQuery<Index> }>
@@ -36,16 +44,16 @@ type Narrow<Options, Members> = {
 };
 
 export type AggregationOptions<Index extends IndexTypes, Own extends Kind> = Narrow<
-  NonNullable<Aggregation[Own]>,
+  NonNullable<Aggregation<Kind>[Own]>,
   Narrowed<Index, Own>
 >;
 
 /** Aggregations that name only fields that they can use. */
-export interface TypedAggregations<Index extends IndexTypes> {
+export interface TypedAggregations<Index extends IndexTypes, Allowed extends Kind = PlainKind> {
   readonly [name: string]: {
-    [Own in Kind]: Readonly<Record<Own, AggregationOptions<Index, Own>>> &
+    [Own in Allowed]: Readonly<Record<Own, AggregationOptions<Index, Own>>> &
       Partial<Record<Exclude<Kind, Own>, never>> & {
-        readonly aggregations?: Own extends BucketKind ? TypedAggregations<Index> : never;
+        readonly aggregations?: Own extends BucketKind ? TypedAggregations<Index, KindsIn<Own>> : never;
       };
-  }[Kind];
+  }[Allowed];
 }

@@ -73,7 +73,7 @@ export function applySteps(
   let { millis, nanos } = start;
   for (const { operator, count, unit, calendar = usual } of parseSteps(steps, expression)) {
     if (operator === '+' || operator === '-') {
-      millis = add(millis, operator === '+' ? count : -count, unit, zone);
+      millis = addUnits(millis, operator === '+' ? count : -count, unit, zone);
     } else if (operator === '/' && roundUp) {
       [millis, nanos] = [startOfNext(millis, gridOf(unit, calendar), zone) - 1, NANOS_PER_MILLI - 1];
     } else {
@@ -132,12 +132,14 @@ function calendarAt(
 }
 
 /** As in Java: hours and shorter are elapsed time, while days and longer keep the local time of day. */
-function add(millis: number, count: number, unit: CalendarUnit, zone: TimeZone): number {
+export function addUnits(millis: number, count: number, unit: CalendarUnit, zone: TimeZone): number {
   const { width, isEven } = GRIDS[unit];
   if (width < DAY) return millis + count * width;
   const offset = zone.offsetAt(millis);
   const local = millis + offset;
-  const moved = isEven ? local + count * width : addMonths(local, unit === 'year' ? count * 12 : count);
+  const moved = isEven
+    ? local + count * width
+    : addMonths(local, count * Math.round(width / GRIDS.month.width));
   return Number.isSafeInteger(moved) ? instantOfLocal(zone, moved, offset) : Infinity;
 }
 

@@ -1,22 +1,19 @@
 // Runs aggregations. Each API lowers its request to the tree of aggregation.ts, whose tables list the kinds. plan.ts
 // has the module of each kind, in kinds/, check its options and say what to group by or to measure (kind.ts).
 // groups.ts then has search/aggregations/ scan the segments, and this file builds the tree of result.ts from that.
+// trends/ adds what a bucket has from other periods, and pipelines/ computes from the finished tree.
 import { itemAt } from '../../common/collections.ts';
-import { KalendsError } from '../../common/errors.ts';
 import { type Group, type Grouping, identify, keyOf } from '../../search/aggregations/grouping.ts';
 import { scanGroups } from '../../search/aggregations/scan.ts';
 import type { Search } from '../search/search.ts';
 import type { Aggregation } from './aggregation.ts';
-import { chooseGroups, emptyGroup, findGroups } from './groups.ts';
-import { checkBucketCount } from './limits.ts';
+import { chooseGroups, emptyGroup, findGroups, type OpenGroup } from './groups.ts';
+import { checkBucketCount, checkFinite } from './limits.ts';
 import { type Contents, type BucketsPlan, planAggregations } from './plan.ts';
 import type { Result, Results } from './result.ts';
-
-/** A bucket, or the search itself, whose nested aggregations are being filled in. */
-interface Parent {
-  readonly group: Group;
-  readonly results: Map<string, Result>;
-}
+import { checkNoRankingBy } from './trends/date-filters.ts';
+import { addEarlier, type Histogram } from './trends/earlier.ts';
+import { addTrends, type Chart } from './trends/trends.ts';
 
 /** What the whole request shares. */
 interface Run {
@@ -43,7 +40,7 @@ export function aggregate(search: Search, aggregations: readonly Aggregation[]):
 }
 
 /** Starts a bucket's results with its metrics, which the scan has already measured. */
-function open(group: Group, { metrics }: Contents): Parent {
+function open(group: Group, { metrics }: Contents): OpenGroup {
   const results = new Map<string, Result>();
   for (const { name, metric, start } of metrics) {
     const measured = group.measures.slice(start, start + metric.measures.length);
@@ -59,23 +56,11 @@ function open(group: Group, { metrics }: Contents): Parent {
   return { group, results };
 }
 
-/** JSON cannot hold an infinity. */
-function checkFinite(name: string, value: number | null | undefined): void {
-  if (Number.isFinite(value ?? 0)) return;
-  throw new KalendsError(
-    'LIMIT_EXCEEDED',
-    `A statistic of aggregation "${name}" is too large for a double.`,
-    {
-      hint: 'Leave out the largest values with a range query, or ask for other statistics.',
-    },
-  );
-}
-
 /** Adds one aggregation's buckets to each of its parents, and then does the same for those nested in it. */
 async function fill(
   plan: BucketsPlan,
   above: readonly Grouping[],
-  parents: readonly Parent[],
+  parents: readonly OpenGroup[],
   run: Run,
 ): Promise<void> {
   const { name, bucketing, targets } = plan;
@@ -84,21 +69,21 @@ async function fill(
     .map(({ group }) => group.keys);
   const found = await findGroups(plan, { groupings: above, parents: occupied });
 
-  const opened: Parent[] = [];
+  const opened: OpenGroup[] = [];
+  const charts: Chart[] = [];
   const pacer = targets[0]?.reader.pacer;
   for (const { group: parent, results } of parents) {
     if (pacer?.isDue) await pacer.pause();
-    const { groups, otherCount, groupCount } = chooseGroups(
-      plan,
-      parent.keys,
-      found.get(identify(parent.keys)) ?? [],
-    );
+    const own = found.get(identify(parent.keys)) ?? [];
+    const { groups, otherCount, groupCount } = chooseGroups(plan, parent.keys, own);
     checkBucketCount((run.buckets += groups.length), targets);
     const buckets = groups.map((group) => {
       const bucket = open(group, plan);
       opened.push(bucket);
       return { count: group.count, results: bucket.results, ...bucketing?.labelOf(keyOf(group)) };
     });
+    if (plan.trends.length + plan.earlier.length > 0)
+      charts.push({ parent: parent.keys, found: own, shown: opened.slice(opened.length - groups.length) });
     results.set(name, {
       kind: 'buckets',
       buckets,
@@ -108,14 +93,36 @@ async function fill(
       display: bucketing?.display,
     });
   }
+  if (charts.length > 0) await fillTrends(plan, above, charts, run);
   await fillContents(plan, bucketing ? [...above, bucketing.grouping] : above, opened, run);
+}
+
+async function fillTrends(
+  plan: BucketsPlan,
+  above: readonly Grouping[],
+  charts: readonly Chart[],
+  run: Run,
+): Promise<void> {
+  const { bucketing, targets } = plan;
+  if (!bucketing) return;
+  if (plan.trends.length > 0) for (const chart of charts) await addTrends(plan, bucketing, chart);
+  const fillGroups: Histogram['fillGroups'] = async (contents, groupings, groups) => {
+    checkBucketCount((run.buckets += groups.length), targets);
+    const opened = groups.map((group) => open(group, contents));
+    await fillContents(contents, groupings, opened, run);
+    return opened;
+  };
+  for (const earlier of plan.earlier) {
+    checkNoRankingBy(earlier.path, run.search.selection.query);
+    await addEarlier(earlier, charts, { bucketing, targets, above, fillGroups });
+  }
 }
 
 /** Adds to some buckets what takes further scans: their lists of hits, and their own buckets. */
 async function fillContents(
   { listers, children }: Contents,
   groupings: readonly Grouping[],
-  buckets: readonly Parent[],
+  buckets: readonly OpenGroup[],
   run: Run,
 ): Promise<void> {
   for (const [name, lister] of listers) {

@@ -21,6 +21,7 @@ import { planStats } from './kinds/stats.ts';
 import { planTerms } from './kinds/terms.ts';
 import { type HitLister, planTopHits } from './kinds/top-hits.ts';
 import { planWeightedAvg } from './kinds/weighted-avg.ts';
+import type { Earlier, Trend } from './trends/trend.ts';
 
 // Every kind of aggregation, with the function that plans it. The types below follow from these two tables, so a new
 // row makes the compiler ask for its translation in each API.
@@ -76,6 +77,9 @@ export type AggregationDefinition<Kind extends AggregationKind = AggregationKind
 export type BucketAggregation = AggregationDefinition<BucketKind> & {
   readonly name: string;
   readonly aggregations?: readonly Aggregation[];
+  /** Only a histogram has trends, and only one of dates has earlier periods. */
+  readonly trends?: readonly Trend[];
+  readonly earlier?: readonly Earlier[];
 };
 
 export type MetricAggregation = AggregationDefinition<MetricKind> & { readonly name: string };

@@ -13,6 +13,13 @@ import { scanGroups } from '../../search/aggregations/scan.ts';
 import { countAll } from '../search/search.ts';
 import { checkBucketCount, maxBucketsOf } from './limits.ts';
 import type { Contents, BucketsPlan } from './plan.ts';
+import type { Result } from './result.ts';
+
+/** A bucket, or the search itself, whose results are being filled in. */
+export interface OpenGroup {
+  readonly group: Group;
+  readonly results: Map<string, Result>;
+}
 
 /** Where an aggregation stands in the tree. */
 export interface Ancestry {
@@ -40,7 +47,9 @@ async function countGroups(plan: BucketsPlan, ancestry: Ancestry): Promise<Group
   const { targets, bucketing, measures, ranks } = plan;
   if (ancestry.groupings.length === 0 && measures.length === 0 && !bucketing)
     return [{ keys: [], count: await countAll(targets), measures: [] }];
-  const { size, minCount, grouping } = bucketing ?? {};
+  const { size, grouping } = bucketing ?? {};
+  // Trends take in the buckets that `chooseGroups` then leaves out.
+  const minCount = plan.trends.length + plan.earlier.length > 0 ? 0 : bucketing?.minCount;
   const limit = maxBucketsOf(targets) + 1;
   return scanGroups({
     sources: targets,

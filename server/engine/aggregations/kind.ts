@@ -1,3 +1,4 @@
+import type { Timeline } from '../../dates/earlier-period.ts';
 import type { Value } from '../../mapping/value.ts';
 import type { Condition } from '../../query/resolved.ts';
 import type { Grouping, Measure, Measured } from '../../search/aggregations/grouping.ts';
@@ -23,6 +24,10 @@ export interface Bucketing {
   /** What all the documents in its buckets match, in each index. It spares the scans the others. */
   readonly within?: readonly Condition[];
   readonly page?: BucketsPage;
+  /** For a histogram: the key of the following bucket. */
+  readonly nextKey?: (key: Value) => Value;
+  /** For a date histogram. */
+  readonly timeline?: Timeline;
   /**
    * The keys of all the buckets, empty ones included, given the ascending keys of those that have documents.
    * With a `size`, it yields the empty ones in their final order, since only the first few are taken.

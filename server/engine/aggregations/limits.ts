@@ -24,3 +24,15 @@ export function checkAggregationCount(count: number): void {
     hint: 'Put filters that are alike in one "filters" aggregation, or make several searches.',
   });
 }
+
+/** JSON cannot hold an infinity. */
+export function checkFinite(name: string, value: number | null | undefined): void {
+  if (Number.isFinite(value ?? 0)) return;
+  throw new KalendsError(
+    'LIMIT_EXCEEDED',
+    `A statistic of aggregation "${name}" is too large for a double.`,
+    {
+      hint: 'Leave out the largest values with a range query, or ask for other statistics.',
+    },
+  );
+}

@@ -14,12 +14,12 @@ import { resolveValuesFor } from './values.ts';
 /** The members of an order's key that only one statistic takes, and needs. */
 const OWN_MEMBERS = { percent: 'percentile', value: 'percentileRank', weight: 'weightedAvg' } as const;
 
-export function checkOwnMembers(order: BucketOrder): void {
+export function checkOwnMembers(order: BucketOrder, option: string): void {
   for (const [member, by] of Object.entries(OWN_MEMBERS)) {
     const isGiven = order[member as keyof typeof OWN_MEMBERS] !== undefined;
     if (isGiven === (order.by === by)) continue;
     const hint = isGiven ? `"${member}" goes only with "${by}".` : `Give its "${member}".`;
-    throw invalidOption('order', order.by, hint);
+    throw invalidOption(option, order.by, hint);
   }
 }
 

@@ -5,13 +5,13 @@ import type { AggregationKind, BucketAggregation } from './aggregation.ts';
 const SINGLE_BUCKETS: readonly AggregationKind[] = ['filter', 'missing', 'global', 'nested', 'reverseNested'];
 
 /** Throws if one of the aggregations in an aggregation's buckets cannot be there. */
-export function checkPlacement({ name, kind, aggregations = [] }: BucketAggregation): void {
+export function checkPlacement({ name, kind, aggregations = [], earlier = [] }: BucketAggregation): void {
   const refuse = (inner: string, what: string, hint: string): KalendsError =>
     new KalendsError('INVALID_QUERY', `${what} cannot be inside ${quote(name)}, a ${kind} aggregation.`, {
       field: inner,
       hint,
     });
-  const pending = [...aggregations];
+  const pending = [...aggregations, ...earlier.flatMap((one) => one.aggregations ?? [])];
   for (const inner of pending) {
     if (inner.kind === 'global')
       throw refuse(inner.name, 'A global aggregation', 'Put it at the top, beside the others.');

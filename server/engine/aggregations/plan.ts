@@ -1,8 +1,7 @@
 import { itemAt, sumOf } from '../../common/collections.ts';
-import { allOf } from '../../query/condition.ts';
 import type { Condition } from '../../query/resolved.ts';
 import type { Grouping, Measure, Rank, ValueSource } from '../../search/aggregations/grouping.ts';
-import { movedTo, type Target } from '../search/target.ts';
+import { movedTo, narrowedTo, type Target } from '../search/target.ts';
 import { type Aggregation, type BucketAggregation, bucketingOf, isMetric, metricOf } from './aggregation.ts';
 import type { Bucketing, Metric } from './kind.ts';
 import { conditionsOf } from './kinds/filter.ts';
@@ -12,6 +11,9 @@ import { invalidOption, type BucketOrder } from './options.ts';
 import { isAboutItems, oneBucket, withNesting, withNestedMeasures } from './nesting.ts';
 import { checkPlacement } from './placement.ts';
 import { checkOwnMembers, statisticOf } from './order-statistics.ts';
+import { checkEarlierPlaces, type EarlierPlan, planEarlier } from './trends/plan-earlier.ts';
+import type { SeriesContents } from './trends/trend.ts';
+import { planTrend, type TrendPlan } from './trends/trends.ts';
 
 const MAX_ORDER_KEYS = 8;
 
@@ -30,6 +32,7 @@ export interface Contents {
   /** By name. Each takes a scan of its own, once the buckets are known. */
   readonly listers: ReadonlyMap<string, HitLister>;
   readonly children: readonly BucketsPlan[];
+  readonly trends: readonly TrendPlan[];
 }
 
 /** An aggregation that has buckets, resolved against each index. */
@@ -40,6 +43,7 @@ export interface BucketsPlan extends Contents {
   /** Absent for a single bucket. */
   readonly bucketing?: Bucketing;
   readonly ranks: readonly Rank[];
+  readonly earlier: readonly EarlierPlan[];
 }
 
 /** Resolves the whole tree, so that a fault anywhere in it is found before the buckets are counted. */
@@ -48,14 +52,15 @@ export function planAggregations(
   targets: readonly Target[],
 ): Promise<Contents> {
   checkAggregationCount(sizeOf(aggregations));
-  return planContents(aggregations, movedTo('', targets), []);
+  checkEarlierPlaces(aggregations);
+  return planContents({ aggregations }, movedTo('', targets), []);
 }
 
 const sizeOf = (aggregations: readonly Aggregation[] = []): number =>
   sumOf(aggregations, (one) => 1 + (isMetric(one) ? 0 : sizeOf(one.aggregations)));
 
 async function planContents(
-  aggregations: readonly Aggregation[],
+  { aggregations = [], trends = [] }: SeriesContents,
   targets: readonly Target[],
   above: readonly Grouping[],
 ): Promise<Contents> {
@@ -74,7 +79,14 @@ async function planContents(
       measures.push(...withNestedMeasures(metric.measures, targets));
     } else children.push(await planBuckets(aggregation, targets, above));
   }
-  return { measures, metrics, listers, children };
+  const trendPlans: TrendPlan[] = [];
+  for (const trend of trends) {
+    const measure = await measureOf(trend.measure, targets, 'of');
+    const of =
+      typeof measure === 'string' ? 'count' : measures.push(...withNestedMeasures([measure], targets)) - 1;
+    trendPlans.push(planTrend(trend, of));
+  }
+  return { measures, metrics, listers, children, trends: trendPlans };
 }
 
 async function planBuckets(
@@ -83,40 +95,44 @@ async function planBuckets(
   above: readonly Grouping[],
 ): Promise<BucketsPlan> {
   checkPlacement(aggregation);
-  const { name, aggregations = [] } = aggregation;
+  const { name, options } = aggregation;
   const planned = await bucketingOf(aggregation, targets, above);
   if ('conditions' in planned && !isAboutItems(targets)) {
     const narrowed = narrow(planned.targets ?? targets, planned.conditions);
-    return { name, targets: narrowed, ranks: [], ...(await planContents(aggregations, narrowed, above)) };
+    return {
+      name,
+      targets: narrowed,
+      ranks: [],
+      earlier: [],
+      ...(await planContents(aggregation, narrowed, above)),
+    };
   }
   const bucketing =
     'conditions' in planned
       ? withNesting(oneBucket(planned.conditions), {}, targets)
-      : withNesting(planned, aggregation.options, targets);
+      : withNesting(planned, options, targets);
   const within = bucketing.within ? narrow(targets, bucketing.within) : targets;
-  const contents = await planContents(aggregations, bucketing.targets ?? within, [
-    ...above,
-    bucketing.grouping,
-  ]);
+  const groupings = [...above, bucketing.grouping];
+  const contents = await planContents(aggregation, bucketing.targets ?? within, groupings);
+  const earlier = (aggregation.earlier ?? []).map((one) =>
+    planEarlier(one, bucketing, options, (moved) => planContents(one, moved, groupings)),
+  );
   const measures = [...contents.measures];
   const ranks: Rank[] = [];
   for (const order of orderOf(bucketing)) {
     const { by, direction = by === 'key' ? 'asc' : 'desc' } = order;
-    const measure = await measureOf(order, targets);
+    const measure = await measureOf(order, targets, 'order');
     ranks.push({
       by:
         typeof measure === 'string' ? measure : measures.push(...withNestedMeasures([measure], targets)) - 1,
       direction: direction === 'asc' ? 1 : -1,
     });
   }
-  return { ...contents, name, targets: within, bucketing, measures, ranks };
+  return { ...contents, name, targets: within, bucketing, measures, ranks, earlier };
 }
 
 function narrow(targets: readonly Target[], conditions: readonly Condition[]): Target[] {
-  return targets.map((target, position) => ({
-    ...target,
-    condition: allOf([target.condition, itemAt(conditions, position)]),
-  }));
+  return targets.map((target, position) => narrowedTo(target, itemAt(conditions, position)));
 }
 
 function orderOf({ order = [] }: Bucketing): readonly BucketOrder[] {
@@ -125,10 +141,14 @@ function orderOf({ order = [] }: Bucketing): readonly BucketOrder[] {
   throw invalidOption('order', keys, `Give at most ${MAX_ORDER_KEYS} keys.`);
 }
 
-/** What the scan has to compute for one key of an order. It knows a bucket's key and count anyway. */
-async function measureOf(order: BucketOrder, targets: readonly Target[]): Promise<Measure | 'key' | 'count'> {
+/** What the scan has to compute for a trend, or for one key of an order. It knows a bucket's key and count anyway. */
+async function measureOf(
+  order: BucketOrder,
+  targets: readonly Target[],
+  option: string,
+): Promise<Measure | 'key' | 'count'> {
   const { by, field, script, filter, list } = order;
-  checkOwnMembers(order);
+  checkOwnMembers(order, option);
   const conditions = filter && (await conditionsOf(filter, targets));
   const filtered = (source: ValueSource): ValueSource => ({
     ...source,
@@ -137,7 +157,7 @@ async function measureOf(order: BucketOrder, targets: readonly Target[]): Promis
 
   if (by !== 'key' && by !== 'count') {
     if (field === undefined && !script)
-      throw invalidOption('order', by, 'Name the "field" to compute it from.');
+      throw invalidOption(option, by, 'Name the "field" to compute it from.');
     const measured = list === undefined ? targets : movedTo(list, targets);
     const measure = statisticOf(by, order, measured);
     return { ...measure, source: filtered(measure.source) };
@@ -145,7 +165,7 @@ async function measureOf(order: BucketOrder, targets: readonly Target[]): Promis
   if (
     (field ?? script ?? order.valueType ?? order.missing ?? (by === 'key' ? filter : undefined)) !== undefined
   )
-    throw invalidOption('order', by, 'A "field" goes with a statistic, and a "filter" with that or a count.');
+    throw invalidOption(option, by, 'A "field" goes with a statistic, and a "filter" with that or a count.');
   if (!filter && list === undefined) return by;
   // A filtered count is the count of a constant that only the filter's documents have.
   return { source: filtered({ cells: targets.map(() => ({ missing: 1 })) }), statistic: 'valueCount' };

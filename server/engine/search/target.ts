@@ -57,6 +57,8 @@ export interface Target extends Matches, IndexMoment {
   readonly permitted: Condition;
   /** What the search may see of the index, whatever its query. */
   readonly visible: Condition;
+  /** What `condition` asks beyond `visible`. An earlier period moves the dates in this part alone. */
+  readonly queried: Condition;
   readonly postFilter: Condition;
 }
 
@@ -115,6 +117,7 @@ async function resolveTarget(
       score: resolved.score,
       extractedTerms: extractTerms(resolved),
       aliasFilter,
+      queried: slice ? allOf([resolved.condition, inSlice]) : resolved.condition,
       visible: isOfType ? visible : NONE,
       condition: !isOfType
         ? NONE
@@ -138,6 +141,12 @@ function filterOf(ways: Reached['ways']): Query | undefined {
 export const movedTo = (path: string, targets: readonly Target[]): Target[] =>
   targets.map((target) => ({ ...target, scope: scopeAt(target.scope, path) }));
 
+export const narrowedTo = (target: Target, condition: Condition): Target => ({
+  ...target,
+  condition: allOf([target.condition, condition]),
+  queried: allOf([target.queried, condition]),
+});
+
 export const withPostFilter = (target: Target): Target =>
   target.postFilter.kind === 'all'
     ? target
@@ -145,7 +154,7 @@ export const withPostFilter = (target: Target): Target =>
 
 async function withMinScore(target: Target, minScore: number): Promise<Target> {
   const isHighEnough: Condition = { kind: 'minScore', least: minScore, ...(await weightOf(target)) };
-  return { ...target, condition: allOf([target.condition, isHighEnough]) };
+  return narrowedTo(target, isHighEnough);
 }
 
 function checkedSlice(slice: Slice): Slice {

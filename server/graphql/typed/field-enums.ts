@@ -104,6 +104,9 @@ const AGGREGATION_ROLES: Record<AggregationFieldName, Role | null> = {
 /** The same for every owner of a `field` or `fields` member: the aggregations, and some input types. */
 const ROLES: Record<string, Role | null> = {
   ...AGGREGATION_ROLES,
+  runningTotal: 'Field',
+  change: 'Field',
+  movingAverage: 'Field',
   BucketOrderInput: 'Field',
   WeightInput: 'NumericField',
   MultiTermInput: 'Field',

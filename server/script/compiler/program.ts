@@ -28,6 +28,13 @@ import {
 } from './operators.ts';
 import { Scope, type TypedExpression, type CompilationUnit, type UserFunction } from './scope.ts';
 
+/** The variables of a context that are not maps. */
+const VARIABLE_TYPES: Readonly<Partial<Record<string, string>>> = {
+  _score: 'double',
+  _value: 'def',
+  values: 'double[]',
+};
+
 /** The script's main body, as a function of the variables that its context provides. */
 export function compileProgram({ functions, body }: Program, variables: readonly string[]): Call {
   const unit: CompilationUnit = { functions: new Map(), patterns: 0, depth: 0, compileExpression };
@@ -60,9 +67,7 @@ export function compileProgram({ functions, body }: Program, variables: readonly
     }
     entry.call = call;
   }
-  const typeOfVariable = (name: string): string =>
-    name === '_score' ? 'double' : name === '_value' ? 'def' : 'Map';
-  const parameters = variables.map((name) => ({ name, type: typeOfVariable(name), at: 0 }));
+  const parameters = variables.map((name) => ({ name, type: VARIABLE_TYPES[name] ?? 'Map', at: 0 }));
   return compileBody(parameters, body, new Scope(unit, 'def'), 'only its contents can change').call;
 }
 

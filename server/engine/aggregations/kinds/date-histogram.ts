@@ -45,6 +45,8 @@ export async function planDateHistogram(
       keyOf: (millis) => rounding.floor(Number(millis)),
       keyOfRange: (from, to) => bucketOfRange(rounding, Number(from), Number(to)),
     },
+    nextKey: next,
+    timeline: { interval, rounding, zone },
     allKeys: (occupied) => withGaps(occupied, bounds, next),
     labelOf: (key) => ({ key, from: key, to: next(key) }),
   };

@@ -1,3 +1,4 @@
+import { ALL } from '../../../query/condition.ts';
 import { MATCH_ALL } from '../../../query/query.ts';
 import { resolveQuery } from '../../../query/resolve.ts';
 import { withLookups } from '../../search/lookups.ts';
@@ -11,7 +12,7 @@ export async function planGlobal(_options: object, targets: readonly Target[]): 
     const { condition, score } = await withLookups(target, (lookups) =>
       resolveQuery(MATCH_ALL, target.scope, lookups),
     );
-    unqueried.push({ ...target, condition, score, extractedTerms: [] });
+    unqueried.push({ ...target, condition: target.visible, queried: condition, score, extractedTerms: [] });
   }
-  return { conditions: targets.map(({ visible }) => visible), targets: unqueried };
+  return { conditions: targets.map(() => ALL), targets: unqueried };
 }

@@ -54,6 +54,7 @@ export function planHistogram(options: HistogramOptions, targets: readonly Targe
     minCount: atLeast(0, 'minCount', options.minCount ?? 0),
     order: options.order,
     grouping: { kind: 'values', source, keyOf: (value) => steps.keyOf(value), keyOfRange },
+    nextKey: (key) => steps.next(key),
     allKeys: (occupied) => withGaps(occupied, bounds, (key) => steps.next(key)),
     labelOf: (key) => ({
       key: steps.startOf(key),

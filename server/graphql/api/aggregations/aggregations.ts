@@ -31,6 +31,7 @@ import { median, medianAbsoluteDeviation, percentileRanks, percentiles } from '.
 import { weightedAvg } from './kinds/weighted-avg.ts';
 import { topHits } from './kinds/top-hits.ts';
 import { geoBounds, geoCentroid, geoDistance, geohashGrid, geotileGrid } from './kinds/geo.ts';
+import { toContents } from './trends.ts';
 
 /** Each of the engine's kinds has a field of its name. A kind may have more, as `stats` has `cardinality`. */
 const FIELDS = {
@@ -114,13 +115,17 @@ function joinBatch(search: Search, info: GraphQLResolveInfo): Promise<Results> {
 
 /** It counts them as it goes, because a few fragments can expand to an enormous tree. */
 function toAggregations(selection: readonly Selected[], counter: { aggregations: number }): Aggregation[] {
+  const count = (): void => checkAggregationCount(++counter.aggregations);
   return selection.flatMap((selected): Aggregation | [] => {
     const field = fieldsByName.get(selected.name);
     if (!field) return [];
-    checkAggregationCount(++counter.aggregations);
+    count();
     const named = { name: selected.key, ...field.lower(selected) };
     return isMetric(named)
       ? named
-      : { aggregations: toAggregations(selectedInBuckets(field, selected), counter), ...named };
+      : {
+          ...toContents(selectedInBuckets(field, selected), (inner) => toAggregations(inner, counter), count),
+          ...named,
+        };
   });
 }

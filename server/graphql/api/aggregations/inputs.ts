@@ -24,7 +24,7 @@ export const CalendarIntervalEnum = builder.enumType('CalendarInterval', {
   }),
 });
 
-const MEASURES = {
+export const MEASURES = {
   KEY: ['key', "The bucket's key."],
   COUNT: ['count', 'The number of documents.'],
   VALUE_COUNT: ['valueCount', 'The number of values in `field`.'],
@@ -48,22 +48,45 @@ const BucketMeasureEnum = builder.enumType('BucketMeasure', {
   ),
 });
 
+/** What says which number of a bucket is meant, beside the name of its statistic. */
+const MEASURE_MEMBERS = {
+  field: { type: 'String', description: 'The field of a statistic. It need not be selected.' },
+  script: VALUES_MEMBERS.script,
+  valueType: VALUES_MEMBERS.valueType,
+  missing: { type: 'JSON', description: 'The value of documents that lack `field`.' },
+  percent: { type: 'Float', description: 'For PERCENTILE: from 0 to 100.' },
+  value: { type: 'JSON', description: 'For PERCENTILE_RANK: the limit.' },
+  weight: { type: WeightInput, description: 'For WEIGHTED_AVG: how much each document counts.' },
+  filter: {
+    type: QueryInput,
+    description: "Count or measure only these of a bucket's documents.",
+  },
+} as const;
+
+export const measureArgs = builder.args((t) => ({
+  field: t.field(MEASURE_MEMBERS.field),
+  script: t.field(MEASURE_MEMBERS.script),
+  valueType: t.field(MEASURE_MEMBERS.valueType),
+  missing: t.field(MEASURE_MEMBERS.missing),
+  percent: t.field(MEASURE_MEMBERS.percent),
+  value: t.field(MEASURE_MEMBERS.value),
+  weight: t.field(MEASURE_MEMBERS.weight),
+  filter: t.field(MEASURE_MEMBERS.filter),
+}));
+
 export const BucketOrderInput = builder.inputType('BucketOrderInput', {
   description: 'One key of an order of buckets. Those that have no value for it come last. Ties go by key.',
   fields: (t) => ({
     by: t.field({ type: BucketMeasureEnum, required: true, description: 'What to compare.' }),
     direction: t.field({ type: SortDirectionEnum, description: 'ASC for KEY, and otherwise DESC.' }),
-    field: t.string({ description: 'The field of a statistic. It need not be selected.' }),
-    script: t.field(VALUES_MEMBERS.script),
-    valueType: t.field(VALUES_MEMBERS.valueType),
-    missing: t.field({ type: 'JSON', description: 'The value of documents that lack `field`.' }),
-    percent: t.float({ description: 'For PERCENTILE: from 0 to 100.' }),
-    value: t.field({ type: 'JSON', description: 'For PERCENTILE_RANK: the limit.' }),
-    weight: t.field({ type: WeightInput, description: 'For WEIGHTED_AVG: how much each document counts.' }),
-    filter: t.field({
-      type: QueryInput,
-      description: "Count or measure only these of a bucket's documents.",
-    }),
+    field: t.field(MEASURE_MEMBERS.field),
+    script: t.field(MEASURE_MEMBERS.script),
+    valueType: t.field(MEASURE_MEMBERS.valueType),
+    missing: t.field(MEASURE_MEMBERS.missing),
+    percent: t.field(MEASURE_MEMBERS.percent),
+    value: t.field(MEASURE_MEMBERS.value),
+    weight: t.field(MEASURE_MEMBERS.weight),
+    filter: t.field(MEASURE_MEMBERS.filter),
   }),
 });
 

@@ -2,13 +2,13 @@ import { printInterval } from '../../../../dates/rounding.ts';
 import { withoutNulls } from '../../../arguments.ts';
 import { builder } from '../../../builder.ts';
 import { calendarArgs } from '../../calendar.ts';
-import { BUCKET_INTERFACES, printIn, type ShownBucket } from '../buckets.ts';
-import { aggregationField, bucketList } from '../field.ts';
+import { printIn, type ShownBucket } from '../buckets.ts';
+import { aggregationField, bucketList, singleBucket } from '../field.ts';
 import { CalendarIntervalEnum, formatArgs, histogramArgs, toOrder, valuesArgs } from '../inputs.ts';
+import { earlierArgs, SERIES_INTERFACES } from '../trends.ts';
 
-const DateBucketRef = builder.objectRef<ShownBucket>('DateBucket').implement({
-  description: 'The matches in one period.',
-  interfaces: BUCKET_INTERFACES,
+const PeriodRef = builder.interfaceRef<ShownBucket>('Period').implement({
+  description: 'The time that a bucket covers.',
   fields: (t) => ({
     start: t.field({
       type: 'DateTime',
@@ -30,6 +30,26 @@ const DateBucketRef = builder.objectRef<ShownBucket>('DateBucket').implement({
         if (!display?.interval) throw new Error('A date bucket has no interval.');
         return printInterval(display.interval);
       },
+    }),
+  }),
+});
+
+const EarlierBucketRef = builder.objectRef<ShownBucket>('EarlierBucket').implement({
+  description: 'The same period some time before. Its trends follow the earlier periods.',
+  interfaces: [PeriodRef, ...SERIES_INTERFACES],
+});
+
+const DateBucketRef = builder.objectRef<ShownBucket>('DateBucket').implement({
+  description: 'The matches in one period.',
+  interfaces: [PeriodRef, ...SERIES_INTERFACES],
+  fields: (t) => ({
+    earlier: t.field({
+      type: EarlierBucketRef,
+      description:
+        "The same period some time before, such as a week or a year. The query's limits on the histogram's field move back with it, so a month up to the 15th is compared with a month up to the 15th.",
+      args: earlierArgs,
+      resolve: ({ results }, _args, context, { path }) =>
+        singleBucket(EarlierBucketRef).read(results, String(path.key), context) as ShownBucket,
     }),
   }),
 });

@@ -1,12 +1,13 @@
 import { withoutNulls } from '../../../arguments.ts';
 import { builder } from '../../../builder.ts';
-import { BUCKET_INTERFACES, edgeOf, type ShownBucket } from '../buckets.ts';
+import { edgeOf, type ShownBucket } from '../buckets.ts';
 import { aggregationField, bucketList } from '../field.ts';
 import { histogramArgs, toOrder, valuesArgs } from '../inputs.ts';
+import { SERIES_INTERFACES } from '../trends.ts';
 
 const HistogramBucketRef = builder.objectRef<ShownBucket>('HistogramBucket').implement({
   description: 'The matches in one interval of values.',
-  interfaces: BUCKET_INTERFACES,
+  interfaces: SERIES_INTERFACES,
   fields: (t) => ({
     start: t.field({
       type: 'JSON',
