@@ -260,7 +260,7 @@ describe('over REST', () => {
 });
 
 test('the typed schema takes its own fields', async () => {
-  const field = name.replace('-', '_');
+  const field = name.replace('-', '_x2d_');
   const query = `{ all: ${field} { percentiles(field: many, percents: [95]) { value } weightedAvg(field: few, weight: { field: few, missing: null }) } }`;
   const { body } = await server.rest('POST', `/graphql/${name}`, { query });
   expect(body.errors).toBeUndefined();
