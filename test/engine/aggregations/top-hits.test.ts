@@ -33,6 +33,29 @@ test('each bucket has its own page of documents, as a search for them would', as
   }
 });
 
+test.each([
+  [[{ field: 'total' }]],
+  [
+    [
+      { field: 'total', missingValue: 2 },
+      { field: '_id', direction: 'DESC' },
+    ],
+  ],
+  [[{ field: 'status', direction: 'DESC' }, { field: 'total' }]],
+  [[{ field: '_score' }]],
+  [[{ field: '_script', script: { source: "doc['total'].size()" } }]],
+] as const)('the tops of several segments are those of a search, by %j', async (sort) => {
+  const top = { topHits: { first: 7, sort } } as any;
+  const { states } = await index.aggregate({
+    aggregations: { states: { terms: { field: 'status' }, aggregations: { top } } },
+  });
+  for (const { key, top: found } of states as any[]) {
+    const query = { bool: { filter: [{ term: { field: 'status', value: key } }] } };
+    const { hits } = await index.search({ query, first: 7, sort: sort as any });
+    expect(found.hits.map(({ id }: any) => id)).toEqual(hits.map(({ id }) => id));
+  }
+});
+
 test("hits are by the search's score by default", async () => {
   const query = { match: { field: 'items.name', text: 'steel pot' } };
   const { top } = await index.aggregate({ query, aggregations: { top: { topHits: {} } } });
