@@ -1,5 +1,5 @@
-import { itemAt } from '../../common/collections.ts';
 import { KalendsError } from '../../common/errors.ts';
+import { liesIn } from '../../mapping/nested-lists.ts';
 import type { Value } from '../../mapping/value.ts';
 import type { TupleGrouping, TuplePart } from '../../search/aggregations/grouping.ts';
 import { decodeKey } from '../../search/aggregations/tuple-keys.ts';
@@ -39,11 +39,19 @@ export function sourceFrom(
 }
 
 export function groupingOf(parts: readonly Source[]): TupleGrouping {
-  const listsOf = ({ grouping }: Source): string => grouping.nestings?.map(({ reads }) => reads).join() ?? '';
-  const first = itemAt(parts, 0);
-  const other = parts.find((part) => listsOf(part) !== listsOf(first));
-  if (!other) return { kind: 'tuples', parts, nestings: first.grouping.nestings };
-  const message = `"${first.name}" and "${other.name}" cannot make one key, because they are not in the same nested list.`;
+  const nestings = parts
+    .find(({ grouping }) => grouping.nestings)
+    ?.grouping.nestings?.map(({ counts }, index) => ({ counts, reads: innermostList(parts, index) }));
+  return { kind: 'tuples', parts, nestings };
+}
+
+/** The list whose items get the keys in one index. The other parts are read in the owners of those items. */
+function innermostList(parts: readonly Source[], index: number): string {
+  const listOf = ({ grouping }: Source): string => grouping.nestings?.[index]?.reads ?? '';
+  const inner = parts.reduce((kept, part) => (liesIn(listOf(part), listOf(kept)) ? part : kept));
+  const other = parts.find((part) => !liesIn(listOf(inner), listOf(part)));
+  if (!other) return listOf(inner);
+  const message = `"${inner.name}" and "${other.name}" cannot make one key, because their nested lists lie side by side.`;
   throw new KalendsError('INVALID_QUERY', message, {
     field: other.name,
     hint: 'Group by one of them, and put a "terms" aggregation of the other in its buckets.',

@@ -10,6 +10,7 @@ import { reachedBy } from './blocks.ts';
 import type { GroupFinder } from './group-table.ts';
 import { type Grouping, groupsByScript, isScripted, type Nesting, type ValueSource } from './grouping.ts';
 import { byOwner, toItems, toOwners } from './item-moves.ts';
+import { byTuples, type Owners } from './tuples.ts';
 
 // A scan pairs documents with groups, and passes the pairs through each grouping in turn. When a grouping reads a field
 // of a nested list, the pairs become those of the list's items, and stay so. That ties everything inside a bucket to the
@@ -90,11 +91,27 @@ export class ItemRoute {
       this.#list = reads;
     }
     this.#counts = counts;
-    let leaf = await this.#leafAt(reads);
-    if (leaf && groupsByScript(grouping))
-      leaf = await reachedBy(this.#root, [...this.steps, ...(await this.#movesTo(reads))], leaf);
-    const assign = leaf ? await assignerFor(leaf, this.#part, grouping, table) : keeping(DocSet.none(0));
-    this.steps.push(await this.#applied(reads, assign));
+    this.steps.push(await this.#applied(reads, await this.#assignerIn(reads, grouping, table)));
+  }
+
+  async #assignerIn(list: string, grouping: Grouping, table: GroupFinder): Promise<Assigner> {
+    const leaf = await this.#leafFor(list, grouping);
+    if (!leaf) return keeping(DocSet.none(0));
+    if (grouping.kind !== 'tuples') return assignerFor(leaf, this.#part, grouping, table);
+    const ownersByPart: (Owners | undefined)[] = [];
+    for (const { grouping: own } of grouping.parts) {
+      const { reads } = own.nestings?.[this.#part] ?? IN_DOCUMENTS;
+      const owners = reads === list ? undefined : await this.#leafFor(reads, own);
+      ownersByPart.push(owners && { leaf: owners, ranges: await this.#ranges(reads, list) });
+    }
+    return byTuples(leaf, this.#part, grouping, table, ownersByPart);
+  }
+
+  /** The items of a list in which a grouping is read. For a script, those are only the ones that the steps reach. */
+  async #leafFor(list: string, grouping: Grouping): Promise<LeafMatches | undefined> {
+    const leaf = await this.#leafAt(list);
+    if (!leaf || !groupsByScript(grouping)) return leaf;
+    return reachedBy(this.#root, [...this.steps, ...(await this.#movesTo(list))], leaf);
   }
 
   /** Makes a step for the items of a list, or for documents, fit the pairs, which may be of a list further in. */

@@ -1,11 +1,13 @@
 import { itemAt } from '../../common/collections.ts';
 import { KalendsError } from '../../common/errors.ts';
 import type { Value } from '../../mapping/value.ts';
+import type { ItemRanges } from '../../segment/items.ts';
 import type { LeafMatches } from '../matches.ts';
 import { Assignments } from './assignments.ts';
 import { type Assigner, byValues } from './by-values.ts';
 import type { GroupFinder } from './group-table.ts';
 import type { KeyWindow, TupleGrouping, TuplePart, ValueGrouping } from './grouping.ts';
+import { byOwner } from './item-moves.ts';
 import { type LeafValues, valuesIn } from './leaf-values.ts';
 import { encodePart } from './tuple-keys.ts';
 
@@ -19,23 +21,37 @@ const MAX_NODES = 30_000;
 /** Stands for no value. A column cannot hold it, because it is not well-formed text. */
 const NO_VALUE = '\ud800';
 
+/** Where a part is read that belongs to the owners of the items that are being grouped. */
+export interface Owners {
+  readonly leaf: LeafMatches;
+  readonly ranges: ItemRanges;
+}
+
+interface PartValues {
+  readonly values: LeafValues;
+  readonly owners: Owners | undefined;
+}
+
+/** `ownersByPart` has an entry for each part that is not read in `leaf` itself. */
 export async function byTuples(
   leaf: LeafMatches,
   part: number,
   grouping: TupleGrouping,
   table: GroupFinder,
+  ownersByPart: readonly (Owners | undefined)[] = [],
 ): Promise<Assigner> {
-  const values: LeafValues[] = [];
-  for (const { grouping: own, missingBucket } of grouping.parts) {
-    const found = await valuesIn(leaf, own.source, part);
-    values.push(missingBucket ? { ...found, missing: found.missing ?? NO_VALUE } : found);
+  const read: PartValues[] = [];
+  for (const [at, { grouping: own, missingBucket }] of grouping.parts.entries()) {
+    const owners = ownersByPart[at];
+    const found = await valuesIn(owners?.leaf ?? leaf, own.source, part);
+    read.push({ owners, values: missingBucket ? { ...found, missing: found.missing ?? NO_VALUE } : found });
   }
-  let tree = new PrefixTree(leaf, grouping, values, table);
+  let tree = new PrefixTree(leaf, grouping, read, table);
   const assign: Assigner = (above, into) => {
-    if (tree.size > MAX_NODES) tree = new PrefixTree(leaf, grouping, values, table);
+    if (tree.size > MAX_NODES) tree = new PrefixTree(leaf, grouping, read, table);
     tree.assign(above, into);
   };
-  return values.some(({ column }) => column?.starts) ? inSlices(values, assign) : assign;
+  return read.some(({ values }) => values.column?.starts) ? inSlices(read, assign) : assign;
 }
 
 /** Whether no key that starts so is in the window. */
@@ -53,14 +69,15 @@ class PrefixTree {
   readonly #window: KeyWindow;
   readonly #table: GroupFinder;
 
-  constructor(leaf: LeafMatches, grouping: TupleGrouping, values: readonly LeafValues[], table: GroupFinder) {
+  constructor(leaf: LeafMatches, grouping: TupleGrouping, read: readonly PartValues[], table: GroupFinder) {
     const { parts, window = {} } = grouping;
     this.#window = window;
     this.#table = table;
     this.#steps = parts.map((part, at) => {
       const finder = this.#finderFor(part, at === 0, at === parts.length - 1);
-      const assign = byValues(leaf, itemAt(values, at), passingNoValue(part.grouping), finder);
-      return { assign, pairs: new Assignments() };
+      const { values, owners } = itemAt(read, at);
+      const assign = byValues(owners?.leaf ?? leaf, values, passingNoValue(part.grouping), finder);
+      return { assign: owners ? byOwner(owners.ranges, assign) : assign, pairs: new Assignments() };
     });
   }
 
@@ -110,13 +127,13 @@ function passingNoValue(grouping: ValueGrouping): ValueGrouping {
 }
 
 /** Hands the pairs on a few at a time, since each may come to many combinations. */
-function inSlices(values: readonly LeafValues[], assign: Assigner): Assigner {
+function inSlices(read: readonly PartValues[], assign: Assigner): Assigner {
   const slice = new Assignments();
   return ({ docs, groups, size }, into) => {
     let pending = 0;
     for (let at = 0; at < size; at++) {
       const doc = docs[at] ?? 0;
-      pending += combinationsOf(values, doc);
+      pending += combinationsOf(read, doc);
       slice.add(doc, groups[at] ?? 0);
       if (pending < MAX_NODES && at < size - 1) continue;
       assign(slice, into);
@@ -125,9 +142,12 @@ function inSlices(values: readonly LeafValues[], assign: Assigner): Assigner {
   };
 }
 
-function combinationsOf(values: readonly LeafValues[], doc: number): number {
+function combinationsOf(read: readonly PartValues[], doc: number): number {
   let count = 1;
-  for (const { column } of values) if (column) count *= Math.max(column.end(doc) - column.start(doc), 1);
+  for (const { values, owners } of read) {
+    const own = owners?.ranges.parents[doc] ?? doc;
+    if (values.column) count *= Math.max(values.column.end(own) - values.column.start(own), 1);
+  }
   if (count <= MAX_COMBINATIONS) return count;
   throw new KalendsError(
     'LIMIT_EXCEEDED',

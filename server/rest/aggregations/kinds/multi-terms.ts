@@ -36,10 +36,10 @@ export const multiTerms: Parser<'multiTerms'> = (body, children) => {
   };
 };
 
-/** Only a number with no format stays a number. */
+/** In the key, all but booleans and numbers with no format are text. */
 function printed({ value, display }: KeyPart, options: ValuesOptions): [key: JsonValue, text: string] {
   const text =
     typeof value === 'string' ? (display.print(value) as string) : asString(value ?? 0, display, options);
-  if (text !== undefined) return [text, text];
+  if (text !== undefined) return [traitsOf(display.type).isBoolean ? value !== 0 : text, text];
   return [value, traitsOf(display.type).isFloat ? doubleText(Number(value)) : String(value)];
 }
