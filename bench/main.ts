@@ -9,6 +9,7 @@ import { report } from './report.ts';
 import { type Profile, short } from './results.ts';
 import { exporting, reindex, warmStart } from './workloads/alone.ts';
 import { againstBaseline } from './workloads/baseline.ts';
+import { compositePage } from './workloads/composite.ts';
 import { besideWrites, emptyCache, smallCache, tenfold } from './workloads/conditions.ts';
 import { decayScore } from './workloads/decay.ts';
 import { fairness } from './workloads/fairness.ts';
@@ -41,6 +42,7 @@ const WORKLOADS: Record<string, Workload> = {
   decay: decayScore,
   nearest: nearestPlaces,
   nested: nestedQuery,
+  composite: compositePage,
   cold: emptyCache,
   'small-cache': smallCache,
   fairness,

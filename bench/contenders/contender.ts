@@ -47,5 +47,7 @@ export interface Contender {
   nearest?(index: string, origin: Point): Promise<number[]>;
   /** How many orders have an item with a SKU and at least a quantity, and then when the latest ten were placed. */
   latestWithItem?(index: string, sku: string, least: number): Promise<number[]>;
+  /** A page of all the routes, each with its count and its average delay. `after` is the `end` of the page before. */
+  routesAfter?(index: string, size: number, after: unknown): Promise<{ routes: unknown[]; end: unknown }>;
   countMatches?(index: string, query: TextQuery): Promise<number>;
 }

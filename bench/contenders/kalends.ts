@@ -193,6 +193,22 @@ export function kalendsAt(url: string): Kalends {
       );
       return [totalCount, ...edges.flatMap(({ sortValues }) => sortValues)];
     },
+    async routesAfter(index, first, after) {
+      const sources = '[{ terms: { field: "origin" } }, { terms: { field: "destination" } }]';
+      const selection = 'buckets { key count stats(field: "delay") { avg } } pageInfo { endCursor }';
+      const field = `composite(sources: ${sources}, first: ${first}, after: $after) { ${selection} }`;
+      const { composite } = await run<{
+        composite: {
+          buckets: { key: object; count: number; stats: { avg: number } }[];
+          pageInfo: { endCursor: unknown };
+        };
+      }>(`query ($index: [String!]!, $after: String) { result: search(index: $index) { ${field} } }`, {
+        index,
+        after,
+      });
+      const routes = composite.buckets.map(({ key, count, stats }) => [key, count, stats.avg]);
+      return { routes, end: composite.pageInfo.endCursor };
+    },
     countMatches: (index, query) => count(index, inGloss(query)),
     delayByRoute(index) {
       const destinations = 'terms(field: "destination", size: 200) { key stats(field: "delay") { avg } }';

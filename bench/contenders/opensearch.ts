@@ -161,6 +161,18 @@ export function openSearchAt(url: string): Contender {
       const { hits } = await search(index, { query, sort: { placed: 'desc' }, track_total_hits: true });
       return [hits.total.value, ...hits.hits.flatMap(({ sort }) => sort)];
     },
+    async routesAfter(index, size, after) {
+      const sources = ['origin', 'destination'].map((field) => ({ [field]: { terms: { field } } }));
+      const groups = { composite: { sources, size, after }, aggs: { delay: { avg: { field: 'delay' } } } };
+      const { buckets } = (
+        await search<{ key: object; doc_count: number; delay: { value: number } }>(index, {
+          size: 0,
+          aggs: { groups },
+        })
+      ).aggregations.groups;
+      const routes = buckets.map((route) => [route.key, route.doc_count, route.delay.value]);
+      return { routes, end: buckets.at(-1)?.key };
+    },
     countMatches: (index, query) => count(index, inGloss(query)),
   };
 }
