@@ -192,15 +192,13 @@ test.each([
 test('a pipeline reads another, in whatever order they are written', async () => {
   const buckets = await bucketsOf(
     days({
-      second: { derivative: { buckets_path: 'first' } },
-      first: { derivative: { buckets_path: 'soFar' } },
+      second: { derivative: { buckets_path: 'first', gap_policy: 'keep_values' } },
+      first: { derivative: { buckets_path: 'soFar', gap_policy: 'keep_values' } },
       soFar: { cumulative_sum: { buckets_path: '_count' } },
     }),
   );
   expect(buckets.map(({ second }) => second?.value)).toEqual(
-    BY_DAY.map(({ length }, at) =>
-      at < 2 ? undefined : length && BY_DAY[at - 1]!.length ? length - BY_DAY[at - 1]!.length : null,
-    ),
+    BY_DAY.map(({ length }, at) => (at < 2 ? undefined : length - BY_DAY[at - 1]!.length)),
   );
 });
 

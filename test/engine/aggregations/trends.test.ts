@@ -275,7 +275,7 @@ describe('an earlier period', () => {
 
   test.each([
     ['a term', { term: { field: 'at', value: '2025-03' } }],
-    ['a query string', { queryString: { query: 'at:[2025-03-01 TO 2025-03-31]' } }],
+    ['a query string', { queryString: { text: 'at:[2025-03-01 TO 2025-03-31]' } }],
     [
       'negations',
       {

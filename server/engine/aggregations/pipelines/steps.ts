@@ -67,7 +67,8 @@ export function planStep(step: Step, { pacer, resolveScript }: StepContext): Run
         // A skipped bucket takes no place in a window.
         const kept = buckets.filter((bucket) => !isGap(valueIn(bucket, step.input, gaps)));
         const summarise = (values: readonly number[]): number => computeForWindow(script, values);
-        return add(kept, await overWindows(seriesOf(kept, step.input), step.window, summarise, pacer));
+        add(kept, await overWindows(seriesOf(kept, step.input), step.window, summarise, pacer));
+        return buckets;
       };
     }
     case 'script': {
