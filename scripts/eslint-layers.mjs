@@ -65,7 +65,7 @@ export const oneWayImports = {
     type: 'problem',
     messages: {
       direction: '{{from}} may not import {{to}}. It may import: {{allowed}}.',
-      driver: 'Only server/store/ and server/mongod/ may import {{name}}.',
+      driver: 'Only server/store/, server/bson/ and server/mongod/ may import {{name}}.',
       unplaced: 'Give {{from}} a place among the layers in scripts/eslint-layers.mjs.',
     },
   },
@@ -76,7 +76,7 @@ export const oneWayImports = {
       return { Program: (node) => context.report({ node, messageId: 'unplaced', data: { from } }) };
 
     return onEachImport((node, name) => {
-      if (DRIVER.test(name) && from !== 'store' && from !== 'mongod')
+      if (DRIVER.test(name) && !['store', 'mongod', 'bson'].includes(from))
         context.report({ node, messageId: 'driver', data: { name } });
       const to = name.startsWith('.') ? partOf(resolve(dirname(context.filename), name)) : undefined;
       if (to !== undefined && !allowed.includes(to)) {

@@ -24,6 +24,8 @@ export const READ_OPTIONS = { useBigInt64: true, bsonRegExp: true, enableUtf8Val
 export interface ConversionRules extends FieldLists {
   /** What `usualIdType` found. Ids change with it, so it must stay the same for the life of an index. */
   readonly idType?: IdType;
+  /** Keeps the fields that look like secrets too. */
+  readonly keepsSecrets?: boolean;
 }
 
 export interface ConvertedDocument {
@@ -34,7 +36,7 @@ export interface ConvertedDocument {
   /** The values that the source could not hold. */
   readonly problems: readonly KalendsError[];
   /** What each value was in MongoDB, by its path in the source. It walks the document again. */
-  kinds(): [path: string, kind: FieldKind][];
+  readonly kinds: () => [path: string, kind: FieldKind][];
 }
 
 /** The type that all the ids of a sample have, if it makes a difference to their text. */
@@ -50,7 +52,7 @@ export class DocumentConverter {
 
   /** A source of more than `maxSize` bytes loses its largest values. */
   constructor(rules: ConversionRules = {}, maxSize = DEFAULT_LIMITS.maxDocumentSize) {
-    this.#selection = new FieldSelection(rules);
+    this.#selection = new FieldSelection(rules, rules.keepsSecrets);
     this.#idType = rules.idType;
     this.#maxSize = maxSize;
   }
@@ -170,7 +172,7 @@ class ConversionWalk {
 }
 
 const dateOutOfRange = (field: string): KalendsError =>
-  new KalendsError('INVALID_DOCUMENT', `Field ${quote(field)} has a date that is out of range.`, {
+  new KalendsError('INVALID_DOCUMENT', `Field ${quote(field)} has a date that is invalid or out of range.`, {
     field,
-    hint: 'It is stored as null. Keep dates within 270,000 years of 1970.',
+    hint: 'Keep dates within 270,000 years of 1970.',
   });

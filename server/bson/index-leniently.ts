@@ -75,7 +75,9 @@ class Misfits implements StoredListeners {
     this.#refusals = refusals;
   }
 
-  onInvalid({ path, type, isSubField, widens, traits }: Field, value: JsonValue, cause: KalendsError): void {
+  onInvalid(field: Field, value: JsonValue, cause: KalendsError): void {
+    const { path, type, isSubField, widens, traits } = field;
+    this.observations.setFlag(field, 'hasUnfitValues');
     if (widens && traits.isInteger && isJsonNumber(value) && Number.isFinite(Number(value)))
       (this.tooNarrow ??= new Set()).add(path);
     if ((traits.isPoint && isUnsetPoint(value)) || (isSubField && this.problems?.has(parentPath(path))))

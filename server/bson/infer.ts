@@ -61,6 +61,10 @@ export function takesNewField(lookup: FieldLookup, path: string): boolean {
   return parents.every(({ type }) => isObjectType(type)) && dynamicUnder(parents, lookup.options) === 'true';
 }
 
+/** The kind that most of the documents have at each path. */
+export const commonestKinds = (sample: readonly Pick<ConvertedDocument, 'kinds'>[]): Map<string, FieldKind> =>
+  new Map(Array.from(tallyKinds(sample), ([path, tally]) => [path, commonest(tally)]));
+
 function tallyKinds(sample: readonly Pick<ConvertedDocument, 'kinds'>[]): Map<string, Tally> {
   const tallies = new Map<string, Tally>();
   for (const document of sample) {

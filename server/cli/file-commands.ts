@@ -16,7 +16,7 @@ const SOME_ROWS_REJECTED = 2;
 
 export function importCommand(): Command {
   return fileCommand('import', 'the index to fill; it is created if need be')
-    .description('Load a JSON, NDJSON, bulk, CSV or TSV file into an index.')
+    .description('Load a JSON, NDJSON, mongoexport, bulk, CSV or TSV file into an index.')
     .argument('<file>', 'the file, which may be gzipped; - for standard input')
     .option('--id <field>', "the field that holds each document's id")
     .option('--date-format <[field=]format>', 'how dates are written, as in d/M/yyyy; repeatable', addSetting)
@@ -30,6 +30,8 @@ export function importCommand(): Command {
     .option('--columns <names>', 'the column names of a table that has none, with commas between', parseList)
     .option('--no-quotes', 'read quotes in a table as ordinary characters')
     .option('--rows <key>', 'the key of the list of rows in a JSON object, as in data or hits.hits')
+    .option('--extended-json', 'read the JSON as mongoexport writes it (default: if it looks so)')
+    .option('--no-extended-json', 'read {"$oid": …} and the like as ordinary objects')
     .option('--sample <rows>', 'how many rows decide the types', parseCount, 10_000)
     .option('--rejects <file>', 'where rejected rows go (default: <name>.rejected.ndjson)')
     .option('--dry-run', 'read the file and show the mapping, but change nothing on the server')

@@ -44,6 +44,8 @@ export interface ImportOptions {
   readonly headerLine?: number;
   readonly columns?: readonly string[];
   readonly rows?: string;
+  /** Whether JSON is MongoDB's Extended JSON. By default its first rows decide. */
+  readonly extendedJson?: boolean;
   readonly decimal?: DecimalMark;
   readonly dateFormat?: readonly FieldSetting[];
   readonly locale?: string;

@@ -31,6 +31,8 @@ export interface FieldFlags {
   readonly hasLongs?: true;
   /** A value that was not indexed, because it was malformed or too long. */
   readonly hasIgnoredValues?: true;
+  /** A value that a write is refused for, and that a follower stored all the same. */
+  readonly hasUnfitValues?: true;
 }
 
 export type ObservedFlag = keyof ObjectFlags | keyof FieldFlags;

@@ -101,7 +101,7 @@ export async function compareSources(
       findings.push({ kind: 'terms_and_values', id, message: 'Its routing is not that of its row.' });
     const invalid = new Set<Field>();
     const values = readStored(mapping, source, fields, { onInvalid: (field) => invalid.add(field) });
-    for (const field of [...invalid].filter(wasAlwaysStrict)) {
+    for (const field of [...invalid].filter((own) => wasAlwaysStrict(own) && !own.hasUnfitValues)) {
       const message = 'The source has a value that does not fit the field.';
       findings.push({ kind: 'source', id, field: field.path, message, remedy: 'write' });
     }

@@ -1,4 +1,5 @@
 import type { BulkOperation } from '../../../sdk/index.ts';
+import type { ConvertedDocument } from '../../bson/converter.ts';
 import { KalendsError } from '../../common/errors.ts';
 import type { JsonObject } from '../../json/value.ts';
 
@@ -18,6 +19,8 @@ export type MakeOperation = (convert: Convert) => Operation;
 /** A row as it was read, before its values are converted. */
 export interface Entry extends RawRow {
   readonly operation: MakeOperation | KalendsError;
+  /** What its values were in MongoDB, if it comes from there. */
+  readonly kinds?: ConvertedDocument['kinds'];
 }
 
 /** Tells the user of a choice that was made for them. */

@@ -86,7 +86,8 @@ class Import {
     destination: Destination,
     file: MappingFile | undefined,
   ): AsyncGenerator<Prepared> {
-    const options = this.#options;
+    // What Kalends exported comes back as it was, even if it looks like MongoDB's.
+    const options = { ...(file?.exportedFrom !== undefined && { extendedJson: false }), ...this.#options };
     const { entries, hasCells } = await parseFile(this.#file, input.bytes, options, this.#report.note);
     const plan = new ImportPlan({
       options,

@@ -1,5 +1,7 @@
 // Decides each field's type, and how its values are converted. A sampled column (column.ts) goes to conversion.ts,
 // which asks the date-* and number files about it. known-mapping.ts says what the index has already.
+import { commonestKinds } from '../../../bson/infer.ts';
+import { FIELD_KINDS, type FieldKind } from '../../../bson/kinds.ts';
 import { getOrCreate } from '../../../common/collections.ts';
 import { attempt, isFailure, type KalendsError, orThrow } from '../../../common/errors.ts';
 import { quote } from '../../../json/stringify.ts';
@@ -17,7 +19,7 @@ import { childPath, isWithin, parentPath, pathProblem } from '../../../mapping/p
 import { isDateParts, isWrapper } from '../../../mapping/wrapper.ts';
 import { type Entry, type Operation, unreadable } from '../entry.ts';
 import type { DecimalMark, ImportOptions } from '../../options.ts';
-import { unchanged, type SampledColumn, type Conversion, type Sample } from './column.ts';
+import { unchanged, type SampledColumn, type Conversion, type Definition, type Sample } from './column.ts';
 import type { KnownMapping } from './known-mapping.ts';
 import { holdsNumbers, markShownBy } from './number-conversion.ts';
 import {
@@ -42,6 +44,10 @@ export interface PlanInput {
   readonly exportedWith?: KnownMapping;
 }
 
+const POINT = FIELD_KINDS.point.definition;
+/** The kinds of MongoDB's values that say more about a field than their JSON does. */
+const TELLING_KINDS = new Set<FieldKind>(['keyword', 'binary', 'date', 'fraction', 'point']);
+
 /** How each field of a file is read. A field is settled by the first batch of rows in which it has a value. */
 export class ImportPlan {
   readonly #input: PlanInput;
@@ -49,6 +55,8 @@ export class ImportPlan {
   /** The fields that the current batch could not settle, and why. */
   readonly #ambiguities = new Map<string, KalendsError>();
   #fileMark: DecimalMark | undefined;
+  /** What MongoDB's types call for in the current batch. */
+  #kinds = new Map<string, FieldKind>();
 
   constructor(input: PlanInput) {
     this.#input = input;
@@ -66,7 +74,11 @@ export class ImportPlan {
       this.#fileMark ??= markShownBy(numeric);
     }
     this.#ambiguities.clear();
-    const fields = lists.flatMap((path) => this.#settleList(path, columns) ?? []);
+    this.#kinds = commonestKinds(entries.flatMap(({ kinds }) => (kinds ? { kinds } : [])));
+    const points = new Set([...this.#kinds.keys()].filter((path) => this.#kinds.get(path) === 'point'));
+    const fields = [...new Set([...lists, ...points])]
+      .sort()
+      .flatMap((path) => this.#settleParent(path, points.has(path) ? POINT : NESTED_LIST, columns) ?? []);
     for (const column of columns) {
       const field = attempt(() => this.#settle(column, { options, areCells, fileMark: this.#fileMark }));
       if (isFailure(field)) this.#ambiguities.set(column.path, field);
@@ -105,13 +117,17 @@ export class ImportPlan {
     return { columns: [...columns].map(([path, samples]) => ({ path, samples })), lists: [...lists].sort() };
   }
 
-  /** Maps a new list of objects as a write would. Declaring only its fields would make it an object. */
-  #settleList(path: string, columns: readonly SampledColumn[]): PlannedField | undefined {
+  /** Maps a new list of objects, or a point. Declaring only its fields would make it an object. */
+  #settleParent(
+    path: string,
+    usual: Definition,
+    columns: readonly SampledColumn[],
+  ): PlannedField | undefined {
     const { mapping } = this.#input;
     const isOpen = !mapping.definitionOf(path) && !pathProblem(path) && mapping.takesNewField(path);
     if (!isOpen || this.#forcedType(path) || columns.some((column) => isWithin(path, column.path)))
       return undefined;
-    const definition = mapping.templateFor(path, { type: 'object' }) ?? NESTED_LIST;
+    const definition = mapping.templateFor(path, { type: 'object' }) ?? usual;
     mapping.add(path, definition);
     return { path, isNew: true, definition, read: unchanged };
   }
@@ -158,7 +174,11 @@ export class ImportPlan {
   }
 
   #infer(column: SampledColumn, context: InferenceContext): Conversion {
-    const inferred = inferConversion(column, context);
+    const kind = this.#kinds.get(column.path);
+    const inferred =
+      kind && TELLING_KINDS.has(kind)
+        ? mappedConversion(column, FIELD_KINDS[kind].definition, context)
+        : inferConversion(column, context);
     const templated = this.#input.mapping.templateFor(column.path, inferred.definition);
     return templated ? mappedConversion(column, templated, context) : inferred;
   }

@@ -5,7 +5,6 @@ import {
   isJsonObject,
   type JsonObject,
   type JsonValue,
-  memberOf,
   objectFrom,
 } from '../../../json/value.ts';
 import { type MakeOperation, unreadable } from '../entry.ts';
@@ -38,9 +37,7 @@ export function idOf(document: JsonObject, field: string): string {
   return id;
 }
 
-function optionalText(field: string, value: JsonValue | undefined): string | undefined {
-  // mongoexport writes an ObjectId as {"$oid": "…"}.
-  const text = isJsonObject(value) ? (memberOf(value, '$oid') ?? value) : value;
+function optionalText(field: string, text: JsonValue | undefined): string | undefined {
   if (text === undefined || text === null || text === '') return undefined;
   if (typeof text === 'string' || isJsonNumber(text)) return String(text);
   throw unreadable(`${quote(field)} must be text or a number, not ${quote(text)}.`);

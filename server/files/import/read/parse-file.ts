@@ -1,5 +1,6 @@
 // Reads a file's rows. input.ts gives the bytes, and decode.ts the text. JSON is split by json-rows.ts, and read
-// as documents (documents.ts) or as bulk actions (bulk-entries.ts). CSV and TSV go to table.ts.
+// as documents (documents.ts) or as bulk actions (bulk-entries.ts), or as MongoDB's (mongoexport.ts).
+// CSV and TSV go to table.ts.
 import { attempt, isFailure } from '../../../common/errors.ts';
 import { flatten } from '../../../json/dotted.ts';
 import { parseJson } from '../../../json/parse.ts';
@@ -11,10 +12,13 @@ import { bulkEntries, isAction } from './bulk-entries.ts';
 import { decode } from './decode.ts';
 import { asDocument, indexRow } from './documents.ts';
 import { COMMENT, splitLines, splitValues } from './json-rows.ts';
+import { isMongoexport, mongoexportEntries } from './mongoexport.ts';
 import { lengthOf, peek } from './peek.ts';
 import { readTable } from './table.ts';
 
 const HEAD_LENGTH = 64_000;
+/** How much of a JSON file's rows is searched for Extended JSON. */
+const EXTENDED_HEAD_LENGTH = 1_000_000;
 const TABLE_FLAGS = { delimiter: '--delimiter', headerLine: '--header-line', columns: '--columns' } as const;
 
 /** Finds out what kind of file the bytes are, and reads its rows. */
@@ -35,6 +39,7 @@ export async function parseFile(
 
   if (isTable(named, lines)) {
     if (options.rows !== undefined) throw unreadable('--rows is for JSON, and this file is a table.');
+    if (options.extendedJson) throw unreadable('--extended-json is for JSON, and this file is a table.');
     return readTable(all, start, named === 'tsv', options, note);
   }
   for (const [name, flag] of Object.entries(TABLE_FLAGS))
@@ -50,10 +55,19 @@ export async function parseFile(
   const isBulk = options.format
     ? options.format === 'bulk'
     : first && isAction(attempt(() => parseJson(first.text)));
+  if (isBulk && options.extendedJson) throw unreadable('--extended-json is not for a bulk file.');
   if (isBulk) return { entries: bulkEntries(pieces.all, options, note), hasCells: false };
   if (first && !second && named !== 'ndjson' && options.rows === undefined && lines[0]?.startsWith('{'))
     refuseWrapper(first);
-  return { entries: documentEntries(pieces.all, options.id), hasCells: false };
+  // It looks no further than the sample, so that a fault later in the file stops nothing before it.
+  const leastLength = EXTENDED_HEAD_LENGTH / options.sample;
+  const rows = await peek(pieces.all, EXTENDED_HEAD_LENGTH, ({ text }) =>
+    Math.max(text.length, Math.ceil(leastLength)),
+  );
+  if (!(options.extendedJson ?? isMongoexport(rows.head)))
+    return { entries: documentEntries(rows.all, options.id), hasCells: false };
+  note("Reading MongoDB's Extended JSON.");
+  return { entries: mongoexportEntries(rows.head, rows.all, options.id), hasCells: false };
 }
 
 function isTable(named: Format | undefined, [first = '']: readonly string[]): boolean {
