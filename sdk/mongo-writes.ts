@@ -8,16 +8,14 @@ type Members = Record<string, unknown>;
 const renamed = (object: object, isTop: boolean): object =>
   Object.fromEntries(Object.entries(object).map(([key, member]) => [fieldName(key, isTop), member]));
 
-/** Takes a write's id from its document's `_id`, and converts the document as a follower does. */
+/** Gives a write with no id its document's `_id`, and converts the document as a follower does. */
 export function withMongoId<Write>(write: Write): Write {
-  const { document, id: givenId } = (write ?? {}) as { document?: Members | null; id?: unknown };
-  const _id = document?._id;
-  if (!document || _id === undefined) return write;
-  const own = idText(_id);
-  const id = typeof givenId === 'object' && givenId ? idText(givenId) : (givenId ?? own);
+  const { document, id: givenId = null } = (write ?? {}) as { document?: Members | null; id?: unknown };
+  if (givenId !== null || document?._id === undefined) return write;
+  const { _id } = document;
+  const id = idText(_id);
   const { _id: _dropped, ...others } = simplify(document, typeOf(document)) as Members;
-  const isKept = id === own ? keepsId(own) : id !== _id;
-  return { ...write, id, document: toJsonValue(isKept ? { _id, ...others } : others, [], renamed) };
+  return { ...write, id, document: toJsonValue(keepsId(id) ? { _id, ...others } : others, [], renamed) };
 }
 
 /** The same for an operation of a bulk. */

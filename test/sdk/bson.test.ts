@@ -45,12 +45,12 @@ test('ids of different types stay apart, and a second load replaces the first', 
   expect((await other.get(id))?.source).toEqual({ _id_: ids[5], n: 5 });
 });
 
-test('an id that is given wins, and `_id` is then kept as a field', async () => {
-  const index = await server.newIndex();
-  await index.bulk([{ create: { id: 'tides', document: { _id: new BSON.ObjectId(OID) } } }]);
-  await index.index({ _id: '7', n: 1 }, { id: '7' });
-  expect((await index.get('tides'))?.source).toEqual({ _id_: OID });
-  expect((await index.get('7'))?.source).toEqual({ n: 1 });
+test('`_id` is the id of a create too, and an ordinary field if an id is given', async () => {
+  const index = await server.newIndex({ dynamic: false });
+  const document = { _id: new BSON.ObjectId(OID), n: 1 };
+  await index.bulk([{ create: { document } }, { index: { id: 'tides', document } }]);
+  expect((await index.get(OID))?.source).toEqual({ n: 1 });
+  expect((await index.get('tides'))?.source).toEqual({ _id: OID, n: 1 });
 });
 
 test('any write converts what JSON would lose', async () => {
