@@ -37,7 +37,7 @@ export function prepareWrite(
 
   const text =
     operation.action === 'index'
-      ? (knownText ?? stringifyJson(asDocument(operation.document, 'document')))
+      ? (knownText ?? flattened(stringifyJson(asDocument(operation.document, 'document'))))
       : undefined;
   const script = operation.action === 'delete' ? undefined : operation.script;
   const size = text !== undefined && !script ? text.length : stringifyJson(operation).length;
@@ -53,6 +53,12 @@ export function prepareWrite(
     position,
     run: undefined,
   };
+}
+
+/** V8 builds JSON text as a chain of pieces, which the collector would copy one by one. Reading it joins them. */
+function flattened(text: string): string {
+  Number(text);
+  return text;
 }
 
 export function asDocument(value: JsonValue, argument: string): JsonObject {

@@ -69,7 +69,7 @@ interface ItemNode extends BulkItem {
   readonly filter: SourceFilter | undefined;
 }
 
-const successOf = ({ outcome }: ItemNode): WriteSuccess | undefined =>
+const successOf = ({ outcome }: BulkItem): WriteSuccess | undefined =>
   isFailure(outcome) ? undefined : outcome;
 
 const BulkItemRef = builder.objectRef<ItemNode>('BulkItem').implement({
@@ -121,14 +121,14 @@ const BulkItemRef = builder.objectRef<ItemNode>('BulkItem').implement({
   }),
 });
 
-const hasFailed = ({ outcome }: ItemNode): boolean => isFailure(outcome);
+const hasFailed = ({ outcome }: BulkItem): boolean => isFailure(outcome);
 
 const countOf =
   (result: WriteResult | undefined) =>
-  (items: readonly ItemNode[]): number =>
+  (items: readonly BulkItem[]): number =>
     sumOf(items, (item) => Number(successOf(item)?.result === result));
 
-const BulkCountsRef = builder.objectRef<readonly ItemNode[]>('BulkCounts').implement({
+const BulkCountsRef = builder.objectRef<readonly BulkItem[]>('BulkCounts').implement({
   description: 'How many operations of a bulk request ended in each way.',
   fields: (t) => ({
     created: t.int({ description: 'Those that added a document.', resolve: countOf('created') }),
@@ -141,8 +141,20 @@ const BulkCountsRef = builder.objectRef<readonly ItemNode[]>('BulkCounts').imple
 });
 
 interface BulkNode {
-  readonly items: readonly ItemNode[];
-  readonly samples: readonly SampleChange[] | undefined;
+  readonly operations: readonly (typeof BulkOperationInput.$inferInput)[];
+  readonly items: readonly BulkItem[];
+  readonly samples?: readonly SampleChange[];
+}
+
+function nodesOf({ operations, items }: BulkNode, isListed: (item: BulkItem) => boolean): ItemNode[] {
+  const nodes: ItemNode[] = [];
+  items.forEach((item, position) => {
+    if (!isListed(item)) return;
+    const given = operations[position];
+    const filter = toSourceFilter((given?.index ?? given?.create ?? given?.update)?.source);
+    nodes.push({ position, filter, ...item });
+  });
+  return nodes;
 }
 
 const BulkPayloadRef = builder.objectRef<BulkNode>('BulkPayload').implement({
@@ -155,12 +167,12 @@ const BulkPayloadRef = builder.objectRef<BulkNode>('BulkPayload').implement({
     items: t.field({
       type: [BulkItemRef],
       description: 'In request order.',
-      resolve: ({ items }) => pacedList(items),
+      resolve: (node) => pacedList(nodesOf(node, () => true)),
     }),
     failures: t.field({
       type: [BulkItemRef],
       description: 'Only the items that failed.',
-      resolve: ({ items }) => pacedList(items.filter(hasFailed)),
+      resolve: (node) => pacedList(nodesOf(node, hasFailed)),
     }),
     counts: t.expose('items', { type: BulkCountsRef, description: 'The items, counted by their results.' }),
     samples: t.expose('samples', {
@@ -185,30 +197,18 @@ builder.mutationField('bulk', (t) =>
         operations: await mapPaced(operations, toOperation),
         ...toWriteOptions(input),
       };
-      const { items, samples } = input.dryRun
-        ? await dryRunBulk(requestContext, request)
-        : { items: await bulk(requestContext, request), samples: undefined };
-      return {
-        samples,
-        items: items.map((item, position) => {
-          const given = operations[position];
-          return {
-            position,
-            filter: toSourceFilter((given?.index ?? given?.create ?? given?.update)?.source),
-            ...item,
-          };
-        }),
-      };
+      if (input.dryRun) return { operations, ...(await dryRunBulk(requestContext, request)) };
+      return { operations, items: await bulk(requestContext, request) };
     },
   }),
 );
 
+const REQUEST_OPTIONS = ['timeout', 'waitForActiveShards', 'idempotencyKey'] as const;
+
 function toOperation(input: typeof BulkOperationInput.$inferInput, position: number): WriteOperation {
   const given = input.index ?? input.create ?? input.update ?? input.delete;
-  const misplaced = (['timeout', 'waitForActiveShards', 'idempotencyKey'] as const).find(
-    (name) => (given[name] ?? null) !== null,
-  );
-  if (misplaced) {
+  for (const misplaced of REQUEST_OPTIONS) {
+    if ((given[misplaced] ?? null) === null) continue;
     throw new KalendsError(
       'INVALID_REQUEST',
       `The operation at position ${position} has "${misplaced}", which applies to a whole request.`,
