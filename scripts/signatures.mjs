@@ -25,6 +25,7 @@ export function printSignatures() {
     CLIENT_CALLS: membersOf('Client'),
     INDEX_CALLS: membersOf('IndexClient'),
     TASK_CALLS: membersOf('Tasks'),
+    FOLLOWER_CALLS: membersOf('Followers'),
   };
   const printed = Object.entries(tables).map(([name, members]) => {
     const rows = members.flatMap((member) => printCall(checker, member)).sort();

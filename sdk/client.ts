@@ -14,6 +14,7 @@ import {
   type GetManyOptions,
 } from './documents.ts';
 import { fieldChanges, type FieldChanges } from './fields.ts';
+import { followers, type Followers } from './followers.ts';
 import {
   type DocumentRefInput,
   GetDocumentsDocument,
@@ -91,6 +92,8 @@ export interface Client extends CatalogAdmin, Checks, TextCalls, SearchControl, 
   reindex(options: ReindexOptions): Promise<Task>;
   /** Reads, awaits and steers the long jobs of all servers. */
   readonly tasks: Tasks;
+  /** Starts and steers the followers of MongoDB collections. A bundle for browsers leaves it out. */
+  readonly followers: Followers;
   /** What a date expression means, exactly as a query or a write would read it. */
   resolveDate(expression: unknown, options?: ResolveDateOptions): Promise<ResolvedDate>;
   /** The same client, with a signal, a time-out, retries or headers for the calls made through it. */
@@ -137,6 +140,7 @@ export function clientOn(transport: Transport): Client {
     bulk: (operations, bulkOptions) => sendBulk(send, operations, bulkOptions),
     reindex: (reindexOptions) => reindex(send, reindexOptions),
     tasks: checked(TASK_CALLS, tasks(send)),
+    followers: followers(send),
     async resolveDate(expression, dateOptions) {
       const { resolveDate } = await send(ResolveDateDocument, { ...dateOptions, expression });
       return { ...resolveDate, instant: new Date(resolveDate.instant) };

@@ -34,6 +34,14 @@ export {
 export type { FacetValue } from './facets.ts';
 export type { ChangeFieldOptions } from './fields.ts';
 export type {
+  CopyOptions,
+  Follower,
+  FollowerFailure,
+  Followers,
+  FollowOptions,
+  VerifyFollowerOptions,
+} from './followers.ts';
+export type {
   ErrorCode,
   GeoBoxInput,
   GeoPointInput,

@@ -851,6 +851,45 @@ export type FieldValueFactorInput = {
   modifier?: FactorModifier | null | undefined;
 };
 
+/** A collection to follow, and the index to create for it. */
+export type FollowCollectionInput = {
+  /** It must match the server's `--follow-allow`. */
+  collection: string;
+  /** The collection's database. */
+  database: string;
+  /** The fields that are never stored. It overrides `include`. */
+  exclude?: Array<string> | null | undefined;
+  /** A MongoDB filter in Extended JSON. The index holds only the documents that match. */
+  filter?: unknown;
+  /** The only fields to store, as dotted paths with `*` for any text. One that looks like a secret must be named exactly. */
+  include?: Array<string> | null | undefined;
+  /** A new index. By default the collection's name, in lower case. */
+  index?: string | null | undefined;
+  /** As for `createIndex`. The fields that it leaves out are inferred from a sample. */
+  mappings?: unknown;
+  /** As for `createIndex`. */
+  settings?: unknown;
+};
+
+/** A follower, by its index. */
+export type FollowerInput = {
+  /** A followed index, or an alias of one. */
+  index: string;
+};
+
+/** What a follower is doing. */
+export type FollowerState =
+  /** It is making its first copy. Until that is complete, the index cannot be read. */
+  | 'COPYING'
+  /** It is making a new copy. The old one is searched meanwhile, and takes no changes. */
+  | 'COPYING_AGAIN'
+  /** It applies each change as it comes. */
+  | 'FOLLOWING'
+  /** It has been paused. The index is searched as it stands. */
+  | 'PAUSED'
+  /** Something holds it up, which `error` names. It keeps trying. */
+  | 'STALLED';
+
 /** The indexes to merge, and how far. */
 export type ForceMergeInput = {
   /** Names, aliases and wildcards. */
@@ -2651,6 +2690,16 @@ export type ValueType =
   /** Text. */
   | 'STRING';
 
+/** An index to compare with its collection. */
+export type VerifyFollowerInput = {
+  /** A followed index, or an alias of one. */
+  index: string;
+  /** The most documents to take in a second. No limit by default. */
+  requestsPerSecond?: number | null | undefined;
+  /** False returns the running task at once. */
+  wait?: boolean | null | undefined;
+};
+
 /** What the `version` of a write means. */
 export type VersionType =
   /** Its new version, from your own system. It must be higher than the last. */
@@ -3375,6 +3424,71 @@ export type ChangeFieldMutationVariables = Exact<{
 
 export type ChangeFieldMutation = { changeField: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } } };
 
+export type FollowerFieldsFragment = { index: string, database: string, collection: string, state: FollowerState, lagMillis: number | null, progress: number, copied: number, total: number, failureCount: number, omittedFields: Array<string>, filter: unknown, include: Array<string> | null, exclude: Array<string> | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null };
+
+export type ListFollowersQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type ListFollowersQuery = { followers: Array<{ index: string, database: string, collection: string, state: FollowerState, lagMillis: number | null, progress: number, copied: number, total: number, failureCount: number, omittedFields: Array<string>, filter: unknown, include: Array<string> | null, exclude: Array<string> | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null }> };
+
+export type GetFollowerQueryVariables = Exact<{
+  index: string;
+}>;
+
+
+export type GetFollowerQuery = { follower: { index: string, database: string, collection: string, state: FollowerState, lagMillis: number | null, progress: number, copied: number, total: number, failureCount: number, omittedFields: Array<string>, filter: unknown, include: Array<string> | null, exclude: Array<string> | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null } | null };
+
+export type ListFollowerFailuresQueryVariables = Exact<{
+  index: string;
+  first?: number | null | undefined;
+  after?: string | number | null | undefined;
+}>;
+
+
+export type ListFollowerFailuresQuery = { follower: { failures: Array<{ id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }> } | null };
+
+export type FollowCollectionMutationVariables = Exact<{
+  input: FollowCollectionInput;
+}>;
+
+
+export type FollowCollectionMutation = { followCollection: { follower: { index: string, database: string, collection: string, state: FollowerState, lagMillis: number | null, progress: number, copied: number, total: number, failureCount: number, omittedFields: Array<string>, filter: unknown, include: Array<string> | null, exclude: Array<string> | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null } } };
+
+export type PauseFollowerMutationVariables = Exact<{
+  input: FollowerInput;
+}>;
+
+
+export type PauseFollowerMutation = { pauseFollower: { follower: { index: string, database: string, collection: string, state: FollowerState, lagMillis: number | null, progress: number, copied: number, total: number, failureCount: number, omittedFields: Array<string>, filter: unknown, include: Array<string> | null, exclude: Array<string> | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null } } };
+
+export type ResumeFollowerMutationVariables = Exact<{
+  input: FollowerInput;
+}>;
+
+
+export type ResumeFollowerMutation = { resumeFollower: { follower: { index: string, database: string, collection: string, state: FollowerState, lagMillis: number | null, progress: number, copied: number, total: number, failureCount: number, omittedFields: Array<string>, filter: unknown, include: Array<string> | null, exclude: Array<string> | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null } } };
+
+export type CopyAgainMutationVariables = Exact<{
+  input: FollowerInput;
+}>;
+
+
+export type CopyAgainMutation = { copyAgain: { follower: { index: string, database: string, collection: string, state: FollowerState, lagMillis: number | null, progress: number, copied: number, total: number, failureCount: number, omittedFields: Array<string>, filter: unknown, include: Array<string> | null, exclude: Array<string> | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null } } };
+
+export type VerifyFollowerMutationVariables = Exact<{
+  input: VerifyFollowerInput;
+}>;
+
+
+export type VerifyFollowerMutation = { verifyFollower: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } } };
+
+export type StopFollowingMutationVariables = Exact<{
+  input: FollowerInput;
+}>;
+
+
+export type StopFollowingMutation = { stopFollowing: { index: string, isIndexDeleted: boolean } };
+
 export type DocumentFieldsFragment = { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> };
 
 export type ItemErrorFieldsFragment = { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null };
@@ -3707,6 +3821,7 @@ const ServerSettingsFields = `autoCreateIndex destructiveRequiresName defaultSea
 const DocumentFields = `index id version seqNo primaryTerm routing source ignored`;
 const ResolvedRangeFields = `field gt gte lt lte`;
 const MongoReadFields = `query indexes stages keysExamined documentsExamined`;
+const FollowerFields = `index database collection state lagMillis progress copied total failureCount omittedFields filter include exclude error{${ItemErrorFields}}`;
 const ApiKeyFields = `id name read write admin filter createdAt createdBy expiresAt`;
 const StoredScriptFields = `id source lang`;
 const TokenFields = `term position positionLength startOffset endOffset type payload`;
@@ -3776,6 +3891,15 @@ export const GetStoredFieldsDocument = /* @__PURE__ */ operation<GetStoredFields
 export const GetAccuracyTermsDocument = /* @__PURE__ */ operation<GetAccuracyTermsQuery, GetAccuracyTermsQueryVariables>(`query GetAccuracyTerms{document($index:String!$id:ID!$routing:String){accuracyTerms($field:String!){accuracy width start}}}`);
 export const ExplainDocument = /* @__PURE__ */ operation<ExplainQuery, ExplainQueryVariables>(`query Explain{search($index:[String!]!$query:QueryInput$q:String$postFilter:QueryInput$minScore:Float$sort:[SortInput!]$first:Int$after:String$last:Int$before:String$offset:Int$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$timeout:Duration){explain{index query ranges{${ResolvedRangeFields}}terms{field term}count@include(if:$plans:Boolean!=true){plan spans{accuracy width buckets range{${ResolvedRangeFields}}}edges{${ResolvedRangeFields}}reads{${MongoReadFields}}}hits@include(if:$plans){plan reads{${MongoReadFields}}}}}}`);
 export const ChangeFieldDocument = /* @__PURE__ */ mutation<ChangeFieldMutation, ChangeFieldMutationVariables>('changeField', `task{${TaskFields}}`);
+export const ListFollowersDocument = /* @__PURE__ */ operation<ListFollowersQuery, ListFollowersQueryVariables>(`query ListFollowers{followers{${FollowerFields}}}`);
+export const GetFollowerDocument = /* @__PURE__ */ operation<GetFollowerQuery, GetFollowerQueryVariables>(`query GetFollower{follower($index:String!){${FollowerFields}}}`);
+export const ListFollowerFailuresDocument = /* @__PURE__ */ operation<ListFollowerFailuresQuery, ListFollowerFailuresQueryVariables>(`query ListFollowerFailures{follower($index:String!){failures($first:Int$after:ID){id error{${ItemErrorFields}}}}}`);
+export const FollowCollectionDocument = /* @__PURE__ */ mutation<FollowCollectionMutation, FollowCollectionMutationVariables>('followCollection', `follower{${FollowerFields}}`);
+export const PauseFollowerDocument = /* @__PURE__ */ operation<PauseFollowerMutation, PauseFollowerMutationVariables>(`mutation PauseFollower{pauseFollower($input:FollowerInput!){follower{${FollowerFields}}}}`);
+export const ResumeFollowerDocument = /* @__PURE__ */ operation<ResumeFollowerMutation, ResumeFollowerMutationVariables>(`mutation ResumeFollower{resumeFollower($input:FollowerInput!){follower{${FollowerFields}}}}`);
+export const CopyAgainDocument = /* @__PURE__ */ operation<CopyAgainMutation, CopyAgainMutationVariables>(`mutation CopyAgain{copyAgain($input:FollowerInput!){follower{${FollowerFields}}}}`);
+export const VerifyFollowerDocument = /* @__PURE__ */ mutation<VerifyFollowerMutation, VerifyFollowerMutationVariables>('verifyFollower', `task{${TaskFields}}`);
+export const StopFollowingDocument = /* @__PURE__ */ operation<StopFollowingMutation, StopFollowingMutationVariables>(`mutation StopFollowing{stopFollowing($input:FollowerInput!){index isIndexDeleted}}`);
 export const ListApiKeysDocument = /* @__PURE__ */ operation<ListApiKeysQuery, ListApiKeysQueryVariables>(`query ListApiKeys{apiKeys($first:Int!$after:ID){${ApiKeyFields}}}`);
 export const CreateApiKeyDocument = /* @__PURE__ */ mutation<CreateApiKeyMutation, CreateApiKeyMutationVariables>('createApiKey', `secret key{${ApiKeyFields}}`);
 export const RevokeApiKeyDocument = /* @__PURE__ */ mutation<RevokeApiKeyMutation, RevokeApiKeyMutationVariables>('revokeApiKey', `key{${ApiKeyFields}}`);

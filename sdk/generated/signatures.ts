@@ -88,3 +88,15 @@ export const TASK_CALLS: Signatures = {
   rethrottle: "promise||",
   wait: "promise||onProgress patienceMillis signal",
 };
+
+export const FOLLOWER_CALLS: Signatures = {
+  copyAgain: "promise||onProgress patienceMillis signal wait",
+  failures: "promise||after first",
+  follow: "promise|collection database exclude filter include index mappings onProgress patienceMillis settings signal wait",
+  get: "promise|",
+  list: "promise",
+  pause: "promise|",
+  resume: "promise|",
+  stop: "promise|",
+  verify: "promise||onProgress patienceMillis requestsPerSecond signal wait",
+};

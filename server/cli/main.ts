@@ -6,6 +6,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { KalendsError } from '../common/errors.ts';
 import { checkCommand } from './check/command.ts';
 import { exportCommand, importCommand } from './file-commands.ts';
+import { followersCommand } from './followers/command.ts';
 import { generateCommand } from './generate/command.ts';
 import { keysCommand } from './keys/command.ts';
 import { serveCommand } from './serve.ts';
@@ -24,6 +25,7 @@ for (const command of [
   exportCommand(),
   generateCommand(),
   checkCommand(),
+  followersCommand(program),
   keysCommand(program),
 ])
   program.addCommand(command.copyInheritedSettings(program));

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { Command } from 'commander';
 import type { RequestContext } from '../engine/engine.ts';
+import type { Follower } from '../engine/follow/followers.ts';
 import { createLog } from '../log/log.ts';
 import { startService } from '../service/start.ts';
 import { DEMO_PAGE_PATH, demoPages } from './demo-page.ts';
@@ -31,11 +32,20 @@ async function serve({ demo, ...flags }: { readonly demo?: boolean }): Promise<v
   try {
     const samples = demo ? { pages: demoPages, prepare: loadDemo } : {};
     const display = process.stderr.isTTY && config.logFormat !== 'json' ? migrationBar : undefined;
-    const server = await startService(config, { log, signal, display, ...samples });
+    let announce: ((url: string) => void) | undefined;
+    const onFollowing = (context: RequestContext, followers: readonly Follower[]): void => {
+      announce = (url): void =>
+        context.background.run('show the progress of a first copy', async () => {
+          const { announceFollowers } = await import('./followers/first-copies.ts');
+          await announceFollowers(context, followers, { url, signal, showsBar: display !== undefined });
+        });
+    };
+    const server = await startService(config, { log, signal, display, onFollowing, ...samples });
     try {
       const url = await server.listen();
       process.stdout.write(`Kalends is ready at ${url}/graphql\n`);
       if (demo) process.stdout.write(`The example page is at ${url}${DEMO_PAGE_PATH}\n`);
+      announce?.(url);
       if (!signal.aborted) await once(signal, 'abort');
     } finally {
       await server.close();

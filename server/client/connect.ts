@@ -22,6 +22,18 @@ export async function connect(url: string): Promise<Client> {
   return createClient(options);
 }
 
+/** Makes calls on a server, and turns their failure into a sentence. */
+export async function onServer<Result>(
+  url: string,
+  call: (client: Client) => Promise<Result>,
+): Promise<Result> {
+  try {
+    return await call(await connect(url));
+  } catch (error) {
+    throw toCommandError(error);
+  }
+}
+
 /** Turns a failure of the server or the file system into one that the command line shows as a sentence. */
 export function toCommandError(error: unknown): unknown {
   if (isKalendsError(error)) return new KalendsError(error.code, error.message, { hint: error.hint });

@@ -6,6 +6,17 @@ export const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu,
 export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
+/** Lines up the columns of a table for standard output. */
+export function tableOf(rows: readonly (readonly string[])[]): string {
+  const widths = rows.reduce<number[]>(
+    (widest, row) => row.map((cell, column) => Math.max(cell.length, widest[column] ?? 0)),
+    [],
+  );
+  const lineOf = (row: readonly string[]): string =>
+    row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ');
+  return rows.map((row) => `${lineOf(row).trimEnd()}\n`).join('');
+}
+
 /** What a command tells its user. It goes to standard error, so that standard output can carry the data. */
 export class Report {
   readonly #started = performance.now();

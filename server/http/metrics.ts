@@ -2,6 +2,7 @@ import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom
 import type { ErrorCode } from '../common/errors.ts';
 import type { Engine } from '../engine/engine.ts';
 import { isHealthy } from '../engine/health.ts';
+import { FollowerMetrics } from './follower-metrics.ts';
 
 export const METRICS_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
 
@@ -43,8 +44,10 @@ export class Metrics {
     ...this.#named('errors_total', 'The requests that failed, by the code of their first error.'),
     labelNames: ['code'],
   });
+  readonly #followers: FollowerMetrics;
 
   constructor(engine: Engine, requestsInFlight: () => number) {
+    this.#followers = new FollowerMetrics(engine, this.registry);
     const { database, writer, searches, subscriptions, sweeper, tasks } = engine;
     const { counters } = database;
     this.#total('documents_written_total', 'The documents created or replaced.', () => counters.written);
@@ -67,6 +70,11 @@ export class Metrics {
     this.#total('commits_total', 'The batches of writes that were committed.', () => counters.commits);
     this.#total('commit_conflicts_total', 'The commits that had to start again.', () => counters.conflicts);
     this.#total('merges_total', 'The merges of segments that were published.', () => counters.merges);
+    this.#total(
+      'stale_reads_total',
+      'The reads that gave up waiting for a follower.',
+      () => engine.freshness.staleReads,
+    );
     this.#total('slow_queries_total', 'The searches that were slow.', () => engine.slowQueries.count);
     this.#gauge(
       'requests_in_flight',
@@ -97,6 +105,7 @@ export class Metrics {
 
   /** In Prometheus's text format. */
   async print(): Promise<string> {
+    await this.#followers.refresh();
     return (await Promise.all([this.registry.metrics(), processMetrics()])).join('\n');
   }
 

@@ -3,3 +3,4 @@ export { updateServerSettings } from '../engine/catalog/server-settings.ts';
 export { serverContext } from '../engine/engine.ts';
 export { openEngine } from '../engine/open.ts';
 export { HttpServer } from '../http/server.ts';
+export { startFollowers } from './follow.ts';

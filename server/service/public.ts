@@ -34,6 +34,8 @@ export interface ServerOptions {
   readonly reindexAllow?: readonly string[];
   /** Encrypts the credentials of a running remote reindex. By default MongoDB's password does. */
   readonly encryptionKey?: string;
+  /** The collections to keep an index of: `shop.orders`. One that is already followed is left as it is. */
+  readonly follow?: readonly string[];
   /** The MongoDB whose collections are followed. It needs only read rights. By default Kalends's own. */
   readonly followUri?: string;
   /** The collections that the API may follow: `shop.orders`, `shop.*`. None by default. */

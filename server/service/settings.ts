@@ -4,6 +4,7 @@ import { hostPattern, originPattern } from '../http/sites.ts';
 import { KalendsError } from '../common/errors.ts';
 import { flagOf, LIMIT_NAMES, type LimitName, LIMITS, printLimit } from '../common/limits.ts';
 import { LOG_FORMATS, LOG_LEVELS } from '../log/log.ts';
+import { parseNamespace } from './namespace.ts';
 import type { ServerOptions } from './public.ts';
 import * as values from './values.ts';
 
@@ -22,6 +23,11 @@ export interface Setting<Value = unknown> {
 
 function reindexPattern(entry: string): string {
   new AllowList(entry);
+  return entry;
+}
+
+function oneNamespace(entry: string): string {
+  parseNamespace(entry);
   return entry;
 }
 
@@ -109,6 +115,11 @@ export const SETTINGS = {
     schema: values.secretText,
     isSecret: true,
     description: "Encrypts a remote reindex's credentials. By default MongoDB's password does.",
+  },
+  follow: {
+    schema: values.listOf(oneNamespace),
+    takes: 'list',
+    description: 'The collections to keep an index of, as database.collection.',
   },
   followUri: {
     schema: values.mongodbUri,

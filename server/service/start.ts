@@ -2,6 +2,7 @@
 // each value, and configure.ts makes a `Config` of them. public.ts has the types that the package exports.
 import { once } from 'node:events';
 import type { Engine, RequestContext } from '../engine/engine.ts';
+import type { Follower } from '../engine/follow/followers.ts';
 import type { ProgressDisplay } from '../engine/migration/progress.ts';
 import type { Pages } from '../http/pages.ts';
 import type { Log } from '../log/log.ts';
@@ -18,6 +19,8 @@ export interface ServiceOptions {
   readonly display?: () => ProgressDisplay;
   /** Runs before any request is answered. */
   readonly prepare?: (context: RequestContext) => Promise<void>;
+  /** Is told of the followers that the setting `follow` names, once they have started. */
+  readonly onFollowing?: (context: RequestContext, followers: readonly Follower[]) => void;
 }
 
 /** Starts MongoDB, the engine and the HTTP handler. Closing, or a failure halfway, undoes them in reverse. */
@@ -46,7 +49,8 @@ export async function startService(config: Config, options: ServiceOptions): Pro
 
   try {
     const uri = config.mongodbUri ?? (await unlessAborted(startMongo(), signal));
-    const { openEngine, serverContext, updateServerSettings, HttpServer } = await import('./modules.ts');
+    const { openEngine, serverContext, updateServerSettings, startFollowers, HttpServer } =
+      await import('./modules.ts');
     const engineOptions = { ...config, uri, log, reindexAllow: config.reindexAllow?.join() };
     const onStart = (): ProgressDisplay | undefined => {
       // A migration stops at the signal by itself, and needs MongoDB until it has.
@@ -58,6 +62,11 @@ export async function startService(config: Config, options: ServiceOptions): Pro
     closers.push(() => engine.close());
     if (autoCreateIndex !== undefined) await updateServerSettings(serverContext(engine), { autoCreateIndex });
     await prepare?.(serverContext(engine));
+    if (config.follow) {
+      const context = serverContext(engine);
+      const followers = await unlessAborted(startFollowers(context, config.follow), signal);
+      options.onFollowing?.(context, followers);
+    }
     signal.throwIfAborted();
 
     const http = new HttpServer(engine, { ...config, pages });

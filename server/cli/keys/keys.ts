@@ -1,9 +1,10 @@
-import type { ApiKey, Client, QueryInput } from '../../../sdk/index.ts';
+import type { ApiKey, QueryInput } from '../../../sdk/index.ts';
 import { attempt, isFailure, KalendsError } from '../../common/errors.ts';
 import { parseJson } from '../../json/parse.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { isJsonObject } from '../../json/value.ts';
-import { connect, toCommandError } from '../../client/connect.ts';
+import { onServer } from '../../client/connect.ts';
+import { tableOf } from '../../client/report.ts';
 
 export interface KeyOptions {
   readonly url: string;
@@ -39,14 +40,6 @@ export async function revoke(id: string, { url }: KeyOptions): Promise<void> {
   process.stdout.write(`Revoked key ${id} (${name}).\n`);
 }
 
-async function onServer<Result>(url: string, call: (client: Client) => Promise<Result>): Promise<Result> {
-  try {
-    return await call(await connect(url));
-  } catch (error) {
-    throw toCommandError(error);
-  }
-}
-
 function readFilter(text: string): QueryInput {
   const filter = attempt(() => parseJson(text));
   // The server checks its shape.
@@ -67,14 +60,4 @@ function cellsOf(key: ApiKey): string[] {
     key.expiresAt?.toISOString() ?? 'never',
     key.filter ? stringifyJson(key.filter) : '',
   ];
-}
-
-function tableOf(rows: readonly (readonly string[])[]): string {
-  const widths = rows.reduce<number[]>(
-    (widest, row) => row.map((cell, column) => Math.max(cell.length, widest[column] ?? 0)),
-    [],
-  );
-  const lineOf = (row: readonly string[]): string =>
-    row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ');
-  return rows.map((row) => `${lineOf(row).trimEnd()}\n`).join('');
 }

@@ -1,9 +1,10 @@
+import { isSameDeployment, readDeployment } from '../../store/follow/inspect.ts';
 import { ChangeProbe, type Horizon } from '../../store/follow/probe.ts';
 import type { StreamPosition } from '../../store/follow/stream.ts';
 import type { CatalogServices } from '../catalog/cache.ts';
 import type { Catalog, Followed } from '../catalog/catalog.ts';
 import type { Following } from '../follow/following.ts';
-import { readFollowState } from '../follow/state.ts';
+import { type FollowState, readFollowState } from '../follow/state.ts';
 
 /** By default a read does not wait for a follower that is further behind than this. */
 export const MAX_LAG_MILLIS = 1000;
@@ -47,7 +48,7 @@ export class FollowerWatch {
   #token: string | undefined;
   /** The index is known to have every write from before this. */
   #completeAt: number | undefined;
-  #refreshed: { readonly at: number; readonly done: Promise<void> } | undefined;
+  #refreshed: { readonly at: number; readonly done: Promise<unknown> } | undefined;
   #latestHorizon: Horizon | undefined;
   /** The oldest question that the source has left open. It outlasts the read that asked it. */
   #unanswered: Question | undefined;
@@ -100,7 +101,7 @@ export class FollowerWatch {
   }
 
   /** Brings `staleMillis` up to date without asking the source, with at most one command a second. */
-  refresh(): Promise<void> {
+  refresh(): Promise<unknown> {
     if (!this.#refreshed || Date.now() - this.#refreshed.at > RECENT_MILLIS)
       this.#refreshed = { at: Date.now(), done: this.#readPosition() };
     return this.#refreshed.done;
@@ -109,7 +110,7 @@ export class FollowerWatch {
   /** A follower that runs on this server tells its position, which then need not be read back. */
   notePosition({ token, at }: StreamPosition): void {
     this.#noteComplete(at);
-    if (this.#token !== undefined && token <= this.#token) return;
+    if (token === this.#token) return;
     this.#token = token;
     if (this.#probe.oldestPending) this.#wake?.();
   }
@@ -176,11 +177,11 @@ export class FollowerWatch {
   async #round(waiters: readonly Waiter[]): Promise<void> {
     const probe = this.#probe;
     this.#roundAt = Date.now();
-    if (!probe.isOpen) await this.#readPosition();
-    await this.#releaseFresh(waiters);
+    if (probe.isOpen) await this.#releaseFresh(waiters);
 
     const open = waiters.filter((waiter) => this.#waiters.has(waiter));
     if (open.length > 0) this.#unanswered ??= { askedAt: Date.now() };
+    if (!probe.isOpen) await this.#open();
     const questions: Question[] = this.#unanswered ? [this.#unanswered, ...open] : [];
     if (questions.some(({ horizon }) => !horizon)) {
       this.#latestHorizon = await probe.horizon();
@@ -194,6 +195,16 @@ export class FollowerWatch {
     if (!probe.oldestPending || (waiters.length > 0 && this.#waiters.size === 0)) return;
     await this.#readPosition();
     await this.#releaseFresh(open);
+  }
+
+  /** On a server with another `KALENDS_FOLLOW_URI`, nothing would ever seem to be pending. */
+  async #open(): Promise<void> {
+    const state = await this.#readPosition();
+    if (!state || this.#token === undefined) throw new Error('The follower has no position.');
+    const deployment = await readDeployment(this.#services.following.source, state.request);
+    if (!isSameDeployment(state.checkpoint.deployment, deployment))
+      throw new Error('This server follows another MongoDB.');
+    await this.#probe.noteApplied(this.#token);
   }
 
   async #releaseFresh(waiters: readonly Waiter[]): Promise<void> {
@@ -227,9 +238,10 @@ export class FollowerWatch {
       ?.followed;
   }
 
-  async #readPosition(): Promise<void> {
-    const position = (await readFollowState(this.#services.database, this.#task))?.checkpoint.position;
-    if (position) this.notePosition(position);
+  async #readPosition(): Promise<FollowState | undefined> {
+    const state = await readFollowState(this.#services.database, this.#task);
+    if (state?.checkpoint.position) this.notePosition(state.checkpoint.position);
+    return state;
   }
 
   #noteComplete(at: number): void {

@@ -102,6 +102,7 @@ export class FreshRead {
         hint: `${hint}, or leave "fresh" out to read the index as it is.`,
       });
     }
+    if (this.fresh === undefined) freshness.staleReads++;
     this.staleMillis = Math.max(this.staleMillis, watch.staleMillis);
     trace.staleMillis = Math.max(trace.staleMillis ?? 0, this.staleMillis);
   }

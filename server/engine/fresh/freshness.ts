@@ -12,6 +12,8 @@ const UNUSED_MILLIS = 10 * 60_000;
 
 /** A server's watches, by follower. It does nothing until a followed index is read. */
 export class Freshness {
+  /** How many reads have given up waiting, for the metrics. */
+  staleReads = 0;
   readonly #services: WatchServices;
   readonly #watches = new Map<string, FollowerWatch>();
   readonly #tasks = new WeakMap<Catalog, ReadonlySet<string>>();
