@@ -156,7 +156,8 @@ async function findsAny(targets: readonly Target[], query: Query): Promise<boole
   for (const target of targets) {
     const { reader, scope, visible } = target;
     const { condition } = await withLookups(target, (lookups) => resolveQuery(query, scope, lookups));
-    if ((await findMatches({ reader, condition: allOf([condition, visible]) })).length > 0) return true;
+    // Scripts run in order, and the query's must not see what an alias's would hide.
+    if ((await findMatches({ reader, condition: allOf([visible, condition]) })).length > 0) return true;
   }
   return false;
 }
@@ -171,6 +172,13 @@ function checkRequest(request: PhraseSuggestRequest): void {
     realWordErrorLikelihood: [0, 1],
     tokenLimit: [1, Infinity],
   });
+  for (const name of ['maxErrors', 'realWordErrorLikelihood'] as const) {
+    if (request[name] !== 0) continue;
+    throw new KalendsError('INVALID_ARGUMENT', `"${name}" cannot be 0.`, {
+      field: name,
+      hint: 'Use more than 0.',
+    });
+  }
   checkSmoothing(smoothing);
   generators.forEach(checkCandidateOptions);
   if (generators.length > MAX_GENERATORS) {

@@ -3,10 +3,12 @@ import { NESTED_SCORE_MODES } from '../../query/kinds/nested.ts';
 import type { Query } from '../../query/query.ts';
 import { type DslQuery, optionsOf, readClauseOptions, required, writeMembers } from './clause.ts';
 
-/** Inner hits are no part of what a query matches, so they are kept beside it, for a search to pick up. */
-const innerHits = new WeakMap<Query, JsonReader>();
+/** Inner hits are no part of what a query matches, so they are kept under a symbol, for a search to pick up. */
+const INNER_HITS = Symbol('inner_hits');
 
-export const innerHitsOf = (query: Query): JsonReader | undefined => innerHits.get(query);
+type WithInnerHits = Query & { readonly [INNER_HITS]?: JsonReader };
+
+export const innerHitsOf = (query: WithInnerHits): JsonReader | undefined => query[INNER_HITS];
 
 export const NESTED_QUERY: DslQuery<'nested'> = {
   name: 'nested',
@@ -21,8 +23,7 @@ export const NESTED_QUERY: DslQuery<'nested'> = {
       ...readClauseOptions(options),
     };
     const asked = options.get('inner_hits');
-    if (asked) innerHits.set(query, asked);
-    return query;
+    return asked ? Object.assign(query, { [INNER_HITS]: asked }) : query;
   },
   write: (query, writeQuery) => writeMembers({ ...query, query: writeQuery(query.query) }),
 };

@@ -10,6 +10,7 @@ import { COMPOUND_QUERIES } from './compound-queries.ts';
 import { EXACT_QUERIES } from './exact-queries.ts';
 import { GEO_QUERIES } from './geo-queries.ts';
 import { MORE_LIKE_THIS_QUERY } from './more-like-this.ts';
+import { innerHitsOf } from './nested-query.ts';
 import { RANKING_QUERIES } from './ranking-queries.ts';
 import { TEXT_QUERIES } from './text-queries.ts';
 import { VECTOR_QUERIES } from './vector-queries.ts';
@@ -32,14 +33,28 @@ const READERS = new Map(Object.values(DSL_QUERIES).map(({ name, read }) => [name
 
 /** Lowers a query in Elasticsearch's DSL. `name` is what an error calls it. Any unknown key is an error. */
 export function readQuery(dsl: JsonValue, name = 'query'): Query {
-  return asParsing(() => lower(new JsonReader(dsl, name, 'INVALID_QUERY')));
+  return asParsing(() => lowerWithoutInnerHits(new JsonReader(dsl, name, 'INVALID_QUERY')));
 }
 
-function lower(query: JsonReader): Query {
+/** The same for a query that decides a search's hits, and so may ask for inner hits. */
+export function readHitsQuery(dsl: JsonValue, name = 'query'): Query {
+  return asParsing(() => lowerWithInnerHits(new JsonReader(dsl, name, 'INVALID_QUERY')));
+}
+
+const lowerWithInnerHits = (query: JsonReader): Query => lower(query, lowerWithInnerHits);
+
+function lowerWithoutInnerHits(given: JsonReader): Query {
+  const query = lower(given, lowerWithoutInnerHits);
+  const asked = innerHitsOf(query);
+  if (asked) throw asked.error('applies only to the query or the post filter of a search', 'Leave it out.');
+  return query;
+}
+
+function lower(query: JsonReader, lowerClause: (clause: JsonReader) => Query): Query {
   const [kind, body] = soleMember(query, 'kind of query');
   const read = READERS.get(kind);
   if (!read) throw query.error(`does not support the query ${quote(kind)}`, suggest(kind, READERS.keys()));
-  return read(body, lower);
+  return read(body, lowerClause);
 }
 
 /** A query in Elasticsearch's DSL, as an alias shows its filter. `readQuery` gives the same query back. */

@@ -9,7 +9,7 @@ import type { Query } from '../../query/query.ts';
 import { orderOf } from '../../query/sort.ts';
 import { readAggregationsIn } from '../aggregations/aggregations.ts';
 import type { Contents } from '../aggregations/parser.ts';
-import { asParsing, readQuery } from '../dsl/query-dsl.ts';
+import { asParsing, readHitsQuery, readQuery } from '../dsl/query-dsl.ts';
 import { Members } from '../members.ts';
 import { readDuration } from '../params.ts';
 import { readStrings } from '../source-params.ts';
@@ -81,7 +81,8 @@ export function readSearchBody(json: JsonObject): SearchBody {
   const isDefault = sort.length === 1 && first?.field === '_score' && orderOf(first).descending;
   const from = body.get('from')?.integer(0);
   if (searchAfter && (!first || from)) throw refusal('search_after', 'needs a "sort", and no "from"');
-  const [query, postFilter] = [withRetrievers(body, queryIn(body, 'query')), queryIn(body, 'post_filter')];
+  const query = withRetrievers(body, queryIn(body, 'query', readHitsQuery));
+  const postFilter = queryIn(body, 'post_filter', readHitsQuery);
   const collapse = body.read('collapse', (given) => asParsing(() => readCollapse(given)));
   const facets = body.read('facets', readFacets);
   return {
@@ -114,8 +115,8 @@ export function readSearchBody(json: JsonObject): SearchBody {
   };
 }
 
-export const queryIn = (body: Members, key: string): Query | undefined =>
-  body.read(key, ({ value }) => readQuery(value, key));
+export const queryIn = (body: Members, key: string, read = readQuery): Query | undefined =>
+  body.read(key, ({ value }) => read(value, key));
 
 /** Elasticsearch spells no limit -1. */
 export const readTimeout = (timeout: JsonReader): number =>

@@ -3,7 +3,7 @@ import { asParsing, readQuery } from '../dsl/query-dsl.ts';
 import { INDEX_PARAMS } from '../index-params.ts';
 import { Members } from '../members.ts';
 import type { Route } from '../route.ts';
-import { queryIn } from './body.ts';
+import { queryIn, refusal } from './body.ts';
 import { searchShardsOf } from './reply.ts';
 import { QUERY_PARAMS, queryInUrl, searchedIn } from './url-params.ts';
 
@@ -24,6 +24,7 @@ export const countRoute: Route = {
     const reader = body.reader();
     const members = asParsing(() => new Members(reader, ['query']));
     const inUrl = queryInUrl(params);
+    if (inUrl && members.get('query')) throw refusal('q', 'excludes a "query" in the body');
     const request = {
       ...searchedIn(params, signal),
       query: inUrl ? readQuery(inUrl, 'q') : queryIn(members, 'query'),

@@ -4,7 +4,7 @@ import { quote } from '../../json/stringify.ts';
 import { DEFAULT_PAGE_SIZE } from '../../engine/search/page.ts';
 import { MATCH_ALL, type Query } from '../../query/query.ts';
 import { type Options, required, soleMember } from '../dsl/clause.ts';
-import { asParsing, readQuery } from '../dsl/query-dsl.ts';
+import { asParsing, readHitsQuery } from '../dsl/query-dsl.ts';
 import { FUSION_OPTIONS, readFilter, readFusion, readKnn } from '../dsl/vector-queries.ts';
 import type { Members } from '../members.ts';
 
@@ -12,7 +12,7 @@ import type { Members } from '../members.ts';
 
 export const RETRIEVER_KEYS = ['knn', 'rank', 'retriever'];
 
-const readNested = ({ value }: JsonReader): Query => readQuery(value);
+const readNested = ({ value }: JsonReader): Query => readHitsQuery(value);
 
 /** A search's `query`, joined with its `knn`, `rank` and `retriever`. */
 export function withRetrievers(body: Members, query: Query | undefined): Query | undefined {

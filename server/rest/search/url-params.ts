@@ -1,3 +1,4 @@
+import { KalendsError } from '../../common/errors.ts';
 import type { SearchRequest } from '../../engine/search/search.ts';
 import { type JsonObject, type JsonValue, objectFrom } from '../../json/value.ts';
 import { indexesIn, resolveOptionsIn } from '../index-params.ts';
@@ -54,7 +55,12 @@ function suggestInUrl(params: Params): JsonObject | undefined {
 
 /** `q` and its options, as a `query_string` query. */
 export function queryInUrl(params: Params): JsonObject | undefined {
-  if (!params.has('q')) return undefined;
+  if (!params.has('q')) {
+    const stray = QUERY_PARAMS.find((name) => params.has(name));
+    if (stray === undefined) return undefined;
+    const message = `The parameter "${stray}" applies only to "q".`;
+    throw new KalendsError('INVALID_REQUEST', message, { field: stray, hint: 'Leave it out, or give "q".' });
+  }
   return {
     query_string: present([
       ['query', params.string('q')],
