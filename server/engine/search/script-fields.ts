@@ -10,7 +10,7 @@ import { resolveSearchScript } from '../../query/scripts.ts';
 import type { Script } from '../../script/request.ts';
 import { runForJson, type SearchScript } from '../../script/search-context.ts';
 import { parseSource } from '../documents/document.ts';
-import type { RankedDocument } from './hits.ts';
+import type { InnerHit } from './inner-hits.ts';
 import type { Search } from './search.ts';
 
 /** Elasticsearch's default for `index.max_script_fields`. */
@@ -25,7 +25,8 @@ export interface ScriptField {
   readonly ignoreFailure?: boolean;
 }
 
-type ScoredDocument = Pick<RankedDocument, 'index' | 'stored' | 'score'>;
+/** An item must come through `withOnlyItem`, so that `doc` has its values alone. */
+type ScoredDocument = Pick<InnerHit, 'index' | 'stored' | 'score' | 'item'>;
 type PlannedField = Omit<ScriptField, 'script'> & { readonly script: SearchScript };
 
 /** What each script returns for each of a search's hits, by name. Empty if there is no script. */
@@ -67,12 +68,13 @@ function computerFor({
   index,
   stored,
   score,
+  item,
 }: ScoredDocument): (field: PlannedField) => JsonValue | undefined {
   const source = parseSource(stored);
   const known = new Map<Field, readonly Value[]>();
   const read = (field: Field): readonly Value[] =>
     getOrCreate(known, field, () => readStored(index.mapping, source, [field]).fields[0]?.values ?? []);
-  const shown = index.mapping.options._source?.enabled === false ? {} : source;
+  const shown = index.mapping.options._source?.enabled === false ? {} : (item?.source ?? source);
   return ({ name, script, ignoreFailure }) => {
     if (score === undefined && script.compiled.readsScore) {
       throw new KalendsError(

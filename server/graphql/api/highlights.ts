@@ -1,11 +1,7 @@
-import { type Highlight, highlightHits, type HighlightRule } from '../../engine/search/highlights.ts';
-import { highlightScrollPage } from '../../engine/search/scroll-page.ts';
+import type { Highlight, HighlightRule } from '../../engine/search/highlights.ts';
 import { enumValues, withoutNulls } from '../arguments.ts';
 import { builder, type InputFields } from '../builder.ts';
-import { onceForPage } from '../once-for-page.ts';
 import { QueryInput, toQuery } from './query.ts';
-import { ScrollEdgeRef } from './scrolls.ts';
-import { SearchEdgeRef } from './search.ts';
 
 const OrderEnum = builder.enumType('HighlightOrder', {
   description: "The order of a field's fragments. The best ones are chosen either way.",
@@ -43,7 +39,7 @@ const FieldHighlightInput = builder.inputType('FieldHighlightInput', {
   }),
 });
 
-const HighlightInput = builder.inputType('HighlightInput', {
+export const HighlightInput = builder.inputType('HighlightInput', {
   description: 'Which text and keyword fields to highlight, and how.',
   fields: (t) => ({
     fields: t.stringList({ description: 'Names and wildcards. By default all, unless there is `perField`.' }),
@@ -72,37 +68,3 @@ export const HighlightRef = builder.objectRef<Highlight>('Highlight').implement(
     }),
   }),
 });
-
-export const HIGHLIGHTS =
-  'The fields in which the query matches, with the matches marked. Nothing under `mustNot` is marked.';
-export const HIGHLIGHT_OPTIONS = {
-  type: HighlightInput,
-  description: 'By default every field, as escaped HTML.',
-};
-
-builder.objectField(SearchEdgeRef, 'highlights', (t) =>
-  t.field({
-    type: [HighlightRef],
-    description: HIGHLIGHTS,
-    args: { options: t.arg(HIGHLIGHT_OPTIONS) },
-    resolve: async ({ search, page, position }, { options }, _context, info) => {
-      const hits = await page.hits();
-      const all = await onceForPage(page, info, () => highlightHits(search, hits, toRules(options ?? {})));
-      return all[position] ?? [];
-    },
-  }),
-);
-
-builder.objectField(ScrollEdgeRef, 'highlights', (t) =>
-  t.field({
-    type: [HighlightRef],
-    description: HIGHLIGHTS,
-    args: { options: t.arg(HIGHLIGHT_OPTIONS) },
-    resolve: async ({ page, position }, { options }, { requestContext, request }, info) => {
-      const all = await onceForPage(page, info, () =>
-        highlightScrollPage(requestContext, page, toRules(options ?? {}), { signal: request.signal }),
-      );
-      return all[position] ?? [];
-    },
-  }),
-);

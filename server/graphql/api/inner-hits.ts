@@ -1,17 +1,14 @@
 import { itemAt } from '../../common/collections.ts';
 import { KalendsError } from '../../common/errors.ts';
 import { groupHitsOf, type GroupHitsRequest } from '../../engine/search/group-hits.ts';
-import { highlightHits } from '../../engine/search/highlights.ts';
 import {
   checkListNames,
   type InnerHit,
   type InnerHits,
   itemSourceOf,
   type ItemStep,
-  withOnlyItem,
 } from '../../engine/search/inner-hits.ts';
 import { itemHitsOf } from '../../engine/search/item-hits.ts';
-import { matchedQueriesOf } from '../../engine/search/named-queries.ts';
 import type { Page } from '../../engine/search/page.ts';
 import type { Search } from '../../engine/search/search.ts';
 import type { SourceFilter } from '../../json/source-filter.ts';
@@ -21,8 +18,7 @@ import { builder } from '../builder.ts';
 import { onceForPage } from '../once-for-page.ts';
 import { CollapseInput } from './collapse.ts';
 import { DocumentRef, SourceFilterInput, toSourceFilter } from './document.ts';
-import { HIGHLIGHT_OPTIONS, HighlightRef, HIGHLIGHTS, toRules } from './highlights.ts';
-import { MATCHED_QUERIES } from './named-queries.ts';
+import { detailsOf, type HitEdge, HitEdgeRef, type PageDetails } from './hit-edge.ts';
 import { QueryInput, toQuery } from './query.ts';
 import { SortInput, toSortClause } from './search-inputs.ts';
 import { SearchEdgeRef } from './search.ts';
@@ -51,17 +47,14 @@ const InnerHitsInput = builder.inputType('InnerHitsInput', {
   }),
 });
 
-/** The lists of one name on a page. Their highlights are worked out together. */
-interface PageLists {
-  readonly search: Search;
+export interface List extends InnerHits {
   readonly name: string;
   readonly filter: SourceFilter | undefined;
-  /** Those of all the lists, one list after another. */
-  readonly hits: readonly InnerHit[];
+  /** Those of all the lists of this name on a page, one list after another. */
+  readonly details: PageDetails;
+  /** Where its hits begin among those of `details`. */
+  readonly start: number;
 }
-
-/** `start` is where its hits begin among those of `lists`. */
-export type List = InnerHits & { readonly lists: PageLists; readonly start: number };
 
 const ItemStepRef = builder.objectRef<ItemStep>('ItemStep').implement({
   description: 'One step from a document, or from an item, down to an item of a list in it.',
@@ -71,63 +64,29 @@ const ItemStepRef = builder.objectRef<ItemStep>('ItemStep').implement({
   }),
 });
 
-const InnerHitEdgeRef = builder
-  .objectRef<{ lists: PageLists; hit: InnerHit; position: number }>('InnerHitEdge')
-  .implement({
-    description: 'One inner hit.',
-    fields: (t) => ({
-      score: t.float({
-        nullable: true,
-        description: 'Null unless the sort or `trackScores` asks for it.',
-        resolve: ({ hit }) => hit.score,
-      }),
-      sortValues: t.field({
-        type: ['JSON'],
-        nullable: { list: false, items: true },
-        description: 'One for each key of the sort of the inner hits.',
-        resolve: ({ hit }) => hit.sortValues,
-      }),
-      node: t.field({
-        type: DocumentRef,
-        description: 'The document.',
-        resolve: ({ hit, lists }) => ({ filter: lists.filter, ...hit }),
-      }),
-      steps: t.field({
-        type: [ItemStepRef],
-        description: 'The way to the item that the hit is. Empty if it is a whole document.',
-        resolve: ({ hit }) => hit.item?.steps ?? [],
-      }),
-      item: t.field({
-        type: 'JSON',
-        nullable: true,
-        description:
-          "The item's part of the source. Null for a whole document, or if the source is turned off.",
-        resolve: ({ hit, lists }) => itemSourceOf(hit, lists.filter),
-      }),
-      highlights: t.field({
-        type: [HighlightRef],
-        description: HIGHLIGHTS,
-        args: { options: t.arg(HIGHLIGHT_OPTIONS) },
-        resolve: async ({ lists, position }, { options }, _context, info) =>
-          itemAt(
-            await onceForPage(lists, info, () =>
-              highlightHits(lists.search, lists.hits.map(withOnlyItem), toRules(options ?? {})),
-            ),
-            position,
-          ),
-      }),
-      matchedQueries: t.stringList({
-        description: MATCHED_QUERIES,
-        resolve: async ({ lists, position }, _args, _context, info) =>
-          itemAt(await onceForPage(lists, info, () => matchedQueriesOf(lists.search, lists.hits)), position),
-      }),
+const InnerHitEdgeRef = builder.objectRef<HitEdge<InnerHit>>('InnerHitEdge').implement({
+  interfaces: [HitEdgeRef],
+  description: 'One inner hit.',
+  fields: (t) => ({
+    steps: t.field({
+      type: [ItemStepRef],
+      description: 'The way to the item that the hit is. Empty if it is a whole document.',
+      resolve: ({ hit }) => hit.item?.steps ?? [],
     }),
-  });
+    item: t.field({
+      type: 'JSON',
+      nullable: true,
+      description:
+        "The item's part of the source. Null for a whole document, or if the source is turned off.",
+      resolve: ({ hit, filter }) => itemSourceOf(hit, filter),
+    }),
+  }),
+});
 
 export const InnerHitsRef = builder.objectRef<List>('InnerHits').implement({
   description: 'One list of inner hits.',
   fields: (t) => ({
-    name: t.string({ description: 'The name that it was asked for by.', resolve: ({ lists }) => lists.name }),
+    name: t.exposeString('name', { description: 'The name that it was asked for by.' }),
     totalCount: t.field({
       type: 'Long',
       description: 'How many match, however few of them the list holds.',
@@ -141,12 +100,13 @@ export const InnerHitsRef = builder.objectRef<List>('InnerHits').implement({
     nodes: t.field({
       type: [DocumentRef],
       description: 'The documents.',
-      resolve: ({ hits, lists }) => hits.map((hit) => ({ filter: lists.filter, ...hit })),
+      resolve: ({ hits, filter }) => hits.map((hit) => ({ filter, ...hit })),
     }),
     edges: t.field({
       type: [InnerHitEdgeRef],
       description: 'The documents, with their scores.',
-      resolve: ({ hits, lists, start }) => hits.map((hit, at) => ({ lists, hit, position: start + at })),
+      resolve: ({ hits, filter, details, start }) =>
+        hits.map((hit, at) => ({ hit, filter, details, position: start + at })),
     }),
   }),
 });
@@ -192,14 +152,15 @@ async function readLists(
   const all: List[][] = [];
   for (const request of requests) {
     const found = await findHits(search, page, request);
-    const lists = {
+    const details = detailsOf(
       search,
-      name: request.name,
-      filter: request.filter,
-      hits: found.flatMap(({ hits }) => hits),
-    };
+      found.flatMap(({ hits }) => hits),
+    );
+    const shared = { name: request.name, filter: request.filter, details };
     let end = 0;
-    all.push(found.map((list) => ({ lists, start: (end += list.hits.length) - list.hits.length, ...list })));
+    all.push(
+      found.map((list) => ({ start: (end += list.hits.length) - list.hits.length, ...shared, ...list })),
+    );
   }
   return all;
 }

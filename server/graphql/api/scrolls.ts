@@ -1,12 +1,18 @@
 import type { RankedDocument } from '../../engine/search/hits.ts';
-import type { ScrollPage } from '../../engine/search/scroll-page.ts';
+import {
+  highlightScrollPage,
+  matchedQueriesInScroll,
+  scriptFieldsInScroll,
+  type ScrollPage,
+} from '../../engine/search/scroll-page.ts';
 import { clearScrolls, continueScroll, openScroll } from '../../engine/search/scroll.ts';
 import { withSearch } from '../../engine/search/search.ts';
 import type { SourceFilter } from '../../json/source-filter.ts';
 import { withoutNulls } from '../arguments.ts';
-import { builder } from '../builder.ts';
+import { builder, type Context } from '../builder.ts';
 import { rehearse } from '../rehearse.ts';
 import { DocumentRef, SourceFilterInput, toSourceFilter } from './document.ts';
+import { type HitEdge, HitEdgeRef, type PageDetails } from './hit-edge.ts';
 import { searchFields, toSearchRequest, toSortClause } from './search-inputs.ts';
 
 const DEFAULT_KEEP_ALIVE = 300_000;
@@ -63,24 +69,20 @@ interface Filtered {
   readonly filter: SourceFilter | undefined;
 }
 
-export const ScrollEdgeRef = builder
-  .objectRef<RankedDocument & Filtered & { page: ScrollPage; position: number }>('ScrollEdge')
-  .implement({
-    description: 'One hit of a scroll, ranked as it was when the scroll was opened.',
-    fields: (t) => ({
-      score: t.exposeFloat('score', {
-        nullable: true,
-        description: 'Null unless the sort or `trackScores` asks for it.',
-      }),
-      sortValues: t.field({
-        type: ['JSON'],
-        nullable: { list: false, items: true },
-        description: 'One for each key of the sort. Null for a missing value.',
-        resolve: ({ sortValues }) => sortValues,
-      }),
-      node: t.field({ type: DocumentRef, description: 'The document as it is now.', resolve: (hit) => hit }),
-    }),
-  });
+const ScrollEdgeRef = builder.objectRef<HitEdge>('ScrollEdge').implement({
+  interfaces: [HitEdgeRef],
+  description:
+    'One hit of a scroll, ranked as it was when the scroll was opened. Its document is as it is now.',
+});
+
+function edgesOf(page: ScrollPage & Filtered, { requestContext, request: { signal } }: Context): HitEdge[] {
+  const details: PageDetails = {
+    highlights: (rules) => highlightScrollPage(requestContext, page, rules, { signal }),
+    matchedQueries: () => matchedQueriesInScroll(requestContext, page, { signal }),
+    scriptFields: (fields) => scriptFieldsInScroll(requestContext, page, fields, { signal }),
+  };
+  return page.hits.map((hit, position) => ({ hit, position, details, filter: page.filter }));
+}
 
 const hitsOf = ({ hits, filter }: ScrollPage & Filtered): (RankedDocument & Filtered)[] =>
   hits.map((hit) => ({ filter, ...hit }));
@@ -94,7 +96,7 @@ const ScrollPayloadRef = builder.objectRef<ScrollPage & Filtered>('ScrollPayload
     edges: t.field({
       type: [ScrollEdgeRef],
       description: 'The documents, with scores and sort values.',
-      resolve: (page) => hitsOf(page).map((hit, position) => ({ page, position, ...hit })),
+      resolve: (page, _args, context) => edgesOf(page, context),
     }),
     totalCount: t.expose('total', {
       type: 'Long',

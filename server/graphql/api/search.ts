@@ -9,6 +9,7 @@ import { AggregatableRef } from './aggregations/buckets.ts';
 import { CollapseInput } from './collapse.ts';
 import { DocumentRef, toSourceFilter } from './document.ts';
 import { FacetInput, FacetRef } from './facets.ts';
+import { detailsOf, type HitEdge, HitEdgeRef } from './hit-edge.ts';
 import { searchArgs, toSearchRequest, toSortClause } from './search-inputs.ts';
 
 interface Connection {
@@ -18,33 +19,16 @@ interface Connection {
   readonly facets: readonly Facet[];
 }
 
-export const SearchEdgeRef = builder
-  .objectRef<Connection & { hit: PageHit; position: number }>('SearchEdge')
-  .implement({
-    description: 'One hit of a search.',
-    fields: (t) => ({
-      cursor: t.string({
-        description: 'Pass it as `after` or `before`, with the same sort. It never expires.',
-        resolve: ({ page, hit }) => page.cursorOf(hit),
-      }),
-      score: t.float({
-        nullable: true,
-        description: 'Null unless the sort or `trackScores` asks for it.',
-        resolve: ({ hit }) => hit.score,
-      }),
-      sortValues: t.field({
-        type: ['JSON'],
-        nullable: { list: false, items: true },
-        description: 'One for each key of the sort. A date is its epoch number, and a missing value is null.',
-        resolve: ({ hit }) => hit.sortValues,
-      }),
-      node: t.field({
-        type: DocumentRef,
-        description: 'The document.',
-        resolve: ({ hit, filter }) => ({ filter, ...hit }),
-      }),
+export const SearchEdgeRef = builder.objectRef<Connection & HitEdge<PageHit>>('SearchEdge').implement({
+  interfaces: [HitEdgeRef],
+  description: 'One hit of a search.',
+  fields: (t) => ({
+    cursor: t.string({
+      description: 'Pass it as `after` or `before`, with the same sort. It never expires.',
+      resolve: ({ page, hit }) => page.cursorOf(hit),
     }),
-  });
+  }),
+});
 
 async function cursorAt(page: Page, position: 0 | -1): Promise<string | undefined> {
   const hit = (await page.hits()).at(position);
@@ -88,8 +72,11 @@ export const SearchConnectionRef = builder.objectRef<Connection>('SearchConnecti
     edges: t.field({
       type: [SearchEdgeRef],
       description: 'The documents of this page, with cursors and scores.',
-      resolve: async (connection) =>
-        (await connection.page.hits()).map((hit, position) => ({ hit, position, ...connection })),
+      async resolve(connection) {
+        const hits = await connection.page.hits();
+        const details = detailsOf(connection.search, hits);
+        return hits.map((hit, position) => ({ hit, position, details, ...connection }));
+      },
     }),
     pageInfo: t.expose('page', {
       type: PageInfoRef,

@@ -1,5 +1,4 @@
 import { itemAt } from '../../common/collections.ts';
-import { KalendsError } from '../../common/errors.ts';
 import { type HighlightRule, highlightHits } from '../../engine/search/highlights.ts';
 import {
   type InnerHit,
@@ -53,16 +52,6 @@ export async function renderInnerHits(
   const sortTypes = await checkHitFields(search, sort, shape.docValues);
   const standIns = sort.length === 0 ? undefined : standInsFor(sort, sortTypes);
   const found = lists.flatMap(({ hits }) => hits.map(withOnlyItem));
-  if (shape.scriptFields.length > 0 && found.some(({ item }) => item)) {
-    throw new KalendsError(
-      'INVALID_REQUEST',
-      'The inner hits of a nested query do not support "script_fields".',
-      {
-        field: 'script_fields',
-        hint: "Compute the value from the item's source.",
-      },
-    );
-  }
   const all = withScriptFields(found, await scriptFieldsOf(search, found, shape.scriptFields));
   const highlights = highlight ? await highlightHits(search, all, highlight) : [];
   const names = await matchedQueriesOf(search, all);

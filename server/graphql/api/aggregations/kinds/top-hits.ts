@@ -1,6 +1,7 @@
 import { hitsIn } from '../../../../engine/aggregations/result.ts';
 import { builder } from '../../../builder.ts';
 import { SourceFilterInput, toSourceFilter } from '../../document.ts';
+import { detailsOf } from '../../hit-edge.ts';
 import { InnerHitsRef, type List } from '../../inner-hits.ts';
 import { SortInput, toSortClause } from '../../search-inputs.ts';
 import { aggregationField } from '../field.ts';
@@ -11,7 +12,7 @@ export const topHits = aggregationField('topHits', {
     type: InnerHitsRef,
     read(results, name): List {
       const { search, filter, ...list } = hitsIn(results, name);
-      return { lists: { search, name, filter, hits: list.hits }, start: 0, ...list };
+      return { name, filter, details: detailsOf(search, list.hits), start: 0, ...list };
     },
   },
   args: builder.args((t) => ({
