@@ -1,7 +1,6 @@
 import { itemAt } from '../../common/collections.ts';
 import type { Value } from '../../mapping/value.ts';
 import type { InvertedColumn } from '../../segment/column.ts';
-import type { DocSet } from '../../segment/doc-set.ts';
 import { keyIn, type Matches } from '../index-reader.ts';
 import { findMatches, type LeafMatches } from '../matches.ts';
 import { Assignments } from './assignments.ts';
@@ -11,11 +10,10 @@ import { type Grouping, groupsByScript, type KeyWindow, type TupleGrouping } fro
 import { ItemRoute } from './item-route.ts';
 import { valuesIn } from './leaf-values.ts';
 import { decodeKey, encodePart } from './tuple-keys.ts';
+import { addMatching, forEachPosting, MIN_SHARE } from './tuple-postings.ts';
 import { byTuples, isOutside } from './tuples.ts';
 
 const BLOCK_SIZE = 2048;
-/** A segment is read in the order of its first part if at least one in this many of its documents matches. */
-const MIN_SHARE = 32;
 
 export interface KeyScan {
   readonly sources: readonly Matches[];
@@ -37,9 +35,8 @@ export async function firstKeys({ sources, above, grouping, after, limit }: KeyS
   const isFlat = above.length === 0 && !grouping.nestings;
   for (const [part, matches] of sources.entries()) {
     for (const leaf of await findMatches(matches)) {
-      const inverted = isFlat ? await invertedFirstPart(leaf, part, grouping) : undefined;
-      if (inverted) await readInOrder(leaf, part, windowed, inverted, lowest);
-      else await forEachBlock(leaf, (await ItemRoute.through(leaf, part, levels)).steps, () => undefined);
+      if (!isFlat || !(await readFromPostings(leaf, part, windowed, lowest)))
+        await forEachBlock(leaf, (await ItemRoute.through(leaf, part, levels)).steps, () => undefined);
       lowest.trim();
     }
   }
@@ -71,6 +68,20 @@ class LowestKeys implements GroupFinder, KeyWindow {
   }
 }
 
+/** Reads a segment in the order of its keys, or at least of their first part. It returns false if it cannot. */
+async function readFromPostings(
+  leaf: LeafMatches,
+  part: number,
+  grouping: TupleGrouping,
+  lowest: LowestKeys,
+): Promise<boolean> {
+  if (leaf.count * MIN_SHARE < leaf.docs.capacity) return false;
+  if (await forEachPosting(leaf, part, grouping, lowest, () => undefined)) return true;
+  const inverted = await invertedFirstPart(leaf, part, grouping);
+  if (inverted) await readInOrder(leaf, part, grouping, inverted, lowest);
+  return inverted !== undefined;
+}
+
 /** The documents of each value of the first part, where those values are its keys and no document needs another. */
 async function invertedFirstPart(
   leaf: LeafMatches,
@@ -78,8 +89,7 @@ async function invertedFirstPart(
   { parts }: TupleGrouping,
 ): Promise<InvertedColumn | undefined> {
   const { grouping, missingBucket } = itemAt(parts, 0);
-  if (grouping.keyOf || groupsByScript(grouping) || leaf.count * MIN_SHARE < leaf.docs.capacity)
-    return undefined;
+  if (grouping.keyOf || groupsByScript(grouping)) return undefined;
   const { field, column, missing } = await valuesIn(leaf, grouping.source, part);
   if (!field || !column?.dictionary || (!column.isDense && (missingBucket ?? missing) !== undefined))
     return undefined;
@@ -106,7 +116,8 @@ async function readInOrder(
   for (let untrimmed = 0; ordinal >= 0 && ordinal < dictionary.size; ordinal += step) {
     const end = starts[ordinal + 1] ?? 0;
     for (let from = starts[ordinal] ?? 0; from < end; from += BLOCK_SIZE) {
-      copyMatching(docs, from, Math.min(from + BLOCK_SIZE, end), leaf.docs, block);
+      block.size = 0;
+      addMatching(docs, from, Math.min(from + BLOCK_SIZE, end), leaf.docs, 0, block);
       if (block.size === 0) continue;
       const prefix = encodePart(dictionary.valueAt(ordinal), first);
       if (isOutside(prefix, lowest)) return;
@@ -119,15 +130,4 @@ async function readInOrder(
     lowest.trim();
     untrimmed = 0;
   }
-}
-
-function copyMatching(docs: Uint32Array, from: number, to: number, matches: DocSet, into: Assignments): void {
-  const copied = into.docs;
-  let size = 0;
-  for (let at = from; at < to; at++) {
-    const doc = docs[at] ?? 0;
-    copied[size] = doc;
-    size += Number(matches.has(doc));
-  }
-  into.size = size;
 }

@@ -21,6 +21,7 @@ import { valuesIn } from './leaf-values.ts';
 import { assignersFor, involvesItems, type Level } from './levels.ts';
 import { Moments } from './moments.ts';
 import { sumByOrdinal } from './ordinal-sums.ts';
+import { forEachPosting } from './tuple-postings.ts';
 
 /** Thrown to end a scan that has found as many groups as were asked for. */
 class Enough extends Error {}
@@ -156,11 +157,17 @@ async function collect(
       );
       if (only && (await sumByOrdinal(leaf, { part, grouping: only.grouping }, measured, countUnder)))
         continue;
-      await forEachBlock(leaf, await assignersFor(leaf, part, levels), (pairs) => {
+      const take = (pairs: Assignments): void => {
         makeRoom();
         countPairs(pairs, counts);
         for (const { moments, values } of measured) moments.collect(values, pairs, groupCount());
-      });
+      };
+      if (
+        only?.grouping.kind === 'tuples' &&
+        (await forEachPosting(leaf, part, only.grouping, only.table, take))
+      )
+        continue;
+      await forEachBlock(leaf, await assignersFor(leaf, part, levels), take);
     }
   }
   return counts;
