@@ -14,7 +14,7 @@ import {
 } from '../../store/index-storage.ts';
 import { keyCondition } from '../access/filter.ts';
 import type { Uses } from '../engine.ts';
-import { afterRetentionChange, checkRetentionReach } from '../retention/change.ts';
+import { afterRetentionChange, checkRetentionReach, withCopyForRetention } from '../retention/change.ts';
 import { openReader } from '../segments/readers.ts';
 import { checkAliases, requireAliases } from './alias-rules.ts';
 import type { Catalog, IndexDefinition } from './catalog.ts';
@@ -147,7 +147,7 @@ export function updateIndexSettings(
   return changeIndexes(context, expressions, { ...options, check }, (index) => {
     const { analysis = {}, ...others } = changeSettings(index.settings, changes);
     const changed = { ...index, settings: { ...index.settings, ...others } };
-    return withAnalysis(afterRetentionChange(changed, changes), analysis);
+    return withAnalysis(withCopyForRetention(index, afterRetentionChange(changed, changes)), analysis);
   });
 }
 

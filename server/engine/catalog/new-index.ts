@@ -21,8 +21,16 @@ export interface NewIndex {
   readonly aliases?: readonly Alias[];
 }
 
-/** The definition that a new index gets: the matching templates in order, and then the request. */
-export function planIndex(catalog: Catalog, request: NewIndex, id: string): IndexDefinition {
+/**
+ * The definition that a new index gets: the matching templates in order, and then the request.
+ * `complete` may add further fields, before the settings and aliases that could name them are checked.
+ */
+export function planIndex(
+  catalog: Catalog,
+  request: NewIndex,
+  id: string,
+  complete = (mapping: Mapping): Mapping => mapping,
+): IndexDefinition {
   const { name } = request;
   checkIndexName(name);
   checkNameIsFree(catalog, name);
@@ -53,7 +61,7 @@ export function planIndex(catalog: Catalog, request: NewIndex, id: string): Inde
     type: request.type ?? inheritedType,
     settings,
     lanes: settingOf(settings, 'number_of_shards'),
-    mapping: extendMapping(new Mapping(mappingSettings(settings)), declaration),
+    mapping: complete(extendMapping(new Mapping(mappingSettings(settings)), declaration)),
     aliases: [],
   };
   return withAliases(withRetentionField(index), [...inherited, ...(request.aliases ?? [])]);

@@ -78,7 +78,10 @@ export class Copy {
   }
 
   async #read(after: { readonly key: unknown } | undefined): Promise<MirrorBatch> {
-    return this.#mirror.prepare(await this.#collection.readPage(after, this.#run.batchSize(PAGE_SIZE)));
+    const run = this.#run;
+    // A throttled copy takes a page each second, so that its load on the source is even.
+    const limit = run.batchSize(Math.min(Math.ceil(run.requestsPerSecond ?? Infinity), PAGE_SIZE));
+    return this.#mirror.prepare(await this.#collection.readPage(after, limit));
   }
 
   async #catchUp(options: { isExact: boolean }): Promise<void> {

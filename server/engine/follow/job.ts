@@ -24,8 +24,7 @@ import {
 
 /** How often a follower that is paused, or waits for a change of field, looks at the catalog. */
 const POLL_MILLIS = 250;
-/** After a failure. Other servers look for a task without a lease each second. */
-const RETRY_MILLIS = 1300;
+const RETRY_MILLIS = 2000;
 
 /** Runs a follower. It never fails: it records what holds it up, and tries again until it is stopped. */
 export const followJob: Job<FollowRequest, FollowCheckpoint> = {
@@ -37,6 +36,14 @@ export const followJob: Job<FollowRequest, FollowCheckpoint> = {
     });
   },
 };
+
+class OtherDeployment extends KalendsError {
+  constructor(request: FollowRequest) {
+    super('CANNOT_FOLLOW', `${nameOf(request)} was copied from another MongoDB than this server's source.`, {
+      hint: 'Give every server the same KALENDS_FOLLOW_URI. If the collection has moved, copy it again.',
+    });
+  }
+}
 
 class FollowSteps implements Steps {
   readonly #run: FollowRun;
@@ -97,10 +104,7 @@ class FollowSteps implements Steps {
     const { context, request, checkpoint } = this.#run;
     const deployment = await readDeployment(context.following.source, request);
     if (!isSameDeployment(checkpoint.deployment, deployment)) {
-      const message = `${nameOf(request)} was copied from another MongoDB than the one that this server follows.`;
-      throw new KalendsError('CANNOT_FOLLOW', message, {
-        hint: 'Give every server the same KALENDS_FOLLOW_URI. If the collection has moved, copy it again.',
-      });
+      throw new OtherDeployment(request);
     }
     await this.#run.save({ checkpoint: { ...checkpoint, deployment } });
     return new FollowedCollection(context, request);
@@ -137,8 +141,8 @@ class FollowSteps implements Steps {
       await run.save({ checkpoint: { ...run.checkpoint, error: storeError(failure) } });
     }
     await this.#wait(RETRY_MILLIS);
-    // The lease is given up, since the cause may lie in this server's settings, and another may get on.
-    if (failure.code === 'CANNOT_FOLLOW') throw new LeaseLost();
+    // The lease is given up, since another server may have the right URI.
+    if (cause instanceof OtherDeployment) throw new LeaseLost();
   }
 
   async #wait(millis: number): Promise<void> {

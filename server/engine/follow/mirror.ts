@@ -14,6 +14,7 @@ import type { WriteOperation, WriteOutcome } from '../writes/operation.ts';
 import type { WriteOrRefusal, WriteRequest } from '../writes/pending.ts';
 import { prepareWrite } from '../writes/prepare.ts';
 import type { DocumentState } from './collection.ts';
+import { withoutExpired } from './expiry.ts';
 import { type FollowCheckpoint, type FollowRun, requireActive } from './state.ts';
 
 const MAX_OMITTED = 100;
@@ -38,7 +39,9 @@ export class Mirror {
     this.#index = index;
   }
 
-  async prepare(states: readonly DocumentState[]): Promise<MirrorBatch> {
+  async prepare(found: readonly DocumentState[]): Promise<MirrorBatch> {
+    const latest = this.#run.context.catalog.cached.indexes.get(this.#index.name);
+    const states = await withoutExpired(latest ?? this.#index, found);
     // Most changes to a filtered collection are to documents that the index has never had.
     const absent = states.filter(({ document }) => !document).map(({ id }) => id);
     const stored = await readDocuments(this.#run.context.database, this.#index, absent, {

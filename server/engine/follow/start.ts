@@ -37,6 +37,8 @@ export interface FollowCollectionRequest extends Namespace {
   readonly filter?: JsonValue;
   readonly include?: readonly string[];
   readonly exclude?: readonly string[];
+  /** The most documents that a copy reads in a second. */
+  readonly requestsPerSecond?: number;
 }
 
 type StartContext = Uses<'access' | 'database' | 'catalog' | 'tasks' | 'following' | 'limits'>;
@@ -61,7 +63,7 @@ export async function followCollection(
   };
   context.access.admin.require(index);
   if (!isOperator) context.following.requireAllowed(request);
-  checkNamespace(context, request);
+  checkNamespace(request);
   const existing = async (): Promise<Follower | undefined> => {
     const follower = await findFollower(context, index);
     return follower && isSameRequest(follower, request, isOperator) ? follower : undefined;
@@ -88,8 +90,6 @@ async function start(
   const { source } = context.following;
   const { index: name, database, collection } = asked;
   const [id, task] = [newIndexId(), newTaskId()];
-  const plan = (catalog: Catalog): IndexDefinition =>
-    checkFollowable(planIndex(catalog, { name, mappings: given.mappings, settings: given.settings }, id));
   const { reader } = new FollowedCollection(context, asked);
 
   const deployment = await readDeployment(source, asked);
@@ -103,10 +103,12 @@ async function start(
   const sample = await mapPaced(decoded, (document) => converter.convert(document));
 
   const add = (catalog: Catalog): Catalog => {
-    const index = plan(catalog);
-    const mapping = withInferredFields(index.mapping, sample);
+    const { mappings, settings } = given;
+    const index = planIndex(catalog, { name, mappings, settings }, id, (own) =>
+      withInferredFields(own, sample),
+    );
     const followed = { task, database, collection, isCopied: false, copies: 0 };
-    return checkAliases(catalog.withIndexes([{ ...index, mapping, followed }]), context.access.admin);
+    return checkAliases(catalog.withIndexes([{ ...checkFollowable(index), followed }]), context.access.admin);
   };
   const omitted = withOmitted(
     [],
@@ -119,6 +121,7 @@ async function start(
     request,
     checkpoint: { copy: { position }, deployment, copies: 0, omitted },
     progress: { total: await reader.estimateCount() },
+    requestsPerSecond: given.requestsPerSecond,
     isIrrevocable: true,
   });
 }
@@ -166,7 +169,7 @@ function readFilter(filter: JsonValue | undefined): JsonObject | undefined {
   });
 }
 
-function checkNamespace({ database: own, following }: StartContext, namespace: Namespace): void {
+function checkNamespace(namespace: Namespace): void {
   const { database, collection } = namespace;
   if (!/^[^\s./\\"$\0]+$/.test(database) || !/^[^$\0.](?:[^$\0]*[^$\0.])?$/.test(collection)) {
     const hint = 'Name the database and the collection apart, such as "shop" and "orders".';
@@ -175,9 +178,6 @@ function checkNamespace({ database: own, following }: StartContext, namespace: N
   const hint = "Follow one of your application's collections.";
   if (MONGODB_DATABASES.includes(database) || collection.startsWith('system.'))
     throw cannotFollow(namespace, "it is one of MongoDB's own collections", hint);
-  // It holds the keys' hashes and every index's documents, and following one would feed the follower its own writes.
-  if (following.source.isOwn && database === own.db.databaseName)
-    throw cannotFollow(namespace, "it lies in Kalends's own database", hint);
 }
 
 function checkFollowable(index: IndexDefinition): IndexDefinition {

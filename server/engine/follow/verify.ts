@@ -15,6 +15,7 @@ import type { TaskRun } from '../tasks/run.ts';
 import { type DocumentFailure, storeError, type Task } from '../tasks/task.ts';
 import { startTask } from '../tasks/tasks.ts';
 import { type DocumentState, FollowedCollection } from './collection.ts';
+import { withoutExpired } from './expiry.ts';
 import { followedIn, getFollower } from './followers.ts';
 import { type FollowedIndex, type FollowState, isFollowed, readFollowState } from './state.ts';
 
@@ -109,14 +110,15 @@ class VerifySteps implements Steps {
     index: FollowedIndex,
     after: DocumentState | undefined,
   ): Promise<void> {
-    const page = await collection.readPage(after, PAGE_SIZE);
+    const page = await withoutExpired(index, await collection.readPage(after, PAGE_SIZE));
     const ids = page.map(({ id }) => id);
     const rows = await readDocuments(this.#run.context.database, index, ids, { withSource: true });
     for (const { id, key, document } of page) {
       const [row, text] = [rows.get(id), document && stringifyJson(document.source)];
-      if (text === undefined) continue;
       if (row) this.#meet(index, row);
-      if (row?.source !== text) this.#suspects.push({ id, row, expected: { key, text } });
+      // An expired document may be in the index or not, since retention removes it in its own time.
+      if (text !== undefined && row?.source !== text)
+        this.#suspects.push({ id, row, expected: { key, text } });
     }
     this.#counts.processed += page.length;
     this.#at = page.length > 0 ? { in: 'collection', after: page.at(-1) } : { in: 'index', after: '' };
@@ -146,7 +148,7 @@ class VerifySteps implements Steps {
     const suspects = this.#suspects;
     if (suspects.length === 0) return;
     const present = await collection.reader.present();
-    while (timeOfToken((await this.#readFollower()).state.checkpoint.position?.token ?? '') < present)
+    while (timeOfToken((await this.#readFollower()).state.checkpoint.position?.token ?? '') <= present)
       await sleep(POLL_MILLIS, undefined, { signal: this.#run.signal });
     const ids = suspects.map(({ id }) => id);
     const rows = await readDocuments(this.#run.context.database, index, ids, { withSource: false });
@@ -154,7 +156,7 @@ class VerifySteps implements Steps {
       const { id, row, expected } = suspect;
       if (rows.get(id)?.seqNo !== row?.seqNo) continue;
       if (expected) {
-        const [now] = await collection.readStates([expected.key]);
+        const [now] = await withoutExpired(index, await collection.readStates([expected.key]));
         if (!now?.document || stringifyJson(now.document.source) !== expected.text) continue;
       }
       if (this.#counts.failed++ < PAGE_SIZE) this.#failures.push(failureOf(index, suspect));

@@ -1,5 +1,6 @@
 import { KalendsError } from '../../common/errors.ts';
 import { isGlob } from '../../common/glob.ts';
+import { parseDuration } from '../../dates/duration.ts';
 import { splitNames } from '../../mapping/index-names.ts';
 import type { Catalog, IndexDefinition } from '../catalog/catalog.ts';
 import { resolveDatedName } from '../catalog/dated-names.ts';
@@ -35,4 +36,15 @@ export function checkRetentionReach(
     );
   }
   for (const { ways } of reached) ways.forEach(refuseFilteredAlias);
+}
+
+/** A followed index is copied again if its new retention keeps documents that the old one removed. */
+export function withCopyForRetention(before: IndexDefinition, after: IndexDefinition): IndexDefinition {
+  const [was, is, { followed }] = [before.settings, after.settings, after];
+  if (!followed || was.retention === undefined) return after;
+  const keepsMore =
+    is.retention === undefined ||
+    is.retention_field !== was.retention_field ||
+    parseDuration(is.retention) > parseDuration(was.retention);
+  return keepsMore ? { ...after, followed: { ...followed, copies: followed.copies + 1 } } : after;
 }

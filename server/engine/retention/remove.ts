@@ -2,6 +2,7 @@ import { itemAt } from '../../common/collections.ts';
 import { isFailure } from '../../common/errors.ts';
 import type { Limits } from '../../common/limits.ts';
 import { listAround } from '../../mapping/nested-lists.ts';
+import { failureListHook } from '../../store/follow/failure-list.ts';
 import type { StoredDocument } from '../../store/rows.ts';
 import { INTERNAL } from '../access/access.ts';
 import type { CatalogServices } from '../catalog/cache.ts';
@@ -58,7 +59,7 @@ class RetentionChanged extends Error {}
  * all of them if the index's retention has changed.
  */
 export async function removeExpired(
-  { catalog, writer }: RetentionServices,
+  { database, catalog, writer }: RetentionServices,
   { index, documents }: Expired,
 ): Promise<number> {
   const request = { permit: INTERNAL.write, catalog: catalog.cached, now: Date.now(), deadline: Infinity };
@@ -75,7 +76,9 @@ export async function removeExpired(
         if (planned.some((one) => isDone(one) && !hasSameRetention(one.index, index)))
           throw new RetentionChanged();
         outcomes = planned;
-        return () => Promise.resolve();
+        // A follower's list of failures names only documents that the index has.
+        const ids = index.followed ? planned.filter(isDone).map(({ id }) => id) : [];
+        return failureListHook(database, index.id, ids, []);
       },
       new Lookahead(),
     );

@@ -126,6 +126,9 @@ const FollowCollectionInput = builder.inputType('FollowCollectionInput', {
         'The only fields to store, as dotted paths with `*` for any text. One that looks like a secret must be named exactly.',
     }),
     exclude: t.stringList({ description: 'The fields that are never stored. It overrides `include`.' }),
+    requestsPerSecond: t.float({
+      description: 'The most documents that a copy reads in a second. No limit by default.',
+    }),
   }),
 });
 

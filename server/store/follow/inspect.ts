@@ -4,6 +4,7 @@ import type { FollowSource, Namespace } from './source.ts';
 
 /** The wire version of MongoDB 6.0. */
 const MIN_WIRE_VERSION = 17;
+const KALENDS_COLLECTIONS = ['root', 'lanes', 'taskLists'];
 
 /** Tells one deployment from another, with no credentials. This shape is part of the storage format. */
 export interface Deployment {
@@ -48,6 +49,13 @@ export async function checkCollection(
     .db(database)
     .listCollections({}, { nameOnly: true, authorizedCollections: true });
   const all: Document[] = await fromSource(namespace, listing.toArray());
+  // It holds the keys' hashes and every index's documents, and a follower there would be fed its own writes.
+  if (KALENDS_COLLECTIONS.every((own) => all.some(({ name }) => name === own)))
+    throw cannotFollow(
+      namespace,
+      "it lies in Kalends's own database",
+      "Follow one of your application's collections.",
+    );
   const type: unknown = all.find(({ name }) => name === collection)?.type;
   if (type === 'view') {
     const hint = 'Follow the collection beneath it, with a filter and a list of fields.';

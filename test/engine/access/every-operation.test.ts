@@ -1,12 +1,15 @@
 import type { GraphQLSchema } from 'graphql';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { authenticate } from '../../../server/engine/access/authenticate.ts';
+import { findFollower, listFollowers } from '../../../server/engine/follow/followers.ts';
+import { followCollection } from '../../../server/engine/follow/start.ts';
 import { RunningSearch } from '../../../server/engine/search/running.ts';
 import { schema } from '../../../server/graphql/schema.ts';
 import { buildTypedSchema } from '../../../server/graphql/typed/schema.ts';
 import { ROUTES } from '../../../server/rest/routes.ts';
+import { until } from '../../support/process.ts';
 import { GRAPHQL, type Need, type Operation, REST, type Subject, TYPED } from './operations.ts';
-import { ACME, bearer, ROOT_SECRET, startVault, type TestKey, type Vault } from './vault.ts';
+import { ACME, bearer, FOLLOWED, ROOT_SECRET, startVault, type TestKey, type Vault } from './vault.ts';
 
 type Holder = 'stranger' | 'filtered' | 'read' | 'write' | 'admin';
 
@@ -82,6 +85,19 @@ async function setUp(subject: Subject | undefined): Promise<string> {
       const search = new RunningSearch(engine, ['vault'], {});
       onTestFinished(() => search.finish());
       return search.control.label.id;
+    }
+    case 'follower': {
+      const index = `vault-${id}`;
+      await server.engine.database.client.db(FOLLOWED).collection('notes').insertOne({});
+      await followCollection(server.context, { index, database: FOLLOWED, collection: 'notes' });
+      await until(async () => (await findFollower(server.context, index))?.state === 'following');
+      // Later tests compare the database before and after a call, so no follower may go on.
+      onTestFinished(async () => {
+        for (const follower of await listFollowers(server.context))
+          await root.index(follower.index.name).deleteIndex();
+        await until(() => server.engine.tasks.size === 0);
+      });
+      return id;
     }
     case undefined:
       return id;

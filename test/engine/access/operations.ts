@@ -1,4 +1,5 @@
 import type { RestBody } from '../../support/rest.ts';
+import { FOLLOWED } from './vault.ts';
 
 // Every operation of every API, with the least that a key needs for it. `$id` is what `on` sets up.
 
@@ -12,7 +13,7 @@ export type Need =
   | 'fullAdmin';
 
 export type Subject =
-  'document' | 'index' | 'alias' | 'template' | 'script' | 'key' | 'task' | 'scroll' | 'search';
+  'document' | 'index' | 'alias' | 'template' | 'script' | 'key' | 'task' | 'scroll' | 'search' | 'follower';
 
 export interface Operation {
   needs: Need;
@@ -28,10 +29,12 @@ const read = { needs: 'read' } as const;
 const secret = { needs: 'read', shows: HIDDEN } as const;
 const write = { needs: 'write' } as const;
 const admin = { needs: 'admin' } as const;
+const steering = { needs: 'admin', on: 'follower' } as const;
 const fullAdmin = { needs: 'fullAdmin' } as const;
 const owned = (on: Subject, shows = 'vault') => ({ needs: 'owner', on, shows }) as const;
 
 const TASK = '{ task { description error { code } } }';
+const FOLLOWER = '(input: { index: "vault-$id" }) { follower { state } }';
 const NONE = 'query: { matchNone: {} }';
 
 /** By root field: its arguments and its selection. */
@@ -42,6 +45,8 @@ export const GRAPHQL: Record<string, [Operation, string]> = {
   document: [secret, '(index: "vault", id: "2") { source }'],
   documentExists: [{ ...read, shows: 'true' }, '(index: "vault", id: "2")'],
   documents: [secret, '(index: "vault", ids: ["1", "2"]) { document { source } error { code } }'],
+  follower: [{ needs: 'unfiltered', on: 'follower', shows: 'FOLLOWING' }, '(index: "vault-$id") { state }'],
+  followers: [{ ...listing, on: 'follower' }, '{ index }'],
   health: [key, '{ status }'],
   index: [read, '(name: "vault") { mappings }'],
   indexes: [listing, '{ name }'],
@@ -76,6 +81,7 @@ export const GRAPHQL: Record<string, [Operation, string]> = {
   checkIndexes: [admin, `(input: { index: "vault" }) ${TASK}`],
   clearScrolls: [owned('scroll', '"cleared":1'), '(input: { ids: ["$id"] }) { cleared }'],
   continueScroll: [owned('scroll'), '(input: { id: "$id" }) { nodes { index } }'],
+  copyAgain: [steering, FOLLOWER],
   createApiKey: [admin, '(input: { name: "more", read: "vault" }) { secret }'],
   createIndex: [admin, '(input: { name: "vault-$id" }) { index { name } }'],
   deleteByQuery: [write, `(input: { index: "vault", ${NONE} }) ${TASK}`],
@@ -83,17 +89,24 @@ export const GRAPHQL: Record<string, [Operation, string]> = {
   deleteIndex: [{ ...admin, on: 'index' }, '(input: { name: "vault-$id" }) { deleted }'],
   deleteScript: [{ ...fullAdmin, on: 'script' }, '(input: { id: "$id" }) { id }'],
   deleteTemplate: [{ ...fullAdmin, on: 'template' }, '(input: { name: "$id" }) { deleted }'],
+  followCollection: [
+    steering,
+    `(input: { index: "vault-$id-more", database: "${FOLLOWED}", collection: "notes" }) { follower { state } }`,
+  ],
   forceMerge: [admin, '(input: { index: "vault" }) { indexes { name } }'],
   indexDocument: [write, '(input: { index: "vault", document: {} }) { result }'],
   openScroll: [secret, '(input: { index: "vault", size: 100 }) { nodes { source } }'],
+  pauseFollower: [steering, FOLLOWER],
   putScript: [fullAdmin, '(input: { id: "$id", source: "1" }) { script { id } }'],
   putTemplate: [fullAdmin, '(input: { name: "$id", patterns: "vault-t*" }) { template { name } }'],
   reindex: [
     write,
     `(input: { source: { index: "vault", ${NONE} }, destination: { index: "vault-copy" } }) ${TASK}`,
   ],
+  resumeFollower: [steering, FOLLOWER],
   rethrottleTask: [owned('task'), `(input: { id: "$id", requestsPerSecond: 0.002 }) ${TASK}`],
   revokeApiKey: [owned('key', 'vault-made'), '(input: { id: "$id" }) { key { name } }'],
+  stopFollowing: [steering, '(input: { index: "vault-$id" }) { index }'],
   updateAliases: [
     admin,
     '(input: { actions: { add: { index: "vault", alias: { name: "vault-$id" } } } }) { aliases { name } }',
@@ -112,6 +125,7 @@ export const GRAPHQL: Record<string, [Operation, string]> = {
     '(input: { index: "vault", mappings: { properties: { $id: { type: "long" } } } }) { indexes { name } }',
   ],
   updateServerSettings: [fullAdmin, '(input: { autoCreateIndex: true }) { settings { autoCreateIndex } }'],
+  verifyFollower: [steering, `(input: { index: "vault-$id" }) ${TASK}`],
 
   changes: [read, '(index: "vault") { kind }'],
 };

@@ -3,6 +3,8 @@ import { freshDatabaseName } from '../../support/mongo.ts';
 import { startServer, type TestServer } from '../../support/server.ts';
 
 export const ROOT_SECRET = 'a-root-secret-of-thirty-two-bytes';
+/** The database whose collections the vault's server may follow. */
+export const FOLLOWED = freshDatabaseName();
 export const ACME = { term: { field: 'tenant', value: 'acme' } };
 
 export const MAPPINGS = {
@@ -24,7 +26,10 @@ export const bearer = (secret: string) => ({ authorization: `Bearer ${secret}` }
 
 /** A server with an admin key, and an index `vault` in which two tenants have a document each. */
 export async function startVault() {
-  const server = await startServer(freshDatabaseName(), { apiKey: ROOT_SECRET });
+  const server = await startServer(freshDatabaseName(), {
+    apiKey: ROOT_SECRET,
+    followAllow: [`${FOLLOWED}.*`],
+  });
   const root = clientOf(server, ROOT_SECRET);
   await root.index('vault').createIndex({ mappings: MAPPINGS, aliases: [{ name: 'vault-all' }] });
   await root.index('vault').bulk([
