@@ -13,6 +13,7 @@ import { compositePage } from './workloads/composite.ts';
 import { besideWrites, emptyCache, smallCache, tenfold } from './workloads/conditions.ts';
 import { decayScore } from './workloads/decay.ts';
 import { fairness } from './workloads/fairness.ts';
+import { followCopy, followLag } from './workloads/follow.ts';
 import { stageIn } from './workloads/indexes.ts';
 import { peakMemory } from './workloads/memory.ts';
 import { dailyP95, distinctValues, topByOrigin } from './workloads/metrics.ts';
@@ -48,6 +49,8 @@ const WORKLOADS: Record<string, Workload> = {
   fairness,
   export: exporting,
   reindex,
+  'follow-copy': followCopy,
+  'follow-lag': followLag,
   busy: besideWrites,
   baseline: againstBaseline,
   oplog,

@@ -48,7 +48,8 @@ function usedIn(definitions, fragments, used = new Set()) {
 }
 
 function printFragment({ name, selectionSet }) {
-  return `const ${name.value} = \`${shorten(selectionSet).slice(1, -1)}\`;`;
+  const text = `\`${shorten(selectionSet).slice(1, -1)}\``;
+  return `const ${name.value} = ${text.includes('${') ? droppable(text) : text};`;
 }
 
 function printOperation({ operation, name, selectionSet, variableDefinitions }) {
@@ -66,8 +67,11 @@ function printOperation({ operation, name, selectionSet, variableDefinitions }) 
     title && title === field[0].toUpperCase() + field.slice(1)
       ? `mutation${types}('${field}', \`${selection}\`)`
       : `operation${types}(\`${text}\`)`;
-  return `export const ${name.value}Document = /* @__PURE__ */ ${call};`;
+  return `export const ${name.value}Document = ${droppable(call)};`;
 }
+
+/** To a bundler, filling a placeholder may have a side effect, unless it happens inside a pure call. */
+const droppable = (code) => `/* @__PURE__ */ ${code.includes('${') ? `(() => ${code})()` : code}`;
 
 function declarationOf(variableDefinition) {
   const text = stripIgnoredCharacters(print(variableDefinition));

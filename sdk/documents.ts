@@ -46,8 +46,17 @@ export interface DocumentResult<Source> {
 }
 
 export type GetOptions = Omit<GetDocumentQueryVariables, 'index' | 'id'>;
-export type GetManyOptions = Pick<GetDocumentsQueryVariables, 'source' | 'routing'>;
+export type GetManyOptions = Pick<GetDocumentsQueryVariables, 'source' | 'routing' | 'fresh'>;
 export type RoutingOption = Pick<GetOptions, 'routing'>;
+
+export interface FreshOption {
+  /**
+   * For an index that follows a collection. By default a read waits for the collection's latest writes, unless the
+   * follower is more than a second behind. True always waits, and false never does.
+   */
+  readonly fresh?: boolean | null;
+}
+
 export type AccuracyTerm = NonNullable<GetAccuracyTermsQuery['document']>['accuracyTerms'][number];
 
 export interface DocumentReads<Source> {
@@ -61,14 +70,14 @@ export interface DocumentReads<Source> {
     ids: readonly Id[],
     options?: Options,
   ): Promise<DocumentResult<Filtered<Source, Options>>[]>;
-  exists(id: Id, options?: RoutingOption): Promise<boolean>;
+  exists(id: Id, options?: RoutingOption & FreshOption): Promise<boolean>;
   /** The values of the fields that are mapped with `store: true`. Null when the index holds no such id. */
   storedFields(
     id: Id,
-    options?: RoutingOption & { fields?: string[] },
+    options?: RoutingOption & FreshOption & { fields?: string[] },
   ): Promise<Record<string, unknown[]> | null>;
   /** The buckets under which the document is counted in a field. Null when the index holds no such id. */
-  accuracyTerms(id: Id, field: string, options?: RoutingOption): Promise<AccuracyTerm[] | null>;
+  accuracyTerms(id: Id, field: string, options?: RoutingOption & FreshOption): Promise<AccuracyTerm[] | null>;
 }
 
 /** The server knows nothing of `Source`, so nothing checks that the index holds such documents. */

@@ -91,6 +91,8 @@ export interface SearchResult<Source, Count = number> {
   readonly maxScore?: number | null;
   /** The words of a search box that were left out, since nothing had them all. Usually empty. */
   readonly droppedWords: string[];
+  /** Above 0 if the search did not wait for a follower. The writes of that many milliseconds may be missing. */
+  readonly staleMillis: number;
   /** By path, when `facets` asks for any. */
   readonly facets?: Partial<Record<string, FacetValue[]>>;
   readonly pageInfo: SearchQuery['search']['pageInfo'];

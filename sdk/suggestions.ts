@@ -1,3 +1,4 @@
+import type { FreshOption } from './documents.ts';
 import {
   type PhraseSuggestInput,
   SuggestPhrasesDocument,
@@ -8,8 +9,8 @@ import {
 } from './generated/operations.ts';
 import type { Send } from './transport.ts';
 
-export type TermSuggestOptions = TermSuggestInput;
-export type PhraseSuggestOptions = PhraseSuggestInput;
+export type TermSuggestOptions = TermSuggestInput & FreshOption;
+export type PhraseSuggestOptions = PhraseSuggestInput & FreshOption;
 export type WordSuggestions = SuggestTermsQuery['search']['termSuggestions'][number];
 export type PhraseSuggestion = SuggestPhrasesQuery['search']['phraseSuggestions'][number];
 
@@ -21,8 +22,8 @@ export interface Suggestions<Field extends string = string> {
 }
 
 export const suggestions = (send: Send, index: string): Suggestions => ({
-  suggestTerms: async (field, text, options) =>
-    (await send(SuggestTermsDocument, { index, field, text, options })).search.termSuggestions,
-  suggestPhrases: async (field, text, options) =>
-    (await send(SuggestPhrasesDocument, { index, field, text, options })).search.phraseSuggestions,
+  suggestTerms: async (field, text, { fresh, ...options } = {}) =>
+    (await send(SuggestTermsDocument, { index, field, text, options, fresh })).search.termSuggestions,
+  suggestPhrases: async (field, text, { fresh, ...options } = {}) =>
+    (await send(SuggestPhrasesDocument, { index, field, text, options, fresh })).search.phraseSuggestions,
 });

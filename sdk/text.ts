@@ -20,7 +20,8 @@ export type AnalyzeOptions = Omit<AnalyzeQueryVariables, 'text' | 'index'>;
 export type Analysis = AnalyzeQuery['analyze'];
 
 /** With `tokens: false` the positions, offsets and payloads are left out. */
-export type TermVectorOptions = TermVectorOptionsInput & Pick<GetTermVectorsQueryVariables, 'tokens'>;
+export type TermVectorOptions = TermVectorOptionsInput &
+  Pick<GetTermVectorsQueryVariables, 'tokens' | 'fresh'>;
 
 export interface TermVectors extends Omit<TermVectorsFieldsFragment, 'version'> {
   /** Null for a document that is not stored. */
@@ -59,18 +60,21 @@ export function textCalls(send: Send, index?: string): TextCalls {
   return {
     analyze: async (text, options) =>
       (await send(AnalyzeDocument, { ...options, index, text: [text].flat() })).analyze,
-    async multiTermVectors(given, { tokens, ...options } = {}) {
+    async multiTermVectors(given, { tokens, fresh, ...options } = {}) {
       const refs = given.map((ref) => (typeof ref === 'object' ? ref : { id: ref }));
-      return (await send(GetMultiTermVectorsDocument, { refs, index, options, tokens })).multiTermVectors;
+      return (await send(GetMultiTermVectorsDocument, { refs, index, options, tokens, fresh }))
+        .multiTermVectors;
     },
   };
 }
 
 export function termVectorReads(send: Send, index: string): TermVectorReads<unknown> {
   return {
-    termVectors: async (id, { tokens, routing, version, ...options } = {}) =>
-      (await send(GetTermVectorsDocument, { index, id, routing, version, options, tokens })).termVectors,
-    termVectorsOf: async (document, { tokens, ...options } = {}) =>
-      (await send(GetTermVectorsDocument, { index, document, options, tokens })).termVectors as TermVectors,
+    termVectors: async (id, { tokens, fresh, routing, version, ...options } = {}) =>
+      (await send(GetTermVectorsDocument, { index, id, routing, version, options, tokens, fresh }))
+        .termVectors,
+    termVectorsOf: async (document, { tokens, fresh, ...options } = {}) =>
+      (await send(GetTermVectorsDocument, { index, document, options, tokens, fresh }))
+        .termVectors as TermVectors,
   };
 }

@@ -19,6 +19,8 @@ export interface CallOptions {
   /** A function is asked before each try, so it can renew a token. */
   readonly headers?:
     Record<string, string> | (() => Record<string, string> | Promise<Record<string, string>>);
+  /** Called when a read did not wait for a follower. The writes of that many milliseconds may be missing from it. */
+  readonly onStale?: (staleMillis: number) => void;
 }
 
 export interface ClientOptions extends CallOptions {
@@ -41,6 +43,7 @@ export type Send = <Result, Variables>(
 
 interface Reply<Result> {
   readonly data?: Result;
+  readonly extensions?: { readonly staleMillis?: number };
   readonly errors?: readonly { readonly message: string; readonly extensions?: Omit<Failure, 'message'> }[];
 }
 
@@ -141,6 +144,7 @@ export class Transport {
       const retryAfterMillis = seconds >= 0 ? seconds * 1000 : undefined;
       throw new KalendsError({ requestId, retryAfterMillis, ...error.extensions, message: error.message });
     }
+    if (reply?.extensions?.staleMillis) this.options.onStale?.(reply.extensions.staleMillis);
     if (!error && reply?.data) return reply.data;
     throw new ConnectionError(`What answers at ${this.#endpoint} is not Kalends.`, { cause: reply });
   }

@@ -1,6 +1,6 @@
 import { ConnectionString } from 'mongodb-connection-string-url';
 import { kalendsAt } from '../contenders/kalends.ts';
-import { type Deployment, withServer } from '../deployment.ts';
+import { type Deployment, type Launch, withServer } from '../deployment.ts';
 import { type Figure, ratioOf } from '../results.ts';
 import { type Stage, stageIn } from './indexes.ts';
 import { reading, READS } from './reads.ts';
@@ -18,13 +18,13 @@ const WORKLOADS = {
 /** Runs a build on a database of its own, since another build's storage format may differ. */
 export function withOwnDatabase<Result>(
   { mongo }: Stage,
-  { database, command }: { database: string; command?: string },
+  { database, ...launch }: Launch & { database: string },
   work: (server: Deployment) => Promise<Result>,
 ): Promise<Result> {
   const uri = new ConnectionString(mongo.uri);
   uri.pathname = `/${database}`;
   uri.searchParams.set('authSource', 'admin');
-  return withServer(uri.toString(), { command }, work);
+  return withServer(uri.toString(), launch, work);
 }
 
 /** Races this build against `--baseline`. Both are new processes, so that neither is the warmer. */

@@ -3347,6 +3347,7 @@ export type GetDocumentQueryVariables = Exact<{
   source?: SourceFilterInput | null | undefined;
   routing?: string | null | undefined;
   version?: number | bigint | null | undefined;
+  fresh?: boolean | null | undefined;
 }>;
 
 
@@ -3356,6 +3357,7 @@ export type DocumentExistsQueryVariables = Exact<{
   index: string;
   id: string | number;
   routing?: string | null | undefined;
+  fresh?: boolean | null | undefined;
 }>;
 
 
@@ -3367,6 +3369,7 @@ export type GetDocumentsQueryVariables = Exact<{
   refs?: Array<DocumentRefInput> | DocumentRefInput | null | undefined;
   source?: SourceFilterInput | null | undefined;
   routing?: string | null | undefined;
+  fresh?: boolean | null | undefined;
 }>;
 
 
@@ -3377,6 +3380,7 @@ export type GetStoredFieldsQueryVariables = Exact<{
   id: string | number;
   fields?: Array<string> | string | null | undefined;
   routing?: string | null | undefined;
+  fresh?: boolean | null | undefined;
 }>;
 
 
@@ -3387,6 +3391,7 @@ export type GetAccuracyTermsQueryVariables = Exact<{
   id: string | number;
   field: string;
   routing?: string | null | undefined;
+  fresh?: boolean | null | undefined;
 }>;
 
 
@@ -3410,6 +3415,7 @@ export type ExplainQueryVariables = Exact<{
   offset?: number | null | undefined;
   ignoreUnavailable?: boolean | null | undefined;
   ignoreUnmapped?: boolean | null | undefined;
+  fresh?: boolean | null | undefined;
   timeout?: string | null | undefined;
   plans?: boolean;
 }>;
@@ -3641,6 +3647,7 @@ export type SearchQueryVariables = Exact<{
   ignoreUnmapped?: boolean | null | undefined;
   allowNoIndexes?: boolean | null | undefined;
   timeout?: string | null | undefined;
+  fresh?: boolean | null | undefined;
   stats?: Array<string> | string | null | undefined;
   totalCount?: boolean;
   maxScore?: boolean;
@@ -3658,7 +3665,7 @@ export type SearchQueryVariables = Exact<{
 }>;
 
 
-export type SearchQuery = { search: { totalCount?: number, matchCount?: number, maxScore?: number | null, droppedWords: Array<string>, facets?: Array<{ field: string, values: Array<{ value: unknown, count: number, isSelected: boolean }> }>, edges: Array<{ cursor: string, scriptFields?: unknown, collapseKey?: unknown, score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, innerHits?: Array<{ name: string, totalCount: number, maxScore: number | null, edges: Array<{ item: unknown, score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, steps: Array<{ path: string, offset: number }>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> }>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }>, pageInfo: { hasNextPage: boolean, hasPreviousPage: boolean, startCursor: string | null, endCursor: string | null } } };
+export type SearchQuery = { search: { totalCount?: number, matchCount?: number, maxScore?: number | null, droppedWords: Array<string>, staleMillis: number, facets?: Array<{ field: string, values: Array<{ value: unknown, count: number, isSelected: boolean }> }>, edges: Array<{ cursor: string, scriptFields?: unknown, collapseKey?: unknown, score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, innerHits?: Array<{ name: string, totalCount: number, maxScore: number | null, edges: Array<{ item: unknown, score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, steps: Array<{ path: string, offset: number }>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> }>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }>, pageInfo: { hasNextPage: boolean, hasPreviousPage: boolean, startCursor: string | null, endCursor: string | null } } };
 
 export type CountQueryVariables = Exact<{
   index: Array<string> | string;
@@ -3667,6 +3674,7 @@ export type CountQueryVariables = Exact<{
   ignoreUnavailable?: boolean | null | undefined;
   ignoreUnmapped?: boolean | null | undefined;
   timeout?: string | null | undefined;
+  fresh?: boolean | null | undefined;
   stats?: Array<string> | string | null | undefined;
 }>;
 
@@ -3695,6 +3703,7 @@ export type SuggestTermsQueryVariables = Exact<{
   field: string;
   text: string;
   options?: TermSuggestInput | null | undefined;
+  fresh?: boolean | null | undefined;
 }>;
 
 
@@ -3705,6 +3714,7 @@ export type SuggestPhrasesQueryVariables = Exact<{
   field: string;
   text: string;
   options?: PhraseSuggestInput | null | undefined;
+  fresh?: boolean | null | undefined;
 }>;
 
 
@@ -3773,6 +3783,7 @@ export type GetTermVectorsQueryVariables = Exact<{
   routing?: string | null | undefined;
   version?: number | bigint | null | undefined;
   options?: TermVectorOptionsInput | null | undefined;
+  fresh?: boolean | null | undefined;
   tokens?: boolean;
 }>;
 
@@ -3783,6 +3794,7 @@ export type GetMultiTermVectorsQueryVariables = Exact<{
   refs: Array<TermVectorsRefInput> | TermVectorsRefInput;
   index?: string | null | undefined;
   options?: TermVectorOptionsInput | null | undefined;
+  fresh?: boolean | null | undefined;
   tokens?: boolean;
 }>;
 
@@ -3824,16 +3836,16 @@ export type BulkMutationVariables = Exact<{
 export type BulkMutation = { bulk: { hasErrors: boolean, counts: { created: number, updated: number, deleted: number, noops: number, notFound: number, failed: number }, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }> | null, items: Array<{ position: number, index: string | null, id: string | null, status: number, result: WriteResult | null, version: number | null, seqNo: number | null, document?: { index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null }> } };
 
 const ItemErrorFields = `code status message hint field value index position{line column offset}`;
-const TaskFailureFields = `index id error{${ItemErrorFields}}`;
-const TaskFields = `id kind description status total processed created updated deleted noops versionConflicts failed retries batches slices{processed created updated deleted noops versionConflicts failed}error{${ItemErrorFields}}failures{${TaskFailureFields}}conflicts{${TaskFailureFields}}samples{index id result before after}check{indexes documents outdated found repaired differences{index kind id field message isRepaired}}warnings requestsPerSecond throttledMillis startedAt finishedAt`;
+const TaskFailureFields = /* @__PURE__ */ (() => `index id error{${ItemErrorFields}}`)();
+const TaskFields = /* @__PURE__ */ (() => `id kind description status total processed created updated deleted noops versionConflicts failed retries batches slices{processed created updated deleted noops versionConflicts failed}error{${ItemErrorFields}}failures{${TaskFailureFields}}conflicts{${TaskFailureFields}}samples{index id result before after}check{indexes documents outdated found repaired differences{index kind id field message isRepaired}}warnings requestsPerSecond throttledMillis startedAt finishedAt`)();
 const AliasFields = `name index filter isWriteIndex indexRouting searchRouting`;
-const IndexFields = `name type createdAt documentCount mappings settings aliases{${AliasFields}}fields{path type searchable aggregatable isList isMainDate widens accuracy slot prefix}`;
-const TemplateFields = `name patterns order version type mappings settings aliases{${AliasFields}}`;
+const IndexFields = /* @__PURE__ */ (() => `name type createdAt documentCount mappings settings aliases{${AliasFields}}fields{path type searchable aggregatable isList isMainDate widens accuracy slot prefix}`)();
+const TemplateFields = /* @__PURE__ */ (() => `name patterns order version type mappings settings aliases{${AliasFields}}`)();
 const ServerSettingsFields = `autoCreateIndex destructiveRequiresName defaultSearchTimeout`;
 const DocumentFields = `index id version seqNo primaryTerm routing source ignored`;
 const ResolvedRangeFields = `field gt gte lt lte`;
 const MongoReadFields = `query indexes stages keysExamined documentsExamined`;
-const FollowerFields = `index database collection state lagMillis progress copied total failureCount omittedFields filter include exclude error{${ItemErrorFields}}`;
+const FollowerFields = /* @__PURE__ */ (() => `index database collection state lagMillis progress copied total failureCount omittedFields filter include exclude error{${ItemErrorFields}}`)();
 const ApiKeyFields = `id name read write admin filter createdAt createdBy expiresAt`;
 const StoredScriptFields = `id source lang`;
 const TokenFields = `term position positionLength startOffset endOffset type payload`;
@@ -3874,70 +3886,70 @@ export const RunningTotalAggregationDocument = /* @__PURE__ */ operation<Running
 export const ChangeAggregationDocument = /* @__PURE__ */ operation<ChangeAggregationQuery, ChangeAggregationQueryVariables>(`query ChangeAggregation{search(index:[]){around:dateHistogram{change($of:TrendMeasure$field:String$script:ScriptInput$valueType:ValueType$missing:JSON$percent:Float$value:JSON$weight:WeightInput$filter:QueryInput$lag:Int$relative:Boolean)}}}`);
 export const MovingAverageAggregationDocument = /* @__PURE__ */ operation<MovingAverageAggregationQuery, MovingAverageAggregationQueryVariables>(`query MovingAverageAggregation{search(index:[]){around:dateHistogram{movingAverage($of:TrendMeasure$field:String$script:ScriptInput$valueType:ValueType$missing:JSON$percent:Float$value:JSON$weight:WeightInput$filter:QueryInput$window:Int!)}}}`);
 export const EarlierAggregationDocument = /* @__PURE__ */ operation<EarlierAggregationQuery, EarlierAggregationQueryVariables>(`query EarlierAggregation{search(index:[]){around:dateHistogram{earlier($by:CalendarInterval!$times:Int){start end label count}}}}`);
-export const UpdateByQueryDocument = /* @__PURE__ */ mutation<UpdateByQueryMutation, UpdateByQueryMutationVariables>('updateByQuery', `task{${TaskFields}}`);
-export const DeleteByQueryDocument = /* @__PURE__ */ mutation<DeleteByQueryMutation, DeleteByQueryMutationVariables>('deleteByQuery', `task{${TaskFields}}`);
-export const ReindexDocument = /* @__PURE__ */ mutation<ReindexMutation, ReindexMutationVariables>('reindex', `task{${TaskFields}}`);
-export const GetIndexDocument = /* @__PURE__ */ operation<GetIndexQuery, GetIndexQueryVariables>(`query GetIndex{index($name:String!){${IndexFields}}}`);
+export const UpdateByQueryDocument = /* @__PURE__ */ (() => mutation<UpdateByQueryMutation, UpdateByQueryMutationVariables>('updateByQuery', `task{${TaskFields}}`))();
+export const DeleteByQueryDocument = /* @__PURE__ */ (() => mutation<DeleteByQueryMutation, DeleteByQueryMutationVariables>('deleteByQuery', `task{${TaskFields}}`))();
+export const ReindexDocument = /* @__PURE__ */ (() => mutation<ReindexMutation, ReindexMutationVariables>('reindex', `task{${TaskFields}}`))();
+export const GetIndexDocument = /* @__PURE__ */ (() => operation<GetIndexQuery, GetIndexQueryVariables>(`query GetIndex{index($name:String!){${IndexFields}}}`))();
 export const GetIndexSizeDocument = /* @__PURE__ */ operation<GetIndexSizeQuery, GetIndexSizeQueryVariables>(`query GetIndexSize{index($name:String!){sizeInBytes}}`);
-export const ListIndexesDocument = /* @__PURE__ */ operation<ListIndexesQuery, ListIndexesQueryVariables>(`query ListIndexes{indexes($pattern:String){${IndexFields}}}`);
-export const CreateIndexDocument = /* @__PURE__ */ mutation<CreateIndexMutation, CreateIndexMutationVariables>('createIndex', `index{${IndexFields}}`);
-export const UpdateMappingDocument = /* @__PURE__ */ mutation<UpdateMappingMutation, UpdateMappingMutationVariables>('updateMapping', `indexes{${IndexFields}}`);
-export const UpdateIndexSettingsDocument = /* @__PURE__ */ mutation<UpdateIndexSettingsMutation, UpdateIndexSettingsMutationVariables>('updateIndexSettings', `indexes{${IndexFields}}`);
+export const ListIndexesDocument = /* @__PURE__ */ (() => operation<ListIndexesQuery, ListIndexesQueryVariables>(`query ListIndexes{indexes($pattern:String){${IndexFields}}}`))();
+export const CreateIndexDocument = /* @__PURE__ */ (() => mutation<CreateIndexMutation, CreateIndexMutationVariables>('createIndex', `index{${IndexFields}}`))();
+export const UpdateMappingDocument = /* @__PURE__ */ (() => mutation<UpdateMappingMutation, UpdateMappingMutationVariables>('updateMapping', `indexes{${IndexFields}}`))();
+export const UpdateIndexSettingsDocument = /* @__PURE__ */ (() => mutation<UpdateIndexSettingsMutation, UpdateIndexSettingsMutationVariables>('updateIndexSettings', `indexes{${IndexFields}}`))();
 export const ForceMergeDocument = /* @__PURE__ */ mutation<ForceMergeMutation, ForceMergeMutationVariables>('forceMerge', `indexes{name}`);
 export const DeleteIndexDocument = /* @__PURE__ */ mutation<DeleteIndexMutation, DeleteIndexMutationVariables>('deleteIndex', `deleted`);
-export const ListAliasesDocument = /* @__PURE__ */ operation<ListAliasesQuery, ListAliasesQueryVariables>(`query ListAliases{aliases($pattern:String){${AliasFields}}}`);
-export const UpdateAliasesDocument = /* @__PURE__ */ mutation<UpdateAliasesMutation, UpdateAliasesMutationVariables>('updateAliases', `aliases{${AliasFields}}`);
-export const ListTemplatesDocument = /* @__PURE__ */ operation<ListTemplatesQuery, ListTemplatesQueryVariables>(`query ListTemplates{templates($pattern:String){${TemplateFields}}}`);
-export const PutTemplateDocument = /* @__PURE__ */ mutation<PutTemplateMutation, PutTemplateMutationVariables>('putTemplate', `template{${TemplateFields}}`);
+export const ListAliasesDocument = /* @__PURE__ */ (() => operation<ListAliasesQuery, ListAliasesQueryVariables>(`query ListAliases{aliases($pattern:String){${AliasFields}}}`))();
+export const UpdateAliasesDocument = /* @__PURE__ */ (() => mutation<UpdateAliasesMutation, UpdateAliasesMutationVariables>('updateAliases', `aliases{${AliasFields}}`))();
+export const ListTemplatesDocument = /* @__PURE__ */ (() => operation<ListTemplatesQuery, ListTemplatesQueryVariables>(`query ListTemplates{templates($pattern:String){${TemplateFields}}}`))();
+export const PutTemplateDocument = /* @__PURE__ */ (() => mutation<PutTemplateMutation, PutTemplateMutationVariables>('putTemplate', `template{${TemplateFields}}`))();
 export const DeleteTemplateDocument = /* @__PURE__ */ mutation<DeleteTemplateMutation, DeleteTemplateMutationVariables>('deleteTemplate', `deleted`);
 export const GetHealthDocument = /* @__PURE__ */ operation<GetHealthQuery, GetHealthQueryVariables>(`query GetHealth{health{status members healthyMembers}}`);
-export const GetServerSettingsDocument = /* @__PURE__ */ operation<GetServerSettingsQuery, GetServerSettingsQueryVariables>(`query GetServerSettings{serverSettings{${ServerSettingsFields}}}`);
-export const UpdateServerSettingsDocument = /* @__PURE__ */ mutation<UpdateServerSettingsMutation, UpdateServerSettingsMutationVariables>('updateServerSettings', `settings{${ServerSettingsFields}}`);
+export const GetServerSettingsDocument = /* @__PURE__ */ (() => operation<GetServerSettingsQuery, GetServerSettingsQueryVariables>(`query GetServerSettings{serverSettings{${ServerSettingsFields}}}`))();
+export const UpdateServerSettingsDocument = /* @__PURE__ */ (() => mutation<UpdateServerSettingsMutation, UpdateServerSettingsMutationVariables>('updateServerSettings', `settings{${ServerSettingsFields}}`))();
 export const PreviewRetentionDocument = /* @__PURE__ */ operation<PreviewRetentionQuery, PreviewRetentionQueryVariables>(`query PreviewRetention{previewRetention($index:String!$retention:String$field:String){index retention field cutoff expiredCount keptCount undatedCount}}`);
-export const ChangesDocument = /* @__PURE__ */ operation<ChangesSubscription, ChangesSubscriptionVariables>(`subscription Changes{changes($index:String!$query:QueryInput$ignoreUnmapped:Boolean$after:String$source:SourceFilterInput){kind cursor id document{${DocumentFields}}}}`);
-export const CheckIndexesDocument = /* @__PURE__ */ mutation<CheckIndexesMutation, CheckIndexesMutationVariables>('checkIndexes', `task{${TaskFields}}`);
-export const GetDocumentDocument = /* @__PURE__ */ operation<GetDocumentQuery, GetDocumentQueryVariables>(`query GetDocument{document($index:String!$id:ID!$type:String$source:SourceFilterInput$routing:String$version:Long){${DocumentFields}}}`);
-export const DocumentExistsDocument = /* @__PURE__ */ operation<DocumentExistsQuery, DocumentExistsQueryVariables>(`query DocumentExists{documentExists($index:String!$id:ID!$routing:String)}`);
-export const GetDocumentsDocument = /* @__PURE__ */ operation<GetDocumentsQuery, GetDocumentsQueryVariables>(`query GetDocuments{documents($index:String$ids:[ID!]$refs:[DocumentRefInput!]$source:SourceFilterInput$routing:String){index id found document{${DocumentFields}}error{${ItemErrorFields}}}}`);
-export const GetStoredFieldsDocument = /* @__PURE__ */ operation<GetStoredFieldsQuery, GetStoredFieldsQueryVariables>(`query GetStoredFields{document($index:String!$id:ID!$routing:String){storedFields($fields:[String!])}}`);
-export const GetAccuracyTermsDocument = /* @__PURE__ */ operation<GetAccuracyTermsQuery, GetAccuracyTermsQueryVariables>(`query GetAccuracyTerms{document($index:String!$id:ID!$routing:String){accuracyTerms($field:String!){accuracy width start}}}`);
-export const ExplainDocument = /* @__PURE__ */ operation<ExplainQuery, ExplainQueryVariables>(`query Explain{search($index:[String!]!$query:QueryInput$q:String$postFilter:QueryInput$minScore:Float$sort:[SortInput!]$first:Int$after:String$last:Int$before:String$offset:Int$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$timeout:Duration){explain{index query ranges{${ResolvedRangeFields}}terms{field term}count@include(if:$plans:Boolean!=true){plan spans{accuracy width buckets range{${ResolvedRangeFields}}}edges{${ResolvedRangeFields}}reads{${MongoReadFields}}}hits@include(if:$plans){plan reads{${MongoReadFields}}}}}}`);
-export const ChangeFieldDocument = /* @__PURE__ */ mutation<ChangeFieldMutation, ChangeFieldMutationVariables>('changeField', `task{${TaskFields}}`);
-export const ListFollowersDocument = /* @__PURE__ */ operation<ListFollowersQuery, ListFollowersQueryVariables>(`query ListFollowers{followers{${FollowerFields}}}`);
-export const GetFollowerDocument = /* @__PURE__ */ operation<GetFollowerQuery, GetFollowerQueryVariables>(`query GetFollower{follower($index:String!){${FollowerFields}}}`);
-export const ListFollowerFailuresDocument = /* @__PURE__ */ operation<ListFollowerFailuresQuery, ListFollowerFailuresQueryVariables>(`query ListFollowerFailures{follower($index:String!){failures($first:Int$after:ID){id error{${ItemErrorFields}}}}}`);
-export const FollowCollectionDocument = /* @__PURE__ */ mutation<FollowCollectionMutation, FollowCollectionMutationVariables>('followCollection', `follower{${FollowerFields}}`);
-export const PauseFollowerDocument = /* @__PURE__ */ operation<PauseFollowerMutation, PauseFollowerMutationVariables>(`mutation PauseFollower{pauseFollower($input:FollowerInput!){follower{${FollowerFields}}}}`);
-export const ResumeFollowerDocument = /* @__PURE__ */ operation<ResumeFollowerMutation, ResumeFollowerMutationVariables>(`mutation ResumeFollower{resumeFollower($input:FollowerInput!){follower{${FollowerFields}}}}`);
-export const CopyAgainDocument = /* @__PURE__ */ operation<CopyAgainMutation, CopyAgainMutationVariables>(`mutation CopyAgain{copyAgain($input:FollowerInput!){follower{${FollowerFields}}}}`);
-export const VerifyFollowerDocument = /* @__PURE__ */ mutation<VerifyFollowerMutation, VerifyFollowerMutationVariables>('verifyFollower', `task{${TaskFields}}`);
+export const ChangesDocument = /* @__PURE__ */ (() => operation<ChangesSubscription, ChangesSubscriptionVariables>(`subscription Changes{changes($index:String!$query:QueryInput$ignoreUnmapped:Boolean$after:String$source:SourceFilterInput){kind cursor id document{${DocumentFields}}}}`))();
+export const CheckIndexesDocument = /* @__PURE__ */ (() => mutation<CheckIndexesMutation, CheckIndexesMutationVariables>('checkIndexes', `task{${TaskFields}}`))();
+export const GetDocumentDocument = /* @__PURE__ */ (() => operation<GetDocumentQuery, GetDocumentQueryVariables>(`query GetDocument{document($index:String!$id:ID!$type:String$source:SourceFilterInput$routing:String$version:Long$fresh:Boolean){${DocumentFields}}}`))();
+export const DocumentExistsDocument = /* @__PURE__ */ operation<DocumentExistsQuery, DocumentExistsQueryVariables>(`query DocumentExists{documentExists($index:String!$id:ID!$routing:String$fresh:Boolean)}`);
+export const GetDocumentsDocument = /* @__PURE__ */ (() => operation<GetDocumentsQuery, GetDocumentsQueryVariables>(`query GetDocuments{documents($index:String$ids:[ID!]$refs:[DocumentRefInput!]$source:SourceFilterInput$routing:String$fresh:Boolean){index id found document{${DocumentFields}}error{${ItemErrorFields}}}}`))();
+export const GetStoredFieldsDocument = /* @__PURE__ */ operation<GetStoredFieldsQuery, GetStoredFieldsQueryVariables>(`query GetStoredFields{document($index:String!$id:ID!$routing:String$fresh:Boolean){storedFields($fields:[String!])}}`);
+export const GetAccuracyTermsDocument = /* @__PURE__ */ operation<GetAccuracyTermsQuery, GetAccuracyTermsQueryVariables>(`query GetAccuracyTerms{document($index:String!$id:ID!$routing:String$fresh:Boolean){accuracyTerms($field:String!){accuracy width start}}}`);
+export const ExplainDocument = /* @__PURE__ */ (() => operation<ExplainQuery, ExplainQueryVariables>(`query Explain{search($index:[String!]!$query:QueryInput$q:String$postFilter:QueryInput$minScore:Float$sort:[SortInput!]$first:Int$after:String$last:Int$before:String$offset:Int$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$fresh:Boolean$timeout:Duration){explain{index query ranges{${ResolvedRangeFields}}terms{field term}count@include(if:$plans:Boolean!=true){plan spans{accuracy width buckets range{${ResolvedRangeFields}}}edges{${ResolvedRangeFields}}reads{${MongoReadFields}}}hits@include(if:$plans){plan reads{${MongoReadFields}}}}}}`))();
+export const ChangeFieldDocument = /* @__PURE__ */ (() => mutation<ChangeFieldMutation, ChangeFieldMutationVariables>('changeField', `task{${TaskFields}}`))();
+export const ListFollowersDocument = /* @__PURE__ */ (() => operation<ListFollowersQuery, ListFollowersQueryVariables>(`query ListFollowers{followers{${FollowerFields}}}`))();
+export const GetFollowerDocument = /* @__PURE__ */ (() => operation<GetFollowerQuery, GetFollowerQueryVariables>(`query GetFollower{follower($index:String!){${FollowerFields}}}`))();
+export const ListFollowerFailuresDocument = /* @__PURE__ */ (() => operation<ListFollowerFailuresQuery, ListFollowerFailuresQueryVariables>(`query ListFollowerFailures{follower($index:String!){failures($first:Int$after:ID){id error{${ItemErrorFields}}}}}`))();
+export const FollowCollectionDocument = /* @__PURE__ */ (() => mutation<FollowCollectionMutation, FollowCollectionMutationVariables>('followCollection', `follower{${FollowerFields}}`))();
+export const PauseFollowerDocument = /* @__PURE__ */ (() => operation<PauseFollowerMutation, PauseFollowerMutationVariables>(`mutation PauseFollower{pauseFollower($input:FollowerInput!){follower{${FollowerFields}}}}`))();
+export const ResumeFollowerDocument = /* @__PURE__ */ (() => operation<ResumeFollowerMutation, ResumeFollowerMutationVariables>(`mutation ResumeFollower{resumeFollower($input:FollowerInput!){follower{${FollowerFields}}}}`))();
+export const CopyAgainDocument = /* @__PURE__ */ (() => operation<CopyAgainMutation, CopyAgainMutationVariables>(`mutation CopyAgain{copyAgain($input:FollowerInput!){follower{${FollowerFields}}}}`))();
+export const VerifyFollowerDocument = /* @__PURE__ */ (() => mutation<VerifyFollowerMutation, VerifyFollowerMutationVariables>('verifyFollower', `task{${TaskFields}}`))();
 export const StopFollowingDocument = /* @__PURE__ */ operation<StopFollowingMutation, StopFollowingMutationVariables>(`mutation StopFollowing{stopFollowing($input:FollowerInput!){index isIndexDeleted}}`);
-export const ListApiKeysDocument = /* @__PURE__ */ operation<ListApiKeysQuery, ListApiKeysQueryVariables>(`query ListApiKeys{apiKeys($first:Int!$after:ID){${ApiKeyFields}}}`);
-export const CreateApiKeyDocument = /* @__PURE__ */ mutation<CreateApiKeyMutation, CreateApiKeyMutationVariables>('createApiKey', `secret key{${ApiKeyFields}}`);
-export const RevokeApiKeyDocument = /* @__PURE__ */ mutation<RevokeApiKeyMutation, RevokeApiKeyMutationVariables>('revokeApiKey', `key{${ApiKeyFields}}`);
-export const GetScriptDocument = /* @__PURE__ */ operation<GetScriptQuery, GetScriptQueryVariables>(`query GetScript{script($id:ID!){${StoredScriptFields}}}`);
-export const ListScriptsDocument = /* @__PURE__ */ operation<ListScriptsQuery, ListScriptsQueryVariables>(`query ListScripts{scripts($pattern:String){${StoredScriptFields}}}`);
-export const PutScriptDocument = /* @__PURE__ */ mutation<PutScriptMutation, PutScriptMutationVariables>('putScript', `script{${StoredScriptFields}}`);
+export const ListApiKeysDocument = /* @__PURE__ */ (() => operation<ListApiKeysQuery, ListApiKeysQueryVariables>(`query ListApiKeys{apiKeys($first:Int!$after:ID){${ApiKeyFields}}}`))();
+export const CreateApiKeyDocument = /* @__PURE__ */ (() => mutation<CreateApiKeyMutation, CreateApiKeyMutationVariables>('createApiKey', `secret key{${ApiKeyFields}}`))();
+export const RevokeApiKeyDocument = /* @__PURE__ */ (() => mutation<RevokeApiKeyMutation, RevokeApiKeyMutationVariables>('revokeApiKey', `key{${ApiKeyFields}}`))();
+export const GetScriptDocument = /* @__PURE__ */ (() => operation<GetScriptQuery, GetScriptQueryVariables>(`query GetScript{script($id:ID!){${StoredScriptFields}}}`))();
+export const ListScriptsDocument = /* @__PURE__ */ (() => operation<ListScriptsQuery, ListScriptsQueryVariables>(`query ListScripts{scripts($pattern:String){${StoredScriptFields}}}`))();
+export const PutScriptDocument = /* @__PURE__ */ (() => mutation<PutScriptMutation, PutScriptMutationVariables>('putScript', `script{${StoredScriptFields}}`))();
 export const DeleteScriptDocument = /* @__PURE__ */ mutation<DeleteScriptMutation, DeleteScriptMutationVariables>('deleteScript', `id`);
-export const OpenScrollDocument = /* @__PURE__ */ mutation<OpenScrollMutation, OpenScrollMutationVariables>('openScroll', `id totalCount position hasNextPage maxScore edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!)@include(if:$withDocValues:Boolean!)}scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)}`);
-export const ContinueScrollDocument = /* @__PURE__ */ mutation<ContinueScrollMutation, ContinueScrollMutationVariables>('continueScroll', `id totalCount position hasNextPage maxScore edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!)@include(if:$withDocValues:Boolean!)}scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)}`);
+export const OpenScrollDocument = /* @__PURE__ */ (() => mutation<OpenScrollMutation, OpenScrollMutationVariables>('openScroll', `id totalCount position hasNextPage maxScore edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!)@include(if:$withDocValues:Boolean!)}scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)}`))();
+export const ContinueScrollDocument = /* @__PURE__ */ (() => mutation<ContinueScrollMutation, ContinueScrollMutationVariables>('continueScroll', `id totalCount position hasNextPage maxScore edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!)@include(if:$withDocValues:Boolean!)}scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)}`))();
 export const ClearScrollsDocument = /* @__PURE__ */ mutation<ClearScrollsMutation, ClearScrollsMutationVariables>('clearScrolls', `cleared`);
 export const ListRunningSearchesDocument = /* @__PURE__ */ operation<ListRunningSearchesQuery, ListRunningSearchesQueryVariables>(`query ListRunningSearches{runningSearches{id index startedAt}}`);
 export const CancelSearchDocument = /* @__PURE__ */ operation<CancelSearchMutation, CancelSearchMutationVariables>(`mutation CancelSearch{cancelSearch(input:{$id:ID!}){search{id}}}`);
 export const GetSearchStatsDocument = /* @__PURE__ */ operation<GetSearchStatsQuery, GetSearchStatsQueryVariables>(`query GetSearchStats{searchStats($index:[String!]!$groups:[String!]){index groups{name searches millis}}}`);
-export const SearchDocument = /* @__PURE__ */ operation<SearchQuery, SearchQueryVariables>(`query Search{search($index:[String!]!$query:QueryInput$q:String$postFilter:QueryInput$facets:[FacetInput!]$scoreBy:ScoreByInput$preferRecent:PreferRecentInput$minScore:Float$sort:[SortInput!]$trackScores:Boolean$source:SourceFilterInput$collapse:CollapseInput$first:Int$after:String$afterValues:[JSON]$last:Int$before:String$offset:Int$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$allowNoIndexes:Boolean$timeout:Duration$stats:[String!]){totalCount@include(if:$totalCount:Boolean!=true)matchCount@include(if:$isCollapsed:Boolean!=false)maxScore@include(if:$maxScore:Boolean!=false)droppedWords facets@include(if:$withFacets:Boolean!){field values{value count isSelected}}edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!)@include(if:$withDocValues:Boolean!)}cursor scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)collapseKey@include(if:$isCollapsed)innerHits(lists:$innerHits:[InnerHitsInput!])@include(if:$withInnerHits:Boolean!=false){name totalCount maxScore edges{score sortValues highlights(options:$highlight)@include(if:$withHighlights){field fragments}matchedQueries@include(if:$withMatchedQueries)node{${DocumentFields} docValues(fields:$docValues)@include(if:$withDocValues)}steps{path offset}item}}}pageInfo{hasNextPage hasPreviousPage startCursor endCursor}}}`);
-export const CountDocument = /* @__PURE__ */ operation<CountQuery, CountQueryVariables>(`query Count{search($index:[String!]!$query:QueryInput$minScore:Float$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$timeout:Duration$stats:[String!]){totalCount}}`);
+export const SearchDocument = /* @__PURE__ */ (() => operation<SearchQuery, SearchQueryVariables>(`query Search{search($index:[String!]!$query:QueryInput$q:String$postFilter:QueryInput$facets:[FacetInput!]$scoreBy:ScoreByInput$preferRecent:PreferRecentInput$minScore:Float$sort:[SortInput!]$trackScores:Boolean$source:SourceFilterInput$collapse:CollapseInput$first:Int$after:String$afterValues:[JSON]$last:Int$before:String$offset:Int$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$allowNoIndexes:Boolean$timeout:Duration$fresh:Boolean$stats:[String!]){totalCount@include(if:$totalCount:Boolean!=true)matchCount@include(if:$isCollapsed:Boolean!=false)maxScore@include(if:$maxScore:Boolean!=false)droppedWords staleMillis facets@include(if:$withFacets:Boolean!){field values{value count isSelected}}edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!)@include(if:$withDocValues:Boolean!)}cursor scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)collapseKey@include(if:$isCollapsed)innerHits(lists:$innerHits:[InnerHitsInput!])@include(if:$withInnerHits:Boolean!=false){name totalCount maxScore edges{score sortValues highlights(options:$highlight)@include(if:$withHighlights){field fragments}matchedQueries@include(if:$withMatchedQueries)node{${DocumentFields} docValues(fields:$docValues)@include(if:$withDocValues)}steps{path offset}item}}}pageInfo{hasNextPage hasPreviousPage startCursor endCursor}}}`))();
+export const CountDocument = /* @__PURE__ */ operation<CountQuery, CountQueryVariables>(`query Count{search($index:[String!]!$query:QueryInput$minScore:Float$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$timeout:Duration$fresh:Boolean$stats:[String!]){totalCount}}`);
 export const ResolveDateDocument = /* @__PURE__ */ operation<ResolveDateQuery, ResolveDateQueryVariables>(`query ResolveDate{resolveDate($expression:JSON!$index:String$field:String$type:DateType$format:String$locale:String$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$bound:RangeBound$now:DateTime){instant local formatted}}`);
-export const SuggestTermsDocument = /* @__PURE__ */ operation<SuggestTermsQuery, SuggestTermsQueryVariables>(`query SuggestTerms{search($index:[String!]!){termSuggestions($field:String!$text:String!$options:TermSuggestInput){text offset length options{text score frequency}}}}`);
-export const SuggestPhrasesDocument = /* @__PURE__ */ operation<SuggestPhrasesQuery, SuggestPhrasesQueryVariables>(`query SuggestPhrases{search($index:[String!]!){phraseSuggestions($field:String!$text:String!$options:PhraseSuggestInput){text highlighted score}}}`);
-export const GetTaskDocument = /* @__PURE__ */ operation<GetTaskQuery, GetTaskQueryVariables>(`query GetTask{task($id:ID!$wait:Duration){${TaskFields}}}`);
-export const ListTasksDocument = /* @__PURE__ */ operation<ListTasksQuery, ListTasksQueryVariables>(`query ListTasks{tasks($status:TaskStatus$kind:TaskKind$first:Int!=100$after:ID){${TaskFields}}}`);
-export const CancelTaskDocument = /* @__PURE__ */ operation<CancelTaskMutation, CancelTaskMutationVariables>(`mutation CancelTask{cancelTask(input:{$id:ID!}){task{${TaskFields}}}}`);
-export const RethrottleTaskDocument = /* @__PURE__ */ operation<RethrottleTaskMutation, RethrottleTaskMutationVariables>(`mutation RethrottleTask{rethrottleTask(input:{$id:ID!$requestsPerSecond:Float}){task{${TaskFields}}}}`);
-export const AnalyzeDocument = /* @__PURE__ */ operation<AnalyzeQuery, AnalyzeQueryVariables>(`query Analyze{analyze($text:[String!]!$index:String$analyzer:String$normalizer:String$field:String$charFilters:[JSON!]$tokenizer:JSON$filters:[JSON!]){tokens{${TokenFields}}stages@include(if:$explain:Boolean!=false){charFilters{name texts}tokenizer{name tokens{${TokenFields}}}filters{name tokens{${TokenFields}}}}}}`);
-export const GetTermVectorsDocument = /* @__PURE__ */ operation<GetTermVectorsQuery, GetTermVectorsQueryVariables>(`query GetTermVectors{termVectors($index:String!$id:ID$document:JSON$routing:String$version:Long$options:TermVectorOptionsInput){version fields{field statistics{docCount sumDocFreq sumTotalTermFreq}terms{term termFreq docFreq totalTermFreq score tokens@include(if:$tokens:Boolean!=true){position startOffset endOffset payload}}}}}`);
-export const GetMultiTermVectorsDocument = /* @__PURE__ */ operation<GetMultiTermVectorsQuery, GetMultiTermVectorsQueryVariables>(`query GetMultiTermVectors{multiTermVectors($refs:[TermVectorsRefInput!]!$index:String$options:TermVectorOptionsInput){index id termVectors{version fields{field statistics{docCount sumDocFreq sumTotalTermFreq}terms{term termFreq docFreq totalTermFreq score tokens@include(if:$tokens:Boolean!=true){position startOffset endOffset payload}}}}error{${ItemErrorFields}}}}`);
-export const IndexDocumentDocument = /* @__PURE__ */ mutation<IndexDocumentMutation, IndexDocumentMutationVariables>('indexDocument', `index id result version seqNo primaryTerm lane document@include(if:$returnDocument:Boolean!=false){${DocumentFields}}`);
-export const UpdateDocumentDocument = /* @__PURE__ */ mutation<UpdateDocumentMutation, UpdateDocumentMutationVariables>('updateDocument', `index id result version seqNo primaryTerm lane document@include(if:$returnDocument:Boolean!=false){${DocumentFields}}`);
-export const DeleteDocumentDocument = /* @__PURE__ */ mutation<DeleteDocumentMutation, DeleteDocumentMutationVariables>('deleteDocument', `index id result version seqNo primaryTerm lane document@include(if:$returnDocument:Boolean!=false){${DocumentFields}}`);
-export const BulkDocument = /* @__PURE__ */ mutation<BulkMutation, BulkMutationVariables>('bulk', `hasErrors counts{created updated deleted noops notFound failed}samples{${SampleChangeFields}}items{position index id status result version seqNo document@include(if:$returnDocument:Boolean!=false){${DocumentFields}}error{${ItemErrorFields}}}`);
+export const SuggestTermsDocument = /* @__PURE__ */ operation<SuggestTermsQuery, SuggestTermsQueryVariables>(`query SuggestTerms{search($index:[String!]!$fresh:Boolean){termSuggestions($field:String!$text:String!$options:TermSuggestInput){text offset length options{text score frequency}}}}`);
+export const SuggestPhrasesDocument = /* @__PURE__ */ operation<SuggestPhrasesQuery, SuggestPhrasesQueryVariables>(`query SuggestPhrases{search($index:[String!]!$fresh:Boolean){phraseSuggestions($field:String!$text:String!$options:PhraseSuggestInput){text highlighted score}}}`);
+export const GetTaskDocument = /* @__PURE__ */ (() => operation<GetTaskQuery, GetTaskQueryVariables>(`query GetTask{task($id:ID!$wait:Duration){${TaskFields}}}`))();
+export const ListTasksDocument = /* @__PURE__ */ (() => operation<ListTasksQuery, ListTasksQueryVariables>(`query ListTasks{tasks($status:TaskStatus$kind:TaskKind$first:Int!=100$after:ID){${TaskFields}}}`))();
+export const CancelTaskDocument = /* @__PURE__ */ (() => operation<CancelTaskMutation, CancelTaskMutationVariables>(`mutation CancelTask{cancelTask(input:{$id:ID!}){task{${TaskFields}}}}`))();
+export const RethrottleTaskDocument = /* @__PURE__ */ (() => operation<RethrottleTaskMutation, RethrottleTaskMutationVariables>(`mutation RethrottleTask{rethrottleTask(input:{$id:ID!$requestsPerSecond:Float}){task{${TaskFields}}}}`))();
+export const AnalyzeDocument = /* @__PURE__ */ (() => operation<AnalyzeQuery, AnalyzeQueryVariables>(`query Analyze{analyze($text:[String!]!$index:String$analyzer:String$normalizer:String$field:String$charFilters:[JSON!]$tokenizer:JSON$filters:[JSON!]){tokens{${TokenFields}}stages@include(if:$explain:Boolean!=false){charFilters{name texts}tokenizer{name tokens{${TokenFields}}}filters{name tokens{${TokenFields}}}}}}`))();
+export const GetTermVectorsDocument = /* @__PURE__ */ operation<GetTermVectorsQuery, GetTermVectorsQueryVariables>(`query GetTermVectors{termVectors($index:String!$id:ID$document:JSON$routing:String$version:Long$options:TermVectorOptionsInput$fresh:Boolean){version fields{field statistics{docCount sumDocFreq sumTotalTermFreq}terms{term termFreq docFreq totalTermFreq score tokens@include(if:$tokens:Boolean!=true){position startOffset endOffset payload}}}}}`);
+export const GetMultiTermVectorsDocument = /* @__PURE__ */ (() => operation<GetMultiTermVectorsQuery, GetMultiTermVectorsQueryVariables>(`query GetMultiTermVectors{multiTermVectors($refs:[TermVectorsRefInput!]!$index:String$options:TermVectorOptionsInput$fresh:Boolean){index id termVectors{version fields{field statistics{docCount sumDocFreq sumTotalTermFreq}terms{term termFreq docFreq totalTermFreq score tokens@include(if:$tokens:Boolean!=true){position startOffset endOffset payload}}}}error{${ItemErrorFields}}}}`))();
+export const IndexDocumentDocument = /* @__PURE__ */ (() => mutation<IndexDocumentMutation, IndexDocumentMutationVariables>('indexDocument', `index id result version seqNo primaryTerm lane document@include(if:$returnDocument:Boolean!=false){${DocumentFields}}`))();
+export const UpdateDocumentDocument = /* @__PURE__ */ (() => mutation<UpdateDocumentMutation, UpdateDocumentMutationVariables>('updateDocument', `index id result version seqNo primaryTerm lane document@include(if:$returnDocument:Boolean!=false){${DocumentFields}}`))();
+export const DeleteDocumentDocument = /* @__PURE__ */ (() => mutation<DeleteDocumentMutation, DeleteDocumentMutationVariables>('deleteDocument', `index id result version seqNo primaryTerm lane document@include(if:$returnDocument:Boolean!=false){${DocumentFields}}`))();
+export const BulkDocument = /* @__PURE__ */ (() => mutation<BulkMutation, BulkMutationVariables>('bulk', `hasErrors counts{created updated deleted noops notFound failed}samples{${SampleChangeFields}}items{position index id status result version seqNo document@include(if:$returnDocument:Boolean!=false){${DocumentFields}}error{${ItemErrorFields}}}`))();

@@ -45,6 +45,7 @@ export async function lookUp(
   snapshot: Snapshot,
   lookups: readonly Lookup[],
   readOf: (index: IndexDefinition) => FilteredRead,
+  mayWait = true,
 ): Promise<GetResult[]> {
   const located = lookups.map(({ ref, permit, freshRead }) => ({
     ref,
@@ -52,6 +53,7 @@ export async function lookUp(
     index: attempt(() => locate(catalog, ref, permit)),
   }));
   const waiting = located.filter(({ index, freshRead }) => !isFailure(index) && !freshRead.mayRead(index));
+  if (!mayWait && waiting.length > 0) throw new Error('A get has yet to wait for its follower.');
   for (const [freshRead, group] of groupBy(waiting, ({ freshRead }) => freshRead)) {
     const admitted = await freshRead.admitEach(
       group.map(({ index }) => index),

@@ -55,6 +55,6 @@ function readTogether(
   lookups: readonly Lookup[],
 ): Promise<(GetResult | undefined)[]> {
   return readWithCatalog(services, (catalog, snapshot) =>
-    lookUp(catalog, snapshot, lookups, () => SHARED_READ),
+    lookUp(catalog, snapshot, lookups, () => SHARED_READ, false),
   ).catch(() => lookups.map(() => undefined));
 }
