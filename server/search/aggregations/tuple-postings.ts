@@ -74,7 +74,7 @@ export async function forEachPosting(
       addMatching(docs, from, (from = to), leaf.docs, group, BLOCK);
       if (from < end) flush();
     }
-    if (at % 64 === 63 && leaf.pacer.isDue) {
+    if (leaf.pacer.isDue) {
       flush();
       await leaf.pacer.pause();
       BLOCK.size = 0;

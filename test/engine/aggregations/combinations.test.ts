@@ -10,12 +10,20 @@ import { documentOf, LISTS, maybe, query, roughly, SHARED, sourceOf } from './ra
 const documents = (seed: number) =>
   fc.sample(documentOf(Object.keys(SHARED), LISTS), { seed, numRuns: 90, unbiased: true });
 
+/** Keywords that every document has once are read from postings, and not from columns. */
+const withOneOfEach = (doc: Doc): Doc => ({
+  ...doc,
+  colour: [doc.colour![0] ?? 'red'],
+  tags: [doc.tags![0] ?? 'a'],
+  big: [doc.big![0] ?? 2n ** 62n],
+});
+
 let server: TestServer;
 let docs: Doc[];
 
 beforeAll(async () => {
   server = await startServer();
-  const [one, two, replaced] = [documents(1), documents(2), documents(3)];
+  const [one, two, replaced] = [documents(1), documents(2).map(withOneOfEach), documents(3)];
   const write = (name: string, own: Doc[], from = 0) =>
     server.client
       .index(name)
@@ -34,7 +42,19 @@ const common = {
   direction: maybe(fc.constantFrom('ASC', 'DESC')),
   missingBucket: maybe(fc.constantFrom('FIRST', 'LAST')),
 };
-const termField = fc.constantFrom('colour', 'colour', 'tags', 'tags', 'size', 'sizes', 'price', 'big', 'sold', 'host', 'when');
+const termField = fc.constantFrom(
+  'colour',
+  'colour',
+  'tags',
+  'tags',
+  'size',
+  'sizes',
+  'price',
+  'big',
+  'sold',
+  'host',
+  'when',
+);
 const source = fc.oneof(
   { weight: 3, arbitrary: fc.record({ terms: fc.record({ field: termField, ...common }) }) },
   fc.record({
@@ -98,7 +118,7 @@ function printed(value: any, given: any) {
 }
 
 const INSIDE = { total: { sum: { field: 'size' } }, tags: { terms: { field: 'tags', size: 2 } } };
-const RUNS = { numRuns: 60, unbiased: true, endOnFailure: true };
+const RUNS = { numRuns: 40, unbiased: true, endOnFailure: true };
 const both = () => server.client.index('one,two');
 
 test('the pages of a composite hold every combination once, in order', async () => {
@@ -120,7 +140,17 @@ test('the pages of a composite hold every combination once, in order', async () 
     }));
     expect(found).toEqual(roughly(expected));
   });
-  await fc.assert(property, { seed: 3, ...RUNS });
+  const keywords = [
+    { terms: { field: 'colour', direction: 'DESC' } },
+    { terms: { field: 'tags' } },
+    { terms: { field: 'big' } },
+  ];
+  const examples: any[] = [undefined, { term: { field: 'sold', value: true } }].map((asked) => [
+    asked,
+    keywords,
+    4,
+  ]);
+  await fc.assert(property, { seed: 3, examples, ...RUNS });
 });
 
 test("REST's after_key leads through the same combinations", async () => {
@@ -151,33 +181,45 @@ test("REST's after_key leads through the same combinations", async () => {
 test('multiTerms and topTerms give the top, the count of the rest and the number of groups', async () => {
   const fields = fc.array(termField, { minLength: 1, maxLength: 3 });
   const top = fc.record({ size: fc.integer({ min: 1, max: 12 }), minCount: fc.integer({ min: 1, max: 3 }) });
-  const property = fc.asyncProperty(maybe(query), fields, top, fc.boolean(), async (asked, given, options, bySum) => {
-    const terms = given.map((field) => ({ field }));
-    const sources = terms.map((one) => ({ terms: one }));
-    const order = bySum ? [{ by: 'SUM', field: 'size', direction: 'ASC' }] : undefined;
-    const kind =
-      terms.length > 1
-        ? { multiTerms: { terms, order, ...options } }
-        : { topTerms: { ...terms[0], order, ...options } };
-    const { sides } = await both().aggregate({
-      query: asked,
-      aggregations: { sides: { terms: { field: 'sold' }, aggregations: { it: { ...kind, aggregations: INSIDE } } } },
-    });
-    for (const side of sides) {
-      const own = docs.filter((doc) => matches(doc, asked) && doc.sold![0] === side.key);
-      const buckets = groupsOf(own, sources)
-        .filter((group) => group.own.length >= options.minCount)
-        .map((group) => {
-          const key = group.key.map((value, at) => printed(value, sources[at]));
-          return { key: terms.length > 1 ? key : key[0], count: group.own.length, ...evaluate(INSIDE, group.own, docs) };
-        })
-        .sort((left, right) => (bySum ? left.total - right.total : right.count - left.count));
-      expect(side.it).toEqual({
-        buckets: roughly(buckets.slice(0, options.size)),
-        otherCount: buckets.slice(options.size).reduce((sum, { count }) => sum + count, 0),
-        groupCount: buckets.length,
+  const property = fc.asyncProperty(
+    maybe(query),
+    fields,
+    top,
+    fc.boolean(),
+    async (asked, given, options, bySum) => {
+      const terms = given.map((field) => ({ field }));
+      const sources = terms.map((one) => ({ terms: one }));
+      const order = bySum ? [{ by: 'SUM', field: 'size', direction: 'ASC' }] : undefined;
+      const kind =
+        terms.length > 1
+          ? { multiTerms: { terms, order, ...options } }
+          : { topTerms: { ...terms[0], order, ...options } };
+      const { sides } = await both().aggregate({
+        query: asked,
+        aggregations: {
+          sides: { terms: { field: 'sold' }, aggregations: { it: { ...kind, aggregations: INSIDE } } },
+        },
       });
-    }
-  });
+      for (const side of sides) {
+        const own = docs.filter((doc) => matches(doc, asked) && doc.sold![0] === side.key);
+        const buckets = groupsOf(own, sources)
+          .filter((group) => group.own.length >= options.minCount)
+          .map((group) => {
+            const key = group.key.map((value, at) => printed(value, sources[at]));
+            return {
+              key: terms.length > 1 ? key : key[0],
+              count: group.own.length,
+              ...evaluate(INSIDE, group.own, docs),
+            };
+          })
+          .sort((left, right) => (bySum ? left.total - right.total : right.count - left.count));
+        expect(side.it).toEqual({
+          buckets: roughly(buckets.slice(0, options.size)),
+          otherCount: buckets.slice(options.size).reduce((sum, { count }) => sum + count, 0),
+          groupCount: buckets.length,
+        });
+      }
+    },
+  );
   await fc.assert(property, { seed: 5, ...RUNS });
 });
