@@ -1,7 +1,7 @@
 import { itemAt } from '../common/collections.ts';
 import { type Field, isTextField } from './field.ts';
 import { type Postings, postingsOf } from './postings.ts';
-import { vectorOf } from './types/dense-vector.ts';
+import { scaledVectorOf } from './types/dense-vector.ts';
 import { compareValues, type Value } from './value.ts';
 
 /** What one document has in one field. */
@@ -13,7 +13,7 @@ export interface FieldValues {
   readonly weights?: readonly number[];
   /** Only a text field has them. */
   readonly postings?: Postings;
-  /** Only a vector field has them. Its one value marks that it has any. */
+  /** Only a vector field has them. Its one value is the scale of the first. */
   readonly vectors?: readonly Float32Array[];
 }
 
@@ -23,7 +23,10 @@ export function sortFieldValues(field: Field, values: readonly Value[]): FieldVa
     const postings = postingsOf(field, values.map(String));
     return { field, values: [postings.length], weights: postings.weightStarts, postings };
   }
-  if (field.traits.isVector) return { field, values: [1], vectors: values.map(vectorOf) };
+  if (field.traits.isVector) {
+    const vectors = values.map((value) => scaledVectorOf(value, field.parameters));
+    return { field, values: [itemAt(vectors, 0).scale], vectors: vectors.map(({ floats }) => floats) };
+  }
   // A segment only marks that there is a value.
   if (field.traits.isOpaque) return { field, values: [1] };
   if (field.weights.length === 1) {

@@ -1,7 +1,7 @@
 import { groupBy, sumOf } from '../common/collections.ts';
 import { KalendsError } from '../common/errors.ts';
 import { isJsonArray, isJsonObject, type JsonObject, type JsonValue, objectFrom } from '../json/value.ts';
-import { type FieldValues, tokenCostOf } from './field-values.ts';
+import { tokenCostOf } from './field-values.ts';
 import type { Field } from './field.ts';
 import type { Mapping } from './mapping.ts';
 import { type NestedList, writtenLists } from './nested-lists.ts';
@@ -61,10 +61,6 @@ function listsIn(
   });
 }
 
-/** A `knn` reads the document's vectors, so an item only records that it has one. */
-const withoutVectors = (own: FieldValues): FieldValues =>
-  own.vectors ? { field: own.field, values: own.values } : own;
-
 /** Reads the items of a source's nested lists. Undefined if the mapping has no such list. */
 export function readLists(
   mapping: Mapping,
@@ -79,7 +75,7 @@ export function readLists(
       const items = objects.map((item) => {
         const { fields, ignored } = readStored(mapping, objectFrom([[path, item]]), wanted);
         const inside = fields.filter(({ field }) => isWithin(field.path, path));
-        const own = { fields: inside.map(withoutVectors), ignored };
+        const own = { fields: inside, ignored };
         count?.(own);
         return { lists: read(item, path, children), ...own };
       });

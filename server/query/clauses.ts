@@ -1,6 +1,7 @@
 import type { Mapping } from '../mapping/mapping.ts';
 import { kindOf } from './all-kinds.ts';
-import type { LeafKind } from './kind.ts';
+import type { ClauseList, LeafKind } from './kind.ts';
+import { splitFilter } from './knn-filter.ts';
 import type { Query, QueryKindName } from './query.ts';
 import { isRanking, rankingRefused } from './rankings.ts';
 
@@ -20,15 +21,25 @@ export interface LeafClause extends Clause {
 /** A query and every clause in it. Each carries the `strict` of those around it. */
 export function* clausesIn(query: Query, isNegated = false, nestedPath?: string): Generator<Clause> {
   yield { query, isNegated, nestedPath };
-  const kind = kindOf(query);
-  if (!('clauses' in kind)) return;
-  for (const list of kind.clauses(query))
+  for (const list of clauseListsOf(query, nestedPath)) {
+    const path = list.nestedPath ?? nestedPath;
     for (const clause of list.queries)
       yield* clausesIn(
         query.strict ? { ...clause, strict: true } : clause,
         isNegated !== list.isNegated,
-        list.nestedPath ?? nestedPath,
+        path === '' ? undefined : path,
       );
+  }
+}
+
+function clauseListsOf(query: Query, nestedPath: string | undefined): readonly ClauseList[] {
+  const kind = kindOf(query);
+  if (query.kind !== 'knn' || nestedPath === undefined) return 'clauses' in kind ? kind.clauses(query) : [];
+  const { ofItems, ofDocuments } = splitFilter({ ...query, strict: true }, nestedPath);
+  return [
+    { role: 'filter', queries: ofItems, isNegated: false },
+    { role: 'filter', queries: ofDocuments, isNegated: false, nestedPath: '' },
+  ];
 }
 
 /** A clause as a query for documents. One that is about items matches the documents that have such an item. */

@@ -1,5 +1,6 @@
 import type { JsonObject } from '../json/value.ts';
 import type { Field } from '../mapping/field.ts';
+import type { Condition } from './resolved.ts';
 
 // The lookup that `moreLikeThis` makes: which terms of some examples are the most telling in an index.
 
@@ -33,6 +34,8 @@ export interface Likeness extends TermSelection {
   readonly unlike: readonly Example[];
   /** The paths of text and keyword fields. */
   readonly fields: readonly string[];
+  /** Set if the items of this list are sought, and so counted. */
+  readonly nestedPath?: string;
 }
 
 export interface SelectedTerm {
@@ -45,6 +48,6 @@ export interface SelectedTerm {
 export interface SelectedTerms {
   readonly ofDocuments: readonly SelectedTerm[];
   readonly ofTexts: readonly SelectedTerm[];
-  /** Those of the examples that are stored in the searched index. */
-  readonly ids: readonly string[];
+  /** The examples that are stored in the searched index, or their items. */
+  readonly examples: Condition;
 }

@@ -4,7 +4,8 @@ import type { JsonValue } from '../json/value.ts';
 import type { ValueRange } from '../mapping/value.ts';
 import { DeferredStatistics } from './deferred-statistics.ts';
 import type { Likeness, SelectedTerms } from './likeness.ts';
-import type { RankingQuery, ScoredId } from './rankings.ts';
+import type { ItemPosition } from './listed-items.ts';
+import type { NearestItemsQuery, RankingQuery, ScoredId } from './rankings.ts';
 
 /** Asks which terms an index has. */
 export interface TermSearch {
@@ -68,10 +69,12 @@ export class Lookups {
   /** Each has one answer. */
   readonly likenesses = new Questions<Likeness, SelectedTerms>('queries for similar documents');
   readonly rankings = new Questions<RankingQuery, ScoredId>('"knn" and "rrf" queries');
+  readonly nearestItems = new Questions<NearestItemsQuery, ItemPosition>('"knn" queries');
   /** These need no second resolving, so `isOpen` leaves them out. */
   readonly statistics = new DeferredStatistics();
 
   get isOpen(): boolean {
-    return this.terms.isOpen || this.values.isOpen || this.likenesses.isOpen || this.rankings.isOpen;
+    const { terms, values, likenesses, rankings, nearestItems } = this;
+    return terms.isOpen || values.isOpen || likenesses.isOpen || rankings.isOpen || nearestItems.isOpen;
   }
 }

@@ -1,5 +1,6 @@
 import { KalendsError } from '../common/errors.ts';
-import type { Query } from './query.ts';
+import type { ItemPosition } from './listed-items.ts';
+import { MATCH_ALL, type Query } from './query.ts';
 
 // What `knn` and `rrf` share. Each matches the best few documents of all the searched indexes together, so no index
 // can resolve one alone. It asks for the ranking as a lookup, and engine/search/rankings.ts works that out once.
@@ -8,6 +9,18 @@ export type RankingQuery = Query<'knn' | 'rrf'>;
 
 /** A document that a ranking has chosen in one index, and its score. */
 export type ScoredId = readonly [id: string, score: number];
+
+/** A `knn` inside `nested`. It chooses the nearest item of each of the `k` nearest documents. */
+export interface NearestItemsQuery {
+  readonly path: string;
+  readonly knn: Query<'knn'>;
+}
+
+/** Answers rankings for one index. */
+export interface Ranker {
+  documents(query: RankingQuery, index: string): Promise<ScoredId[]>;
+  items(query: NearestItemsQuery, index: string): Promise<ItemPosition[]>;
+}
 
 /** The most documents that a ranking takes from one query. */
 export const MAX_RANKED = 10_000;
@@ -57,6 +70,12 @@ export function rankedWithin(query: Query, filter: Query): Query {
       return { ...query, query: within(query.query) };
     case 'boosting':
       return { ...query, positive: within(query.positive) };
+    case 'nested':
+      // With `should` in it, the filter stays one clause, which `splitFilter` takes to be about documents.
+      return {
+        ...query,
+        query: rankedWithin(query.query, { kind: 'bool', filter: [filter], should: [MATCH_ALL] }),
+      };
     default:
       return query;
   }

@@ -12,7 +12,7 @@ export function resolveRanking(query: RankingQuery, resolution: Resolution): Res
     throw listError(
       list,
       `"${query.kind}" ranks whole documents, so it cannot be asked of the items of "${list}".`,
-      'Put it outside the nested query. A document counts by the nearest vector of its items.',
+      'Put the nested query inside it.',
     );
   }
   const scores = new Map(lookups.rankings.ask(strict ? { ...query, strict } : query));

@@ -22,9 +22,14 @@ export function resolveSearchScript(
     params,
     fields: {
       has: (name) => scope.mapping.field(name) !== undefined,
-      named: (name) => getOrCreate(known, name, () => columnField(name, scope)),
+      named: (name) => getOrCreate(known, name, () => vectorField(name, scope) ?? columnField(name, scope)),
     },
   };
+}
+
+function vectorField(name: string, { mapping }: Scope): Field | undefined {
+  const field = mapping.field(name);
+  return field?.traits.isVector ? field : undefined;
 }
 
 /**

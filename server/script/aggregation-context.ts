@@ -38,7 +38,8 @@ export function runForValues({ type, field }: ValueScript): RunScript<IndexedVal
         }
       }
       if (!field) add(compiled.main(variables));
-      else for (const value of read(field)) add(compiled.main([...variables, givenValue(field, value)]));
+      else
+        for (const value of read.values(field)) add(compiled.main([...variables, givenValue(field, value)]));
       return values;
     });
 }

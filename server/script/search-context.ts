@@ -1,6 +1,6 @@
 import { type JsonObject, type JsonValue, objectFrom } from '../json/value.ts';
 import type { CompiledScript } from './compile.ts';
-import { DocMap, type DocFields, type ReadValues } from './library/doc-values.ts';
+import { DocMap, type DocFields, type DocReader } from './library/doc-values.ts';
 import { run } from './run.ts';
 import { asBoolean, asNumeric } from './runtime/casts.ts';
 import { mapFromJson } from './runtime/from-json.ts';
@@ -16,7 +16,7 @@ export interface SearchScript {
 }
 
 /** Runs a script on one document. A script of the context `filter` cannot see the score. */
-export type RunScript<Result> = (script: SearchScript, read: ReadValues, score: number) => Result;
+export type RunScript<Result> = (script: SearchScript, read: DocReader, score: number) => Result;
 
 function returning<Result>(convert: (value: Value) => Result): RunScript<Result> {
   return ({ compiled, params, fields }, read, score) =>
@@ -39,7 +39,7 @@ export const runForOptionalText = returning((value) => (value === null ? null : 
 /** For a script field, which may also read the document's source as `params._source`. */
 export function runForJson(
   script: SearchScript,
-  read: ReadValues,
+  read: DocReader,
   score: number,
   source: JsonObject,
 ): JsonValue {

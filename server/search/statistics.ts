@@ -35,7 +35,7 @@ export async function statisticsFor(visible: Matches, score: Score): Promise<Sta
 }
 
 /** The items of the documents that count, as the documents of an index. */
-async function itemsIn(visible: Matches, path: string): Promise<Matches> {
+export async function itemsIn(visible: Matches, path: string): Promise<Matches> {
   const segments: SegmentReader[] = [];
   for (const leaf of await countedLeaves(visible)) {
     const items = await openItems(leaf, { from: '', path });

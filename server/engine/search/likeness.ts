@@ -4,10 +4,14 @@ import type { JsonObject } from '../../json/value.ts';
 import { textsOf, tokenize, tokenizingOf } from '../../mapping/field-texts.ts';
 import { termKey } from '../../mapping/field-values.ts';
 import type { Field } from '../../mapping/field.ts';
+import { NONE } from '../../query/condition.ts';
 import type { Example, Likeness, SelectedTerm, SelectedTerms, StoredExample } from '../../query/likeness.ts';
+import { listedItems } from '../../query/listed-items.ts';
+import type { Condition } from '../../query/resolved.ts';
 import { countIn } from '../../search/count.ts';
 import type { IndexReader, Matches } from '../../search/index-reader.ts';
-import { countTerms } from '../../search/statistics.ts';
+import { allItems } from '../../search/item-positions.ts';
+import { countTerms, itemsIn } from '../../search/statistics.ts';
 import { bestTerms } from '../../text/term-vector-filter.ts';
 
 /** How many distinct terms the examples of one query may have. The documents of each are counted. */
@@ -34,12 +38,14 @@ interface ExampleTerms {
   readonly ids: string[];
 }
 
-/** Picks terms by tf-idf, as Lucene's MoreLikeThis does. Only the documents of `counted` count. */
+/** Picks terms by tf-idf, as Lucene's MoreLikeThis does. Only the documents of `visible` count, or their items. */
 export async function selectTerms(
-  counted: Matches,
+  visible: Matches,
   likeness: Likeness,
   read: ReadExample,
 ): Promise<SelectedTerms> {
+  const { nestedPath } = likeness;
+  const counted = nestedPath === undefined ? visible : await itemsIn(visible, nestedPath);
   const liked = await termsOf(counted.reader, likeness.like, likeness, read);
   const unliked = await termsOf(counted.reader, likeness.unlike, likeness, read);
   const stopWords = new Set(likeness.stopWords);
@@ -70,7 +76,15 @@ export async function selectTerms(
       0,
     ),
   );
-  return { ofDocuments: [...byField.values()].flatMap(best), ofTexts: best(words), ids: liked.ids };
+  const examples = await examplesAmong(visible.reader, liked.ids, nestedPath);
+  return { ofDocuments: [...byField.values()].flatMap(best), ofTexts: best(words), examples };
+}
+
+async function examplesAmong(reader: IndexReader, ids: string[], nestedPath?: string): Promise<Condition> {
+  const condition: Condition = ids.length === 0 ? NONE : { kind: 'ids', ids };
+  return nestedPath === undefined
+    ? condition
+    : listedItems(await allItems({ reader, condition }, nestedPath));
 }
 
 /** Every example is analyzed as the searched index would analyze it, wherever it is stored. */

@@ -6,7 +6,7 @@ import { ALL, allOf } from '../../query/condition.ts';
 import type { Likeness, SelectedTerms } from '../../query/likeness.ts';
 import { Lookups, type TermSearch, type TermsLookup } from '../../query/lookups.ts';
 import type { Query } from '../../query/query.ts';
-import { type RankingQuery, rankingRefused, type ScoredId } from '../../query/rankings.ts';
+import { type Ranker, rankingRefused } from '../../query/rankings.ts';
 import { resolveQuery } from '../../query/resolve.ts';
 import type { Condition } from '../../query/resolved.ts';
 import { statisticsFor } from '../../search/statistics.ts';
@@ -37,8 +37,8 @@ export interface IndexMoment extends ReadMoment {
   readonly freshRead?: FreshRead;
   /** How many terms lookups, each through a filtered alias, have led here. */
   readonly depth?: number;
-  /** Answers `knn` and `rrf` for one index. Only a search has it: see rankings.ts. */
-  readonly rank?: (query: RankingQuery, index: IndexDefinition) => Promise<ScoredId[]>;
+  /** Answers `knn` and `rrf`. Only a search has it: see rankings.ts. */
+  readonly ranker?: Ranker;
 }
 
 /** Runs `resolve`, which must be pure. If it asks about the stored documents, it runs again with the answers. */
@@ -53,7 +53,10 @@ export async function withLookups<Result>(
     await lookups.values.answerWith((lookup) => readValues(moment, lookup));
     await lookups.likenesses.answerWith(async (likeness) => [await readLikeness(moment, likeness)]);
     await lookups.rankings.answerWith(
-      (query) => moment.rank?.(query, moment.index) ?? Promise.reject(rankingRefused(query)),
+      (query) => moment.ranker?.documents(query, moment.index.name) ?? Promise.reject(rankingRefused(query)),
+    );
+    await lookups.nearestItems.answerWith(
+      (query) => moment.ranker?.items(query, moment.index.name) ?? Promise.reject(rankingRefused(query.knn)),
     );
     result = resolve(lookups);
   }

@@ -4,7 +4,7 @@ import { clausesIn, standalone } from '../../query/clauses.ts';
 import { allOf } from '../../query/condition.ts';
 import type { Query } from '../../query/query.ts';
 import { resolveQuery } from '../../query/resolve.ts';
-import { findMatches } from '../../search/matches.ts';
+import { idsMatching } from '../../search/matching-ids.ts';
 import type { FoundDocument } from '../documents/document.ts';
 import type { InnerHit } from './inner-hits.ts';
 import { withLookups } from './lookups.ts';
@@ -55,12 +55,8 @@ async function namesById(
   const names = new Map<string, Set<string>>();
   for (const clause of clauses) {
     const resolved = await withLookups(target, (lookups) => resolveQuery(clause, scope, lookups));
-    const condition = allOf([{ kind: 'ids', ids }, visible, resolved.condition]);
-    for (const { segment, docs } of await findMatches({ reader, condition })) {
-      const column = await segment.ids();
-      for (const doc of docs.toArray())
-        getOrCreate(names, String(column.valueOf(column.codes[doc] ?? 0)), () => new Set()).add(clause.name);
-    }
+    for (const id of await idsMatching({ reader, condition: allOf([visible, resolved.condition]) }, ids))
+      getOrCreate(names, id, () => new Set()).add(clause.name);
   }
   return names;
 }

@@ -3,10 +3,11 @@ import { attempt, isFailure, KalendsError } from '../../common/errors.ts';
 import { giveWay, shouldGiveWay } from '../../common/pace.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
 import { type JsonObject, type JsonValue, objectFrom } from '../../json/value.ts';
+import type { FieldValues } from '../../mapping/field-values.ts';
 import type { Field } from '../../mapping/field.ts';
 import { readStored } from '../../mapping/read-stored.ts';
-import type { Value } from '../../mapping/value.ts';
 import { resolveSearchScript } from '../../query/scripts.ts';
+import type { DocReader } from '../../script/library/doc-values.ts';
 import type { Script } from '../../script/request.ts';
 import { runForJson, type SearchScript } from '../../script/search-context.ts';
 import { parseSource } from '../documents/document.ts';
@@ -71,9 +72,13 @@ function computerFor({
   item,
 }: ScoredDocument): (field: PlannedField) => JsonValue | undefined {
   const source = parseSource(stored);
-  const known = new Map<Field, readonly Value[]>();
-  const read = (field: Field): readonly Value[] =>
-    getOrCreate(known, field, () => readStored(index.mapping, source, [field]).fields[0]?.values ?? []);
+  const known = new Map<Field, readonly FieldValues[]>();
+  const indexed = (field: Field): FieldValues | undefined =>
+    getOrCreate(known, field, () => readStored(index.mapping, source, [field]).fields)[0];
+  const read: DocReader = {
+    values: (field) => indexed(field)?.values ?? [],
+    vectors: (field) => indexed(field)?.vectors ?? [],
+  };
   const shown = index.mapping.options._source?.enabled === false ? {} : (item?.source ?? source);
   return ({ name, script, ignoreFailure }) => {
     if (score === undefined && script.compiled.readsScore) {

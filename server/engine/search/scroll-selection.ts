@@ -1,6 +1,8 @@
 import { itemAt } from '../../common/collections.ts';
 import { KalendsError } from '../../common/errors.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
+import { leafConditionsOf } from '../../query/leaves.ts';
+import { idsMatching } from '../../search/matching-ids.ts';
 import { laneOf } from '../../store/layout.ts';
 import type { StoredDocument } from '../../store/rows.ts';
 import type { ScrollDefinition } from '../../store/search-layout.ts';
@@ -44,9 +46,15 @@ export async function noLongerMatching(
     postFilter,
     minScore,
   });
-  const { condition } = withPostFilter(itemAt(targets, 0));
-  const passes = await meetCondition(index, changed, condition);
-  return changed.filter((_, position) => !passes[position]).map(({ id }) => id);
+  const target = withPostFilter(itemAt(targets, 0));
+  const ids = changed.map(({ id }) => id);
+  // Listed items are known by their numbers in the stored segments, so only those can answer.
+  if (leafConditionsOf(target.condition, true).some(({ kind }) => kind === 'listed')) {
+    const matching = await idsMatching(target, ids);
+    return ids.filter((id) => !matching.has(id));
+  }
+  const passes = await meetCondition(index, changed, target.condition);
+  return ids.filter((_, position) => !passes[position]);
 }
 
 function cannotTest(id: string): KalendsError {

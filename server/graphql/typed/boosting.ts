@@ -1,7 +1,7 @@
 import { MATCH_ALL, type Query } from '../../query/query.ts';
 import { typeName } from './names.ts';
-import type { WhereClause } from './operators.ts';
-import { defineInput, type InputPart, type Members, type TypeRef } from './parts.ts';
+import type { WhereClause, WhereMember } from './operators.ts';
+import { defineInput, type Members, type TypeRef } from './parts.ts';
 import type { SchemaBuild } from './schema-build.ts';
 
 interface Boosting {
@@ -15,7 +15,7 @@ export function boostingCondition(
   { builder, name }: SchemaBuild,
   where: TypeRef,
   lower: (given: Members) => WhereClause | undefined,
-): InputPart & { clauses(given: Boosting): WhereClause[] } {
+): WhereMember {
   return {
     name: '_boosting',
     description: 'Meets `positive`, and scores less where it meets `negative` too.',
@@ -34,7 +34,7 @@ export function boostingCondition(
       },
       { name: 'negativeBoost', type: 'Float', isRequired: true, description: 'Multiplies their scores.' },
     ]),
-    clauses(given) {
+    clauses(given: Boosting) {
       const [kept, lowered] = [lower(given.positive), lower(given.negative)];
       if (!kept && !lowered) return [];
       // A score of 0 could not be lowered.

@@ -1,7 +1,7 @@
 import type { Query } from '../../query/query.ts';
-import { givenConditions, type WhereClause } from './operators.ts';
-import { defineInput, type InputPart } from './parts.ts';
+import { givenConditions, type WhereMember } from './operators.ts';
 import { type SchemaBuild, textFieldsPart } from './schema-build.ts';
+import { sharedInput } from './shared-input.ts';
 
 interface LikeFilter {
   readonly ids?: string[];
@@ -10,10 +10,10 @@ interface LikeFilter {
 }
 
 /** The `_like` of a `where`: a `moreLikeThis` with its defaults. */
-export function likeCondition(build: SchemaBuild): InputPart & { clauses(given: LikeFilter): WhereClause[] } {
+export function likeCondition(build: SchemaBuild): WhereMember {
   return {
     name: '_like',
-    type: defineInput(
+    type: sharedInput(
       build.builder,
       'LikeFilter',
       'Examples, of which the most telling words are sought.',
@@ -29,7 +29,7 @@ export function likeCondition(build: SchemaBuild): InputPart & { clauses(given: 
       ],
     ),
     description: 'Resembles some documents or a text, in its text and keyword fields.',
-    clauses(given) {
+    clauses(given: LikeFilter) {
       const { ids, text, fields }: LikeFilter = givenConditions(given, '_like', ['fields']);
       if (ids === undefined && text === undefined) return [];
       const like = [...(ids ?? []).map((id) => ({ id })), ...(text === undefined ? [] : [{ text }])];

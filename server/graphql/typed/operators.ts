@@ -10,7 +10,7 @@ import { FISCAL_YEAR_START, WEEK_START } from '../api/calendar.ts';
 import { toSpec } from '../api/query-translation.ts';
 import { type WithoutNulls, withoutNulls } from '../arguments.ts';
 import { scalarOf, typedFieldOf } from './field-types.ts';
-import { defineInput, type InputPart, type TypeRef } from './parts.ts';
+import type { InputPart, TypeRef } from './parts.ts';
 import { type PointFilter, pointOperators, pointQueries } from './point-operators.ts';
 import {
   distanceFeatureOperator,
@@ -19,12 +19,18 @@ import {
   termsSetOperator,
 } from './ranking-operators.ts';
 import type { SchemaBuild } from './schema-build.ts';
+import { sharedInput } from './shared-input.ts';
 import { ISO_FORMAT } from './source-reader.ts';
 
 /** The query of one condition in a `where`. Text matches and the operators that rank add to the score. */
 export interface WhereClause {
   readonly query: Query;
   readonly scores?: boolean;
+}
+
+/** A member of a `where`, and the clauses that its value comes to. No clause means no condition. */
+export interface WhereMember extends InputPart {
+  readonly clauses: (value: never) => WhereClause[];
 }
 
 /** The value of a field's filter. Each type of field has some of these members. `givenConditions` deals with nulls. */
@@ -81,8 +87,8 @@ export const equalityOf = (type: TypeRef): InputPart[] => [
   { name: 'in', type, isList: true, description: 'Has any of these values. An empty list matches nothing.' },
 ];
 
-export const defineTimeOfDay = ({ builder }: SchemaBuild): TypeRef =>
-  defineInput(builder, 'TimeOfDayFilter', 'A span of the clock, such as `22:00` to `06:00`.', () =>
+const timeOfDayFilter = ({ builder }: SchemaBuild): TypeRef =>
+  sharedInput(builder, 'TimeOfDayFilter', 'A span of the clock, such as `22:00` to `06:00`.', () =>
     boundsOf('String'),
   );
 
@@ -98,7 +104,7 @@ export function filterNameOf(field: ShapeField): string {
   return `${filter}${isWhole ? '' : equality ? 'Equality' : ranges ? 'Range' : 'Existence'}Filter`;
 }
 
-export function operatorsOf(build: SchemaBuild, field: ShapeField, timeOfDay: () => TypeRef): InputPart[] {
+export function operatorsOf(build: SchemaBuild, field: ShapeField): InputPart[] {
   const scalar = scalarOf(field);
   const { isDate, isDateRange, isNumber, isPoint, isRange, isKeyword, isText, hasTimeOfDay } = traitsOf(
     field.type,
@@ -114,7 +120,8 @@ export function operatorsOf(build: SchemaBuild, field: ShapeField, timeOfDay: ()
   if (ranges) parts.push(...boundsOf(scalar));
   if (ranges && isRange)
     add('relation', build.main.type('RangeRelation'), 'How it lies to the bounds. INTERSECTS by default.');
-  if (ranges && isDate) add('timeOfDay', timeOfDay(), 'Lies in this span of the clock, on any day.');
+  if (ranges && isDate)
+    add('timeOfDay', timeOfDayFilter(build), 'Lies in this span of the clock, on any day.');
   if (equality && isKeyword) {
     parts.push(...partsFrom(PATTERNS, scalar));
     add('caseInsensitive', 'Boolean', 'For `eq`, `in` and the patterns: ASCII letters match in either case.');

@@ -1,10 +1,10 @@
-import { getOrCreate } from '../../common/collections.ts';
 import type { Point } from '../../geo/point.ts';
 import type { Corners } from '../../query/points.ts';
 import type { Query } from '../../query/query.ts';
 import { DISTANCE, POLYGON } from '../api/geo-query-inputs.ts';
-import { type Builder, defineInput, type InputPart, type TypeRef } from './parts.ts';
+import type { InputPart } from './parts.ts';
 import type { SchemaBuild } from './schema-build.ts';
+import { sharedInput } from './shared-input.ts';
 
 /** What a `where` can ask of a field of points. */
 export interface PointFilter {
@@ -13,16 +13,12 @@ export interface PointFilter {
   readonly inPolygon?: readonly Point[];
 }
 
-const circles = new WeakMap<Builder, TypeRef>();
-
 export function pointOperators({ builder, main }: SchemaBuild): InputPart[] {
   const point = main.type('GeoPointInput');
-  const circle = getOrCreate(circles, builder, () =>
-    defineInput(builder, 'GeoCircleInput', 'The area within a distance of a place.', () => [
-      { name: 'origin', type: point, isRequired: true, description: 'Where to measure from.' },
-      { name: 'distance', type: 'String', isRequired: true, description: DISTANCE },
-    ]),
-  );
+  const circle = sharedInput(builder, 'GeoCircleInput', 'The area within a distance of a place.', () => [
+    { name: 'origin', type: point, isRequired: true, description: 'Where to measure from.' },
+    { name: 'distance', type: 'String', isRequired: true, description: DISTANCE },
+  ]);
   return [
     { name: 'near', type: circle, description: 'Is no further than a distance from an origin.' },
     { name: 'inBox', type: main.type('GeoBoxInput'), description: 'Lies in this box.' },

@@ -1,4 +1,3 @@
-import { getOrCreate } from '../../common/collections.ts';
 import type { ShapeField } from '../../engine/catalog/shape.ts';
 import type { JsonValue } from '../../json/value.ts';
 import { traitsOf } from '../../mapping/field-types.ts';
@@ -8,8 +7,9 @@ import { LENGTH } from '../api/score-function-inputs.ts';
 import { type ScriptInput, toScript } from '../api/scripts.ts';
 import { withoutNulls } from '../arguments.ts';
 import { DATE_SCALAR, scalarOf } from './field-types.ts';
-import { type Builder, defineInput, type InputPart, type TypeRef } from './parts.ts';
+import type { InputPart } from './parts.ts';
 import type { SchemaBuild } from './schema-build.ts';
+import { sharedInput } from './shared-input.ts';
 
 /** The operators of a field that score its values. */
 export interface RankingFilter {
@@ -26,18 +26,10 @@ export interface RankingFilter {
   };
 }
 
-const inputs = new WeakMap<Builder, Map<string, TypeRef>>();
-
-/** Several filters take the same input, so each schema defines it once. */
-function sharedInput(builder: Builder, name: string, description: string, parts: InputPart[]): TypeRef {
-  const types = getOrCreate(inputs, builder, () => new Map<string, TypeRef>());
-  return getOrCreate(types, name, () => defineInput(builder, name, description, () => parts));
-}
-
 export function termsSetOperator({ builder, main, fieldEnums }: SchemaBuild, field: ShapeField): InputPart {
   const scalar = scalarOf(field);
   const numbers = fieldEnums.get('TermsSetQueryInput');
-  const type = sharedInput(builder, `${scalar}TermsSet`, 'Give exactly one of the minimums.', [
+  const type = sharedInput(builder, `${scalar}TermsSet`, 'Give exactly one of the minimums.', () => [
     { name: 'values', type: scalar, isList: true, isRequired: true, description: 'The values to look for.' },
     { name: 'minimumShouldMatch', type: 'JSON', description: 'How many must match: `2`, `-1` or `"75%"`.' },
     ...(numbers
@@ -65,21 +57,26 @@ export function distanceFeatureOperator({ builder, main }: SchemaBuild, field: S
     : isDate
       ? ['Date', DATE_SCALAR, 'String']
       : ['Number', 'Float', 'Float'];
-  const type = sharedInput(builder, `${kind}DistanceFeature`, 'A score of `pivot / (pivot + distance)`.', [
-    {
-      name: 'origin',
-      type: origin,
-      isRequired: true,
-      description: "The value that scores best. A date is in its field's format, or date math.",
-    },
-    {
-      name: 'pivot',
-      type: pivot,
-      isRequired: true,
-      description: `The distance that scores a half. ${LENGTH}`,
-    },
-    { name: 'boost', type: 'Float', description: 'Multiplies the score. 1 by default.' },
-  ]);
+  const type = sharedInput(
+    builder,
+    `${kind}DistanceFeature`,
+    'A score of `pivot / (pivot + distance)`.',
+    () => [
+      {
+        name: 'origin',
+        type: origin,
+        isRequired: true,
+        description: "The value that scores best. A date is in its field's format, or date math.",
+      },
+      {
+        name: 'pivot',
+        type: pivot,
+        isRequired: true,
+        description: `The distance that scores a half. ${LENGTH}`,
+      },
+      { name: 'boost', type: 'Float', description: 'Multiplies the score. 1 by default.' },
+    ],
+  );
   return { name: 'distanceFeature', type, description: 'Has a value, and scores more the nearer it is.' };
 }
 

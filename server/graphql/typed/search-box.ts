@@ -1,7 +1,7 @@
 import { withoutNulls } from '../arguments.ts';
 import { typeName } from './names.ts';
-import { givenConditions, type WhereClause } from './operators.ts';
-import { defineInput, type InputPart } from './parts.ts';
+import { givenConditions, type WhereClause, type WhereMember } from './operators.ts';
+import { defineInput } from './parts.ts';
 import { type SchemaBuild, textFieldsPart } from './schema-build.ts';
 
 interface Box {
@@ -18,9 +18,7 @@ function boxClauses({ text = '', ...options }: Box): WhereClause[] {
 }
 
 /** The `_search` of a `where`, and `_searchBox`, which takes options too. */
-export function searchBoxConditions(
-  build: SchemaBuild,
-): (InputPart & { clauses(given: never): WhereClause[] })[] {
+export function searchBoxConditions(build: SchemaBuild): WhereMember[] {
   return [
     {
       name: '_search',

@@ -6,11 +6,9 @@ import { isRanking, rankedWithin } from '../../query/rankings.ts';
 import { VECTOR_DESCRIPTIONS } from '../api/vector-query-inputs.ts';
 import { withoutNulls } from '../arguments.ts';
 import { graphqlName, typeName } from './names.ts';
-import type { WhereClause } from './operators.ts';
+import type { WhereClause, WhereMember } from './operators.ts';
 import { defineInput, type InputPart, type Members, type TypeRef } from './parts.ts';
 import { describeField, type SchemaBuild } from './schema-build.ts';
-
-type RankingMember = InputPart & { readonly clauses: (value: never) => WhereClause[] };
 
 interface Fusion {
   readonly queries: Members[];
@@ -31,16 +29,12 @@ const vectorsUnder = (build: SchemaBuild, path: string): ShapeField[] =>
     .childrenOf(path)
     .flatMap((field) => (traitsOf(field.type).isVector ? field : vectorsUnder(build, field.path)));
 
-/** `_knn` and `_rrf`, for an index that has vectors. `lower` gives undefined for a `where` with no condition. */
-export function vectorConditions(
-  build: SchemaBuild,
-  where: TypeRef,
-  lower: (given: Members) => Query | undefined,
-): RankingMember[] {
+/** `_knn`, if there are vectors in the documents, or with a path in the items of that list. */
+export function knnCondition(build: SchemaBuild, path: string): WhereMember[] {
   const { builder, name } = build;
-  const vectors = vectorsUnder(build, '');
+  const vectors = vectorsUnder(build, path);
   if (vectors.length === 0) return [];
-  const fieldEnum = builder.enumType(typeName(name, 'VectorField'), {
+  const fieldEnum = builder.enumType(typeName(name, 'VectorField', path), {
     description: 'The fields that hold vectors.',
     values: Object.fromEntries(
       vectors.map((field) => [
@@ -49,24 +43,40 @@ export function vectorConditions(
       ]),
     ),
   });
+  const subject = path === '' ? 'Is' : 'Is the nearest item of';
   return [
     {
       name: '_knn',
-      description:
-        'Is one of the `k` nearest to a vector, among the documents that meet the other conditions.',
-      type: defineInput(builder, typeName(name, 'Knn'), 'An exact search for nearest neighbours.', () => [
-        { name: 'field', type: fieldEnum, isRequired: true, description: 'Which field.' },
-        requiredList(part('vector', 'Float')),
-        part('k', 'Int'),
-        part('similarity', 'Float'),
-      ]),
+      description: `${subject} one of the \`k\` nearest to a vector, among the documents that meet the other conditions.`,
+      type: defineInput(
+        builder,
+        typeName(name, 'Knn', path),
+        'An exact search for nearest neighbours.',
+        () => [
+          { name: 'field', type: fieldEnum, isRequired: true, description: 'Which field.' },
+          requiredList(part('vector', 'Float')),
+          part('k', 'Int'),
+          part('similarity', 'Float'),
+        ],
+      ),
       clauses: (given: KnnQuery) => [{ query: { kind: 'knn', ...withoutNulls(given) }, scores: true }],
     },
+  ];
+}
+
+/** `_rrf`, for an index that has vectors. `lower` gives undefined for a `where` with no condition. */
+export function rrfCondition(
+  build: SchemaBuild,
+  where: TypeRef,
+  lower: (given: Members) => Query | undefined,
+): WhereMember[] {
+  if (vectorsUnder(build, '').length === 0) return [];
+  return [
     {
       name: '_rrf',
       description:
         'Fuses several rankings of the documents that meet the other conditions. One with no condition is left out.',
-      type: defineInput(builder, typeName(name, 'Rrf'), 'Reciprocal rank fusion.', () => [
+      type: defineInput(build.builder, typeName(build.name, 'Rrf'), 'Reciprocal rank fusion.', () => [
         requiredList(part('queries', where)),
         part('rankWindowSize', 'Int'),
         part('rankConstant', 'Int'),
@@ -88,8 +98,9 @@ export function withRankingsFiltered(clauses: readonly WhereClause[]): readonly 
   return clauses.map((clause) => ({ ...clause, query: rankedWithin(clause.query, filter) }));
 }
 
-/** One may also lie in a branch of an `or`, or in a `_boosting`. */
+/** One may also lie in a branch of an `or`, in a list, or in a `_boosting`. */
 const hasRanking = (query: Query): boolean =>
   isRanking(query) ||
+  (query.kind === 'nested' && hasRanking(query.query)) ||
   (query.kind === 'boosting' && hasRanking(query.positive)) ||
   (query.kind === 'bool' && [...(query.must ?? []), ...(query.should ?? [])].some(hasRanking));

@@ -1,4 +1,3 @@
-import { getOrCreate } from '../../common/collections.ts';
 import type { ShapeField } from '../../engine/catalog/shape.ts';
 import { isObjectType } from '../../mapping/field-types.ts';
 import { childPath, lastKey } from '../../mapping/paths.ts';
@@ -7,11 +6,10 @@ import type { ScriptInput } from '../api/scripts.ts';
 import { withoutNulls } from '../arguments.ts';
 import { boostingCondition } from './boosting.ts';
 import { likeCondition } from './likeness.ts';
-import { inSameItem } from './list-where.ts';
+import { inSameItem, type ScoreMode, scoreModeOption } from './list-where.ts';
 import { graphqlName, typeName } from './names.ts';
 import {
   clausesOf,
-  defineTimeOfDay,
   equalityOf,
   existence,
   type FieldFilter,
@@ -19,31 +17,24 @@ import {
   givenConditions,
   operatorsOf,
   type WhereClause,
+  type WhereMember,
 } from './operators.ts';
-import { defineInput, type InputPart, type InputType, type Members, type TypeRef } from './parts.ts';
+import { defineInput, type InputType, type Members, type TypeRef } from './parts.ts';
 import { describeField, type SchemaBuild } from './schema-build.ts';
 import { searchBoxConditions } from './search-box.ts';
-import { vectorConditions, withRankingsFiltered } from './vector-conditions.ts';
-
-/** A member of a `where`, and the clauses that its value comes to. No clause means no condition. */
-interface WhereMember extends InputPart {
-  readonly clauses: (value: never) => WhereClause[];
-}
-
-type SharedType = (name: string, define: () => TypeRef) => TypeRef;
+import { sharedInput } from './shared-input.ts';
+import { knnCondition, rrfCondition, withRankingsFiltered } from './vector-conditions.ts';
 
 const DESCRIPTION =
   'Conditions that must all hold. One whose variable is not given is left out, and so is an `and`, `or` or `not` that it leaves empty. `null` is an error.';
 
 /** The `where` type of an index. Its values are lowered straight to the query tree. */
 export function defineWhere(build: SchemaBuild): InputType {
-  const types = new Map<string, TypeRef>();
-  const shared: SharedType = (name, define) => getOrCreate(types, name, define);
   const { type, clauses } = whereOf(build, '', [
     ...rootConditions(build),
     ...searchBoxConditions(build),
     likeCondition(build),
-    ...conditionsUnder(build, '', shared),
+    ...conditionsUnder(build, ''),
   ]);
   return { type, read: (given: never): Query => allOf(clauses(given))?.query ?? MATCH_ALL };
 }
@@ -69,7 +60,8 @@ function whereOf(
       path === ''
         ? [
             boostingCondition(build, self, lower),
-            ...vectorConditions(build, self, (given) => lower(given)?.query),
+            ...knnCondition(build, ''),
+            ...rrfCondition(build, self, (given) => lower(given)?.query),
           ]
         : [];
     for (const condition of [...own, ...rankings, ...logicOf(self, clauses)])
@@ -79,46 +71,51 @@ function whereOf(
   return { type, clauses };
 }
 
-function conditionsUnder(build: SchemaBuild, path: string, shared: SharedType): WhereMember[] {
+function conditionsUnder(build: SchemaBuild, path: string): WhereMember[] {
   return build.childrenOf(path).flatMap((field): WhereMember[] => {
     const key = lastKey(field.path);
     if (!isObjectType(field.type)) {
       const subFields = build.childrenOf(field.path);
       return [
-        ...onField(build, key, field, shared),
-        ...subFields.flatMap((sub) => onField(build, childPath(key, lastKey(sub.path)), sub, shared)),
+        ...onField(build, key, field),
+        ...subFields.flatMap((sub) => onField(build, childPath(key, lastKey(sub.path)), sub)),
       ];
     }
-    const inner = conditionsUnder(build, field.path, shared);
-    if (inner.length === 0) return [];
-    const exists: WhereMember = {
-      name: '_exists',
-      type: 'Boolean',
-      description: 'Has a value in any of its fields, or with `false` in none.',
-      clauses: (value: boolean) => [existence(field.path, value)],
-    };
-    const { type, clauses } = whereOf(build, field.path, [...inner, exists]);
-    // `_exists` is about the list as a whole, and the rest about one item.
-    function inObject(given: Members): WhereClause[] {
-      const { _exists, ...onFields } = givenConditions(given, field.path);
-      const conditions = allOf(clauses(onFields));
-      return [
-        ...clauses(_exists === undefined ? {} : { _exists }),
-        ...(conditions ? [inSameItem(field, conditions)] : []),
-      ];
-    }
-    return [{ name: graphqlName(key), description: describeField(field), type, clauses: inObject }];
+    const inner = conditionsUnder(build, field.path);
+    return inner.length === 0 ? [] : [onObject(build, field, inner)];
   });
 }
 
-function onField(build: SchemaBuild, key: string, field: ShapeField, shared: SharedType): WhereMember[] {
+function onObject(build: SchemaBuild, field: ShapeField, inner: readonly WhereMember[]): WhereMember {
+  const { path } = field;
+  const exists: WhereMember = {
+    name: '_exists',
+    type: 'Boolean',
+    description: 'Has a value in any of its fields, or with `false` in none.',
+    clauses: (value: boolean) => [existence(path, value)],
+  };
+  const onItems =
+    field.type === 'nested'
+      ? [likeCondition(build), ...knnCondition(build, path), scoreModeOption(build, path)]
+      : [];
+  const { type, clauses } = whereOf(build, path, [...inner, exists, ...onItems]);
+  // `_exists` is about the list as a whole, and the rest about one item.
+  function inObject(given: Members & { _scoreMode?: ScoreMode }): WhereClause[] {
+    const { _exists, _scoreMode, ...onFields } = givenConditions(given, path, ['_scoreMode']);
+    const conditions = allOf(clauses(onFields));
+    return [
+      ...clauses(_exists === undefined ? {} : { _exists }),
+      ...(conditions ? [inSameItem(field, conditions, _scoreMode)] : []),
+    ];
+  }
+  return { name: graphqlName(lastKey(path)), description: describeField(field), type, clauses: inObject };
+}
+
+function onField(build: SchemaBuild, key: string, field: ShapeField): WhereMember[] {
   if (field.uses.length === 0) return [];
   const name = filterNameOf(field);
-  const timeOfDay = (): TypeRef => shared('TimeOfDayFilter', () => defineTimeOfDay(build));
   const description = 'Conditions on one field, which must all hold. In a list, any one value may meet each.';
-  const type = shared(name, () =>
-    defineInput(build.builder, name, description, () => operatorsOf(build, field, timeOfDay)),
-  );
+  const type = sharedInput(build.builder, name, description, () => operatorsOf(build, field));
   const clauses = (given: FieldFilter): WhereClause[] => clausesOf(field, given);
   return [{ name: graphqlName(key), description: describeField(field), type, clauses }];
 }

@@ -31,13 +31,32 @@ export const denseVector: FieldTypeDescriptor = {
 };
 
 /** The floats of a value that the codec has read. */
-export const vectorOf = (value: Value): Float32Array =>
+const vectorOf = (value: Value): Float32Array =>
   new Float32Array(new Uint8Array(Buffer.from(String(value), 'latin1')).buffer);
 
 export const similarityOf = ({ similarity }: FieldParameters): Similarity =>
   SIMILARITIES.find((name) => name === similarity) ?? 'cosine';
 
-/** Checks a document's or a query's vector. For `cosine` it is scaled to a length of 1, so a dot product will do. */
+/** A vector as it is indexed and compared. Times `scale`, it is the vector that was written. */
+export interface ScaledVector {
+  readonly floats: Float32Array;
+  readonly scale: number;
+}
+
+/** For `cosine` it scales the floats, in place, to a length of 1, so that a dot product will do. */
+export function scaled(floats: Float32Array, parameters: FieldParameters): ScaledVector {
+  if (similarityOf(parameters) !== 'cosine') return { floats, scale: 1 };
+  let squares = 0;
+  for (let at = 0; at < floats.length; at++) squares += (floats[at] ?? 0) ** 2;
+  const scale = Math.sqrt(squares);
+  for (let at = 0; at < floats.length; at++) floats[at] = (floats[at] ?? 0) / scale;
+  return { floats, scale };
+}
+
+export const scaledVectorOf = (value: Value, parameters: FieldParameters): ScaledVector =>
+  scaled(vectorOf(value), parameters);
+
+/** Checks a document's or a query's vector. */
 export function readVector(input: JsonValue, parameters: FieldParameters): Float32Array {
   const { dims = 0 } = parameters;
   if (!isJsonArray(input)) throw fault(`${quote(input)} is not a vector.`, `Send a list of ${dims} numbers.`);
@@ -68,10 +87,8 @@ export function readVector(input: JsonValue, parameters: FieldParameters): Float
       'Normalize it, or map the field with "cosine" or "max_inner_product".',
     );
   }
-  if (similarity !== 'cosine') return vector;
-  if (length === 0)
+  if (similarity === 'cosine' && length === 0)
     throw fault('A vector of zeros has no direction, so it has no cosine.', 'Check how it was computed.');
-  for (let at = 0; at < vector.length; at++) vector[at] = (vector[at] ?? 0) / length;
   return vector;
 }
 

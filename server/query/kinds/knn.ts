@@ -1,8 +1,11 @@
 import { KalendsError } from '../../common/errors.ts';
 import type { JsonValue } from '../../json/value.ts';
-import { readVector, similarityOf } from '../../mapping/types/dense-vector.ts';
+import { readVector, scaled, similarityOf } from '../../mapping/types/dense-vector.ts';
+import { MATCHES_NOTHING } from '../combine.ts';
 import { requireMapped } from '../field-names.ts';
 import type { CompoundKind } from '../kind.ts';
+import { listedItems } from '../listed-items.ts';
+import { listOfScope } from '../nested-scope.ts';
 import type { Query } from '../query.ts';
 import { checkRankedCount, rankingRefused } from '../rankings.ts';
 import { resolveRanking } from '../resolve-ranking.ts';
@@ -32,9 +35,14 @@ export const KNN_KIND: CompoundKind<'knn', 'filter'> = {
   resolve(query, resolveClauses, resolution) {
     // The engine resolves these again to rank. Here they are checked, before any vector is read.
     checkRankedCount('k', query.k ?? DEFAULT_K);
-    similarityScoreOf(query, resolution);
-    resolveClauses('filter');
-    return resolveRanking(query, resolution);
+    const [score, path] = [similarityScoreOf(query, resolution), listOfScope(resolution)];
+    if (path === '') {
+      resolveClauses('filter');
+      return resolveRanking(query, resolution);
+    }
+    const { lookups, strict } = resolution;
+    const items = lookups.nearestItems.ask({ path, knn: strict ? { ...query, strict } : query });
+    return score ? { condition: listedItems(items), score, extractedTerms: [] } : MATCHES_NOTHING;
   },
   checkRestricts(query) {
     throw rankingRefused(query);
@@ -57,7 +65,7 @@ export function similarityScoreOf(query: KnnQuery, scope: Scope): SimilarityScor
   const similarity = similarityOf(parameters);
   if (query.similarity !== undefined) checkThreshold(query.similarity, similarity);
   const vector = readFor(field, query.vector, () => readVector(query.vector, parameters));
-  return { kind: 'similarity', field, similarity, vector, boost: 1 };
+  return { kind: 'similarity', field, similarity, vector: scaled(vector, parameters).floats, boost: 1 };
 }
 
 function checkThreshold(threshold: number, similarity: SimilarityScore['similarity']): void {

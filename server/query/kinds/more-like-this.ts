@@ -45,8 +45,6 @@ const COUNTS = [
 
 export const MORE_LIKE_THIS_KIND: LeafKind<'moreLikeThis'> = {
   resolve(query, resolution) {
-    if (listOfScope(resolution) !== '')
-      throw invalid('like', 'is not supported for nested items', 'Put the query beside the nested one.');
     checkQuery(query, resolution);
     const fields = fieldsOf(query, resolution);
     const [found] = resolution.lookups.likenesses.ask(questionOf(query, fields, resolution));
@@ -55,8 +53,8 @@ export const MORE_LIKE_THIS_KIND: LeafKind<'moreLikeThis'> = {
       .filter((terms) => terms.length > 0)
       .map((terms) => matchTerms(terms, query, resolution));
     if (should.length === 0) return MATCHES_NOTHING;
-    const ids = query.include ? [] : found.ids;
-    return combine({ should, mustNot: ids.length === 0 ? [] : [matching({ kind: 'ids', ids })] });
+    const isExcluded = !query.include && found.examples.kind !== 'none';
+    return combine({ should, mustNot: isExcluded ? [matching(found.examples)] : [] });
   },
   field: () => undefined,
   fields: ({ fields }) => fields,
@@ -78,13 +76,15 @@ export const MORE_LIKE_THIS_KIND: LeafKind<'moreLikeThis'> = {
  * Elasticsearch's defaults select nothing from a title or a small index. A strict scope takes every term that some
  * other document may have: a stored example is itself one of the documents that have its terms.
  */
-function questionOf(query: MoreLikeThisQuery, fields: readonly Field[], { strict }: Scope): Likeness {
+function questionOf(query: MoreLikeThisQuery, fields: readonly Field[], scope: Scope): Likeness {
+  const [{ strict }, list] = [scope, listOfScope(scope)];
   const { like, unlike = [], analyzer, stopWords, maxDocFreq, minWordLength, maxWordLength } = query;
   const fewestDocuments = like.some((example) => 'id' in example) ? 2 : 1;
   return {
     like,
     unlike,
     fields: fields.map(({ path }) => path),
+    nestedPath: list === '' ? undefined : list,
     analyzer,
     stopWords,
     maxQueryTerms: query.maxQueryTerms,

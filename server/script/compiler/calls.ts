@@ -2,6 +2,7 @@ import { suggest } from '../../common/suggest.ts';
 import type { Member } from '../library/define.ts';
 import { describeMissing, dispatcher, findMember, memberKey } from '../library/members.ts';
 import { SCORE_FUNCTIONS } from '../library/score-functions.ts';
+import { VECTOR_FUNCTIONS } from '../library/vectors.ts';
 import { excerpt } from '../runtime/exception.ts';
 import { moveTo } from '../runtime/meter.ts';
 import { BOXES, type TypeName } from '../runtime/types.ts';
@@ -80,6 +81,13 @@ export function compileFunctionCall(
   if (!callee) {
     if (findMember('static', SCORE_FUNCTIONS, memberKey(name, args.length)))
       return compileStaticCall({ kind: 'staticCall', type: SCORE_FUNCTIONS, name, args, at }, scope);
+    if (findMember('static', VECTOR_FUNCTIONS, memberKey(name, args.length + 1))) {
+      const withDoc: Expression[] = [...args, { kind: 'variable', name: 'doc', at }];
+      return compileStaticCall(
+        { kind: 'staticCall', type: VECTOR_FUNCTIONS, name, args: withDoc, at },
+        scope,
+      );
+    }
     const declared = [...scope.unit.functions.values()];
     const namesake = declared.find((candidate) => candidate.name === name);
     if (namesake) {

@@ -15,6 +15,7 @@ import { methods } from './define.ts';
 import { GeoPoint } from './geo-point.ts';
 import { Temporal } from './time/temporal.ts';
 import { MILLI } from './time/units.ts';
+import { VectorValues } from './vectors.ts';
 
 /** What the names in `doc[…]` stand for in one index. */
 export interface DocFields {
@@ -23,8 +24,12 @@ export interface DocFields {
   named(name: string): Field | undefined;
 }
 
-/** The indexed values of one document's field, ascending. */
-export type ReadValues = (field: Field) => readonly IndexedValue[];
+/** What one document has indexed. */
+export interface DocReader {
+  /** Ascending. */
+  values(field: Field): readonly IndexedValue[];
+  vectors(field: Field): readonly Float32Array[];
+}
 
 /** `doc['price']`. It is a copy, so a script that changes it changes nothing else. */
 export class DocValues extends ScriptList {
@@ -49,9 +54,9 @@ export class DocValues extends ScriptList {
 /** `doc`, which reads a field only when the script names it. */
 export class DocMap extends ScriptMap {
   readonly #fields: DocFields;
-  readonly #read: ReadValues;
+  readonly #read: DocReader;
 
-  constructor(fields: DocFields, read: ReadValues) {
+  constructor(fields: DocFields, read: DocReader) {
     super();
     this.#fields = fields;
     this.#read = read;
@@ -61,7 +66,18 @@ export class DocMap extends ScriptMap {
     const name = toText(key);
     scan(name.length);
     const field = this.#fields.named(name);
-    return new DocValues(name, field ? this.#read(field).map((value) => scriptValueOf(field, value)) : []);
+    if (!field) return new DocValues(name, []);
+    const values = this.#read.values(field);
+    if (!field.traits.isVector)
+      return new DocValues(
+        name,
+        values.map((value) => scriptValueOf(field, value)),
+      );
+    const scale = Number(values[0]);
+    return new VectorValues(
+      name,
+      this.#read.vectors(field).map((floats) => ({ floats, scale })),
+    );
   }
 
   override entry(key: Value): MapEntry | undefined {

@@ -26,6 +26,7 @@ import { FORMATTER_MEMBERS } from './time/formatter.ts';
 import { TEMPORAL_MEMBERS } from './time/temporal-members.ts';
 import { UNIT_MEMBERS } from './time/units.ts';
 import { ZONE_MEMBERS } from './time/zone.ts';
+import { VECTOR_MEMBERS } from './vectors.ts';
 
 /** All that a script can call. No name from a script is ever looked up on a JavaScript object. */
 export const MEMBERS: readonly Member[] = [
@@ -51,6 +52,7 @@ export const MEMBERS: readonly Member[] = [
   DOC_VALUES_MEMBERS,
   GEO_POINT_MEMBERS,
   SCORE_FUNCTION_MEMBERS,
+  VECTOR_MEMBERS,
   MOVING_FUNCTION_MEMBERS,
 ].flat();
 

@@ -19,7 +19,8 @@ export const BOXES: ReadonlyMap<TypeName, TypeName> = new Map([
 const SUBTYPES = {
   Object: `Arrays CharSequence Collections Collector Collectors Comparable
     DateTimeFormatter Exception GeoPoint Iterable Iterator Lambda Locale Map Map.Entry Matcher Math Number Objects Optional
-    MovingFunctions Pattern ScoreScriptUtils SimpleDateFormat Stream System TimeZone UUID ZoneId`,
+    MovingFunctions Pattern ScoreScriptUtils SimpleDateFormat Stream System TimeZone UUID ZoneId
+    DenseVectorScriptDocValues VectorScoreScriptUtils`,
   Comparable: 'Boolean Character Date Double Duration Enum Float Integer Long String Temporal BigInteger',
   Number: 'BigInteger Double Float Integer Long',
   CharSequence: 'String StringBuilder',

@@ -309,7 +309,7 @@ describe('refusals', () => {
   });
 });
 
-test('in a nested list, inner hits lack their vectors, and knn is refused', async () => {
+test('in a nested list, inner hits lack their vectors, and rrf is refused', async () => {
   const index = await server.newIndex({ properties: { passages: { type: 'nested', ...mappingsOf(2) } } });
   await index.index({ passages: [{ shop: 'a', v: [0, 1] }, { shop: 'b' }] });
   const nested = { path: 'passages', query: { exists: { field: 'passages.v' } }, inner_hits: {} };
@@ -317,7 +317,7 @@ test('in a nested list, inner hits lack their vectors, and knn is refused', asyn
   expect(body.hits.hits[0].inner_hits.passages.hits.hits.map((hit: any) => hit._source)).toEqual([
     { shop: 'a' },
   ]);
-  const query = { nested: { path: 'passages', query: { knn: { field: 'passages.v', vector: [1, 0] } } } };
+  const query = { nested: { path: 'passages', query: { rrf: { queries: [{ matchAll: {} }] } } } };
   expect((await refusal(index.search({ query }))).message).toContain('ranks whole documents');
   expect((await check(server, index)).differences).toEqual([]);
 });
