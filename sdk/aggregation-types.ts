@@ -1,7 +1,10 @@
+import type { Filtered } from './documents.ts';
 import type { AGGREGATION_FIELDS } from './generated/aggregations.ts';
 import type * as Generated from './generated/operations.ts';
 import type { InnerHits } from './inner-hits.ts';
-import type { ClockType, DateType, NumberType } from './typed/fields.ts';
+import type { HitOptions } from './search.ts';
+import type { ClockType, DateType, IndexTypes, NumberType } from './typed/fields.ts';
+import type { Selected } from './typed/selection.ts';
 
 export interface DateBucket {
   readonly start: Date;
@@ -124,7 +127,10 @@ interface MetricKinds {
   avg: StatsRow<number | null>;
   sum: StatsRow<number>;
   valueCount: StatsRow<number, string>;
-  topHits: Row<Generated.TopHitsAggregationQueryVariables, InnerHits<unknown>>;
+  topHits: Row<
+    Generated.TopHitsAggregationQueryVariables & Pick<HitOptions, 'highlight'>,
+    InnerHits<unknown>
+  >;
   cardinality: Row<Generated.CardinalityAggregationQueryVariables, number>;
   percentiles: Row<
     Generated.PercentilesAggregationQueryVariables,
@@ -173,10 +179,18 @@ export type FieldTypeFor<Own extends Kind> = Kinds[Own]['fieldType'];
 type Frozen<Options> = { readonly [Key in keyof Options]: FrozenList<Options[Key]> };
 type FrozenList<Member> = Member extends (infer Item)[] ? readonly Item[] : Member;
 
+/** An aggregation of values needs a field or a script. */
+type OptionsOf<Own extends Kind, Options = Kinds[Own]['options']> = [Own, 'script'] extends [
+  PlainKind,
+  keyof Options,
+]
+  ? Options & ({ field: string } | { script: Generated.ScriptInput })
+  : Options;
+
 /** Exactly one kind with its options, and under one that has buckets, the aggregations of each. */
 export type Aggregation<Allowed extends Kind = PlainKind> = {
   [Own in Allowed]: Readonly<
-    Record<Own, Frozen<Kinds[Own]['options']>> & Partial<Record<Exclude<Kind, Own>, never>>
+    Record<Own, Frozen<OptionsOf<Own>>> & Partial<Record<Exclude<Kind, Own>, never>>
   > & {
     readonly aggregations?: Own extends BucketKind ? Aggregations<KindsIn<Own>> : never;
   };
@@ -187,14 +201,21 @@ export interface Aggregations<Allowed extends Kind = PlainKind> {
 }
 
 /** The results of some aggregations, under their names. A bucket has those of the ones nested in it. */
-export type Aggregated<Asked> = {
+export type Aggregated<Asked, Source = unknown, Index extends IndexTypes = never> = {
   -readonly [Name in keyof Asked]: Nested<
     Asked[Name] extends { composite: { sources: infer Sources } }
       ? CompositePage<Group<Sources>>
-      : ResultOf<KindOf<Asked[Name]>>,
-    Asked[Name] extends { aggregations: infer Inner } ? Aggregated<Inner> : unknown
+      : Asked[Name] extends { topHits: infer Options extends object }
+        ? InnerHits<HitSource<Options, Source, Index>>
+        : ResultOf<KindOf<Asked[Name]>>,
+    Asked[Name] extends { aggregations: infer Inner } ? Aggregated<Inner, Source, Index> : unknown
   >;
 };
+
+/** A typed client knows its index, and so what a source filter leaves. */
+type HitSource<Options, Source, Index extends IndexTypes> = [Index] extends [never]
+  ? Filtered<Source, Options>
+  : Selected<Index, Options extends { source: infer Filter } ? Filter : object>;
 
 type KindOf<Asked> = { [Own in Kind]: Asked extends Record<Own, object> ? Own : never }[Kind];
 type ResultOf<Own> = Own extends Kind ? Kinds[Own]['result'] : never;
@@ -232,4 +253,4 @@ export interface GroupsOptions<Sources = CompositeSources, Asked = Aggregations>
   readonly after?: string | null;
 }
 
-export type DateHistogramOptions = Scoped & Generated.DateHistogramAggregationQueryVariables;
+export type DateHistogramOptions = Scoped & OptionsOf<'dateHistogram'>;

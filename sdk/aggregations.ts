@@ -20,13 +20,15 @@ import { datesAsParts } from './query-dates.ts';
 import { toHit } from './search.ts';
 import type { Send } from './transport.ts';
 
-export interface Aggregator {
+export interface Aggregator<Source = unknown> {
   /** Runs aggregations, nested to any depth, over the matches of a query. */
-  aggregate<const Asked extends Aggregations>(options: AggregateOptions<Asked>): Promise<Aggregated<Asked>>;
+  aggregate<const Asked extends Aggregations>(
+    options: AggregateOptions<Asked>,
+  ): Promise<Aggregated<Asked, Source>>;
   /** Every combination of some fields, intervals and periods, in order. It reads them a page at a time. */
   groups<const Sources extends CompositeSources, const Asked extends Aggregations = Record<never, never>>(
     options: GroupsOptions<Sources, Asked>,
-  ): AsyncGenerator<Group<Sources> & Aggregated<Asked>>;
+  ): AsyncGenerator<Group<Sources> & Aggregated<Asked, Source>>;
   /** The number of matches in each period. */
   dateHistogram(options: DateHistogramOptions): Promise<DateBucket[]>;
 }
@@ -103,16 +105,20 @@ function selectOne(name: string, aggregation: Aggregation<Kind>, variables: Vari
   const taken = members.map((member) => member.replace(/{.*/, '')).find((key) => Object.hasOwn(nested, key));
   if (taken) throw new TypeError(`The buckets of "${name}" have a "${taken}" already. Use another name.`);
 
-  const args = Object.entries(given).map(([option, value]) => {
+  // The highlights of top hits are a field of each hit, with an argument of its own.
+  let highlights = '';
+  const args = Object.entries(given).flatMap(([option, value]) => {
     if (!/^\w+$/.test(option)) throw new TypeError(`Aggregation "${name}" has no option "${option}".`);
     const variable = `v${variables.length}`;
     // An unknown option is passed on as JSON, so that the server refuses it and suggests the nearest one.
     const type = Object.hasOwn(options, option) ? options[option] : undefined;
     variables.push([variable, datesAsParts(value)]);
-    return `${option}:$${variable}:${type ?? 'JSON'}`;
+    if (kind !== 'topHits' || option !== 'highlight') return `${option}:$${variable}:${type ?? 'JSON'}`;
+    if (value) highlights = ` edges{highlights(options:$${variable}:HighlightInput){field fragments}}`;
+    return [];
   });
   const inner = selectAll(nested, variables);
-  const own = [...members, inner.text].join(' ');
+  const own = [...members, inner.text].join(' ') + highlights;
   const selected = beside ? `${beside} buckets{${own}}` : own;
 
   function readObject(reply: Reply): unknown {

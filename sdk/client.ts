@@ -54,7 +54,7 @@ export interface IndexClient<Source = AnySource>
     Searches<Source>,
     Suggestions,
     Scrolls<Source>,
-    Aggregator,
+    Aggregator<Source>,
     ByQuery,
     FieldChanges,
     TextCalls,

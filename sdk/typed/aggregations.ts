@@ -6,9 +6,16 @@ import type {
   KindsIn,
   PlainKind,
 } from '../aggregation-types.ts';
-import type { BucketOrderInput, CompositeSourceInput, MultiTermInput } from '../generated/operations.ts';
+import type {
+  BucketOrderInput,
+  CompositeSourceInput,
+  MultiTermInput,
+  WeightInput,
+} from '../generated/operations.ts';
 import type { IndexTypes, OneOrMany, Path, With } from './fields.ts';
+import type { TypedHighlight } from './highlight.ts';
 import type { NestedPath, TypedQuery, TypedSort } from './query.ts';
+import type { TypedSourceFilter } from './selection.ts';
 
 type FieldFor<Index extends IndexTypes, Own extends Kind> =
   Path<Index, 'aggregation', FieldTypeFor<Own>> | (Own extends 'terms' | 'topTerms' ? '_index' : never);
@@ -25,17 +32,25 @@ export type TypedSources<Index extends IndexTypes> = OneOrMany<
   }[SourceKind]
 >;
 
+type TypedWeight<Index extends IndexTypes> = Narrow<WeightInput, { field: FieldFor<Index, 'weightedAvg'> }>;
+
 interface Narrowed<Index extends IndexTypes, Own extends Kind> {
   readonly field: FieldFor<Index, Own>;
   readonly sources: TypedSources<Index>;
   readonly terms: readonly Narrow<MultiTermInput, { field: FieldFor<Index, 'terms'> }>[];
   readonly sort: OneOrMany<TypedSort<Index>>;
+  readonly source: TypedSourceFilter<Index>;
+  readonly highlight: TypedHighlight<Index>;
+  readonly weight: TypedWeight<Index>;
   readonly path: NestedPath<Index>;
   readonly query: TypedQuery<Index>;
   readonly filter: TypedQuery<Index>;
   readonly filters: OneOrMany<{ readonly key: string; readonly query: TypedQuery<Index> }>;
   readonly order: OneOrMany<
-    With<BucketOrderInput, { field?: Path<Index, 'aggregation'>; filter?: TypedQuery<Index> }>
+    With<
+      BucketOrderInput,
+      { field?: Path<Index, 'aggregation'>; filter?: TypedQuery<Index>; weight?: TypedWeight<Index> }
+    >
   >;
 }
 

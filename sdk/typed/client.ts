@@ -6,7 +6,6 @@ import type { Document, DocumentResult, GetManyOptions, GetOptions, Id } from '.
 import type {
   DocValueFieldInput,
   FacetInput,
-  HighlightInput,
   PreferRecentInput,
   ScoreByInput,
 } from '../generated/operations.ts';
@@ -33,6 +32,7 @@ import type {
 } from '../writes.ts';
 import type { AggregationOptions, TypedAggregations, TypedSources } from './aggregations.ts';
 import type { DateType, IndexTypes, OneOrMany, Path, StringType, Wildcard, With } from './fields.ts';
+import type { TypedHighlight } from './highlight.ts';
 import type { TypedCollapse, TypedInnerHits } from './inner-hits.ts';
 import type { TypedQuery, TypedSort } from './query.ts';
 import type { ScoreFunctions } from './ranking.ts';
@@ -52,10 +52,7 @@ interface FieldOptions<Index extends IndexTypes, Filter> {
   collapse: Path<Index, 'aggregation'> | TypedCollapse<Index> | null;
   innerHits: Readonly<Record<string, TypedInnerHits<Index>>> | null;
   docValues: readonly (DocValuePath<Index> | With<DocValueFieldInput, { field: DocValuePath<Index> }>)[];
-  highlight: With<
-    HighlightInput,
-    { fields?: readonly (Path<Index, 'equality', StringType> | Wildcard)[]; query?: TypedQuery<Index> }
-  >;
+  highlight: TypedHighlight<Index>;
 }
 
 type Checked<Options, Index extends IndexTypes, Filter = never> = {
@@ -125,13 +122,13 @@ interface CheckedCalls<Index extends IndexTypes> extends Suggestions<Path<Index,
 
   aggregate<const Asked extends TypedAggregations<Index>>(
     options: Scoped<Index> & { readonly aggregations: Asked },
-  ): Promise<Aggregated<Asked>>;
+  ): Promise<Aggregated<Asked, unknown, Index>>;
   groups<
     const Sources extends TypedSources<Index>,
     const Asked extends TypedAggregations<Index> = Record<never, never>,
   >(
     options: Scoped<Index> & Omit<GroupsOptions<Sources, Asked>, 'query'>,
-  ): AsyncGenerator<Group<Sources> & Aggregated<Asked>>;
+  ): AsyncGenerator<Group<Sources> & Aggregated<Asked, unknown, Index>>;
   dateHistogram(options: Scoped<Index> & AggregationOptions<Index, 'dateHistogram'>): Promise<DateBucket[]>;
 
   with(options: CallOptions): TypedIndexClient<Index>;

@@ -74,6 +74,18 @@ export async function right(url: string) {
     },
   });
   has<number | null>()(days[0]!.worst);
+  const { latest, brief, p95, mean } = await trips.aggregate({
+    aggregations: {
+      latest: { topHits: { sort: { field: 'at' }, highlight: { fields: ['from'] } } },
+      brief: { topHits: { source: { includes: ['delay'] } } },
+      p95: { percentiles: { field: 'delay', percents: [95] } },
+      mean: { weightedAvg: { script: { source: '1' }, weight: { field: 'delay' } } },
+    },
+  });
+  has<Maybe<string>>()(latest.hits[0]!.source.from);
+  has<{ delay?: number | null }>()(brief.hits[0]!.source);
+  has<number | null>()(p95[0]!.value);
+  has<number | null>()(mean);
   const untyped = await createClient({ url }).index<{ from: string }>('trips').get('a');
   has<string>()(untyped!.source.from);
   const onAlias = await client.index('from-sfo').count({ prefix: { field: 'from', value: 'S' } });
@@ -155,6 +167,14 @@ export async function wrong(
       by: { terms: { field: 'from' }, aggregations: { n: { cardinality: { field: 'crew' } } } },
     },
   });
+  // @ts-expect-error A median needs a field or a script.
+  await trips.aggregate({ aggregations: { middle: { median: {} } } });
+  await trips.aggregate({
+    // @ts-expect-error A keyword is no weight.
+    aggregations: { a: { weightedAvg: { field: 'delay', weight: { field: 'from' } } } },
+  });
+  // @ts-expect-error A top hit has no such field.
+  await trips.aggregate({ aggregations: { top: { topHits: { source: { includes: ['dealy'] } } } } });
   // @ts-expect-error A number is no date.
   await trips.dateHistogram({ field: 'delay', interval: 'DAY' });
   // @ts-expect-error The value is of the wrong type.

@@ -63,6 +63,17 @@ test("hits are by the search's score by default", async () => {
   expect(top).toMatchObject({ maxScore: hits[0]!.score, hits: hits.map(({ id, score }) => ({ id, score })) });
 });
 
+test('hits have the highlights that a search gives them', async () => {
+  const options = { highlight: { preTag: '[', postTag: ']' }, first: 2, sort: { field: '_id' } };
+  const query = { term: { field: 'status', value: ORDERS[0]!.status } };
+  const { states } = await index.aggregate({
+    query,
+    aggregations: { states: { terms: { field: 'status' }, aggregations: { top: { topHits: options } } } },
+  });
+  const marked = { highlights: { status: [`[${ORDERS[0]!.status}]`] } };
+  expect(states[0]!.top.hits).toMatchObject([marked, marked]);
+});
+
 test("inside nested, they are the bucket's items", async () => {
   const cheapest = { topHits: { first: 5, sort: { field: 'payments.amount' } } };
   const methods = { terms: { field: 'payments.method' }, aggregations: { cheapest } };
