@@ -52,7 +52,13 @@ beforeAll(async () => {
 });
 
 test('right calls compile and run, and each wrong one does not compile', async () => {
-  for (const file of ['generate-calls.ts', 'generate-field-types.ts', 'generate-places.ts', 'generate-groups.ts']) {
+  for (const file of [
+    'generate-calls.ts',
+    'generate-field-types.ts',
+    'generate-places.ts',
+    'generate-groups.ts',
+    'generate-trends.ts',
+  ]) {
     const calls = readFileSync(`test/cli/${file}`, 'utf8').replaceAll('../../sdk', resolve('sdk'));
     writeFileSync(join(folder, file), calls);
   }

@@ -189,6 +189,22 @@ test.each([
   expect(year.it.value).toBeCloseTo(expected, 5);
 });
 
+test('a term that a bucket lacks is a gap', async () => {
+  const hats = { bucket_script: { buckets_path: "kinds['hat']>_count", script: 'params._value' } };
+  const buckets = await bucketsOf(days({ kinds: kinds(), hats }));
+  expect(buckets.map((bucket) => bucket.hats?.value)).toEqual(
+    BY_DAY.map((sales) => sales.filter(({ kind }) => kind === 'hat').length || undefined),
+  );
+});
+
+test('a stored script is found even if a wildcard finds no index', async () => {
+  await server.rest('PUT', '/_scripts/one', { script: { lang: 'painless', source: 'params._value + 1' } });
+  const next = { bucket_script: { buckets_path: '_count', script: { id: 'one' } } };
+  const aggs = { it: { filters: { filters: [{ match_all: {} }] }, aggs: { next } } };
+  const { body } = await server.rest('POST', '/none-*/_search', { aggs });
+  expect(body.aggregations.it.buckets).toEqual([{ doc_count: 0, next: { value: 1 } }]);
+});
+
 test('a pipeline reads another, in whatever order they are written', async () => {
   const buckets = await bucketsOf(
     days({
@@ -278,7 +294,16 @@ test.each<[string, object, RegExp]>([
   ],
   ['no value', reading('prices', { prices: { stats: { field: 'price' } } }), /several values/],
   ['a list of buckets', reading('kinds>sum', { kinds: kinds() }), /_bucket_count/],
-  ['a misspelt key', reading("kinds['hut']>sum", { kinds: kinds() }), /not among the buckets/],
+  [
+    'a misspelt key',
+    reading("kinds['huts']>_count", { kinds: { filters: { filters: { hats: { match_all: {} } } } } }),
+    /Did you mean .{1,2}hats/,
+  ],
+  [
+    'a key that may have been cut',
+    reading("kinds['hat']>_count", { kinds: { terms: { field: 'kind', size: 1 } } }),
+    /may have left the bucket out/,
+  ],
   ['an open bracket', reading("kinds['hat'>sum", { kinds: kinds() }), /not closed/],
   ['hits', reading('hits', { hits: { top_hits: {} } }), /gives no number/],
   ['a path past a metric', reading('sum>mean'), /has no buckets/],

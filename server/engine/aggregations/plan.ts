@@ -114,9 +114,13 @@ async function planBuckets(
   const within = bucketing.within ? narrow(targets, bucketing.within) : targets;
   const groupings = [...above, bucketing.grouping];
   const contents = await planContents(aggregation, bucketing.targets ?? within, groupings);
-  const earlier = (aggregation.earlier ?? []).map((one) =>
-    planEarlier(one, bucketing, options, (moved) => planContents(one, moved, groupings)),
-  );
+  const earlier: EarlierPlan[] = [];
+  for (const one of aggregation.earlier ?? [])
+    earlier.push(
+      await planEarlier(one, { bucketing, options, targets: within }, (moved) =>
+        planContents(one, moved, groupings),
+      ),
+    );
   const measures = [...contents.measures];
   const ranks: Rank[] = [];
   for (const order of orderOf(bucketing)) {

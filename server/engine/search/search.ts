@@ -5,6 +5,7 @@ import { SnapshotLost } from '../../store/failures.ts';
 import type { CountSource } from '../../store/rows.ts';
 import { addToGroups } from '../../store/search-stats.ts';
 import { retryingLostSnapshots, Snapshot } from '../../store/snapshot.ts';
+import type { Catalog } from '../catalog/catalog.ts';
 import { resolveIndexes, type ResolveOptions } from '../catalog/resolve.ts';
 import { CatalogVersionCheck } from '../catalog/version-check.ts';
 import type { FreshRead } from '../fresh/fresh-read.ts';
@@ -139,6 +140,14 @@ export class Search {
    */
   confirmCatalog(): Promise<void> {
     return this.#inAttempt(({ versionCheck }) => versionCheck.confirm());
+  }
+
+  /** Its catalog, once that is known to be current. */
+  catalog(): Promise<Catalog> {
+    return this.#inAttempt(async ({ versionCheck }) => {
+      await versionCheck.confirm();
+      return versionCheck.catalog;
+    });
   }
 
   async close(): Promise<void> {

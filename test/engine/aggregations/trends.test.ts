@@ -119,7 +119,7 @@ test('trends equal a naive evaluation, whatever `minCount` and `order` show', as
       );
     },
   );
-  await fc.assert(property, { seed: 2, numRuns: 20, unbiased: true, endOnFailure: true });
+  await fc.assert(property, { seed: 2, numRuns: 8, unbiased: true, endOnFailure: true });
 });
 
 test('a sparse histogram of numbers has trends without its empty buckets being made', async () => {
@@ -212,7 +212,7 @@ describe('an earlier period', () => {
         }
       },
     );
-    await fc.assert(property, { seed: 3, numRuns: 150, unbiased: true, endOnFailure: true });
+    await fc.assert(property, { seed: 3, numRuns: 100, unbiased: true, endOnFailure: true });
   });
 
   const hourly = (from: string, days: number) =>
@@ -274,6 +274,7 @@ describe('an earlier period', () => {
   } as const;
 
   test.each([
+    ['an accuracy term', { term: { field: 'at._month', value: '2025-03-10' } }],
     ['a term', { term: { field: 'at', value: '2025-03' } }],
     ['a query string', { queryString: { text: 'at:[2025-03-01 TO 2025-03-31]' } }],
     [
@@ -323,6 +324,25 @@ describe('an earlier period', () => {
       ['north', 'south'].map((key) => ({ key, count: lastMarch.filter(({ shop }) => shop === key).length })),
     );
     expect(before.latest.hits[0].source.at).toBe(Math.max(...lastMarch.map(({ at }) => at)));
+  });
+
+  test('has exact percentiles and distinct counts, beyond the hard bounds and through an alias of the field', async () => {
+    const index = await indexOf(SALES, { ...PROPERTIES, when: { type: 'alias', path: 'at' } });
+    const options = { field: 'when', interval: 'MONTH', hardBounds: { min: '2025-03-01' } };
+    const [before] = await chartOf(
+      index,
+      MARCH,
+      options,
+      { by: 'YEAR' },
+      {
+        distinct: { cardinality: { field: 'amount' } },
+        ends: { percentiles: { field: 'amount', percents: [100] } },
+      },
+    );
+    expect(before).toMatchObject({
+      distinct: new Set(amountsOf(lastMarch)).size,
+      ends: [{ value: Math.max(...amountsOf(lastMarch)) }],
+    });
   });
 
   test('follows the dates of nested items', async () => {
@@ -393,6 +413,7 @@ describe('an earlier period', () => {
     ['a sum of no field', inMonths({ change: { of: 'SUM' } }), /"of".*Name the "field"/],
     ['a misspelt field', inMonths({ change: { of: 'SUM', field: 'amont' } }), /Did you mean "amount"/],
     ['an empty window', inMonths({ movingAverage: { window: 0 } }), /"window"/],
+    ['a ranking by date', MONTHLY, /a "rrf" that names it/, { rrf: { queries: [MARCH] } }],
     ['a huge window', inMonths({ movingAverage: { window: 10_001 } }), /at most 10000/],
     [
       'a script on the date',

@@ -24,7 +24,7 @@ export async function aggregateWithPipelines(
   const count = sizeOf(pipelines);
   if (count === 0) return aggregate(search, aggregations);
   checkAggregationCount(count);
-  const catalog = await search.run((targets) => Promise.resolve(targets[0]?.catalog));
+  const catalog = await search.catalog();
   const pacer = new Pacer(search.signal);
   const plan = planAll(pipelines, { pacer, resolveScript: (script) => resolveScript(catalog, script) });
   return complete(await aggregate(search, aggregations), plan, pacer);

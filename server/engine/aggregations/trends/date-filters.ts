@@ -54,16 +54,14 @@ export function withDatesMoved(whole: Condition, path: string, move: MoveEdge): 
   return rewrite(whole);
 }
 
-/** The edges that `withDatesMoved` would move, in ascending order. */
-export function edgesIn(conditions: readonly Condition[], path: string): Float64Array {
-  const edges = new Set<number>();
-  for (const condition of conditions) {
-    withDatesMoved(condition, path, (millis) => {
-      edges.add(millis);
-      return millis;
-    });
-  }
-  return Float64Array.from(edges).sort();
+/** The edges that `withDatesMoved` would move. */
+export function edgesIn(condition: Condition, path: string): number[] {
+  const edges: number[] = [];
+  withDatesMoved(condition, path, (millis) => {
+    edges.push(millis);
+    return millis;
+  });
+  return edges;
 }
 
 function movedRange(field: Field, { from, to }: ValueRange, move: MoveEdge): Condition {

@@ -55,7 +55,7 @@ export async function addEarlier(
   histogram: Histogram,
 ): Promise<void> {
   const { bucketing, targets } = histogram;
-  const contents = await plan.contentsFor(targets);
+  const { contents } = plan;
   const passes = new Passes(plan, histogram);
   const layouts: { shown: Slot[]; line: Slot[] }[] = [];
   for (const chart of charts) {
@@ -103,10 +103,11 @@ class Passes {
   constructor(plan: EarlierPlan, { targets, above }: Histogram) {
     this.#plan = plan;
     this.#targets = targets;
-    const outer = above.flatMap((grouping) =>
-      grouping.kind === 'conditions' ? grouping.conditions.flat() : [],
-    );
-    this.#edges = edgesIn([...targets.map(({ queried }) => queried), ...outer], plan.path);
+    const edges = targets.flatMap(({ queried }, part) => {
+      const outer = above.flatMap((one) => (one.kind === 'conditions' ? itemAt(one.conditions, part) : []));
+      return [queried, ...outer].flatMap((condition) => edgesIn(condition, itemAt(plan.paths, part)));
+    });
+    this.#edges = Float64Array.from(new Set(edges)).sort();
   }
 
   get all(): Iterable<Pass> {
@@ -161,17 +162,23 @@ class Passes {
 
 async function runPass({ move, slots }: Pass, plan: EarlierPlan, histogram: Histogram): Promise<void> {
   const { bucketing, above, fillGroups } = histogram;
-  const moved = (condition: Condition): Condition => withDatesMoved(condition, plan.path, move);
+  const moved = (condition: Condition, part: number): Condition =>
+    withDatesMoved(condition, itemAt(plan.paths, part), move);
   const parents = [...slots.values()].map(({ keys }) => keys);
   // What an alias or the caller's key hides stays hidden, so `visible` is never moved.
   const targets = histogram.targets.map((target, at) => {
-    const queried = moved(target.queried);
+    const queried = moved(target.queried, at);
     const condition = allOf([target.visible, spanOf(parents, plan, bucketing.grouping, at), queried]);
     return { ...target, queried, condition };
   });
   const groupings = [
     ...above.map((one) =>
-      one.kind === 'conditions' ? { ...one, conditions: one.conditions.map((own) => own.map(moved)) } : one,
+      one.kind === 'conditions'
+        ? {
+            ...one,
+            conditions: one.conditions.map((own, at) => own.map((condition) => moved(condition, at))),
+          }
+        : one,
     ),
     bucketing.grouping,
   ];

@@ -13,19 +13,23 @@ import type { Earlier } from './trend.ts';
 export interface EarlierPlan {
   readonly name: string;
   readonly shift: Shift;
-  /** The histogram's field. */
+  /** The histogram's field, as the request names it. */
   readonly path: string;
+  /** The same in each index, where that name may be an alias. */
+  readonly paths: readonly string[];
   readonly timeline: Timeline;
-  /** Resolves what is asked of it against targets whose dates have been moved. */
+  /** What is asked of it, as it is before any date is moved. */
+  readonly contents: Contents;
+  /** Resolves that against targets whose dates have been moved. */
   readonly contentsFor: (targets: readonly Target[]) => Promise<Contents>;
 }
 
-export function planEarlier(
+export async function planEarlier(
   { name, by: unit, times = 1 }: Earlier,
-  { timeline }: Bucketing,
-  options: object,
+  { bucketing, options, targets }: { bucketing: Bucketing; options: object; targets: readonly Target[] },
   contentsFor: EarlierPlan['contentsFor'],
-): EarlierPlan {
+): Promise<EarlierPlan> {
+  const { timeline, grouping } = bucketing;
   const [path] = fieldsNamedIn(options);
   if (!timeline || path === undefined || ('script' in options && options.script)) {
     throw new KalendsError('INVALID_QUERY', `${quote(name)} is not in a histogram of a date field.`, {
@@ -34,9 +38,11 @@ export function planEarlier(
     });
   }
   const shift = { unit, count: atLeast(1, 'times', times) };
+  const cells = grouping.kind === 'values' ? grouping.source.cells : [];
+  const paths = cells.map(({ field }) => field?.path ?? path);
   // The mean lengths of months and years are not whole numbers.
   if (shift.count * GRIDS[unit].width + 1 >= timeline.rounding.nominalMillis)
-    return { name, shift, path, timeline, contentsFor };
+    return { name, shift, path, paths, timeline, contents: await contentsFor(targets), contentsFor };
   const [back, length] = [{ unit, multiple: times }, timeline.interval].map(printInterval);
   throw new KalendsError(
     'INVALID_ARGUMENT',

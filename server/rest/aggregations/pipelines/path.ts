@@ -30,6 +30,9 @@ export interface SeriesPath {
 }
 
 const SINGLE_BUCKETS = new Set(['filter', 'missing', 'nested', 'reverse_nested', 'global']);
+export const RANGES = ['range', 'date_range', 'geo_distance', 'ip_range'];
+/** These have the same buckets whatever the documents. */
+const FIXED_KEYS = ['filters', ...RANGES];
 const COUNTS = ['_count', 'doc_count'];
 const MAX_PATH_LENGTH = 1000;
 
@@ -148,7 +151,7 @@ export class Path {
     };
   }
 
-  /** Finds an aggregation's only bucket, or the one with a key. That is undefined where there are no buckets at all. */
+  /** Finds an aggregation's only bucket, or the one with a key. A term that no document has is a gap. */
   #picker(aggregation: NamedAggregation, key: string | undefined): (results: Results) => Bucket | undefined {
     const { name } = aggregation;
     if (!hasBucketList(aggregation)) {
@@ -167,10 +170,12 @@ export class Path {
     return (results) => {
       const keys = keysAsText(aggregation, results);
       for (const [bucket, text] of keys) if (text === key || String(bucket.key) === key) return bucket;
-      if (keys.size === 0) return undefined;
+      const isCut = bucketsIn(results, name).otherCount > 0;
+      if (!isCut && !FIXED_KEYS.includes(aggregation.type)) return undefined;
+      const hint = suggest(key, keys.values());
       throw this.#error(
         `names the key ${quote(key)}, which is not among the buckets of ${quote(name)}`,
-        `${suggest(key, keys.values())} A "filter" has its bucket even where no document matches.`,
+        isCut ? `${hint} Its "size" may have left the bucket out, which a "filter" never does.` : hint,
       );
     };
   }

@@ -5,7 +5,7 @@ import { quote } from '../../../json/stringify.ts';
 import { byEnds } from '../kinds/ranges.ts';
 import type { Contents, NamedAggregation } from '../parser.ts';
 import type { NamedPipeline, ParsedStep, PipelineParser } from './parser.ts';
-import { hasBucketList, Path, type Surroundings } from './path.ts';
+import { hasBucketList, Path, RANGES, type Surroundings } from './path.ts';
 import { STEP_PARSERS } from './steps.ts';
 import { SUMMARY_PARSERS } from './summaries.ts';
 
@@ -14,7 +14,6 @@ export const PIPELINE_PARSERS: ReadonlyMap<string, PipelineParser> = new Map(
 );
 
 const HISTOGRAMS = ['date_histogram', 'auto_date_histogram', 'histogram'];
-const RANGES = ['range', 'date_range', 'geo_distance', 'ip_range'];
 /** Their buckets have no single key that could be compared. */
 const UNKEYED = ['composite', 'multi_terms', ...RANGES];
 
