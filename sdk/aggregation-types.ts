@@ -50,7 +50,9 @@ type NameOf<Options> = Options extends { name: infer Name extends string }
   ? Name
   : Options extends { field: infer Path extends string }
     ? Path
-    : never;
+    : Options extends object
+      ? 'script'
+      : never;
 type KeyOf<Source> =
   | (Source extends { terms: object } ? Term : Source extends { histogram: object } ? Edge : string)
   | (NonNullable<Source[keyof Source]> extends infer Own

@@ -1,6 +1,7 @@
 import { itemAt } from '../../common/collections.ts';
 import type { Value } from '../../mapping/value.ts';
 import type { InvertedColumn } from '../../segment/column.ts';
+import type { DocSet } from '../../segment/doc-set.ts';
 import { keyIn, type Matches } from '../index-reader.ts';
 import { findMatches, type LeafMatches } from '../matches.ts';
 import { Assignments } from './assignments.ts';
@@ -32,15 +33,29 @@ export async function firstKeys({ sources, above, grouping, after, limit }: KeyS
     ...above.map((single) => ({ grouping: single, table: new GroupTable(() => true) })),
     { grouping: windowed, table: lowest },
   ];
+  const { descends } = itemAt(grouping.parts, 0);
   const isFlat = above.length === 0 && !grouping.nestings;
   for (const [part, matches] of sources.entries()) {
-    for (const leaf of await findMatches(matches)) {
-      if (!isFlat || !(await readFromPostings(leaf, part, windowed, lowest)))
-        await forEachBlock(leaf, (await ItemRoute.through(leaf, part, levels)).steps, () => undefined);
+    const leaves = await findMatches(matches);
+    for (const leaf of descends ? leaves.toReversed() : leaves) {
+      if (!isFlat || !(await readFromPostings(leaf, part, windowed, lowest))) {
+        const { steps } = await ItemRoute.through(leaf, part, levels);
+        for (const docs of descends ? endFirst(leaf.docs) : [leaf.docs])
+          await forEachBlock({ ...leaf, docs }, steps, () => undefined);
+      }
       lowest.trim();
     }
   }
   return [...lowest.keys].sort();
+}
+
+/**
+ * A set in runs that double in length, from its end back. Documents are in order of date, so going forwards each
+ * would bring a lower key of a descending date, and none could be passed over.
+ */
+function* endFirst(docs: DocSet): Generator<DocSet> {
+  for (let to = docs.extent()[1] + 1, length = BLOCK_SIZE; to > 0; to -= length, length *= 2)
+    yield docs.copy().keepRun(Math.max(to - length, 0), Math.min(to, docs.capacity));
 }
 
 /** Takes the place of a table of groups. As a window, it closes in on the keys that it keeps. */

@@ -35,8 +35,11 @@ export function decodeKey(key: string, parts: readonly PartOrder[]): (Value | nu
   return rest === '' ? values : undefined;
 }
 
-const inverted = (bytes: string): string =>
-  Buffer.from(Buffer.from(bytes, 'latin1').map((byte) => 255 - byte)).toString('latin1');
+function inverted(bytes: string): string {
+  const flipped = Buffer.from(bytes, 'latin1');
+  for (let at = 0; at < flipped.length; at++) flipped[at] = 255 - (flipped[at] ?? 0);
+  return flipped.toString('latin1');
+}
 
 const encodeText = (text: string): string =>
   (/^[ -~]*$/.test(text) ? text : Buffer.from(text).toString('latin1').replaceAll('\0', ESCAPED_ZERO)) + END;

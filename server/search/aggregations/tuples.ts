@@ -1,6 +1,6 @@
 import { itemAt } from '../../common/collections.ts';
 import { KalendsError } from '../../common/errors.ts';
-import type { Value } from '../../mapping/value.ts';
+import { compareValues, type Value } from '../../mapping/value.ts';
 import type { ItemRanges } from '../../segment/items.ts';
 import type { LeafMatches } from '../matches.ts';
 import { Assignments } from './assignments.ts';
@@ -9,7 +9,7 @@ import type { GroupFinder } from './group-table.ts';
 import type { KeyWindow, TupleGrouping, TuplePart, ValueGrouping } from './grouping.ts';
 import { byOwner } from './item-moves.ts';
 import { type LeafValues, valuesIn } from './leaf-values.ts';
-import { encodePart } from './tuple-keys.ts';
+import { decodeKey, encodePart } from './tuple-keys.ts';
 
 // Groups by several values at once. Each part takes the pairs one step down a tree of the keys' beginnings, as a level
 // of a scan would. The tree is only a cache: it is dropped when it grows large, and the groups are those of the table.
@@ -74,7 +74,7 @@ class PrefixTree {
     this.#window = window;
     this.#table = table;
     this.#steps = parts.map((part, at) => {
-      const finder = this.#finderFor(part, at === 0, at === parts.length - 1);
+      const finder = this.#finderFor(parts, at);
       const { values, owners } = itemAt(read, at);
       const assign = byValues(owners?.leaf ?? leaf, values, passingNoValue(part.grouping), finder);
       return { assign: owners ? byOwner(owners.ranges, assign) : assign, pairs: new Assignments() };
@@ -95,7 +95,9 @@ class PrefixTree {
   }
 
   /** The first part starts from a group, and the last leads to one. Between them are nodes. */
-  #finderFor(part: TuplePart, isFirst: boolean, isLast: boolean): GroupFinder {
+  #finderFor(parts: readonly TuplePart[], at: number): GroupFinder {
+    const [part, isFirst, isLast] = [itemAt(parts, at), at === 0, at === parts.length - 1];
+    const [isBelow, isAbove] = [edgeTest(parts, at, -1), edgeTest(parts, at, 1)];
     const known: (Map<Value, number> | undefined)[] = [];
     const stepDown = (from: number, key: Value): number => {
       if (key !== NO_VALUE && part.grouping.accepts?.(key) === false) return -1;
@@ -109,6 +111,11 @@ class PrefixTree {
     };
     return {
       find: (from, key) => {
+        // A field may have as many values as documents, so those outside the window are not encoded or remembered.
+        if (!part.grouping.keyOf && key !== NO_VALUE) {
+          const prefix = isFirst ? '' : itemAt(this.#prefixes, from);
+          if (isAbove(this.#window.last, prefix, key) || isBelow(this.#window.after, prefix, key)) return -1;
+        }
         const children = (known[from] ??= new Map<Value, number>());
         let child = children.get(key);
         if (child === undefined) {
@@ -119,6 +126,24 @@ class PrefixTree {
       },
     };
   }
+}
+
+/** Makes a test of whether a part's value, after a prefix, takes a key below an edge of a window, or with 1 above it. */
+function edgeTest(
+  parts: readonly TuplePart[],
+  at: number,
+  side: 1 | -1,
+): (edge: string | undefined, prefix: string, value: Value) => boolean {
+  const sign = itemAt(parts, at).descends ? -side : side;
+  let decoded: string | undefined;
+  let bound: Value | null | undefined;
+  return (edge, prefix, value) => {
+    if (edge === undefined) return false;
+    if (edge !== decoded) bound = decodeKey((decoded = edge), parts)?.[at];
+    if (bound === undefined || bound === null || (typeof bound === 'string') !== (typeof value === 'string'))
+      return false;
+    return compareValues(value, bound) * sign > 0 && edge.startsWith(prefix);
+  };
 }
 
 function passingNoValue(grouping: ValueGrouping): ValueGrouping {

@@ -205,6 +205,28 @@ test('more combinations than one pass holds are paged and ranked exactly', async
   expect((await refusal(cubed)).code).toBe('LIMIT_EXCEEDED');
 });
 
+test('a descending source finds every key of a large segment', async () => {
+  const index = await server.newIndex({ properties: { n: { type: 'integer' } } });
+  const numbers = Array.from({ length: 4500 }, (_, at) => (at * 7) % 4500);
+  await index.bulk(numbers.map((n) => ({ index: { document: { n } } })));
+  const groups = await all({ sources: by('n', { direction: 'DESC' }), first: 1200 }, index);
+  expect(groups.map(({ key }) => key.n)).toEqual(numbers.toSorted((left, right) => right - left));
+});
+
+test.each([
+  { type: 'keyword', normalizer: 'lowercase' },
+  { type: 'keyword', index: false },
+  { type: 'wildcard' },
+  { type: 'constant_keyword', value: 'One' },
+  { type: 'text', fields: { keyword } },
+])('a composite has the groups of terms on %j', async (word) => {
+  const index = await server.newIndex({ properties: { word, n: { type: 'integer' } } });
+  await index.bulk([{ word: 'One' }, { word: 'One' }, { n: 1 }].map((document) => ({ index: { document } })));
+  const expected = (await run(by('word'), undefined, index)).map(({ key, count }: any) => [key, count]);
+  expect(expected).toHaveLength(1);
+  expect(rows(await all({ sources: by('word') }, index))).toEqual(expected);
+});
+
 test('multiTerms takes a missing value, and with minCount 0 adds the combinations of other documents', async () => {
   const terms = [{ field: 'shop' }, { field: 'host', missing: '0.0.0.0' }];
   expect(await run({ multiTerms: { terms, minCount: 0, size: 2 } }, is('status', 'lost'))).toEqual({
