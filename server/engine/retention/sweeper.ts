@@ -23,7 +23,7 @@ export class Sweeper {
   readonly #lease: RetentionLease;
   readonly #stopping = new AbortController();
   /** The indexes whose last batch failed, so that a lasting fault is logged once. */
-  readonly #failing = new Set<string>();
+  readonly #failing = new Set<string | undefined>();
   #loop: Promise<void> | undefined;
   #startedAt: number | undefined;
   #renewal: { readonly at: number; readonly now: number } | undefined;
@@ -54,7 +54,7 @@ export class Sweeper {
     this.#renewal = undefined;
     try {
       let due = await this.#indexNames();
-      for (let roundStart = performance.now(); due.length > 0; ) {
+      for (let roundStart = performance.now(); due.length > 0;) {
         const unfinished: string[] = [];
         for (const name of due) {
           const now = await this.#timeUnderLease();
@@ -84,8 +84,9 @@ export class Sweeper {
     if (this.#stopping.signal.aborted) return undefined;
     const at = performance.now();
     if (!this.#renewal || at - this.#renewal.at > RENEWAL_MILLIS) {
-      const now = await this.#lease.hold();
-      this.#renewal = now === undefined ? undefined : { at, now: Math.min(now, Date.now()) };
+      const now = await this.#lease.hold().catch((error: unknown) => this.#report(error));
+      if (typeof now === 'number') this.#failing.delete(undefined);
+      this.#renewal = typeof now === 'number' ? { at, now: Math.min(now, Date.now()) } : undefined;
     }
     return this.#renewal?.now;
   }
@@ -97,12 +98,18 @@ export class Sweeper {
       this.#failing.delete(name);
       return hasMore;
     } catch (error) {
-      if (isBeingRebuilt(error) || this.#stopping.signal.aborted) return false;
-      this.counters.failures++;
-      if (!this.#failing.has(name)) this.#log.warn({ err: error, index: name }, 'Could not remove expired documents');
-      this.#failing.add(name);
+      if (!isBeingRebuilt(error)) this.#report(error, name);
       return false;
     }
+  }
+
+  /** With no index, it is the lease that failed. */
+  #report(error: unknown, index?: string): void {
+    if (this.#stopping.signal.aborted) return;
+    this.counters.failures++;
+    if (!this.#failing.has(index))
+      this.#log.warn({ err: error, index }, 'Could not remove expired documents');
+    this.#failing.add(index);
   }
 
   async #removeSome(name: string, now: number, size: number): Promise<boolean> {

@@ -1,5 +1,9 @@
-import { beforeAll, expect, test } from 'vitest';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { createClient } from '../../../sdk/index.ts';
+import { readMappingFile, writeMappingFile } from '../../../server/files/mapping-file.ts';
 import { newName, refusal, startServer, type TestServer } from '../../support/server.ts';
 
 const DAY = 86_400_000;
@@ -119,6 +123,17 @@ test.each([true, undefined])(
     expect(await settingsOf(archive)).not.toHaveProperty('retention');
   },
 );
+
+test("an export's mapping file has the other settings, and no retention", async () => {
+  const index = await server.newIndex(DATED, { retention: '30d', gc_deletes: '5m' });
+  const folder = await mkdtemp(join(tmpdir(), 'kalends-retention-'));
+  onTestFinished(() => rm(folder, { recursive: true }));
+  const file = join(folder, 'mapping.json');
+  await writeMappingFile(file, index.name, [(await index.getIndex())!]);
+  const { settings } = await readMappingFile(file);
+  expect(settings).toMatchObject({ gc_deletes: '5m' });
+  expect(Object.keys(settings!).filter((name) => name.startsWith('retention'))).toEqual([]);
+});
 
 test('a dry run gives the counts and the cut-off, and changes nothing', async () => {
   const index = await server.newIndex(DATED);
