@@ -14,6 +14,7 @@ import type { Engine } from './engine.ts';
 import { Following, type FollowOptions } from './follow/following.ts';
 import { Freshness } from './fresh/freshness.ts';
 import { migrate, type MigrationOptions } from './migration/migrate.ts';
+import { removeBatch } from './retention/remove.ts';
 import { Sweeper } from './retention/sweeper.ts';
 import { LongSearches } from './search/long-searches.ts';
 import { SlowQueries } from './search/slow-queries.ts';
@@ -77,7 +78,9 @@ function createServices(
   const segments = new SegmentViews(options.cacheSize);
   const maintenance = new Maintenance({ database, catalog, segments }, log, options.maxRebuildWait);
   const writer = new Writer({ database, catalog, segments, maintenance, limits });
-  const sweeper = new Sweeper({ database, catalog, segments, writer, limits }, log);
+  const sweeper = new Sweeper({ database, catalog }, log, (index, now) =>
+    removeBatch({ database, catalog, segments, writer, limits }, index, now),
+  );
   const searches = new Map<string, ReadControl>();
   const longSearches = new LongSearches(database, searches);
   const forTasks = {

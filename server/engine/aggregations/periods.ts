@@ -14,7 +14,7 @@ import {
 import { instantOfLocal, type TimeZone } from '../../dates/zone.ts';
 import type { Value } from '../../mapping/value.ts';
 import { ALL } from '../../query/condition.ts';
-import type { ValueSource } from '../../search/aggregations/grouping.ts';
+import type { Measured, ValueSource } from '../../search/aggregations/grouping.ts';
 import { scanGroups } from '../../search/aggregations/scan.ts';
 import type { Target } from '../search/target.ts';
 import type { ExtendedBounds } from './empty-buckets.ts';
@@ -90,7 +90,7 @@ async function extremesOf(
   options: ValuesOptions,
   source: ValueSource,
   targets: readonly Target[],
-): Promise<readonly (number | null)[]> {
+): Promise<readonly Measured[]> {
   const measures = withNestedMeasures(
     [
       { source, statistic: 'min' },

@@ -3,6 +3,7 @@ import { isFailure } from '../../common/errors.ts';
 import type { Limits } from '../../common/limits.ts';
 import { listAround } from '../../mapping/nested-lists.ts';
 import { failureListHook } from '../../store/follow/failure-list.ts';
+import { BatchTooLarge } from '../../store/failures.ts';
 import type { StoredDocument } from '../../store/rows.ts';
 import { INTERNAL } from '../access/access.ts';
 import type { CatalogServices } from '../catalog/cache.ts';
@@ -10,12 +11,19 @@ import type { IndexDefinition } from '../catalog/catalog.ts';
 import { readWithCatalog } from '../catalog/version-check.ts';
 import { fetchHits, rankHits } from '../search/hits.ts';
 import { resolveTargets } from '../search/target.ts';
+import { isBeingRebuilt } from '../segments/readers.ts';
 import type { SegmentViews } from '../segments/views.ts';
 import { Lookahead } from '../writes/lookahead.ts';
 import type { WriteOutcome, WriteSuccess } from '../writes/operation.ts';
 import { prepareWrite } from '../writes/prepare.ts';
 import type { Writer } from '../writes/writer.ts';
 import { expiryOf } from './policy.ts';
+import type { SweptBatch } from './sweeper.ts';
+
+/** A writer waits for at most one commit of this many deletes. */
+const BATCH_SIZE = 1000;
+
+const NOTHING: SweptBatch = { removed: 0, hasMore: false, commitMillis: 0 };
 
 export interface RetentionServices extends CatalogServices {
   readonly segments: SegmentViews;
@@ -27,6 +35,28 @@ export interface RetentionServices extends CatalogServices {
 export interface Expired {
   readonly index: IndexDefinition;
   readonly documents: readonly StoredDocument[];
+}
+
+/** Removes the oldest of an index's expired documents. While its date is being rebuilt, it removes none. */
+export async function removeBatch(
+  services: RetentionServices,
+  name: string,
+  now: number,
+  size = BATCH_SIZE,
+): Promise<SweptBatch> {
+  try {
+    const expired = await findExpired(services, name, now, size);
+    if (!expired || expired.documents.length === 0) return NOTHING;
+    const started = performance.now();
+    const removed = await removeExpired(services, expired);
+    const hasMore = removed > 0 && expired.documents.length === size;
+    return { removed, hasMore, commitMillis: performance.now() - started };
+  } catch (error) {
+    if (isBeingRebuilt(error)) return NOTHING;
+    if (error instanceof BatchTooLarge && size > 1)
+      return removeBatch(services, name, now, Math.ceil(size / 4));
+    throw error;
+  }
 }
 
 /** The oldest documents that have expired by `now`, without their sources. Undefined if the index has no retention. */

@@ -1,25 +1,31 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { every } from '../../common/every.ts';
 import type { Log } from '../../log/log.ts';
-import { BatchTooLarge } from '../../store/failures.ts';
 import { RetentionLease } from '../../store/retention-lease.ts';
-import { isBeingRebuilt } from '../segments/readers.ts';
-import { findExpired, removeExpired, type RetentionServices } from './remove.ts';
+import type { CatalogServices } from '../catalog/cache.ts';
 
 const SWEEP_MILLIS = 5000;
-/** A writer waits for at most one commit of this many deletes. */
-const BATCH_SIZE = 1000;
 /** How long a sweep works before it renews its lease. */
 const RENEWAL_MILLIS = 2000;
 /** How long it keeps to the indexes that have a backlog before it looks at all of them again. */
 const ROUND_MILLIS = 10_000;
 
+export interface SweptBatch {
+  readonly removed: number;
+  readonly hasMore: boolean;
+  readonly commitMillis: number;
+}
+
+/** Removes some of the documents of an index that have expired by `now`. */
+type RemoveBatch = (index: string, now: number) => Promise<SweptBatch>;
+
 /** Removes expired documents in the background. Every server has one, and the one that holds the lease does the work. */
 export class Sweeper {
   /** What this server has done since it started, for its metrics. */
   readonly counters = { removed: 0, failures: 0 };
-  readonly #services: RetentionServices;
+  readonly #services: CatalogServices;
   readonly #log: Log;
+  readonly #removeBatch: RemoveBatch;
   readonly #lease: RetentionLease;
   readonly #stopping = new AbortController();
   /** The indexes whose last batch failed, so that a lasting fault is logged once. */
@@ -28,9 +34,10 @@ export class Sweeper {
   #startedAt: number | undefined;
   #renewal: { readonly at: number; readonly now: number } | undefined;
 
-  constructor(services: RetentionServices, log: Log) {
+  constructor(services: CatalogServices, log: Log, removeBatch: RemoveBatch) {
     this.#services = services;
     this.#log = log;
+    this.#removeBatch = removeBatch;
     this.#lease = new RetentionLease(services.database);
   }
 
@@ -94,11 +101,15 @@ export class Sweeper {
   /** Returns whether the index may have more. A failure leaves it for the next sweep, and holds up no other index. */
   async #sweepBatch(name: string, now: number): Promise<boolean> {
     try {
-      const hasMore = await this.#removeSome(name, now, BATCH_SIZE);
+      const { removed, hasMore, commitMillis } = await this.#removeBatch(name, now);
+      this.counters.removed += removed;
       this.#failing.delete(name);
+      // Rest as long as the commit took, so that writers have the lanes at least half of the time.
+      if (commitMillis > 0)
+        await sleep(Math.min(commitMillis, RENEWAL_MILLIS), undefined, { signal: this.#stopping.signal });
       return hasMore;
     } catch (error) {
-      if (!isBeingRebuilt(error)) this.#report(error, name);
+      this.#report(error, name);
       return false;
     }
   }
@@ -110,22 +121,5 @@ export class Sweeper {
     if (!this.#failing.has(index))
       this.#log.warn({ err: error, index }, 'Could not remove expired documents');
     this.#failing.add(index);
-  }
-
-  async #removeSome(name: string, now: number, size: number): Promise<boolean> {
-    const expired = await findExpired(this.#services, name, now, size);
-    if (!expired || expired.documents.length === 0) return false;
-    const started = performance.now();
-    try {
-      const removed = await removeExpired(this.#services, expired);
-      this.counters.removed += removed;
-      // Rest as long as the commit took, so that writers have the lanes at least half of the time.
-      const rest = Math.min(performance.now() - started, RENEWAL_MILLIS);
-      await sleep(rest, undefined, { signal: this.#stopping.signal });
-      return removed > 0 && expired.documents.length === size;
-    } catch (error) {
-      if (error instanceof BatchTooLarge && size > 1) return this.#removeSome(name, now, Math.ceil(size / 4));
-      throw error;
-    }
   }
 }
