@@ -8,6 +8,7 @@ const SYSTEM = ['test/**/*.system.test.ts'];
 /** These need no MongoDB, so a run of them alone starts none. */
 const PURE = [
   'test/{bench,common,dates,json,mapping,query,script,scripts,search,segment,text}/**/*.test.ts',
+  'test/bson/{converter,indexing}.test.ts',
   'test/docs/references.test.ts',
   'test/files/{inference,saved-forms}.test.ts',
   'test/graphql/{schema,variables,typed/names}.test.ts',

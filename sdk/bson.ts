@@ -30,6 +30,7 @@ export function convertValue(value: unknown, type: string, exact: (digits: strin
     case 'RegExp':
       return bson.toString();
     case 'Date':
+      return Number.isNaN((value as Date).getTime()) ? null : (value as Date).toISOString();
     case 'DBRef':
     case 'Int32':
     case 'Double':
@@ -55,9 +56,21 @@ export function convertValue(value: unknown, type: string, exact: (digits: strin
     case 'MinKey':
     case 'MaxKey':
       return type;
+    case 'Object':
+      // A Mongoose document goes through its `toJSON`, in which an application may hide fields.
+      return '$isMongooseDocumentPrototype' in bson ? withBytesRestored(bson.toJSON()) : value;
     default:
       return value;
   }
+}
+
+/** Mongoose's `toJSON` writes a Buffer as `{ type: "Buffer", data: […] }`. */
+function withBytesRestored(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withBytesRestored);
+  if (!value || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  const { type, data } = value as Record<string, unknown>;
+  if (type === 'Buffer' && Array.isArray(data)) return Uint8Array.from(data);
+  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, withBytesRestored(member)]));
 }
 
 /** Node's own module. It is absent in a browser, where no MongoDB driver runs. */
@@ -99,6 +112,8 @@ const TAGGED = /^(?:[A-Z]\w+\(.*\)|\{.*\}|)$/s;
  * share a text only if MongoDB holds them equal.
  */
 export function idText(id: unknown, usual?: IdType): string {
+  // Nearly all ids are of this type, and a first copy's speed depends on them.
+  if (usual !== 'String' && typeOf(id) === 'ObjectId') return String(id);
   const [type, text] = identify(id);
   const isBare = type === 'Object' || (type === ownerOf(text, usual) && !TAGGED.test(text));
   const whole = isBare ? text : `${type}(${text})`;

@@ -18,9 +18,6 @@ import { type FieldLists, FieldSelection, type SelectedPath } from './selection.
 
 export type { IdType };
 
-/** With these the driver loses no digit and no flag, and fails on no string or regular expression. */
-export const READ_OPTIONS = { useBigInt64: true, bsonRegExp: true, enableUtf8Validation: false } as const;
-
 export interface ConversionRules extends FieldLists {
   /** What `usualIdType` found. Ids change with it, so it must stay the same for the life of an index. */
   readonly idType?: IdType;

@@ -7,8 +7,9 @@ import type { FieldEntry } from '../mapping/entry.ts';
 import { isObjectType } from '../mapping/field-types.ts';
 import type { Field } from '../mapping/field.ts';
 import type { IndexedDocument } from '../mapping/index-document.ts';
-import { readLists } from '../mapping/items.ts';
+import { readLists, tooManyItems } from '../mapping/items.ts';
 import type { Mapping } from '../mapping/mapping.ts';
+import { writtenLists } from '../mapping/nested-lists.ts';
 import { Observations } from '../mapping/observations.ts';
 import { ancestorsOf, parentPath } from '../mapping/paths.ts';
 import { readStored, type StoredListeners } from '../mapping/read-stored.ts';
@@ -38,6 +39,7 @@ export function indexLeniently(given: Mapping, source: JsonObject, origin: Origi
     misfits = new Misfits(extended, refusals);
     values = readStored(extended, source, undefined, misfits);
   }
+  misfits.countItems(source);
   const mapping = misfits.observations.applyTo(misfits.mapping);
   const { problems } = misfits;
   return {
@@ -95,6 +97,8 @@ class Misfits implements StoredListeners {
 
   onUnmapped(path: string, value: JsonValue): void {
     const { mapping } = this;
+    // Either the source will be read again, or no more is reported.
+    if (this.#refusals ? this.problems?.size === MAX_PROBLEMS : this.hasNewFields) return;
     if (takesNewField(mapping, path)) {
       this.hasNewFields ||= !isUnsetPoint(value);
       const refusal = [path, ...ancestorsOf(path)].map((own) => this.#refusals?.get(own)).find(Boolean);
@@ -111,6 +115,14 @@ class Misfits implements StoredListeners {
       const hint = 'Add it to the mapping, or exclude it.';
       this.#report(path, () => new KalendsError('STRICT_MAPPING', message, { field: path, hint }));
     }
+  }
+
+  countItems(source: JsonObject): void {
+    const [list] = writtenLists(this.mapping);
+    const problem = list && tooManyItems(this.mapping, source);
+    if (!problem) return;
+    this.observations.setFlag(list.entry, 'hasUnfitValues');
+    this.#report('', () => problem);
   }
 
   #report(path: string, problem: () => KalendsError): void {

@@ -1,4 +1,4 @@
-import { getOrCreate } from '../common/collections.ts';
+import { getOrCreate, groupBy } from '../common/collections.ts';
 import { attempt, isFailure, type KalendsError } from '../common/errors.ts';
 import { declareField } from '../mapping/declaration.ts';
 import { MappingDraft } from '../mapping/draft.ts';
@@ -22,36 +22,40 @@ const FAMILIES: readonly (readonly [FieldKind, FieldKind])[] = [
 /** A path that fewer of the sample's documents have is mapped last, so that data used as keys crowds no field out. */
 const RARE = 0.01;
 
+/** After so many, the mapping is as good as full. A document may have a million more keys, and each try is slow. */
+const MAX_REFUSALS = 100;
+
 /**
  * Maps the fields of these documents that the mapping lacks and has room for. Each gets the kind that most of the
  * documents have there. `refusals` gets the reason for each field that could not be mapped.
  */
 export function withInferredFields(
-  mapping: Mapping,
+  given: Mapping,
   sample: readonly Pick<ConvertedDocument, 'kinds'>[],
-  refusals?: Map<string, KalendsError>,
+  refusals = new Map<string, KalendsError>(),
 ): Mapping {
   const tallies = tallyKinds(sample);
-  const isRare = (tally: Tally): number => Number(Math.max(...tally.values()) <= sample.length * RARE);
-  const draft = new MappingDraft(mapping);
-  const refused = refusals ?? new Map<string, KalendsError>();
+  const byRarity = groupBy(tallies, ([, tally]) => Math.max(...tally.values()) <= sample.length * RARE);
+  let mapping = given;
 
   function mapPath(path: string): void {
     const tally = tallies.get(path);
-    if (!tally || refused.has(path) || !takesNewField(draft, path)) return;
-    const outcome = attempt(() => declare(draft, path, commonest(tally)));
-    if (isFailure(outcome)) refused.set(path, outcome);
+    if (!tally || refusals.has(path) || !takesNewField(mapping, path)) return;
+    const outcome = attempt(() => withField(mapping, path, commonest(tally)));
+    if (isFailure(outcome)) refusals.set(path, outcome);
+    else mapping = outcome;
   }
 
-  for (const [path] of [...tallies].sort(([, left], [, right]) => isRare(left) - isRare(right))) {
+  for (const [path] of [false, true].flatMap((isRare) => byRarity.get(isRare) ?? [])) {
+    if (refusals.size >= MAX_REFUSALS) break;
     // A parent goes first, or its child would make it a plain object.
     const lineage = [path, ...ancestorsOf(path)].reverse();
     for (const own of lineage) {
       mapPath(own);
-      if (refused.has(own)) break;
+      if (refusals.has(own)) break;
     }
   }
-  return draft.finish();
+  return mapping;
 }
 
 /** Whether a path is free, and lies in objects that map new fields. */
@@ -87,9 +91,12 @@ function commonest(tally: Tally): FieldKind {
   return [...counts].reduce((best, next) => (next[1] > best[1] ? next : best))[0];
 }
 
-function declare(draft: MappingDraft, path: string, kind: FieldKind): void {
+/** Adds the field with its multi-fields, or throws and adds none of them. */
+function withField(mapping: Mapping, path: string, kind: FieldKind): Mapping {
+  const draft = new MappingDraft(mapping);
   const { matchedAs, definition } = FIELD_KINDS[kind];
   const detected = { kind: matchedAs, type: definition.type };
   const templated = applyDynamicTemplates(draft.options.dynamic_templates ?? [], path, detected);
   for (const declaration of declareField(path, templated ?? definition)) draft.declare(declaration);
+  return draft.finish();
 }

@@ -70,6 +70,8 @@ export function readLists(
 ): ListValues[] | undefined {
   const outermost = writtenLists(mapping);
   if (outermost.length === 0) return undefined;
+  // A follower stores a source with too many items, and sets this flag. Only the values in them are then indexed.
+  if (outermost.some(({ entry }) => entry.hasUnfitValues) && tooManyItems(mapping, source)) return [];
   const read = (parent: JsonObject, parentPath: string, lists: readonly NestedList[]): ListValues[] =>
     listsIn(parent, parentPath, lists).map(({ list: { path, key, children }, items: objects }) => {
       const items = objects.map((item) => {
@@ -87,7 +89,8 @@ export function readLists(
 /** The same for a source that is being written. It throws if the items are too many or too large. */
 export function readNewLists(mapping: Mapping, source: JsonObject): ListValues[] | undefined {
   if (writtenLists(mapping).length === 0) return undefined;
-  checkItemCount(mapping, source);
+  const refusal = tooManyItems(mapping, source);
+  if (refusal) throw refusal;
   let size = 0;
   return readLists(mapping, source, undefined, ({ fields }) => {
     size += sumOf(fields, (own) => own.values.length + tokenCostOf(own));
@@ -98,15 +101,16 @@ export function readNewLists(mapping: Mapping, source: JsonObject): ListValues[]
   });
 }
 
-function checkItemCount(mapping: Mapping, source: JsonObject): void {
+/** The error for a source with more items than the index allows. */
+export function tooManyItems(mapping: Mapping, source: JsonObject): KalendsError | undefined {
   const countIn = (parent: JsonObject, parentPath: string, lists: readonly NestedList[]): number =>
     sumOf(listsIn(parent, parentPath, lists), ({ list, items }) =>
       sumOf(items, (item) => 1 + countIn(item, list.path, list.children)),
     );
   const [count, { maxItems }] = [countIn(source, '', writtenLists(mapping)), mapping.settings];
-  if (count <= maxItems) return;
+  if (count <= maxItems) return undefined;
   const message = `A document may have ${maxItems} items in its nested lists, and this one has ${count}.`;
-  throw new KalendsError('LIMIT_EXCEEDED', message, {
+  return new KalendsError('LIMIT_EXCEEDED', message, {
     hint: 'Split it, map the list as "object", or raise the setting "mapping.nested_objects.limit".',
   });
 }

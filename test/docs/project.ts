@@ -64,6 +64,7 @@ export function createProject(url: string, blocks: Block[]) {
   const write = (file: string, text: string) => writeFileSync(join(folder, file), text);
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(ROOT, join(folder, 'node_modules/kalends'));
+  symlinkSync(join(ROOT, 'node_modules/mongodb'), join(folder, 'node_modules/mongodb'));
   write('package.json', JSON.stringify({ type: 'module' }));
   write('tsconfig.json', JSON.stringify({ compilerOptions: COMPILER_OPTIONS }));
 

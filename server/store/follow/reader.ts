@@ -13,7 +13,11 @@ const UNSTABLE = /"(\$where|\$function|\$accumulator|\$rand|\$sampleRate|\$\$NOW
 /** A document as MongoDB has sent it. */
 export type SourceBytes = Uint8Array;
 
-export const decodeDocument = (bytes: SourceBytes): Document => BSON.deserialize(bytes, DECODING);
+export function decodeDocument(bytes: SourceBytes): Document {
+  const document = BSON.deserialize(bytes, DECODING);
+  // The driver takes a whole document with `$ref` and `$id` for a DBRef, which hides its `_id`.
+  return document instanceof BSON.DBRef ? document.toJSON() : document;
+}
 
 /** A document's `_id` as text that keeps its BSON type, for a checkpoint. */
 export const encodeKey = (key: unknown): string => Buffer.from(BSON.serialize({ key })).toString('base64');
