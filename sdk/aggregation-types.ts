@@ -1,4 +1,5 @@
 import type { Filtered } from './documents.ts';
+import type { FreshOption } from './documents.ts';
 import type { AGGREGATION_FIELDS } from './generated/aggregations.ts';
 import type * as Generated from './generated/operations.ts';
 import type { InnerHits } from './inner-hits.ts';
@@ -230,7 +231,7 @@ type Nested<Result, Inner> = unknown extends Inner
       ? Omit<Result, 'buckets'> & { buckets: (Bucket & Inner)[] }
       : Result & Inner;
 
-interface Scoped {
+interface Scoped extends FreshOption {
   /** Every document matches by default. */
   readonly query?: Generated.QueryInput | null;
   /** Lets a field that none of the indexes maps count as empty. By default it is an error. */

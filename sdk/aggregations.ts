@@ -154,7 +154,7 @@ export function aggregator(send: Send, index: string): Aggregator {
     const { text, read } = selectAll(aggregations, variables);
     const { search } = await send<{ search: Reply }, Reply>(
       operation(
-        `query Aggregate{search($index:[String!]!$query:QueryInput$ignoreUnmapped:Boolean$timeout:Duration$stats:[String!]){${text || '__typename @skip(if:true)'}}}`,
+        `query Aggregate{search($index:[String!]!$query:QueryInput$ignoreUnmapped:Boolean$timeout:Duration$fresh:Boolean$stats:[String!]){${text || '__typename @skip(if:true)'}}}`,
       ),
       Object.fromEntries(variables),
     );
@@ -172,12 +172,13 @@ export function aggregator(send: Send, index: string): Aggregator {
         after = pageInfo.endCursor;
       }
     },
-    dateHistogram: async ({ query, ignoreUnmapped, timeout, stats, ...dateHistogram }) =>
+    dateHistogram: async ({ query, ignoreUnmapped, timeout, fresh, stats, ...dateHistogram }) =>
       (
         await aggregate({
           query,
           ignoreUnmapped,
           timeout,
+          fresh,
           stats,
           aggregations: { buckets: { dateHistogram } },
         })

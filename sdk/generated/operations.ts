@@ -867,6 +867,8 @@ export type FollowCollectionInput = {
   index?: string | null | undefined;
   /** As for `createIndex`. The fields that it leaves out are inferred from a sample. */
   mappings?: unknown;
+  /** The most documents that a copy reads in a second. No limit by default. */
+  requestsPerSecond?: number | null | undefined;
   /** As for `createIndex`. */
   settings?: unknown;
 };

@@ -40,7 +40,7 @@ export const CLIENT_CALLS: Signatures = {
 
 export const INDEX_CALLS: Signatures = {
   accuracyTerms: "promise|||fresh routing",
-  aggregate: "promise|aggregations ignoreUnmapped query stats timeout",
+  aggregate: "promise|aggregations fresh ignoreUnmapped query stats timeout",
   analyze: "promise||analyzer charFilters explain field filters normalizer tokenizer",
   bulk: "promise||atomic commit dryRun idempotencyKey refresh returnDocument timeout waitForActiveShards",
   changeField: "promise|||dryRun onProgress patienceMillis requestsPerSecond signal wait",
@@ -49,7 +49,7 @@ export const INDEX_CALLS: Signatures = {
   count: "promise||fresh ignoreUnavailable ignoreUnmapped minScore stats timeout",
   create: "promise||commit createOnly id idempotencyKey ifPrimaryTerm ifSeqNo refresh returnDocument routing script source timeout type version versionType waitForActiveShards",
   createIndex: "promise|aliases mappings settings type",
-  dateHistogram: "promise|extendedBounds field fiscalYearStart fixedInterval format hardBounds ignoreUnmapped interval minCount missing offset order query script stats timeZone timeout valueType weekStart",
+  dateHistogram: "promise|",
   delete: "promise||commit idempotencyKey ifPrimaryTerm ifSeqNo refresh routing timeout type version versionType waitForActiveShards",
   deleteByQuery: "promise|all batchSize conflicts dryRun idempotencyKey ignoreUnavailable maxDocs maxFailures onProgress patienceMillis query requestsPerSecond retryConflicts signal slice slices sort wait waitForActiveShards",
   deleteIndex: "promise|ignoreUnavailable",
@@ -59,7 +59,7 @@ export const INDEX_CALLS: Signatures = {
   get: "promise||fresh routing source type version",
   getIndex: "promise",
   getMany: "promise||fresh routing source",
-  groups: "iterator|after aggregations first ignoreUnmapped query sources stats timeout",
+  groups: "iterator|after aggregations first fresh ignoreUnmapped query sources stats timeout",
   hits: "iterator|after afterValues allowNoIndexes collapse docValues facets first fresh highlight ignoreUnavailable ignoreUnmapped innerHits matchedQueries maxScore minScore postFilter preferRecent q query scoreBy scriptFields sort source stats timeout trackScores",
   index: "promise||commit createOnly id idempotencyKey ifPrimaryTerm ifSeqNo refresh returnDocument routing script source timeout type version versionType waitForActiveShards",
   load: "promise||concurrency flushBytes flushCount flushMillis onFailure onProgress operation",
@@ -92,7 +92,7 @@ export const TASK_CALLS: Signatures = {
 export const FOLLOWER_CALLS: Signatures = {
   copyAgain: "promise||onProgress patienceMillis signal wait",
   failures: "promise||after first",
-  follow: "promise|collection database exclude filter include index mappings onProgress patienceMillis settings signal wait",
+  follow: "promise|collection database exclude filter include index mappings onProgress patienceMillis requestsPerSecond settings signal wait",
   get: "promise|",
   list: "promise",
   pause: "promise|",
