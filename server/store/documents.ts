@@ -1,9 +1,15 @@
 import type { Database } from './database.ts';
 import { decodeEach } from './decode.ts';
 import { BatchTooLarge } from './failures.ts';
-import type { IndexStorage } from './layout.ts';
+import type { DocumentRow, IndexStorage } from './layout.ts';
 import { type CountSource, StoredDocument } from './rows.ts';
-import { readLatest, type Snapshot, type SnapshotOptions } from './snapshot.ts';
+import {
+  type AssumptionCheck,
+  type PositionRow,
+  readLatest,
+  type Snapshot,
+  type SnapshotOptions,
+} from './snapshot.ts';
 
 export interface DocumentRead {
   /** False leaves each source empty, for a caller that is about to replace it. */
@@ -30,23 +36,47 @@ async function findDocuments(
   ids: readonly string[],
   { withSource, maxLength = Infinity, countSource }: DocumentRead,
   options?: SnapshotOptions,
+  unchecked?: AssumptionCheck,
 ): Promise<Map<string, StoredDocument>> {
   const documents = new Map<string, StoredDocument>();
-  if (ids.length === 0) return documents;
   // MongoDB skips its planner for a plain match on one id.
   const filter = { _id: ids.length === 1 ? ids[0] : { $in: ids } };
-  const settings = { projection: withSource ? undefined : { src: 0 }, batchSize: ids.length + 1, ...options };
+  const projection = withSource ? undefined : { src: 0 };
   let length = 0;
+  const take = (row: DocumentRow): void => {
+    if (!withSource) row.src = '';
+    countSource?.(row.src);
+    length += row.src.length;
+    if (length > maxLength) throw new BatchTooLarge();
+    documents.set(row._id, new StoredDocument(row));
+  };
+  const collection = database.documents(index);
+  const settings = { batchSize: ids.length + (unchecked?.keys.length ?? 0) + 1, ...options };
+  if (!unchecked) {
+    await decodeEach((raw) => collection.find(filter, Object.assign(settings, { projection }, raw)), take);
+    return documents;
+  }
+
+  const pipeline = [
+    { $match: { _id: { $in: unchecked.keys } } },
+    {
+      $unionWith: {
+        coll: collection.collectionName,
+        pipeline: [{ $match: filter }, ...(projection ? [{ $project: projection }] : [])],
+      },
+    },
+  ];
+  // The positions come first, and only a document's row has a `seq`.
+  const positions: PositionRow[] = [];
   await decodeEach(
-    (raw) => database.documents(index).find(filter, Object.assign(settings, raw)),
+    (raw) => database.lanes.aggregate<PositionRow | DocumentRow>(pipeline, Object.assign(settings, raw)),
     (row) => {
-      if (!withSource) row.src = '';
-      countSource?.(row.src);
-      length += row.src.length;
-      if (length > maxLength) throw new BatchTooLarge();
-      documents.set(row._id, new StoredDocument(row));
+      if (!('seq' in row)) return positions.push(row);
+      if (documents.size === 0) unchecked.check(positions);
+      return take(row);
     },
   );
+  if (documents.size === 0) unchecked.check(positions);
   return documents;
 }
 
@@ -57,7 +87,10 @@ export function readDocumentsAt(
   ids: readonly string[],
   read: DocumentRead = { withSource: true },
 ): Promise<Map<string, StoredDocument>> {
-  return snapshot.read((database, options) => findDocuments(database, index, ids, read, options));
+  if (ids.length === 0) return Promise.resolve(new Map<string, StoredDocument>());
+  return snapshot.readChecking((database, options, unchecked) =>
+    findDocuments(database, index, ids, read, options, unchecked),
+  );
 }
 
 export const tombstoneKey = (index: IndexStorage, id: string): string => `${index.id}:${id}`;

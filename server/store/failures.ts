@@ -85,6 +85,9 @@ export class LeaseLost extends Error {}
 /** A snapshot cannot serve any more reads. A new one can. */
 export class SnapshotLost extends Error {}
 
+/** A snapshot does not hold the lane positions that its reader assumed. */
+export class PositionsMoved extends SnapshotLost {}
+
 /** There has been an election. Nothing more can be done in the snapshot or transaction that was open. */
 export class PrimaryReplaced extends SnapshotLost {}
 

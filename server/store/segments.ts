@@ -10,8 +10,7 @@ import {
   writeDirectory,
   type WrittenSegment,
 } from '../segment/segment.ts';
-import { noteCatalogVersion } from './catalog.ts';
-import { CATALOG_VERSION_KEY, type IndexStorage, laneKey, laneKeys } from './layout.ts';
+import { type IndexStorage, laneKey, laneKeys } from './layout.ts';
 import {
   CHUNK_BYTES,
   chunkKey,
@@ -20,7 +19,6 @@ import {
   type HeaderRow,
   keysUnder,
   MAX_INLINE_BYTES,
-  mergeKey,
   readHeaderKey,
 } from './segment-layout.ts';
 import type { Snapshot } from './snapshot.ts';
@@ -31,40 +29,6 @@ import type { Snapshot } from './snapshot.ts';
 const AS_BUFFERS = { promoteBuffers: true } as const;
 /** How many chunks a reader caches, since neighbouring parts share them. */
 const KEPT_CHUNKS = 32;
-
-export interface LanePositions {
-  readonly catalogVersion: number;
-  /** By lane key. The lanes of a deleted index are absent. */
-  readonly lanes: ReadonlyMap<string, LanePosition>;
-}
-
-/** The one command that tells a search whether anything has changed: in the catalog, or in any of its indexes. */
-export async function readPositions(
-  snapshot: Snapshot,
-  indexes: readonly IndexStorage[],
-): Promise<LanePositions> {
-  const lanes = indexes.flatMap((index) =>
-    laneKeys(index).map((key, lane) => [key, mergeKey(index, lane)] as const),
-  );
-  const keys = [CATALOG_VERSION_KEY, ...lanes.flat()];
-  const rows = await snapshot.read((database, options) =>
-    database.db
-      .collection<{ _id: string; version?: number } & Partial<LanePosition>>(database.lanes.collectionName)
-      .find({ _id: { $in: keys } }, { batchSize: keys.length + 1, ...options })
-      .toArray(),
-  );
-  const byKey = new Map(rows.map((row) => [row._id, row]));
-  const positions = lanes.flatMap(([key, merges]) => {
-    const [nextSeqNo, generation] = [byKey.get(key)?.nextSeqNo, byKey.get(merges)?.generation];
-    return typeof nextSeqNo === 'number' && typeof generation === 'number'
-      ? [[key, { nextSeqNo, generation }] as const]
-      : [];
-  });
-  return {
-    catalogVersion: noteCatalogVersion(snapshot, byKey.get(CATALOG_VERSION_KEY)),
-    lanes: new Map(positions),
-  };
-}
 
 /** A lane whose segments a reader has up to one position, and wants up to another. */
 export interface LaneAdvance {

@@ -1,8 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { type ClientSession, type Document, Timestamp } from 'mongodb';
 import { KalendsError } from '../common/errors.ts';
 import type { Database } from './database.ts';
-import { hasCode, SnapshotLost } from './failures.ts';
+import { hasCode, PositionsMoved, SnapshotLost } from './failures.ts';
 import { commentFor, killReads, type ReadControl } from './read-control.ts';
 import { readClusterTime } from './routers.ts';
 
@@ -23,6 +23,28 @@ export interface SnapshotOptions {
   readonly comment?: Document;
 }
 
+/** A row of `lanes` that says how far the catalog, a lane's commits or its merges have come. */
+export interface PositionRow {
+  readonly _id: string;
+  readonly version?: number;
+  readonly nextSeqNo?: number;
+  readonly generation?: number;
+}
+
+/** What a reader has taken some rows of `lanes` to be, without reading them. */
+export interface Assumption {
+  readonly keys: readonly string[];
+  holdsFor(rows: readonly PositionRow[]): boolean;
+}
+
+/** A read that also fetches an assumption's rows must hand them to `check` before it uses anything else. */
+export interface AssumptionCheck {
+  readonly keys: readonly string[];
+  check(rows: readonly PositionRow[]): void;
+}
+
+type Read<Result> = (database: Database, options: SnapshotOptions) => Promise<Result>;
+
 /**
  * The database at one moment: that of the first read. A sum of buckets and edges that were read at
  * different moments would be wrong under concurrent writes.
@@ -34,8 +56,14 @@ export class Snapshot {
   readonly #session: ClientSession;
   readonly #control: ReadControl | undefined;
   #lastRead: Promise<unknown> = Promise.resolve();
+  #mayAssume: boolean;
+  #unchecked: AssumptionCheck | undefined;
+  #hasMoved = false;
 
-  constructor(database: Database, control?: ReadControl) {
+  /** With `mayAssume`, its owner must `confirmAssumption` before anything that it has worked out leaves the server. */
+  constructor(database: Database, control?: ReadControl, { mayAssume = false } = {}) {
+    // Behind routers, one command over two collections costs more than two.
+    this.#mayAssume = mayAssume && !database.hasRouters;
     this.#control = control;
     this.#database = database;
     this.#session = database.client.startSession({ snapshot: true });
@@ -48,10 +76,45 @@ export class Snapshot {
     return time instanceof Timestamp ? time.toBigInt() : undefined;
   }
 
+  /**
+   * Leaves an assumption for the first read to check, which throws `PositionsMoved` if it is wrong. Returns false if the
+   * snapshot takes none, or no more.
+   */
+  assume(assumption: Assumption): boolean {
+    if (!this.#mayAssume) return false;
+    this.#mayAssume = false;
+    const check = (rows: readonly PositionRow[]): void => {
+      if ((this.#hasMoved = !assumption.holdsFor(rows))) throw new PositionsMoved();
+      this.#unchecked = undefined;
+    };
+    this.#unchecked = { keys: assumption.keys, check };
+    return true;
+  }
+
+  async confirmAssumption(): Promise<void> {
+    this.#mayAssume = false;
+    if (!this.#unchecked) return;
+    // The request may be about to fetch a page, whose command can check it too.
+    await nextTurn();
+    await this.read(() => Promise.resolve());
+  }
+
+  read<Result>(work: Read<Result>): Promise<Result> {
+    return this.readChecking(async (database, options, unchecked) => {
+      unchecked?.check(await readPositionRows(database, unchecked.keys, options));
+      return work(database, options);
+    });
+  }
+
   /** Reads run one after another, because a driver session serves one at a time. */
-  read<Result>(work: (database: Database, options: SnapshotOptions) => Promise<Result>): Promise<Result> {
+  readChecking<Result>(
+    read: (database: Database, options: SnapshotOptions, unchecked?: AssumptionCheck) => Promise<Result>,
+  ): Promise<Result> {
+    this.#mayAssume = false;
+    const work: Read<Result> = (database, options) => read(database, options, this.#unchecked);
     const result = this.#lastRead.then(async () => {
       this.throwIfStopped();
+      if (this.#hasMoved) throw new PositionsMoved();
       if (this.#session.hasEnded) throw new SnapshotLost();
       const options = { session: this.#session, readConcern: { level: 'snapshot' } } as const;
       try {
@@ -97,6 +160,17 @@ export class Snapshot {
     Object.assign(this.#session, { snapshotTime });
     this.throwIfStopped();
   }
+}
+
+export function readPositionRows(
+  { db, lanes }: Database,
+  keys: readonly string[],
+  options: SnapshotOptions,
+): Promise<PositionRow[]> {
+  return db
+    .collection<PositionRow>(lanes.collectionName)
+    .find({ _id: { $in: keys } }, { batchSize: keys.length + 1, ...options })
+    .toArray();
 }
 
 /** Runs one read, and kills it in MongoDB as soon as the control stops. `maxTimeMS` holds even if this server dies. */
@@ -152,7 +226,7 @@ export async function retryingLostSnapshots<Result>(work: () => Promise<Result>)
         if (hasBeenTooSlow) throw outlastsHistory();
         hasBeenTooSlow = true;
       }
-      await sleep(tries * PAUSE_MILLIS);
+      if (!(error instanceof PositionsMoved)) await sleep(tries * PAUSE_MILLIS);
     }
   }
 }

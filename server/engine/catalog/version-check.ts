@@ -34,8 +34,9 @@ export class CatalogVersionCheck {
     return new CatalogVersionCheck(cache, snapshot, isRetry ? await cache.at(snapshot) : undefined);
   }
 
-  /** Throws `SnapshotLost` if the snapshot holds another catalog. */
+  /** Throws `SnapshotLost` if the snapshot holds another catalog, or other lane positions than were assumed. */
   async confirm(): Promise<void> {
+    await this.#snapshot.confirmAssumption();
     const actual = await (this.#actual ??= this.#cache.at(this.#snapshot));
     if (actual.version !== this.catalog.version) throw new SnapshotLost();
   }

@@ -100,7 +100,9 @@ export class Search {
 
   /** The words of its search box that were not searched for. */
   droppedWords(): Promise<readonly string[]> {
-    return this.#inAttempt(({ droppedWords }) => Promise.resolve(droppedWords));
+    return this.#inAttempt(({ droppedWords, versionCheck }) =>
+      versionCheck.confirm().then(() => droppedWords),
+    );
   }
 
   /** The `now` of its scores, if they may depend on one. */
@@ -182,7 +184,9 @@ export class Search {
   }
 
   #startAttempt(): Attempt {
-    const snapshot = new Snapshot(this.#context.database, this.#running.control);
+    const snapshot = new Snapshot(this.#context.database, this.#running.control, {
+      mayAssume: !this.#isRetry,
+    });
     return { snapshot, resolved: this.#resolve(snapshot) };
   }
 

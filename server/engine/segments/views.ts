@@ -6,7 +6,8 @@ import type { PartSource } from '../../segment/reader.ts';
 import { damaged, type Segment } from '../../segment/segment.ts';
 import { SnapshotLost } from '../../store/failures.ts';
 import { laneKeys } from '../../store/layout.ts';
-import { type LaneAdvance, partReader, readArrivals, readPositions } from '../../store/segments.ts';
+import { assumePositions, type LanePositions, readPositions } from '../../store/positions.ts';
+import { type LaneAdvance, partReader, readArrivals } from '../../store/segments.ts';
 import type { Snapshot } from '../../store/snapshot.ts';
 import type { Catalog, IndexDefinition } from '../catalog/catalog.ts';
 
@@ -17,6 +18,9 @@ import type { Catalog, IndexDefinition } from '../catalog/catalog.ts';
 export const DEFAULT_CACHE_SIZE = 256 * 1024 * 1024;
 /** How many of this server's commits a lane remembers until its next search. */
 const MAX_REMEMBERED_COMMITS = 100;
+
+/** After this many searches in a row have found a lane unchanged, the next assumes that it is. */
+const QUIET_SEARCHES = 8;
 
 /** What a view is for. A search has small segments merged in memory, while a merge needs them as they are stored. */
 export type Purpose = 'search' | 'merge';
@@ -39,6 +43,8 @@ interface Known {
   /** The view's merges in memory have left out the fields that this catalog no longer has. */
   readonly catalogVersion: number;
   readonly commits: Segment[];
+  /** How many searches have found the lane as this view has it. */
+  confirmations: number;
   readonly byteLength: number;
 }
 
@@ -52,7 +58,25 @@ interface Lane extends LaneAdvance {
 const reaches = (position: LanePosition, view: LanePosition): boolean =>
   view.nextSeqNo <= position.nextSeqNo && view.generation <= position.generation;
 
-/** This server's views of the lanes. None is used before MongoDB has confirmed it. */
+const isQuiet = (known: Known | undefined, catalog: Catalog): boolean =>
+  known !== undefined &&
+  known.confirmations >= QUIET_SEARCHES &&
+  known.commits.length === 0 &&
+  known.catalogVersion <= catalog.version;
+
+/** Notes for each view, by lane key, whether it was found current. Returns whether all were. */
+function confirm(views: ReadonlyMap<string, Known | undefined>, { lanes }: LanePositions): boolean {
+  let areCurrent = true;
+  for (const [key, known] of views) {
+    const position = lanes.get(key);
+    const isCurrent = known && position && reaches(position, known.view) && reaches(known.view, position);
+    if (known) known.confirmations = isCurrent ? known.confirmations + 1 : 0;
+    if (!isCurrent) areCurrent = false;
+  }
+  return areCurrent;
+}
+
+/** This server's views of the lanes. No answer from one is given before MongoDB has confirmed it. */
 export class SegmentViews {
   readonly cache: SegmentCache;
   /** Requests that need a lane at the same position share the work. */
@@ -62,7 +86,10 @@ export class SegmentViews {
     this.cache = new SegmentCache(cacheSize);
   }
 
-  /** One command if nothing has changed, and otherwise two. It throws `SnapshotLost` if the catalog is not the snapshot's. */
+  /**
+   * One command if nothing has changed, and otherwise two. For quiet lanes it may leave that command to the snapshot's
+   * first read. It throws `SnapshotLost` if the catalog is not the snapshot's.
+   */
   async open(
     { snapshot, catalog, pacer }: Opening,
     indexes: readonly IndexDefinition[],
@@ -72,15 +99,25 @@ export class SegmentViews {
     const keys = indexes.map((index) => laneKeys(index).filter((_, lane) => lane === (onlyLane ?? lane)));
     // By the time of the reply, another request may have moved a view past this snapshot.
     const earlier = new Map(keys.flat().map((key) => [key, this.#known(key, purpose)]));
-    const positions = await readPositions(snapshot, indexes);
-    const { catalogVersion } = positions;
-    if (catalogVersion !== catalog.version) throw new SnapshotLost();
-
     const sources = indexes.map((index) => ({
       index: index.name,
       cache: this.cache,
       read: partReader(snapshot, index),
     }));
+    const areQuiet = [...earlier.values()].every((known) => isQuiet(known, catalog));
+    const holdsFor = (actual: LanePositions): boolean =>
+      confirm(earlier, actual) && actual.catalogVersion === catalog.version;
+    if (areQuiet && assumePositions(snapshot, indexes, holdsFor)) {
+      return keys.map((own, at) => ({
+        lanes: own.flatMap((key) => earlier.get(key)?.view ?? []),
+        source: itemAt(sources, at),
+      }));
+    }
+
+    const positions = await readPositions(snapshot, indexes);
+    const { catalogVersion } = positions;
+    if (catalogVersion !== catalog.version) throw new SnapshotLost();
+    confirm(earlier, positions);
     const lanes = indexes.map((index, at) =>
       itemAt(keys, at).map((key): Lane => {
         const wanted = positions.lanes.get(key);
@@ -166,7 +203,7 @@ export class SegmentViews {
     const before = this.#known(key, purpose);
     if (before && !reaches(view, before.view)) return;
     const commits = before?.commits.filter(({ from }) => from >= view.nextSeqNo) ?? [];
-    const known: Known = { view, catalogVersion, commits, byteLength: view.byteLength };
+    const known: Known = { view, catalogVersion, commits, confirmations: 0, byteLength: view.byteLength };
     this.cache.set(`${key}/${purpose}`, known);
     const kept = new Set(view.segments.map(({ segment }) => segment.id));
     for (const { segment } of before?.view.segments ?? [])

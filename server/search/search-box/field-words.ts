@@ -1,4 +1,3 @@
-import { itemAt } from '../../common/collections.ts';
 import type { Field } from '../../mapping/field.ts';
 import { hasPositions } from '../../mapping/postings.ts';
 import { advance } from '../../segment/binary-search.ts';
@@ -20,7 +19,9 @@ const MAX_STREAMED = 256;
 const MIN_RUN = 8;
 
 /** Some neighbouring entries of a vocabulary. */
-type Run = readonly [from: number, to: number];
+export type Run = readonly [from: number, to: number];
+const entriesIn = ([from, to]: Run): number[] => [...countFrom(from, to)];
+
 type Visit = (doc: number, position: number) => unknown;
 
 /** A text or a keyword field in one segment, as words that have documents and positions. */
@@ -48,16 +49,17 @@ export class FieldWords {
   }
 
   /** Adds the documents of some entries of the vocabulary to a set. */
-  async addDocs(entries: readonly number[], into: DocSet): Promise<DocSet> {
+  async addDocs(entries: readonly Run[], into: DocSet): Promise<DocSet> {
     const { runs, others } = this.#split(entries);
     for (const run of runs) (await this.#postingsOf(run)).compact.addTo(into);
-    await this.#terms.addDocs(this.#ordinalsOf(others), into);
+    if (others.length > 0) await this.#terms.addDocs(this.#ordinalsOf(others), into);
     return into;
   }
 
   /** Adds the occurrences of some entries in some documents to a list, in no order. */
-  addOccurrences(entries: readonly number[], candidates: Candidates, into: number[]): Promise<void> {
-    if (!this.#field.traits.isText) return this.#addKeywordOccurrences(entries, candidates, into);
+  addOccurrences(entries: readonly Run[], candidates: Candidates, into: number[]): Promise<void> {
+    if (!this.#field.traits.isText)
+      return this.#addKeywordOccurrences(entries.flatMap(entriesIn), candidates, into);
     return hasPositions(this.#field)
       ? this.#addTextOccurrences(entries, candidates, into)
       : Promise.resolve();
@@ -89,15 +91,13 @@ export class FieldWords {
   }
 
   /** Neighbouring entries are words with the same start. A long run of them is read as one term. */
-  #split(entries: readonly number[]): { runs: Run[]; others: readonly number[] } {
+  #split(entries: readonly Run[]): { runs: Run[]; others: number[] } {
     const [runs, others]: [Run[], number[]] = [[], []];
-    const isMergeable = entries.length >= MIN_RUN && this.#field.traits.isText && hasPositions(this.#field);
-    if (!isMergeable) return { runs, others: entries };
-    for (let from = 0, to = 1; from < entries.length; from = to++) {
-      const first = itemAt(entries, from);
-      while (entries[to] === first + to - from) to++;
-      if (to - from >= MIN_RUN) runs.push([first, first + to - from]);
-      else others.push(...entries.slice(from, to));
+    const isMergeable = this.#field.traits.isText && hasPositions(this.#field);
+    for (const run of entries) {
+      const [from, to] = run;
+      if (isMergeable && to - from >= MIN_RUN) runs.push(run);
+      else for (let entry = from; entry < to; entry++) others.push(entry);
     }
     return { runs, others };
   }
@@ -108,16 +108,12 @@ export class FieldWords {
       const all = DocSet.all(segment.segment.size);
       const pairs: number[] = [];
       const add = (doc: number, position: number): unknown => pairs.push(doc, position);
-      await this.#visit([...countFrom(from, to)], candidatesOf(all), add);
+      await this.#visit(entriesIn([from, to]), candidatesOf(all), add);
       return new PrefixPostings(pairs, all.capacity);
     });
   }
 
-  async #addTextOccurrences(
-    entries: readonly number[],
-    candidates: Candidates,
-    into: number[],
-  ): Promise<void> {
+  async #addTextOccurrences(entries: readonly Run[], candidates: Candidates, into: number[]): Promise<void> {
     const add: Visit = (doc, position) => into.push(doc * OCCURRENCES_PER_DOC + position);
     const { runs, others } = this.#split(entries);
     for (const run of runs) visitCommon(await this.#postingsOf(run), candidates.list, add);

@@ -4,7 +4,7 @@ import { DocSet } from '../../segment/doc-set.ts';
 import type { SegmentReader } from '../../segment/reader.ts';
 import type { Leaf } from '../index-reader.ts';
 import { type Candidates, candidatesOf, CompactDocs } from './compact-docs.ts';
-import { ascending, docOf, FieldWords } from './field-words.ts';
+import { ascending, docOf, FieldWords, type Run } from './field-words.ts';
 
 // Carries out a search box in one segment. vocabulary.ts finds the words that fit, and field-words.ts their documents
 // and positions. This file gathers those as findings, from which score.ts ranks, and best-words.ts tells what to drop.
@@ -95,12 +95,14 @@ async function openSources(leaf: Leaf, { fields }: SearchBox): Promise<Source[]>
 }
 
 /** The entries that fit a slot, by twice their typos, plus 1 if only their start fits. */
-function entriesByFit({ vocabulary }: FieldWords, { patterns }: Slot): Map<number, number[]> {
-  const byFit = new Map<number, number[]>();
+function entriesByFit({ vocabulary }: FieldWords, { patterns }: Slot): Map<number, Run[]> {
+  const byFit = new Map<number, Run[]>();
   for (const pattern of patterns) {
     vocabulary.find(pattern, (from, to, typos, isWhole) => {
       const entries = getOrCreate(byFit, 2 * typos + Number(!isWhole), () => []);
-      for (let entry = from; entry < to; entry++) entries.push(entry);
+      const last = entries.at(-1);
+      if (last?.[1] === from) entries[entries.length - 1] = [last[0], to];
+      else entries.push([from, to]);
     });
   }
   return byFit;
@@ -126,7 +128,7 @@ async function findWord({ words, rank, scratch }: Source, reading: Reading): Pro
 
 async function findSequence({ words, rank, scratch }: Source, reading: Reading): Promise<Finding[]> {
   const { first, last, slots, isExact } = reading;
-  const steps: { entries: number[]; offset: number }[] = [];
+  const steps: { entries: Run[]; offset: number }[] = [];
   for (const slot of slots) {
     const byFit = entriesByFit(words, slot);
     if (byFit.size === 0) return [];
