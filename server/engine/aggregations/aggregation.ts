@@ -1,3 +1,4 @@
+import type { CalendarUnit } from '../../dates/rounding.ts';
 import type { Grouping } from '../../search/aggregations/grouping.ts';
 import type { Target } from '../search/target.ts';
 import type { Bucketing, Metric, SingleBucket } from './kind.ts';
@@ -21,7 +22,7 @@ import { planStats } from './kinds/stats.ts';
 import { planTerms } from './kinds/terms.ts';
 import { type HitLister, planTopHits } from './kinds/top-hits.ts';
 import { planWeightedAvg } from './kinds/weighted-avg.ts';
-import type { Earlier, Trend } from './trends/trend.ts';
+import type { Trend } from './trends/trend.ts';
 
 // Every kind of aggregation, with the function that plans it. The types below follow from these two tables, so a new
 // row makes the compiler ask for its translation in each API.
@@ -81,6 +82,20 @@ export type BucketAggregation = AggregationDefinition<BucketKind> & {
   readonly trends?: readonly Trend[];
   readonly earlier?: readonly Earlier[];
 };
+
+/** What is asked of each bucket of a histogram. */
+export interface SeriesContents {
+  readonly aggregations?: readonly Aggregation[];
+  readonly trends?: readonly Trend[];
+}
+
+/** One more bucket in each of a date histogram's, with contents of its own. */
+export interface Earlier extends SeriesContents {
+  readonly name: string;
+  readonly by: CalendarUnit;
+  /** How many of those units. 1 by default. */
+  readonly times?: number;
+}
 
 export type MetricAggregation = AggregationDefinition<MetricKind> & { readonly name: string };
 

@@ -12,7 +12,7 @@ import {
 import { scanGroups } from '../../search/aggregations/scan.ts';
 import { countAll } from '../search/search.ts';
 import { checkBucketCount, maxBucketsOf } from './limits.ts';
-import type { Contents, BucketsPlan } from './plan.ts';
+import type { Contents, BucketsPlan } from './planned.ts';
 import type { Result } from './result.ts';
 
 /** A bucket, or the search itself, whose results are being filled in. */

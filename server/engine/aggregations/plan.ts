@@ -2,49 +2,27 @@ import { itemAt, sumOf } from '../../common/collections.ts';
 import type { Condition } from '../../query/resolved.ts';
 import type { Grouping, Measure, Rank, ValueSource } from '../../search/aggregations/grouping.ts';
 import { movedTo, narrowedTo, type Target } from '../search/target.ts';
-import { type Aggregation, type BucketAggregation, bucketingOf, isMetric, metricOf } from './aggregation.ts';
-import type { Bucketing, Metric } from './kind.ts';
+import {
+  type Aggregation,
+  type BucketAggregation,
+  bucketingOf,
+  isMetric,
+  metricOf,
+  type SeriesContents,
+} from './aggregation.ts';
+import type { Bucketing } from './kind.ts';
 import { conditionsOf } from './kinds/filter.ts';
 import type { HitLister } from './kinds/top-hits.ts';
 import { checkAggregationCount } from './limits.ts';
 import { invalidOption, type BucketOrder } from './options.ts';
 import { isAboutItems, oneBucket, withNesting, withNestedMeasures } from './nesting.ts';
 import { checkPlacement } from './placement.ts';
+import type { BucketsPlan, Contents, EarlierPlan, MetricPlan, TrendPlan } from './planned.ts';
 import { checkOwnMembers, statisticOf } from './order-statistics.ts';
-import { checkEarlierPlaces, type EarlierPlan, planEarlier } from './trends/plan-earlier.ts';
-import type { SeriesContents } from './trends/trend.ts';
-import { planTrend, type TrendPlan } from './trends/trends.ts';
+import { checkEarlierPlaces, planEarlier } from './trends/plan-earlier.ts';
+import { planTrend } from './trends/trends.ts';
 
 const MAX_ORDER_KEYS = 8;
-
-export interface MetricPlan {
-  readonly name: string;
-  readonly metric: Metric;
-  /** Where its measures start among those of its parent. */
-  readonly start: number;
-}
-
-/** The aggregations inside every bucket of one aggregation, or those of the search itself. */
-export interface Contents {
-  /** Those of all the metrics, and of the order. The scan that finds the buckets computes them too. */
-  readonly measures: readonly Measure[];
-  readonly metrics: readonly MetricPlan[];
-  /** By name. Each takes a scan of its own, once the buckets are known. */
-  readonly listers: ReadonlyMap<string, HitLister>;
-  readonly children: readonly BucketsPlan[];
-  readonly trends: readonly TrendPlan[];
-}
-
-/** An aggregation that has buckets, resolved against each index. */
-export interface BucketsPlan extends Contents {
-  readonly name: string;
-  /** The documents that can be in its buckets: the matches, less what filters here and above leave out. */
-  readonly targets: readonly Target[];
-  /** Absent for a single bucket. */
-  readonly bucketing?: Bucketing;
-  readonly ranks: readonly Rank[];
-  readonly earlier: readonly EarlierPlan[];
-}
 
 /** Resolves the whole tree, so that a fault anywhere in it is found before the buckets are counted. */
 export function planAggregations(

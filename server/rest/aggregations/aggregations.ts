@@ -22,8 +22,7 @@ import { STATS_PARSERS } from './kinds/stats.ts';
 import { asTermsFailure, terms } from './kinds/terms.ts';
 import { topHits } from './kinds/top-hits.ts';
 import { weightedAvg } from './kinds/weighted-avg.ts';
-import type { Contents, NamedAggregation, Parser } from './parser.ts';
-import type { NamedPipeline } from './pipelines/parser.ts';
+import type { Contents, NamedAggregation, NamedPipeline, Parser } from './parser.ts';
 import { PIPELINE_PARSERS, toPipelines } from './pipelines/pipelines.ts';
 
 /** For each of the engine's kinds, the types of Elasticsearch's that are lowered to it. */
@@ -123,7 +122,7 @@ export async function runAggregations(
       }),
       ...pipelines
         .filter(({ name }) => results.has(name))
-        .map(({ name, typedKey, meta, render: body }): [string, object] => [
+        .map(({ name, typedKey = 'simple_value', meta, render: body }): [string, object] => [
           typedKeys ? `${typedKey}#${name}` : name,
           { meta, ...body?.(results, name) },
         ]),

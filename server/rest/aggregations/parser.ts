@@ -1,5 +1,11 @@
 import type { AggregationDefinition, AggregationKind } from '../../engine/aggregations/aggregation.ts';
 import type { BucketOrder, ValuesOptions } from '../../engine/aggregations/options.ts';
+import type {
+  GapPolicy,
+  Input,
+  StepDefinition,
+  Summary,
+} from '../../engine/aggregations/pipelines/pipeline.ts';
 import type { Bucket, Display, Results } from '../../engine/aggregations/result.ts';
 import type { Search } from '../../engine/search/search.ts';
 import type { JsonReader } from '../../json/reader.ts';
@@ -9,7 +15,6 @@ import type { Value } from '../../mapping/value.ts';
 import { Members } from '../members.ts';
 import { readText } from '../params.ts';
 import { readScript } from '../scripts/read-script.ts';
-import type { NamedPipeline } from './pipelines/parser.ts';
 
 /** The engine's name for each number of a result, by Elasticsearch's. */
 export type NumberNames = Readonly<Record<string, string>>;
@@ -50,6 +55,48 @@ export type Parser<Kind extends AggregationKind = AggregationKind> = (
   body: JsonReader,
   children: readonly NamedAggregation[],
 ) => ParsedAggregation<Kind>;
+
+/** What a path can name in one bucket. */
+export interface Surroundings extends Contents {
+  /** The aggregation that the bucket belongs to. */
+  readonly owner?: NamedAggregation;
+}
+
+export interface PathInput extends Input {
+  /** The aggregation or pipeline that the path starts with. */
+  readonly needs?: string;
+}
+
+interface ParsedPipeline {
+  readonly gaps: GapPolicy;
+  /** What a path can name in its result. */
+  readonly numbers: NumberNames;
+  /** What `typed_keys` calls it, if not `simple_value`. */
+  readonly typedKey?: string;
+  /** Absent if it only drops or reorders buckets. */
+  readonly render?: (results: Results, name: string) => object;
+}
+
+/** Elasticsearch's "parent pipeline", which works on the buckets of the aggregation that it stands in. */
+export interface ParsedStep extends ParsedPipeline {
+  /** Whether that must be a histogram with no bucket left out. */
+  readonly needsSeries?: true;
+  readonly toStep: (follow: (path: JsonReader) => PathInput) => StepDefinition;
+}
+
+/** Elasticsearch's "sibling pipeline", which sums up the buckets of an aggregation beside it. */
+export interface ParsedSummary extends ParsedPipeline {
+  readonly toSummary: (around: Surroundings) => Omit<Summary, 'name' | 'gaps'>;
+}
+
+/** Its paths are followed later, once all that they may name has been read. */
+export type PipelineParser = (body: JsonReader) => ParsedStep | ParsedSummary;
+
+export type NamedPipeline = (ParsedStep | ParsedSummary) & {
+  readonly name: string;
+  readonly body: JsonReader;
+  readonly meta: JsonValue | undefined;
+};
 
 const VALUE_TYPES = {
   string: 'keyword',

@@ -15,9 +15,8 @@ import type { Target } from '../../search/target.ts';
 import { emptyGroup, type OpenGroup } from '../groups.ts';
 import type { Bucketing } from '../kind.ts';
 import { checkBucketCount } from '../limits.ts';
-import type { Contents } from '../plan.ts';
+import type { Contents, EarlierPlan } from '../planned.ts';
 import { edgesIn, type MoveEdge, withDatesMoved } from './date-filters.ts';
-import type { EarlierPlan } from './plan-earlier.ts';
 import { addTrendsAlong, type Chart, keysAlong } from './trends.ts';
 
 const MAX_PASSES = 100;
@@ -145,7 +144,7 @@ class Passes {
   #slot(parent: readonly Value[], earlier: number, start: number, end: number): Slot {
     const passed = lowerBound(this.#edges, start + 0.25);
     const isCut = (this.#edges[passed] ?? Infinity) < end;
-    const { slots } = getOrCreate(this.#passes, isCut ? `within ${start}` : `after ${passed}`, () => {
+    const { slots } = getOrCreate(this.#passes, isCut ? `within ${start}` : `after ${passed}`, (): Pass => {
       if (this.#passes.size >= MAX_PASSES) throw tooManyPasses(this.#plan);
       const { timeline } = this.#plan;
       const move: MoveEdge = (edge) =>

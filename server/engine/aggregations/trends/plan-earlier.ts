@@ -1,28 +1,12 @@
 import { KalendsError } from '../../../common/errors.ts';
 import { GRIDS } from '../../../dates/calendar-units.ts';
-import type { Shift, Timeline } from '../../../dates/earlier-period.ts';
 import { printInterval } from '../../../dates/rounding.ts';
 import { quote } from '../../../json/stringify.ts';
 import type { Target } from '../../search/target.ts';
-import { type Aggregation, type AggregationKind, isMetric } from '../aggregation.ts';
+import { type Aggregation, type AggregationKind, type Earlier, isMetric } from '../aggregation.ts';
 import type { Bucketing } from '../kind.ts';
 import { atLeast } from '../options.ts';
-import type { Contents } from '../plan.ts';
-import type { Earlier } from './trend.ts';
-
-export interface EarlierPlan {
-  readonly name: string;
-  readonly shift: Shift;
-  /** The histogram's field, as the request names it. */
-  readonly path: string;
-  /** The same in each index, where that name may be an alias. */
-  readonly paths: readonly string[];
-  readonly timeline: Timeline;
-  /** What is asked of it, as it is before any date is moved. */
-  readonly contents: Contents;
-  /** Resolves that against targets whose dates have been moved. */
-  readonly contentsFor: (targets: readonly Target[]) => Promise<Contents>;
-}
+import type { EarlierPlan } from '../planned.ts';
 
 export async function planEarlier(
   { name, by: unit, times = 1 }: Earlier,
@@ -43,7 +27,7 @@ export async function planEarlier(
   // The mean lengths of months and years are not whole numbers.
   if (shift.count * GRIDS[unit].width + 1 >= timeline.rounding.nominalMillis)
     return { name, shift, path, paths, timeline, contents: await contentsFor(targets), contentsFor };
-  const [back, length] = [{ unit, multiple: times }, timeline.interval].map(printInterval);
+  const [back, length] = [printInterval({ unit, multiple: times }), printInterval(timeline.interval)];
   throw new KalendsError(
     'INVALID_ARGUMENT',
     `${quote(name)} goes back ${back}, and a bucket is ${length} long.`,

@@ -1,7 +1,5 @@
 // Trends set a histogram's bucket beside others. trends.ts computes a number from its neighbours, and earlier.ts
 // aggregates the same period some time before, for which date-filters.ts moves the query's dates.
-import type { CalendarUnit } from '../../../dates/rounding.ts';
-import type { Aggregation } from '../aggregation.ts';
 import type { BucketOrder } from '../options.ts';
 
 /** The number of each bucket that a trend follows. */
@@ -15,17 +13,3 @@ export type TrendDefinition =
   | { readonly kind: 'movingAverage'; readonly window: number };
 
 export type Trend = TrendDefinition & { readonly name: string; readonly measure: TrendMeasure };
-
-/** What is asked of each bucket of a histogram. */
-export interface SeriesContents {
-  readonly aggregations?: readonly Aggregation[];
-  readonly trends?: readonly Trend[];
-}
-
-/** One more bucket in each of a date histogram's, with contents of its own. */
-export interface Earlier extends SeriesContents {
-  readonly name: string;
-  readonly by: CalendarUnit;
-  /** How many of those units. 1 by default. */
-  readonly times?: number;
-}

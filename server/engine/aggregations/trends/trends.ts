@@ -8,19 +8,10 @@ import { emptyGroup, type OpenGroup } from '../groups.ts';
 import type { Bucketing } from '../kind.ts';
 import { checkBucketCount, checkFinite } from '../limits.ts';
 import { atLeast, invalidOption } from '../options.ts';
-import type { BucketsPlan, Contents } from '../plan.ts';
+import type { BucketsPlan, Contents, TrendPlan } from '../planned.ts';
 import { computed } from '../result.ts';
 import { differences, MAX_WINDOW, overWindows, runningTotals, type Series } from '../series.ts';
 import type { Trend, TrendMeasure } from './trend.ts';
-
-export interface TrendPlan {
-  readonly name: string;
-  /** The count, or the position of a measure. */
-  readonly of: 'count' | number;
-  /** How many buckets it looks back. */
-  readonly reach: number;
-  compute(series: Series, pacer: Pacer): Series | Promise<Series>;
-}
 
 /** The buckets of one histogram under one parent. */
 export interface Chart {

@@ -1,8 +1,8 @@
 // The fields that set a histogram's bucket beside others. Like aggregations, they are read ahead and run with the search.
 import type { InputShapeFromFields } from '@pothos/core';
-import type { Aggregation } from '../../../engine/aggregations/aggregation.ts';
+import type { Aggregation, Earlier } from '../../../engine/aggregations/aggregation.ts';
 import { metricIn } from '../../../engine/aggregations/result.ts';
-import type { Earlier, Trend, TrendMeasure } from '../../../engine/aggregations/trends/trend.ts';
+import type { Trend, TrendMeasure } from '../../../engine/aggregations/trends/trend.ts';
 import { withoutNulls } from '../../arguments.ts';
 import { builder } from '../../builder.ts';
 import type { Selected } from '../../selection.ts';

@@ -1,4 +1,10 @@
-import { type Bucket, bucketsIn, type Results } from '../../../engine/aggregations/result.ts';
+import { getOrCreate } from '../../../common/collections.ts';
+import {
+  type Bucket,
+  bucketsIn,
+  type BucketsResult,
+  type Results,
+} from '../../../engine/aggregations/result.ts';
 import { stringifyJson } from '../../../json/stringify.ts';
 import type { JsonValue } from '../../../json/value.ts';
 import { traitsOf } from '../../../mapping/field-types.ts';
@@ -11,8 +17,15 @@ interface Rendered {
   readonly bucket: Bucket;
 }
 
+/** Many paths may pick from one long list. */
+const known = new WeakMap<BucketsResult, Map<Bucket, string>>();
+
 /** The key of each bucket as text, by which a path picks one and `max_bucket` names one. It is what the reply shows. */
 export function keysAsText(aggregation: NamedAggregation, results: Results): Map<Bucket, string> {
+  return getOrCreate(known, bucketsIn(results, aggregation.name), () => renderKeys(aggregation, results));
+}
+
+function renderKeys(aggregation: NamedAggregation, results: Results): Map<Bucket, string> {
   const { name, type } = aggregation;
   const { display } = bucketsIn(results, name);
   const isDouble = type === 'histogram' || (display && traitsOf(display.type).isFloat);

@@ -8,19 +8,8 @@ import type { Input } from '../../../engine/aggregations/pipelines/pipeline.ts';
 import { type Bucket, bucketsIn, type Results } from '../../../engine/aggregations/result.ts';
 import type { JsonReader } from '../../../json/reader.ts';
 import { quote } from '../../../json/stringify.ts';
-import type { Contents, NamedAggregation, NumberNames } from '../parser.ts';
+import type { NamedAggregation, NumberNames, PathInput, Surroundings } from '../parser.ts';
 import { keysAsText } from './keys.ts';
-
-/** What a path can name in one bucket. */
-export interface Surroundings extends Contents {
-  /** The aggregation that the bucket belongs to. */
-  readonly owner?: NamedAggregation;
-}
-
-export interface PathInput extends Input {
-  /** The aggregation or pipeline that the path starts with. */
-  readonly needs?: string;
-}
 
 /** The buckets of another aggregation, and a number in each. */
 export interface SeriesPath {
@@ -198,7 +187,7 @@ export class Path {
     if (given === undefined)
       throw this.#error(
         `names ${quote(name)}, which has several values`,
-        `Add one, as in "${name}.${known.at(-1)}".`,
+        `Add one, as in "${name}.${itemAt(known, known.length - 1)}".`,
       );
     throw this.#error(`names the value ${quote(given)}, which ${quote(name)} lacks`, suggest(given, known));
   }

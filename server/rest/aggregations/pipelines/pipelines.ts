@@ -3,9 +3,15 @@
 import type { Pipelines, Step } from '../../../engine/aggregations/pipelines/pipeline.ts';
 import { quote } from '../../../json/stringify.ts';
 import { byEnds } from '../kinds/ranges.ts';
-import type { Contents, NamedAggregation } from '../parser.ts';
-import type { NamedPipeline, ParsedStep, PipelineParser } from './parser.ts';
-import { hasBucketList, Path, RANGES, type Surroundings } from './path.ts';
+import type {
+  Contents,
+  NamedAggregation,
+  NamedPipeline,
+  ParsedStep,
+  PipelineParser,
+  Surroundings,
+} from '../parser.ts';
+import { hasBucketList, Path, RANGES } from './path.ts';
 import { STEP_PARSERS } from './steps.ts';
 import { SUMMARY_PARSERS } from './summaries.ts';
 

@@ -8,8 +8,8 @@ import { isJsonArray, isJsonObject } from '../../../json/value.ts';
 import { Members } from '../../members.ts';
 import { readScript } from '../../scripts/read-script.ts';
 import { calendarUnitNamed } from '../kinds/histograms.ts';
-import type { NumberNames } from '../parser.ts';
-import { numbersRenderer, type ParsedStep, type PipelineParser, readGaps, readSolePath } from './parser.ts';
+import type { NumberNames, ParsedStep, PipelineParser } from '../parser.ts';
+import { numbersRenderer, readGaps, readSolePath } from './options.ts';
 
 const COMMON = ['buckets_path', 'gap_policy', 'format'];
 const MAX_SORT_KEYS = 8;
@@ -21,7 +21,6 @@ function valued(members: Members, numbers: NumberNames = { value: 'value' }): Om
   return {
     gaps: readGaps(members),
     numbers,
-    typedKey: 'simple_value',
     render: (results, name) => render(metricIn(results, name).values, numbers),
   };
 }

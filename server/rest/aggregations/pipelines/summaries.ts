@@ -5,8 +5,8 @@ import { objectFrom } from '../../../json/value.ts';
 import { doubleText } from '../../../text/number-format.ts';
 import { Members } from '../../members.ts';
 import { DEVIATION_BOUNDS, EXTENDED_NUMBERS, EXTENDED_STATS, STATS } from '../kinds/stats.ts';
-import type { NumberNames } from '../parser.ts';
-import { numbersRenderer, type ParsedSummary, pathIn, type PipelineParser, readGaps } from './parser.ts';
+import type { NumberNames, ParsedSummary, PipelineParser } from '../parser.ts';
+import { numbersRenderer, pathIn, readGaps } from './options.ts';
 import type { SeriesPath } from './path.ts';
 
 const COMMON = ['buckets_path', 'gap_policy', 'format'];
@@ -15,7 +15,7 @@ const MAX_PERCENTS = 100;
 
 function summary(
   members: Members,
-  typedKey: string,
+  typedKey: string | undefined,
   numbers: NumberNames,
   options?: Pick<Summary, 'sigma' | 'percents'>,
 ): ParsedSummary {
@@ -30,7 +30,7 @@ function summary(
 }
 
 const plain =
-  (typedKey: string, numbers: NumberNames): PipelineParser =>
+  (numbers: NumberNames, typedKey?: string): PipelineParser =>
   (body) =>
     summary(new Members(body, COMMON), typedKey, numbers);
 
@@ -100,11 +100,11 @@ const percentiles: PipelineParser = (body) => {
 };
 
 export const SUMMARY_PARSERS: Readonly<Record<string, PipelineParser>> = {
-  avg_bucket: plain('simple_value', { value: 'avg' }),
-  sum_bucket: plain('simple_value', { value: 'sum' }),
+  avg_bucket: plain({ value: 'avg' }),
+  sum_bucket: plain({ value: 'sum' }),
   min_bucket: extreme('min'),
   max_bucket: extreme('max'),
-  stats_bucket: plain('stats_bucket', STATS),
+  stats_bucket: plain(STATS, 'stats_bucket'),
   extended_stats_bucket: extendedStats,
   percentiles_bucket: percentiles,
 };
