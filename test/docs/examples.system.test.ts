@@ -3,7 +3,7 @@ import { type Client, createClient } from '../../sdk/index.ts';
 import { freshDatabaseUri, serve } from '../support/process.ts';
 import { type Block, PAGES, TUTORIAL } from './pages.ts';
 import { askGraphql, createProject } from './project.ts';
-import { resetSamples } from './samples.ts';
+import { followProducts, resetSamples } from './samples.ts';
 
 /** The tutorial has a test of its own. The pages about the code show server code, which is no example for users. */
 const MANUAL = PAGES.filter(
@@ -29,6 +29,7 @@ beforeAll(async () => {
   ({ url } = await serve(['--demo'], {
     MONGODB_URI: freshDatabaseUri(),
     KALENDS_REINDEX_ALLOW: '127.0.0.1:*',
+    KALENDS_FOLLOW_ALLOW: 'shop.*',
   }));
   client = createClient({ url });
   const blocks = MANUAL.flatMap((page) => page.blocks).filter(({ language }) => language === 'ts');
@@ -59,6 +60,8 @@ for (const { path, blocks } of MANUAL.toSorted(
 
   describe(path, () => {
     beforeAll(() => resetSamples(client));
+    if (blocks.some(({ code }) => code.includes('--follow shop.products')))
+      beforeAll(() => followProducts(client));
     if (isAboutKeys(path)) beforeAll(makeFirstKey);
 
     test.for(examples)('the $language at line $line runs', async (block) => {
@@ -66,7 +69,10 @@ for (const { path, blocks } of MANUAL.toSorted(
       await (block.language === 'ts' ? runTypeScript(block) : runGraphql(block));
 
       // GraphQL returns a task that fails. Only an example that catches a TaskError means to have one.
-      const started = (await client.tasks.list()).filter(({ id }) => !earlier.has(id));
+      // A follower runs until it is stopped.
+      const started = (await client.tasks.list()).filter(
+        ({ id, kind }) => !earlier.has(id) && kind !== 'FOLLOW_COLLECTION',
+      );
       expect(started.filter(({ status }) => status !== 'SUCCEEDED')).toHaveLength(
         block.code.includes('TaskError') ? 1 : 0,
       );

@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { mongoUri } from '../support/mongo.ts';
 import { freshDatabaseUri, temporaryFolder } from '../support/process.ts';
 import { type Block, readPage, ROOT } from './pages.ts';
 
@@ -78,6 +79,9 @@ export function createProject(url: string, blocks: Block[]) {
     generateTypes: () => node([join(ROOT, 'dist/cli/main.js'), 'generate', '--url', url], folder),
     compile: () => node([TSC], folder),
     run: (block: Block) =>
-      node(['--import', './globals.js', `${nameOf(block)}.js`], folder, { MONGODB_URI: freshDatabaseUri() }),
+      node(['--import', './globals.js', `${nameOf(block)}.js`], folder, {
+        MONGODB_URI: freshDatabaseUri(),
+        KALENDS_FOLLOW_URI: mongoUri(),
+      }),
   };
 }

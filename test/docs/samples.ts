@@ -1,4 +1,6 @@
+import { MongoClient } from 'mongodb';
 import type { Client } from '../../sdk/index.ts';
+import { mongoUri } from '../support/mongo.ts';
 
 const SAMPLES = {
   orders: {
@@ -33,4 +35,18 @@ export async function resetSamples(client: Client) {
     await index.createIndex({ mappings: { properties } });
     await index.bulk(documents.map((document, i) => ({ index: { id: i + 1, document } })));
   }
+}
+
+/** Fills `shop.products` afresh, and follows it as `--follow` would. */
+export async function followProducts(client: Client) {
+  const mongo = new MongoClient(mongoUri());
+  const products = mongo.db('shop').collection('products');
+  await products.deleteMany();
+  await products.insertMany([
+    { name: 'Desk lamp', price: 24.5, supplier: 'Lumen', editToken: 'e1' },
+    { name: 'Floor lamp', price: 89, supplier: 'Lumen' },
+    { name: 'Oak stool', price: 45, isHidden: true },
+  ]);
+  await mongo.close();
+  await client.followers.follow({ database: 'shop', collection: 'products' });
 }

@@ -3,7 +3,7 @@ import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { freshDatabaseUri, type KalendsProcess, spawnIn, temporaryFolder } from '../support/process.ts';
+import { dataFolder, type KalendsProcess, spawnIn, temporaryFolder } from '../support/process.ts';
 import { type Block, readPage, ROOT, TUTORIAL } from './pages.ts';
 import { aimedAt, askGraphql } from './project.ts';
 
@@ -12,13 +12,19 @@ let server: KalendsProcess;
 let url: string;
 /** Where the reader's second terminal is. */
 let folder: string;
+/** It stands in for the clone's `.kalends`. */
+let data: string;
 
 /** Runs commands in the reader's terminal, and returns all that they print. */
 async function shell(commands: string) {
   const script = commands
     .replace(/^npx .* kalends .*$/gm, `$& --url ${url}`)
-    // The clone's own compiler stands in for the registry's, so that the test needs no network.
-    .replace(/^(npm install .*) typescript$/m, '$1 ../kalends/node_modules/typescript --offline');
+    // The clone's own packages stand in for the registry's, so that the test needs no network.
+    .replace(
+      /^(npm install .*) typescript mongodb @types\/node$/m,
+      `$1 ../kalends/node_modules/typescript --offline
+      ln -s ../../kalends/node_modules/mongodb ../../kalends/node_modules/@types node_modules`,
+    );
   const { stdout, stderr } = await promisify(execFile)('sh', ['-ec', `${script}\npwd`], { cwd: folder });
   const lines = stdout.trimEnd().split('\n');
   folder = lines.pop()!;
@@ -29,7 +35,7 @@ async function shell(commands: string) {
 async function follow(block: Block) {
   if (block.language === 'sh') return shell(block.code);
   if (block.language === 'graphql') return JSON.stringify(await askGraphql(url, block));
-  writeFileSync(join(folder, block.title!), aimedAt(url, block));
+  writeFileSync(join(folder, block.title!), aimedAt(url, block).replace('../kalends/.kalends', data));
   return '';
 }
 
@@ -38,7 +44,8 @@ const withoutTimes = (text: string) => text.replace(/ in [\d.]+ s/, '').trim();
 beforeAll(async () => {
   folder = temporaryFolder();
   symlinkSync(ROOT, join(folder, 'kalends'));
-  const environment = { KALENDS_PORT: '0', MONGODB_URI: freshDatabaseUri() };
+  data = dataFolder();
+  const environment = { KALENDS_PORT: '0', KALENDS_DATA: data };
   server = spawnIn(ROOT, 'sh', ['-c', start.code], environment);
   url = await server.ready();
 });
@@ -57,6 +64,6 @@ test('each step of the tutorial prints what the tutorial shows', async () => {
 test('the compiler refuses the misspelt field', async () => {
   const program = join(folder, 'search.ts');
   writeFileSync(program, readFileSync(program, 'utf8').replace("field: 'price'", "field: 'prise'"));
-  const compile = steps.find(({ code }) => code.includes(' tsc '))!;
+  const compile = steps.find(({ code }) => code.includes(' search.ts'))!;
   await expect(follow(compile)).rejects.toMatchObject({ stdout: expect.stringContaining('"prise"') });
 });

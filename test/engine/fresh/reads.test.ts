@@ -61,7 +61,7 @@ const READS: Record<string, Read> = {
     (await client.index(index).termVectors(n, { fresh })) !== null,
   async 'terms lookup'({ client }, index, n, fresh) {
     const other = client.index(`lookup-${index}-${n}`);
-    await other.index({ n });
+    await other.index({ n }, { id: n });
     return (await other.count({ termsLookup: { field: 'n', index, id: n, path: 'n' } }, { fresh })) === 1;
   },
   async 'typed search'(on, index, n, fresh) {
