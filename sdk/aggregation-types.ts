@@ -184,7 +184,7 @@ type FrozenList<Member> = Member extends (infer Item)[] ? readonly Item[] : Memb
 
 /** An aggregation of values needs a field or a script. */
 type OptionsOf<Own extends Kind, Options = Kinds[Own]['options']> = [Own, 'script'] extends [
-  PlainKind,
+  Exclude<PlainKind, 'global'>,
   keyof Options,
 ]
   ? Options & ({ field: string } | { script: Generated.ScriptInput })
