@@ -1,4 +1,5 @@
 import { KalendsError } from '../common/errors.ts';
+import { finishSteps, type Steps } from '../common/steps.ts';
 import { quote } from '../json/stringify.ts';
 import { isJsonNumber, type JsonObject, type JsonValue } from '../json/value.ts';
 import { MappingDraft } from '../mapping/draft.ts';
@@ -7,12 +8,12 @@ import type { FieldEntry } from '../mapping/entry.ts';
 import { isObjectType } from '../mapping/field-types.ts';
 import type { Field } from '../mapping/field.ts';
 import type { IndexedDocument } from '../mapping/index-document.ts';
-import { readLists, tooManyItems } from '../mapping/items.ts';
+import { readLists, readListsInSteps, tooManyItems } from '../mapping/items.ts';
 import type { Mapping } from '../mapping/mapping.ts';
 import { writtenLists } from '../mapping/nested-lists.ts';
 import { Observations } from '../mapping/observations.ts';
 import { ancestorsOf, parentPath } from '../mapping/paths.ts';
-import { readStored, type StoredListeners } from '../mapping/read-stored.ts';
+import { readStored, readStoredInSteps, type StoredListeners } from '../mapping/read-stored.ts';
 import type { ConvertedDocument } from './converter.ts';
 import { MAX_PROBLEMS } from './fit-to-size.ts';
 import { takesNewField, withInferredFields } from './infer.ts';
@@ -31,13 +32,26 @@ export interface LenientlyIndexed extends IndexedDocument {
  * rebuild does, so the two cannot differ.
  */
 export function indexLeniently(given: Mapping, source: JsonObject, origin: Origin): LenientlyIndexed {
+  return finishSteps(indexLenientlyInSteps(given, source, origin, false));
+}
+
+export function* indexLenientlyInSteps(
+  given: Mapping,
+  source: JsonObject,
+  origin: Origin,
+  isLarge = true,
+): Steps<LenientlyIndexed> {
   let misfits = new Misfits(given);
-  let values = readStored(given, source, undefined, misfits);
+  let values = isLarge
+    ? yield* readStoredInSteps(given, source, undefined, misfits)
+    : readStored(given, source, undefined, misfits);
   if (misfits.hasNewFields || misfits.tooNarrow) {
     const refusals = new Map<string, KalendsError>();
     const extended = withInferredFields(widened(given, misfits.tooNarrow), [origin], refusals);
     misfits = new Misfits(extended, refusals);
-    values = readStored(extended, source, undefined, misfits);
+    values = isLarge
+      ? yield* readStoredInSteps(extended, source, undefined, misfits)
+      : readStored(extended, source, undefined, misfits);
   }
   misfits.countItems(source);
   const mapping = misfits.observations.applyTo(misfits.mapping);
@@ -47,7 +61,8 @@ export function indexLeniently(given: Mapping, source: JsonObject, origin: Origi
     source,
     fields: values.fields,
     ignored: values.ignored,
-    lists: readLists(mapping, source),
+    lists: isLarge ? yield* readListsInSteps(mapping, source) : readLists(mapping, source),
+    isLarge,
     problems: problems ? [...origin.problems, ...problems.values()].slice(0, MAX_PROBLEMS) : origin.problems,
   };
 }

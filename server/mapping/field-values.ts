@@ -1,6 +1,7 @@
 import { itemAt } from '../common/collections.ts';
+import { forEachInSteps, sortInSteps, type Steps } from '../common/steps.ts';
 import { type Field, isTextField } from './field.ts';
-import { type Postings, postingsOf } from './postings.ts';
+import { type Postings, postingsInSteps, postingsOf } from './postings.ts';
 import { scaledVectorOf } from './types/dense-vector.ts';
 import { compareValues, type Value } from './value.ts';
 
@@ -19,10 +20,7 @@ export interface FieldValues {
 
 /** Takes a field's values in the document's order, and sorts or analyzes them. As in Lucene, a repeated term counts once and a repeated number each time. */
 export function sortFieldValues(field: Field, values: readonly Value[]): FieldValues {
-  if (isTextField(field)) {
-    const postings = postingsOf(field, values.map(String));
-    return { field, values: [postings.length], weights: postings.weightStarts, postings };
-  }
+  if (isTextField(field)) return textValues(field, postingsOf(field, values.map(String)));
   if (field.traits.isVector) {
     const vectors = values.map((value) => scaledVectorOf(value, field.parameters));
     return { field, values: [itemAt(vectors, 0).scale], vectors: vectors.map(({ floats }) => floats) };
@@ -44,6 +42,24 @@ export function sortFieldValues(field: Field, values: readonly Value[]): FieldVa
     weights: weighted.map(({ weight }) => weight),
   };
 }
+
+export function* sortFieldValuesInSteps(field: Field, values: readonly Value[]): Steps<FieldValues> {
+  if (isTextField(field)) return textValues(field, yield* postingsInSteps(field, values.map(String)));
+  const { isOpaque, usesTerms } = field.traits;
+  if (isOpaque || field.weights.length > 1 || values.length === 1) return sortFieldValues(field, values);
+  const kept: Value[] = [];
+  yield* forEachInSteps(yield* sortInSteps(values, compareValues), (value) => {
+    if (!usesTerms || value !== kept.at(-1)) kept.push(value);
+  });
+  return { field, values: kept };
+}
+
+const textValues = (field: Field, postings: Postings): FieldValues => ({
+  field,
+  values: [postings.length],
+  weights: postings.weightStarts,
+  postings,
+});
 
 export const termKey = (field: Field, value: Value): string => field.prefix + String(value);
 

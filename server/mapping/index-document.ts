@@ -1,28 +1,18 @@
-import { attempt, type ErrorCode, isFailure, KalendsError } from '../common/errors.ts';
-import { suggest } from '../common/suggest.ts';
-import { quote } from '../json/stringify.ts';
-import { isJsonArray, isJsonObject, type JsonObject, type JsonValue, objectFrom } from '../json/value.ts';
+import { attempt, isFailure, KalendsError } from '../common/errors.ts';
+import { attemptSteps, type Steps } from '../common/steps.ts';
+import type { JsonObject } from '../json/value.ts';
 import { checkTokenCount } from '../text/token.ts';
 import { addConstants } from './constants.ts';
-import { copyTargetsOf } from './copy-to.ts';
-import { declareField, namesType } from './declaration.ts';
-import { MappingDraft } from './draft.ts';
-import { detectField, dynamicUnder, parentsOf } from './dynamic.ts';
-import type { FieldEntry } from './entry.ts';
-import { type EntryType, isDateType, isObjectType } from './field-types.ts';
-import { type FieldValues, sortFieldValues, tokenCostOf } from './field-values.ts';
-import { type Field, isDateField, isOneValue, isPastIgnoreAbove } from './field.ts';
-import { type ListValues, readNewLists } from './items.ts';
+import { DocumentWalk } from './document-walk.ts';
+import type { FieldChange } from './entry.ts';
+import { type FieldValues, sortFieldValues, sortFieldValuesInSteps, tokenCostOf } from './field-values.ts';
+import type { Field } from './field.ts';
+import { itemLimitsOf, type ListValues, readListsInSteps, readNewLists } from './items.ts';
 import { fieldsAt, type Mapping } from './mapping.ts';
-import { flagOfUnmapped, Observations } from './observations.ts';
-import { childPath, pathProblem } from './paths.ts';
-import { readInput, readShadows } from './read-stored.ts';
+import { Observations } from './observations.ts';
+import { readShadows, readStoredInSteps, refuseForShadow, type StoredValues } from './read-stored.ts';
 import { MAX_TERM_BYTES } from './types/strings.ts';
-import type { Value } from './value.ts';
-import { isDateParts, isWrapper, resolveStoredDate, type Wrapper, wrapperDefinition } from './wrapper.ts';
 
-/** A document's values are read without a pause, so their number bounds how long other requests wait. */
-const MAX_VALUES = 1_000_000;
 /** Long n-grams can come to thousands of times their text, and a segment's dictionary holds them all. */
 const MAX_TERMS_LENGTH = 16_000_000;
 
@@ -36,19 +26,16 @@ export interface IndexedDocument {
   readonly ignored: readonly Field[];
   /** The items of its nested lists. */
   readonly lists: readonly ListValues[] | undefined;
+  /** Set if it was read in steps. */
+  readonly isLarge?: boolean;
 }
 
 /** Reads a source against a mapping. It throws for the first value that does not fit, and changes nothing. */
 export function indexDocument(mapping: Mapping, source: JsonObject, now: number): IndexedDocument {
   const walk = new DocumentWalk(mapping, now);
   const resolved = walk.visitObject('', source);
-  for (const path of walk.ignored ?? []) walk.draft.setFlag(path, 'hasIgnoredValues');
-  addConstants(walk.draft, mapping.entries.constantPaths, walk.values);
-
-  const extended = walk.draft.finish();
-  // A wrapper or a new epoch may redefine a field whose earlier values have been read already, so start again.
-  if (extended.epoch > mapping.epoch || (walk.needsFinalMapping && extended !== mapping))
-    return indexDocument(extended, source, now);
+  const extended = mappingAfter(walk, mapping);
+  if (mustStartAgain(walk, mapping, extended)) return indexDocument(extended, source, now);
   const fields: FieldValues[] = [];
   let tokens = 0;
   walk.values.forEach((values, path) => {
@@ -70,22 +57,74 @@ export function indexDocument(mapping: Mapping, source: JsonObject, now: number)
   return extended.changes.length === 0 ? read : withShadows(read);
 }
 
+/** The same for a large source, so that other requests need not wait for it. */
+export function* indexDocumentInSteps(
+  mapping: Mapping,
+  source: JsonObject,
+  now: number,
+): Steps<IndexedDocument> {
+  const walk = new DocumentWalk(mapping, now);
+  const resolved = yield* walk.visitObjectInSteps('', source);
+  const extended = mappingAfter(walk, mapping);
+  if (mustStartAgain(walk, mapping, extended)) return yield* indexDocumentInSteps(extended, source, now);
+  const fields: FieldValues[] = [];
+  let tokens = 0;
+  for (const [path, values] of walk.values) {
+    const field = extended.field(path);
+    if (!field) continue;
+    const sorted = yield* sortFieldValuesInSteps(field, values);
+    checkTokenCount((tokens += tokenCostOf(sorted)));
+    fields.push(sorted);
+  }
+  checkTermsLength(fields);
+  const ignored = fieldsAt(extended, [...(walk.ignored ?? [])]);
+  const lists = yield* readListsInSteps(extended, resolved, itemLimitsOf(extended, resolved));
+  let read: IndexedDocument = { mapping: extended, source: resolved, fields, ignored, lists, isLarge: true };
+  for (const change of extended.changes) {
+    const listeners = { observations: new Observations(), onInvalid: refuseForShadow };
+    const shadows = yield* attemptSteps(
+      readStoredInSteps(extended, resolved, extended.shadowsOf(change), listeners),
+    );
+    read = withShadowsOf(change, read, shadows, listeners.observations);
+  }
+  return read;
+}
+
+function mappingAfter(walk: DocumentWalk, given: Mapping): Mapping {
+  for (const path of walk.ignored ?? []) walk.draft.setFlag(path, 'hasIgnoredValues');
+  addConstants(walk.draft, given.entries.constantPaths, walk.values);
+  return walk.draft.finish();
+}
+
+/** A wrapper or a new epoch may redefine a field whose earlier values have been read already. */
+const mustStartAgain = (walk: DocumentWalk, given: Mapping, extended: Mapping): boolean =>
+  extended.epoch > given.epoch || (walk.needsFinalMapping && extended !== given);
+
 /** Adds the values of the shadow fields of every change that is under way. */
-function withShadows(read: IndexedDocument): IndexedDocument {
-  return read.mapping.changes.reduce(({ mapping, source, fields, ignored, lists }, change) => {
+function withShadows(given: IndexedDocument): IndexedDocument {
+  return given.mapping.changes.reduce((read, change) => {
     const observations = new Observations();
-    const shadows = attempt(() => readShadows(read.mapping, change, source, observations));
-    if (!isFailure(shadows))
-      return {
-        mapping: observations.applyTo(mapping),
-        source,
-        lists,
-        fields: [...fields, ...shadows.fields],
-        ignored: [...ignored, ...shadows.ignored],
-      };
+    const shadows = attempt(() => readShadows(given.mapping, change, given.source, observations));
+    return withShadowsOf(change, read, shadows, observations);
+  }, given);
+}
+
+function withShadowsOf(
+  change: FieldChange,
+  read: IndexedDocument,
+  shadows: StoredValues | KalendsError,
+  observations: Observations,
+): IndexedDocument {
+  if (isFailure(shadows)) {
     const hint = `While task ${change.task} changes the field, a value must fit both its mappings. ${shadows.details.hint ?? ''}`;
     throw new KalendsError(shadows.code, shadows.message, { ...shadows.details, hint: hint.trim() });
-  }, read);
+  }
+  return {
+    ...read,
+    mapping: observations.applyTo(read.mapping),
+    fields: [...read.fields, ...shadows.fields],
+    ignored: [...read.ignored, ...shadows.ignored],
+  };
 }
 
 function checkTermsLength(fields: readonly FieldValues[]): void {
@@ -100,186 +139,4 @@ function checkTermsLength(fields: readonly FieldValues[]): void {
       hint: 'Split it, or give its fields an analyzer that makes shorter terms.',
     },
   );
-}
-
-/**
- * Walks a source, and collects each field's values. Each `visit` returns what is to be stored for the part that it was
- * given: the same object, unless a wrapper or a computed date in it was resolved.
- */
-class DocumentWalk {
-  readonly draft: MappingDraft;
-  readonly values = new Map<string, Value[]>();
-  /** The paths at which a value was passed over. Few documents have any. */
-  ignored: Set<string> | undefined;
-  /** Whether it read a wrapper or made a copy, whose outcome may depend on fields that the document maps later. */
-  needsFinalMapping = false;
-  readonly #mapping: Mapping;
-  readonly #now: number;
-  #visited = 0;
-
-  constructor(mapping: Mapping, now: number) {
-    this.draft = new MappingDraft(mapping);
-    this.#mapping = mapping;
-    this.#now = now;
-  }
-
-  visitObject(path: string, object: JsonObject): JsonObject {
-    let resolved: [string, JsonValue][] | undefined;
-    for (const key of Object.keys(object)) {
-      const value = object[key] ?? null;
-      const kept = this.#visitMember(childPath(path, key), value);
-      if (kept !== value) (resolved ??= []).push([key, kept]);
-    }
-    return resolved ? objectFrom([...Object.entries(object), ...resolved]) : object;
-  }
-
-  #visitMember(path: string, value: JsonValue): JsonValue {
-    const known = this.draft.entry(path);
-    const entry = known && !known.isSubField ? known : this.#mapNewField(path, value);
-    if (entry) return entry.parameters.enabled === false ? value : this.#visitValue(path, value);
-    const flag = flagOfUnmapped(value);
-    if (flag) this.draft.setObjectFlag(parentsOf(this.draft, path)[0], flag);
-    return value;
-  }
-
-  #visitValue(path: string, value: JsonValue, wrappedAs?: EntryType): JsonValue {
-    if (++this.#visited > MAX_VALUES) {
-      throw new KalendsError('TOO_LARGE', `A document may have ${MAX_VALUES} values in mapped fields.`, {
-        hint: 'Split it, or put its longest lists in an object that is mapped with "enabled": false.',
-      });
-    }
-    const field = this.draft.field(path);
-    if (isJsonArray(value) && !(field && isOneValue(field, value)))
-      return this.#visitList(path, value, wrappedAs);
-    if (field && isWrapper(value))
-      return this.#visitValue(path, value._value, this.#applyWrapper(field, value));
-    if (field) return this.#visitLeaf(field, value, wrappedAs);
-    if (value === null) return value;
-    const aliased = this.draft.entry(path)?.parameters.path;
-    if (aliased !== undefined)
-      throw refusal(
-        'INVALID_DOCUMENT',
-        path,
-        value,
-        'is an alias, which holds no values',
-        `Write "${aliased}".`,
-      );
-    if (isJsonObject(value) && !isWrapper(value) && !isDateParts(value)) return this.visitObject(path, value);
-    throw refusal(
-      'INVALID_DOCUMENT',
-      path,
-      value,
-      `is an object, so it cannot hold ${quote(value)}`,
-      'Send an object, or use another name.',
-    );
-  }
-
-  #visitList(path: string, list: readonly JsonValue[], wrappedAs: EntryType | undefined): JsonValue {
-    this.draft.setFlag(path, 'hasLists');
-    const items = list.map((item) => this.#visitValue(path, item, wrappedAs));
-    return items.some((item, position) => item !== list[position]) ? items : list;
-  }
-
-  #visitLeaf(field: Field, input: JsonValue, wrappedAs: EntryType | undefined): JsonValue {
-    const resolved =
-      isDateField(field) || field.traits.isDateRange ? this.#resolveDate(field, input, wrappedAs) : input;
-    this.#collect(field, resolved);
-    for (const subField of this.draft.subFieldsOf(field.path)) this.#collect(subField, resolved);
-    if (field.parameters.copy_to) this.#copy(field, resolved);
-    return resolved;
-  }
-
-  #copy(field: Field, input: JsonValue): void {
-    this.needsFinalMapping = true;
-    for (const target of copyTargetsOf(this.draft, field)) this.#collect(target, input);
-  }
-
-  #resolveDate(field: Field, input: JsonValue, wrappedAs: EntryType | undefined): JsonValue {
-    const resolved = attempt(() => resolveStoredDate(field, input, this.#now, wrappedAs));
-    if (!(resolved instanceof KalendsError)) return resolved;
-    if (!field.parameters.ignore_malformed) this.#reject(field, input, resolved);
-    return input;
-  }
-
-  #collect(field: Field, input: JsonValue): void {
-    const value = readInput(field, input);
-    if (value instanceof KalendsError) this.#reject(field, input, value);
-    else if (isPastIgnoreAbove(field, input)) (this.ignored ??= new Set()).add(field.path);
-    else if (value !== undefined) {
-      if (field.widens) this.draft.widenFor(field.path, value);
-      if (!field.isIndexed) return;
-      // The list starts with its first value: V8 would give an empty one room for seventeen at the first push.
-      const earlier = this.values.get(field.path);
-      if (!earlier) this.values.set(field.path, [value]);
-      else if (earlier.push(value) === 2) this.draft.setFlag(field.path, 'isMultiValued');
-    }
-  }
-
-  #reject({ path, type, parameters }: Field, value: JsonValue, cause: KalendsError): void {
-    if (parameters.ignore_malformed) {
-      (this.ignored ??= new Set()).add(path);
-      return;
-    }
-    const message = `Field "${path}" of type ${type} cannot hold this value. ${cause.message}`;
-    throw new KalendsError('INVALID_DOCUMENT', message, { ...cause.details, field: path, value }, { cause });
-  }
-
-  /** Checks a wrapper's parameters against its field, and returns the type by which its value is read. */
-  #applyWrapper(field: Field, wrapper: Wrapper): EntryType {
-    this.needsFinalMapping = true;
-    const definition = wrapperDefinition(wrapper);
-    const [own, ...subFields] = declareField(
-      field.path,
-      namesType(definition) ? definition : { ...definition, type: field.type },
-    );
-    if (!own) return field.type;
-    const isOtherDate = isDateType(own.type) && field.traits.isDate;
-    for (const declaration of [isOtherDate ? { ...own, type: field.type } : own, ...subFields]) {
-      const { path } = declaration;
-      const before = this.draft.entry(path);
-      this.draft.declare(declaration);
-      if (before && before.epoch !== this.draft.entry(path)?.epoch) {
-        const problem =
-          'cannot be given parameters by a document that change how other documents are indexed';
-        throw refusal('MAPPING_CONFLICT', path, wrapper, problem, 'Update the mapping instead.');
-      }
-    }
-    return own.type;
-  }
-
-  /** Undefined when the field is to be kept in the source and not indexed. */
-  #mapNewField(path: string, value: JsonValue): FieldEntry | undefined {
-    const parents = parentsOf(this.draft, path);
-    const leaf = parents.find((parent) => !isObjectType(parent.type));
-    if (leaf) {
-      const problem = `cannot exist, because "${leaf.path}" is mapped as ${leaf.type} and not as an object`;
-      throw refusal('INVALID_DOCUMENT', path, value, problem, 'Use another name.');
-    }
-
-    const dynamic = dynamicUnder(parents, this.draft.options);
-    if (dynamic === 'false') return undefined;
-    if (dynamic === 'strict') {
-      const known = [...this.#mapping.entries.values()].map((entry) => entry.path);
-      const hint = `Add it to the mapping first. ${known.length > 0 ? suggest(path, known) : ''}`.trim();
-      throw refusal('STRICT_MAPPING', path, value, 'is not in the mapping, which is strict', hint);
-    }
-    const fault = pathProblem(path);
-    if (fault) throw refusal('INVALID_DOCUMENT', path, value, `has a name that ${fault.problem}`, fault.hint);
-
-    for (const declaration of detectField(path, flatten(value), this.draft.options, isJsonArray(value)))
-      this.draft.declare(declaration);
-    return this.draft.entry(path);
-  }
-}
-
-const flatten = (value: JsonValue): JsonValue[] => (isJsonArray(value) ? value.flatMap(flatten) : [value]);
-
-function refusal(
-  code: ErrorCode,
-  field: string,
-  value: JsonValue,
-  problem: string,
-  hint: string,
-): KalendsError {
-  return new KalendsError(code, `Field ${quote(field)} ${problem}.`, { field, value, hint });
 }

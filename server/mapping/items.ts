@@ -1,19 +1,28 @@
 import { groupBy, sumOf } from '../common/collections.ts';
 import { KalendsError } from '../common/errors.ts';
+import type { Steps } from '../common/steps.ts';
+import { leastJsonLength } from '../json/stringify.ts';
 import { isJsonArray, isJsonObject, type JsonObject, type JsonValue, objectFrom } from '../json/value.ts';
 import { tokenCostOf } from './field-values.ts';
 import type { Field } from './field.ts';
 import type { Mapping } from './mapping.ts';
 import { type NestedList, writtenLists } from './nested-lists.ts';
 import { isWithin } from './paths.ts';
-import { readStored, type StoredValues } from './read-stored.ts';
+import { readStored, readStoredInSteps, type StoredValues } from './read-stored.ts';
 
 /** A value is indexed once for each list around it, so lists in lists could multiply a document's size. */
 const MAX_ITEM_VALUES = 2_000_000;
 
+/** A source of more characters is read in steps. Reading one of this length takes about as long as a step may. */
+export const LARGE_SOURCE_LENGTH = 65_536;
+
+const isLarge = (source: JsonObject): boolean => leastJsonLength(source) > LARGE_SOURCE_LENGTH;
+
 /** What a document or an item has in its fields, and the items of the nested lists in it. */
 export interface ValuesWithItems extends StoredValues {
   readonly lists?: readonly ListValues[];
+  /** Set if it was read in steps. A segment's writer then takes it in steps too. */
+  readonly isLarge?: boolean;
 }
 
 export interface ListValues {
@@ -70,14 +79,11 @@ export function readLists(
 ): ListValues[] | undefined {
   const outermost = writtenLists(mapping);
   if (outermost.length === 0) return undefined;
-  // A follower stores a source with too many items, and sets this flag. Only the values in them are then indexed.
-  if (outermost.some(({ entry }) => entry.hasUnfitValues) && tooManyItems(mapping, source)) return [];
+  if (isPassedOver(mapping, source)) return [];
   const read = (parent: JsonObject, parentPath: string, lists: readonly NestedList[]): ListValues[] =>
     listsIn(parent, parentPath, lists).map(({ list: { path, key, children }, items: objects }) => {
       const items = objects.map((item) => {
-        const { fields, ignored } = readStored(mapping, objectFrom([[path, item]]), wanted);
-        const inside = fields.filter(({ field }) => isWithin(field.path, path));
-        const own = { fields: inside, ignored };
+        const own = valuesInside(path, readStored(mapping, objectFrom([[path, item]]), wanted));
         count?.(own);
         return { lists: read(item, path, children), ...own };
       });
@@ -86,19 +92,63 @@ export function readLists(
   return read(source, '', outermost);
 }
 
+export function* readListsInSteps(
+  mapping: Mapping,
+  source: JsonObject,
+  count?: (values: StoredValues) => void,
+): Steps<ListValues[] | undefined> {
+  function* read(parent: JsonObject, parentPath: string, lists: readonly NestedList[]): Steps<ListValues[]> {
+    const all: ListValues[] = [];
+    for (const { list, items: objects } of listsIn(parent, parentPath, lists)) {
+      const { path, key, children } = list;
+      const items: ValuesWithItems[] = [];
+      for (const item of objects) {
+        const wrapped = objectFrom([[path, item]]);
+        const own = valuesInside(
+          path,
+          isLarge(item) ? yield* readStoredInSteps(mapping, wrapped) : readStored(mapping, wrapped),
+        );
+        count?.(own);
+        yield;
+        items.push({ lists: yield* read(item, path, children), ...own });
+      }
+      all.push({ key, items });
+    }
+    return all;
+  }
+  const outermost = writtenLists(mapping);
+  if (outermost.length === 0) return undefined;
+  return isPassedOver(mapping, source) ? [] : yield* read(source, '', outermost);
+}
+
+/** A follower stores a source with too many items, and sets a flag. Only the values in them are then indexed. */
+const isPassedOver = (mapping: Mapping, source: JsonObject): boolean =>
+  writtenLists(mapping).some(({ entry }) => entry.hasUnfitValues) &&
+  tooManyItems(mapping, source) !== undefined;
+
+const valuesInside = (path: string, { fields, ignored }: StoredValues): StoredValues => ({
+  fields: fields.filter(({ field }) => isWithin(field.path, path)),
+  ignored,
+});
+
 /** The same for a source that is being written. It throws if the items are too many or too large. */
 export function readNewLists(mapping: Mapping, source: JsonObject): ListValues[] | undefined {
   if (writtenLists(mapping).length === 0) return undefined;
+  return readLists(mapping, source, undefined, itemLimitsOf(mapping, source));
+}
+
+/** Checks the number of a source's items, and gives the function that checks their size as they are read. */
+export function itemLimitsOf(mapping: Mapping, source: JsonObject): (values: StoredValues) => void {
   const refusal = tooManyItems(mapping, source);
   if (refusal) throw refusal;
   let size = 0;
-  return readLists(mapping, source, undefined, ({ fields }) => {
+  return ({ fields }) => {
     size += sumOf(fields, (own) => own.values.length + tokenCostOf(own));
     if (size <= MAX_ITEM_VALUES) return;
     throw new KalendsError('TOO_LARGE', `A document's items may have ${MAX_ITEM_VALUES} values and words.`, {
       hint: 'Each counts once for every nested list around it. Split the document, or map a list as "object".',
     });
-  });
+  };
 }
 
 /** The error for a source with more items than the index allows. */

@@ -1,5 +1,7 @@
 import { KalendsError } from '../common/errors.ts';
+import { slicesOf, type Steps } from '../common/steps.ts';
 import { quote } from '../json/stringify.ts';
+import { analyzeValuesInSteps } from '../text/analysis-in-steps.ts';
 import { analyzeValues } from '../text/analyzer.ts';
 import { countPositions, lossyFieldLength, type Token } from '../text/token.ts';
 import type { Field, TextField } from './field.ts';
@@ -37,12 +39,39 @@ export function tokensOf(field: TextField, texts: readonly string[]): Token[] {
 export function postingsOf(field: TextField, texts: readonly string[]): Postings {
   const tokens = tokensOf(field, texts);
   const positions = new Map<string, Positions>();
+  addPositions(positions, field, tokens);
+  return postingsFrom(positions, field, texts, tokens);
+}
+
+export function* postingsInSteps(field: TextField, texts: readonly string[]): Steps<Postings> {
+  const tokens = yield* analyzeValuesInSteps(
+    field.analyzers.index,
+    texts,
+    field.parameters.position_increment_gap,
+  );
+  const positions = new Map<string, Positions>();
+  for (const slice of slicesOf(tokens)) {
+    addPositions(positions, field, slice);
+    yield;
+  }
+  return postingsFrom(positions, field, texts, tokens);
+}
+
+function addPositions(positions: Map<string, Positions>, field: Field, tokens: readonly Token[]): void {
   for (const { term, position } of tokens) {
     const earlier = positions.get(term);
     if (earlier === undefined) positions.set(checkedTerm(field, term), position);
     else if (typeof earlier === 'number') positions.set(term, [earlier, position]);
     else earlier.push(position);
   }
+}
+
+function postingsFrom(
+  positions: Postings['positions'],
+  field: Field,
+  texts: readonly string[],
+  tokens: readonly Token[],
+): Postings {
   // Without frequencies, Lucene counts each term once.
   if (!countsFrequencies(field))
     return { positions, occurrences: positions.size, length: lossyFieldLength(positions.size) };

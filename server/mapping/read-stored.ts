@@ -1,5 +1,6 @@
 import { getOrCreate } from '../common/collections.ts';
 import { attempt, isFailure, KalendsError } from '../common/errors.ts';
+import { attemptSteps, type Steps } from '../common/steps.ts';
 import { isComputedDate } from '../dates/date-codec.ts';
 import { isJsonArray, isJsonObject, type JsonObject, type JsonValue } from '../json/value.ts';
 import { constantsAmong } from './constants.ts';
@@ -8,13 +9,20 @@ import { declareField } from './declaration.ts';
 import { parentsOf } from './dynamic.ts';
 import type { FieldChange, FieldEntry } from './entry.ts';
 import { isObjectType } from './field-types.ts';
-import { type FieldValues, sortFieldValues } from './field-values.ts';
+import { type FieldValues, sortFieldValues, sortFieldValuesInSteps } from './field-values.ts';
 import { type Field, isDateField, isOneValue, isPastIgnoreAbove } from './field.ts';
 import type { Mapping } from './mapping.ts';
 import { flagOfUnmapped, type Observations } from './observations.ts';
 import { ancestorsOf, childPath } from './paths.ts';
 import { invalidValue, type Value } from './value.ts';
-import { isDateParts, isWrapper, resolveStoredDate, type Wrapper, wrapperDefinition } from './wrapper.ts';
+import {
+  isDateParts,
+  isPlainObject,
+  isWrapper,
+  resolveStoredDate,
+  type Wrapper,
+  wrapperDefinition,
+} from './wrapper.ts';
 
 export interface StoredValues {
   readonly fields: readonly FieldValues[];
@@ -48,6 +56,17 @@ export function readStored(
   return walk.finish(constantsAmong(wanted));
 }
 
+export function* readStoredInSteps(
+  mapping: Mapping,
+  source: JsonObject,
+  wanted = mapping.writtenFields,
+  listeners: StoredListeners = {},
+): Steps<StoredValues> {
+  const walk = new StoredWalk(mapping, wanted, listeners);
+  yield* walk.visitObjectInSteps('', source);
+  return yield* walk.finishInSteps(constantsAmong(wanted));
+}
+
 /** Reads a stored source into a change's shadow fields. It throws for a value that does not fit. */
 export function readShadows(
   mapping: Mapping,
@@ -58,7 +77,7 @@ export function readShadows(
   return readStored(mapping, source, mapping.shadowsOf(change), { observations, onInvalid: refuseForShadow });
 }
 
-function refuseForShadow({ path, type }: Field, value: JsonValue, cause: KalendsError): never {
+export function refuseForShadow({ path, type }: Field, value: JsonValue, cause: KalendsError): never {
   const message = `The coming mapping of field "${path}", of type ${type}, cannot hold this value. ${cause.message}`;
   throw new KalendsError('INVALID_DOCUMENT', message, { ...cause.details, field: path, value }, { cause });
 }
@@ -144,6 +163,41 @@ class StoredWalk {
       else fields.push(sorted);
     }
     return { fields, ignored: this.#ignored ? [...this.#ignored] : [] };
+  }
+
+  *visitObjectInSteps(parent: string, object: JsonObject): Steps<void> {
+    for (const [key, value] of Object.entries(object)) {
+      const path = childPath(parent, key);
+      const node = this.#nodes.get(path);
+      if (!node) this.#noteUnmapped(path, value);
+      else if (node.entry.parameters.enabled !== false) yield* this.#visitValueInSteps(node, value);
+    }
+  }
+
+  *finishInSteps(constants: readonly (readonly [Field, Value])[]): Steps<StoredValues> {
+    for (const [field, value] of constants) this.#values.set(field, [value]);
+    const fields: FieldValues[] = [];
+    for (const [field, values] of this.#values) {
+      if (values.length > 1) this.#listeners.observations?.setFlag(field, 'isMultiValued');
+      const sorted = yield* attemptSteps(sortFieldValuesInSteps(field, values));
+      if (isFailure(sorted)) this.#reject(field, null, sorted);
+      else fields.push(sorted);
+    }
+    return { fields, ignored: this.#ignored ? [...this.#ignored] : [] };
+  }
+
+  /** Goes down plain lists and objects, and leaves everything else to `#visitValue`. */
+  *#visitValueInSteps(node: PathNode, value: JsonValue): Steps<void> {
+    const { entry, fields, isObject } = node;
+    if (isJsonArray(value) && !fields.some((field) => isOneValue(field, value))) {
+      this.#listeners.observations?.setFlag(entry, 'hasLists');
+      for (const item of value) yield* this.#visitValueInSteps(node, item);
+    } else if (isObject && fields.length === 0 && isPlainObject(value))
+      yield* this.visitObjectInSteps(entry.path, value);
+    else {
+      this.#visitValue(node, value);
+      yield;
+    }
   }
 
   #visitValue(node: PathNode, value: JsonValue, wrapper?: Wrapper): void {

@@ -37,3 +37,7 @@ export function resolveStoredDate(
   const kind: DateKind = wrappedAs && isDateType(wrappedAs) ? wrappedAs : field.type;
   return own.write((kind === field.type ? own : dateCodec(kind)).read(input, { now }));
 }
+
+/** Whether a value is an object of fields, and so neither a wrapper nor the parts of a date. */
+export const isPlainObject = (value: JsonValue): value is JsonObject =>
+  isJsonObject(value) && !isWrapper(value) && !isDateParts(value);

@@ -1,3 +1,4 @@
+import { forEachInSteps, sortInSteps, type Steps } from '../common/steps.ts';
 import { compareValues, type Value, type ValueRange } from '../mapping/value.ts';
 import { ByteReader, type ByteWriter } from './bytes.ts';
 import { type Dictionary, LongDictionary, sortTerms, TermDictionary } from './dictionary.ts';
@@ -42,6 +43,18 @@ function ordinalsOf(values: readonly string[]): { codes: Float64Array; dictionar
   terms.forEach((term, ordinal) => (ordinals[firstSeen.get(term) ?? 0] = ordinal));
   for (let at = 0; at < codes.length; at++) codes[at] = ordinals[codes[at] ?? 0] ?? 0;
   return { codes, dictionary: TermDictionary.of(terms) };
+}
+
+export function* entriesInSteps(docs: ArrayLike<number>, values: readonly Value[]): Steps<ColumnEntries> {
+  if (values.length === 0 || !values.every((value) => typeof value === 'string'))
+    return entriesOf(docs, values);
+  const ordinals = new Map<string, number>();
+  yield* forEachInSteps(values, (value) => ordinals.set(value, 0));
+  const terms = yield* sortInSteps([...ordinals.keys()], compareValues);
+  yield* forEachInSteps(terms.entries(), ([ordinal, term]) => ordinals.set(term, ordinal));
+  const codes = new Float64Array(values.length);
+  yield* forEachInSteps(values.entries(), ([at, value]) => (codes[at] = ordinals.get(value) ?? 0));
+  return { docs: new Uint32Array(docs), codes, dictionary: TermDictionary.of(terms) };
 }
 
 export function isDense({ docs }: ColumnEntries, capacity: number): boolean {

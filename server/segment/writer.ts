@@ -3,12 +3,13 @@ import type { FieldValues } from '../mapping/field-values.ts';
 import type { Field } from '../mapping/field.ts';
 import type { ValuesWithItems } from '../mapping/items.ts';
 import type { Mapping } from '../mapping/mapping.ts';
-import { keepsPositions, type Positions } from '../mapping/postings.ts';
-import type { Value } from '../mapping/value.ts';
+import { keepsPositions, type Positions, type Postings } from '../mapping/postings.ts';
+import { compareValues, type Value } from '../mapping/value.ts';
 import { Pacer } from '../common/pace.ts';
+import { forEachInSteps, runSteps, sortInSteps, type Steps } from '../common/steps.ts';
 import { ascendingOrder } from './ascending-order.ts';
 import { type FieldColumns, SegmentBuilder } from './builder.ts';
-import { type ColumnEntries, entriesOf } from './column.ts';
+import { type ColumnEntries, entriesInSteps, entriesOf } from './column.ts';
 import { sortTerms, TermDictionary } from './dictionary.ts';
 import { ItemRanges } from './items.ts';
 import { PostingsWriter, type WrittenTerms } from './postings.ts';
@@ -49,6 +50,8 @@ export class SegmentWriter {
   readonly #routings = new ColumnBuffer();
   readonly #values = new ValuesBuffer();
   readonly #removed: number[] = [];
+  /** A large document waits here for `finish`, which can pause. So do those after it, to stay in order. */
+  readonly #waiting: { doc: number; values: ValuesWithItems }[] = [];
   #size = 0;
 
   /** Returns the number by which `remove` knows the document. */
@@ -57,7 +60,8 @@ export class SegmentWriter {
     this.#ids.add(doc, id);
     this.#seqNos.add(doc, seqNo);
     if (routing !== undefined) this.#routings.add(doc, routing);
-    this.#values.add(doc, values);
+    if (values.isLarge || this.#waiting.length > 0) this.#waiting.push({ doc, values });
+    else this.#values.add(doc, values);
     return doc;
   }
 
@@ -68,11 +72,13 @@ export class SegmentWriter {
   /** Writes the documents in order of the mapping's main date. */
   async finish(mapping: Mapping, range: SegmentRange, pacer: Pacer): Promise<WrittenSegment> {
     const { mainDate, epoch } = mapping;
+    for (const { doc, values } of this.#waiting.splice(0))
+      await runSteps(this.#values.addInSteps(doc, values), pacer);
     const newDocs = this.#renumber(mainDate);
     const builder = new SegmentBuilder(this.#size - this.#removed.length);
-    builder.addColumns(ID, { values: this.#ids.finish(newDocs) });
-    builder.addColumns(SEQ_NO, { values: this.#seqNos.finish(newDocs) });
-    builder.addColumns(ROUTING, { values: this.#routings.finish(newDocs) });
+    builder.addColumns(ID, { values: this.#ids.finish(newDocs, entriesOf) });
+    builder.addColumns(SEQ_NO, { values: this.#seqNos.finish(newDocs, entriesOf) });
+    builder.addColumns(ROUTING, { values: this.#routings.finish(newDocs, entriesOf) });
     await this.#values.finish(builder, { size: this.#size - this.#removed.length, newDocs }, pacer);
     const { from, to, superseded } = range;
     return builder.finish({ from, to, epoch, sortedBy: mainDate ? keyOf(mainDate) : '' }, superseded);
@@ -81,7 +87,7 @@ export class SegmentWriter {
   #renumber(mainDate: Field | undefined): NewDocs {
     if (this.#size === 1 && this.#removed.length === 0) return undefined;
     const lowest = new Float64Array(this.#size).fill(Infinity);
-    const dates = mainDate && this.#values.fields.get(mainDate.number)?.values.finish(undefined);
+    const dates = mainDate && this.#values.fields.get(mainDate.number)?.values.finish(undefined, entriesOf);
     if (dates)
       for (let at = dates.docs.length - 1; at >= 0; at--) lowest[dates.docs[at] ?? 0] = dates.codes[at] ?? 0;
     const newDocs = new Int32Array(this.#size);
@@ -118,12 +124,25 @@ class ValuesBuffer {
     }
   }
 
+  *addInSteps(doc: number, { fields, ignored, lists = [] }: ValuesWithItems): Steps<void> {
+    for (const values of fields) yield* this.#bufferOf(values.field).addInSteps(doc, values);
+    this.add(doc, { fields: [], ignored });
+    yield;
+    for (const { key, items } of lists) {
+      const list = getOrCreate(this.#lists, key, () => ({ parents: [], items: new ValuesBuffer() }));
+      for (const item of items) yield* list.items.addInSteps(list.parents.push(doc) - 1, item);
+    }
+  }
+
   async finish(builder: SegmentBuilder, numbering: Numbering, pacer: Pacer): Promise<void> {
     const { newDocs } = numbering;
     for (const buffer of this.fields.values()) {
       if (pacer.isDue) await pacer.pause();
       const { field } = buffer;
-      builder.addField(field, buffer.finishColumns(newDocs));
+      const values = buffer.isInSteps
+        ? await runSteps(buffer.values.finish(newDocs, entriesInSteps), pacer)
+        : buffer.values.finish(newDocs, entriesOf);
+      builder.addField(field, buffer.finishColumns(values, newDocs));
       if (field.traits.isText) builder.addTerms(field, await buffer.finishTerms(newDocs, pacer));
       if (buffer.vectors) await builder.addVectors(field, renumberVectors(buffer.vectors, newDocs), pacer);
     }
@@ -175,15 +194,15 @@ class ColumnBuffer {
     this.#values.push(value);
   }
 
-  finish(newDocs: NewDocs): ColumnEntries {
+  finish<Entries>(newDocs: NewDocs, encode: (docs: number[], values: Value[]) => Entries): Entries {
     const given = this.#docs ?? this.#values.map((_, doc) => doc);
-    if (!newDocs) return entriesOf(given, this.#values);
+    if (!newDocs) return encode(given, this.#values);
     const [docs, values]: [number[], Value[]] = [[], []];
     for (const at of renumbered(given, newDocs)) {
       docs.push(newDocs[given[at] ?? 0] ?? 0);
       values.push(this.#values[at] ?? 0);
     }
-    return entriesOf(docs, values);
+    return encode(docs, values);
   }
 }
 
@@ -198,6 +217,8 @@ class FieldBuffer {
   readonly field: Field;
   readonly values = new ColumnBuffer();
   vectors: DocVector[] | undefined;
+  /** Whether it has a large document, and so may have too many values to sort at once. */
+  isInSteps = false;
   readonly #others = new Map<ColumnKind, ColumnBuffer>();
   readonly #terms = new Map<string, TermBuffer>();
 
@@ -216,19 +237,34 @@ class FieldBuffer {
     if (weights) for (const weight of weights) this.column('weights').add(doc, weight);
     if (vectors) for (const vector of vectors) (this.vectors ??= []).push({ doc, vector });
     if (!postings) return;
-    this.column('occurrences').add(doc, postings.occurrences);
-    this.column('distinct').add(doc, postings.positions.size);
-    postings.positions.forEach((positions, term) => {
-      const buffer = this.#terms.get(term);
-      buffer?.docs.push(doc);
-      buffer?.positions.push(positions);
-      if (!buffer) this.#terms.set(term, { docs: [doc], positions: [positions] });
-    });
+    this.#addCounts(doc, postings);
+    postings.positions.forEach((positions, term) => this.#addPosting(doc, term, positions));
   }
 
-  finishColumns(newDocs: NewDocs): FieldColumns {
-    const columns: FieldColumns = { values: this.values.finish(newDocs) };
-    for (const [kind, buffer] of this.#others) columns[kind] = buffer.finish(newDocs);
+  *addInSteps(doc: number, { field, values, weights, postings, vectors }: FieldValues): Steps<void> {
+    this.isInSteps = true;
+    yield* forEachInSteps(values, (value) => this.values.add(doc, value));
+    this.add(doc, { field, values: [], weights, vectors });
+    if (!postings) return;
+    this.#addCounts(doc, postings);
+    yield* forEachInSteps(postings.positions, ([term, positions]) => this.#addPosting(doc, term, positions));
+  }
+
+  #addCounts(doc: number, { occurrences, positions }: Postings): void {
+    this.column('occurrences').add(doc, occurrences);
+    this.column('distinct').add(doc, positions.size);
+  }
+
+  #addPosting(doc: number, term: string, positions: Positions): void {
+    const buffer = this.#terms.get(term);
+    buffer?.docs.push(doc);
+    buffer?.positions.push(positions);
+    if (!buffer) this.#terms.set(term, { docs: [doc], positions: [positions] });
+  }
+
+  finishColumns(values: ColumnEntries, newDocs: NewDocs): FieldColumns {
+    const columns: FieldColumns = { values };
+    for (const [kind, buffer] of this.#others) columns[kind] = buffer.finish(newDocs, entriesOf);
     return columns;
   }
 
@@ -236,7 +272,11 @@ class FieldBuffer {
     const writer = new PostingsWriter();
     const withPositions = keepsPositions(this.field);
     const written: string[] = [];
-    for (const term of sortTerms([...this.#terms.keys()])) {
+    const terms = [...this.#terms.keys()];
+    const sorted = this.isInSteps
+      ? await runSteps(sortInSteps(terms, compareValues), pacer)
+      : sortTerms(terms);
+    for (const term of sorted) {
       if (written.length % 256 === 255 && pacer.isDue) await pacer.pause();
       const { docs = [], positions = [] } = this.#terms.get(term) ?? {};
       const order = newDocs && renumbered(docs, newDocs);

@@ -41,8 +41,8 @@ export interface AnalysisStages {
   readonly filters: readonly { readonly name: string; readonly tokens: Token[] }[];
 }
 
-const DEFAULT_POSITION_GAP = 100;
-const OFFSET_GAP = 1;
+export const DEFAULT_POSITION_GAP = 100;
+export const OFFSET_GAP = 1;
 
 export function analyzerFrom(chain: Chain, isCustom: boolean): Analyzer {
   const normalizers = [...chain.charFilters, ...chain.filters].flatMap(({ part }) => part.normalize ?? []);
@@ -116,7 +116,7 @@ function runOnValues(
   return all;
 }
 
-function shifted(token: Token, position: number, offset: number): Token {
+export function shifted(token: Token, position: number, offset: number): Token {
   return {
     ...token,
     position: token.position + position,
@@ -126,24 +126,45 @@ function shifted(token: Token, position: number, offset: number): Token {
 }
 
 function run(chain: Chain, text: string, isQuery = false): TokenStream {
-  const tokens = tokenize(chain, text);
-  let stream: TokenStream = { tokens, positionCount: (tokens.at(-1)?.position ?? -1) + 1 };
-  for (const { part } of chain.filters) {
-    const { edges, positionCount }: TokenStream = stream;
-    if (part.readsGraph) checkTokenCount(stream.tokens.length * GRAPH_TOKEN_COST);
-    stream = (isQuery ? (part.applyToQuery ?? part.apply) : part.apply)(stream, text);
-    if (edges && !part.readsGraph) stream = { tokens: stream.tokens, positionCount, edges };
-  }
+  let stream = streamOf(tokenize(chain, text));
+  for (const { part } of chain.filters) stream = applyFilter(part, stream, text, isQuery);
   return stream;
+}
+
+export const streamOf = (tokens: Token[]): TokenStream => ({
+  tokens,
+  positionCount: (tokens.at(-1)?.position ?? -1) + 1,
+});
+
+export function applyFilter(
+  filter: TokenFilter,
+  given: TokenStream,
+  text: string,
+  isQuery = false,
+): TokenStream {
+  const { edges, positionCount } = given;
+  if (filter.readsGraph) checkTokenCount(given.tokens.length * GRAPH_TOKEN_COST);
+  const stream = (isQuery ? (filter.applyToQuery ?? filter.apply) : filter.apply)(given, text);
+  return edges && !filter.readsGraph ? { tokens: stream.tokens, positionCount, edges } : stream;
 }
 
 function tokenize({ charFilters, tokenizer }: Chain, text: string): Token[] {
   if (charFilters.length === 0) return tokenizer.part(text);
-  const steps: FilteredText[] = [];
-  for (const { part } of charFilters) steps.push(part.apply(steps.at(-1)?.text ?? text));
-  const original = (offset: number): number =>
-    steps.reduceRight((at, step) => step.originalOffset(at), offset);
-  return tokenizer
-    .part(steps.at(-1)?.text ?? text)
-    .map((token) => ({ ...token, start: original(token.start), end: original(token.end) }));
+  const filtered = filterCharacters(charFilters, text);
+  return tokenizer.part(filtered.text).map((token) => withOriginalOffsets(token, filtered));
 }
+
+export function filterCharacters(filters: Chain['charFilters'], text: string): FilteredText {
+  const steps: FilteredText[] = [];
+  for (const { part } of filters) steps.push(part.apply(steps.at(-1)?.text ?? text));
+  return {
+    text: steps.at(-1)?.text ?? text,
+    originalOffset: (offset) => steps.reduceRight((at, step) => step.originalOffset(at), offset),
+  };
+}
+
+export const withOriginalOffsets = (token: Token, { originalOffset }: FilteredText): Token => ({
+  ...token,
+  start: originalOffset(token.start),
+  end: originalOffset(token.end),
+});

@@ -31,7 +31,11 @@ export interface TokenStream {
   readonly edges?: readonly Edge[];
 }
 
-export type Tokenizer = (text: string) => Token[];
+export interface Tokenizer {
+  (text: string): Token[];
+  /** Whether no token reaches across a space, so that a long text can be cut there. */
+  readonly stopsAtSpaces?: boolean;
+}
 
 export interface TokenFilter {
   /** `text` is what the tokens' offsets point into. */
@@ -40,6 +44,8 @@ export interface TokenFilter {
   readonly applyToQuery?: TokenFilter['apply'];
   /** Present when the filter also makes sense on part of a word, such as a prefix. */
   readonly normalize?: (text: string) => string;
+  /** Whether it looks at one token at a time and moves none, so that it can take a long stream in slices. */
+  readonly isPerToken?: boolean;
   /** Whether it may make or flatten a graph. Any other filter leaves the edges as they are. */
   readonly readsGraph?: boolean;
   /** Whether its terms overlap, as n-grams do, so that a synonym rule cannot match them as words. */
@@ -62,7 +68,7 @@ export interface CharFilter {
   readonly normalize?: (text: string) => string;
 }
 
-/** All of a document's tokens are made without a pause, and are in memory at once. */
+/** All of a document's tokens are in memory at once. */
 const MAX_TOKENS = 1_000_000;
 
 /** Graphs, shingles and bigrams take several times as long as plain tokens, so each token counts as this many. */

@@ -1,8 +1,10 @@
 import { attempt, isFailure } from '../../common/errors.ts';
-import { mapPaced, Pacer } from '../../common/pace.ts';
-import { readLists } from '../../mapping/items.ts';
+import { Pacer } from '../../common/pace.ts';
+import { runSteps, type Steps } from '../../common/steps.ts';
+import { leastJsonLength } from '../../json/stringify.ts';
+import { LARGE_SOURCE_LENGTH, readLists, readListsInSteps } from '../../mapping/items.ts';
 import { Observations } from '../../mapping/observations.ts';
-import { readStored } from '../../mapping/read-stored.ts';
+import { readStored, readStoredInSteps } from '../../mapping/read-stored.ts';
 import { type SegmentDocument, writeSegment } from '../../segment/writer.ts';
 import { readDocumentsAt } from '../../store/documents.ts';
 import { BatchTooLarge } from '../../store/failures.ts';
@@ -102,7 +104,7 @@ export class LaneRebuild {
       found.get(_id)?.seqNo === seq ? (found.get(_id) ?? []) : [],
     );
     const observations = new Observations();
-    const documents = await mapPaced(current, (stored) => indexStored(index, stored, observations));
+    const documents = await runSteps(indexAll(index, current, observations));
     // Queries are resolved by these observations, so no search may see the segment without them.
     if (!observations.isEmpty) await storeObservations(this.#services, index, observations);
     const segment = await writeSegment(
@@ -174,21 +176,24 @@ function staleRangeOf(
 }
 
 /** A source that is not JSON is indexed with no fields, so that it can still be found by its id and deleted. */
-function indexStored(
+function* indexAll(
   { mapping }: IndexDefinition,
-  stored: StoredDocument,
+  rows: readonly StoredDocument[],
   observations: Observations,
-): SegmentDocument {
-  const { id, seqNo, routing } = stored;
-  const parsed = attempt(() => parseSource(stored));
-  const source = isFailure(parsed) ? {} : parsed;
-  return {
-    id,
-    seqNo,
-    routing,
-    lists: readLists(mapping, source),
-    ...readStored(mapping, source, mapping.writtenFields, { observations }),
-  };
+): Steps<SegmentDocument[]> {
+  const documents: SegmentDocument[] = [];
+  for (const stored of rows) {
+    yield;
+    const { id, seqNo, routing } = stored;
+    const parsed = attempt(() => parseSource(stored));
+    const source = isFailure(parsed) ? {} : parsed;
+    const isLarge = leastJsonLength(source) > LARGE_SOURCE_LENGTH;
+    const lists = isLarge ? yield* readListsInSteps(mapping, source) : readLists(mapping, source);
+    const reading = [mapping, source, mapping.writtenFields, { observations }] as const;
+    const values = isLarge ? yield* readStoredInSteps(...reading) : readStored(...reading);
+    documents.push({ id, seqNo, routing, lists, isLarge, ...values });
+  }
+  return documents;
 }
 
 async function storeObservations(

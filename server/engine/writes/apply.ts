@@ -1,9 +1,10 @@
-import { indexLeniently, type Origin } from '../../bson/index-leniently.ts';
+import { indexLeniently, indexLenientlyInSteps, type Origin } from '../../bson/index-leniently.ts';
 import { KalendsError } from '../../common/errors.ts';
 import { applyPatch, mergeJson } from '../../json/patch.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
 import { jsonEquals, type JsonNumber, type JsonObject } from '../../json/value.ts';
-import { indexDocument, type IndexedDocument } from '../../mapping/index-document.ts';
+import { indexDocument, indexDocumentInSteps, type IndexedDocument } from '../../mapping/index-document.ts';
+import { LARGE_SOURCE_LENGTH } from '../../mapping/items.ts';
 import { compileScript } from '../../script/compile.ts';
 import type { ScriptDocument } from '../../script/update-context.ts';
 import { type DocumentHead, StoredDocument } from '../../store/rows.ts';
@@ -11,6 +12,7 @@ import { mappingTypeOf } from '../catalog/mapping-type.ts';
 import { parseSource } from '../documents/document.ts';
 import { runInPlace, runOnIndex } from '../scripts/run.ts';
 import type { IndexBatch } from './index-batch.ts';
+import { type Analyzed, LargeDocument } from './large-document.ts';
 import { NEVER_WRITTEN, type UpdateOperation, type WriteResult, type WriteSuccess } from './operation.ts';
 import type { PendingWrite } from './pending.ts';
 import { asDocument, checkLeastSize, checkSourceSize } from './prepare.ts';
@@ -20,6 +22,8 @@ import { nextVersion } from './versions.ts';
 export interface RoutedWrite {
   readonly write: PendingWrite;
   readonly routing: string | undefined;
+  /** What came of its source, after a first try has thrown `LargeDocument`. */
+  readonly analyzed?: Analyzed | KalendsError;
 }
 
 /** Applies one operation in memory. If it throws, the batch is as it was. */
@@ -38,14 +42,27 @@ export function applyWrite(batch: IndexBatch, routed: RoutedWrite): WriteSuccess
 const versionFor = (batch: IndexBatch, write: PendingWrite): number | bigint =>
   nextVersion(write, batch.document(write.id), batch.deletedAt(write.id));
 
-function analyze(batch: IndexBatch, { id, request }: PendingWrite, source: JsonObject): IndexedDocument {
-  checkLeastSize(id, source, batch.limits);
-  return indexDocument(batch.index.mapping, source, request.now);
+/** With an origin, the source is indexed leniently. */
+function analyze(
+  batch: IndexBatch,
+  { write, analyzed }: RoutedWrite,
+  source: JsonObject,
+  origin?: Origin,
+): Analyzed {
+  if (analyzed instanceof KalendsError) throw analyzed;
+  if (analyzed) return analyzed;
+  const { mapping } = batch.index;
+  const { now } = write.request;
+  if (checkLeastSize(write.id, source, batch.limits) <= LARGE_SOURCE_LENGTH)
+    return origin ? indexLeniently(mapping, source, origin) : indexDocument(mapping, source, now);
+  throw new LargeDocument(
+    origin ? indexLenientlyInSteps(mapping, source, origin) : indexDocumentInSteps(mapping, source, now),
+  );
 }
 
 function replace(batch: IndexBatch, routed: RoutedWrite, source: JsonObject, text?: string): WriteSuccess {
   const version = versionFor(batch, routed.write);
-  const indexed = analyze(batch, routed.write, source);
+  const indexed = analyze(batch, routed, source);
   return store(batch, routed, version, indexed, indexed.source === source ? text : undefined);
 }
 
@@ -53,9 +70,9 @@ function put(batch: IndexBatch, routed: RoutedWrite, document: JsonObject, origi
   const { script, id, text } = routed.write;
   if (origin) {
     const version = versionFor(batch, routed.write);
-    const indexed = indexLeniently(batch.index.mapping, document, origin);
+    const indexed = analyze(batch, routed, document, origin);
     const written = store(batch, routed, version, indexed, text);
-    return indexed.problems.length === 0 ? written : { problems: indexed.problems, ...written };
+    return indexed.problems?.length ? { problems: indexed.problems, ...written } : written;
   }
   if (!script) return replace(batch, routed, document, text);
   return replace(batch, routed, runOnIndex(script, document, batch.document(id), batch.index.mapping));
@@ -79,7 +96,7 @@ function update(batch: IndexBatch, routed: RoutedWrite, operation: UpdateOperati
   if (changed === 'delete') return remove(batch, write);
   if (changed === 'noop') return success(batch, 'noop', current);
 
-  const indexed = analyze(batch, write, changed);
+  const indexed = analyze(batch, routed, changed);
   if ((operation.detectNoop ?? !write.script) && jsonEquals(before, indexed.source, sameSpelling))
     return success(batch, 'noop', current);
   // As in Elasticsearch, an update cannot change a document's routing.
@@ -154,7 +171,7 @@ function store(
   batch: IndexBatch,
   { write: { id }, routing }: RoutedWrite,
   version: number | bigint,
-  { mapping, source, fields, ignored, lists }: IndexedDocument,
+  { mapping, source, fields, ignored, lists, isLarge }: IndexedDocument,
   text = stringifyJson(source),
 ): WriteSuccess {
   checkSourceSize(id, text, batch.limits);
@@ -164,7 +181,7 @@ function store(
     { id, version, seqNo, createdSeqNo: current?.createdSeqNo ?? seqNo, routing },
     text,
   );
-  batch.put(stored, { fields, ignored, lists }, mapping);
+  batch.put(stored, { fields, ignored, lists, isLarge }, mapping);
   return success(batch, current ? 'updated' : 'created', stored);
 }
 

@@ -15,6 +15,7 @@ import { applyWrite, type RoutedWrite } from './apply.ts';
 import { IdempotencyLog } from './idempotency-log.ts';
 import { IndexBatch, type IndexState } from './index-batch.ts';
 import type { NewIdGuess } from './new-ids.ts';
+import { LargeDocument } from './large-document.ts';
 import type { WriteOutcome } from './operation.ts';
 import { type PendingWrite, readsSource, type WriteOrRefusal } from './pending.ts';
 import { ScriptTime } from './script-time.ts';
@@ -109,7 +110,12 @@ export async function planBatch(
   const outcomes: WriteOutcome[] = [];
   for (const item of routed) {
     if (shouldGiveWay()) await giveWay();
-    outcomes.push(apply(item));
+    try {
+      outcomes.push(apply(item));
+    } catch (error) {
+      if (!(error instanceof LargeDocument) || isFailure(item)) throw error;
+      outcomes.push(apply({ analyzed: await error.analyze(), ...item }));
+    }
   }
   return { catalog, writes, outcomes, batches: [...batches.values()], receipts: log.receipts };
 }

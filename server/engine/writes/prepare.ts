@@ -180,8 +180,10 @@ export function checkOperationSize(operation: WriteOperation, limits: Limits): v
 }
 
 /** Refuses a source that is sure to be too large. `checkSourceSize` has the last word, once it is printed. */
-export function checkLeastSize(id: string | undefined, source: JsonValue, limits: Limits): void {
-  if (leastJsonLength(source) > limits.maxDocumentSize) throw tooLarge(id, limits);
+export function checkLeastSize(id: string | undefined, source: JsonValue, limits: Limits): number {
+  const length = leastJsonLength(source);
+  if (length > limits.maxDocumentSize) throw tooLarge(id, limits);
+  return length;
 }
 
 export function checkSourceSize(id: string, text: string, limits: Limits): void {

@@ -7,7 +7,10 @@ type Rewrite = (term: string) => string;
 type TermTest = (term: string) => boolean;
 
 export function mappingTokens(change: (token: Token) => Token): TokenFilter {
-  return { apply: ({ tokens, positionCount }) => ({ tokens: tokens.map(change), positionCount }) };
+  return {
+    isPerToken: true,
+    apply: ({ tokens, positionCount }) => ({ tokens: tokens.map(change), positionCount }),
+  };
 }
 
 export function rewriting(rewrite: Rewrite): TokenFilter {
@@ -30,6 +33,7 @@ export function markingKeywords(isKeyword: TermTest): TokenFilter {
 /** Drops the other tokens, and leaves their positions empty. */
 export function keeping(keeps: TermTest): TokenFilter {
   return {
+    isPerToken: true,
     apply: ({ tokens, positionCount }) => ({
       tokens: tokens.filter(({ term }) => keeps(term)),
       positionCount,

@@ -11,7 +11,10 @@ import { urlAndEmailTokenizer } from './urls-and-emails.ts';
 const DEFAULT_TOKEN_LENGTH = 255;
 const MAX_TOKEN_LENGTH = 1024 * 1024;
 
-const letters = runTokenizer(CHARACTER_GROUPS.letter, DEFAULT_TOKEN_LENGTH);
+const stoppingAtSpaces = (tokenizer: Tokenizer): Tokenizer =>
+  Object.assign(tokenizer, { stopsAtSpaces: true });
+
+const letters = stoppingAtSpaces(runTokenizer(CHARACTER_GROUPS.letter, DEFAULT_TOKEN_LENGTH));
 
 export const TOKENIZER_TYPES = {
   standard: (parameters): Tokenizer => standardTokenizer(readMaxLength(parameters)),
@@ -19,13 +22,15 @@ export const TOKENIZER_TYPES = {
     const maxLength = readMaxLength(parameters);
     return urlAndEmailTokenizer(standardTokenizer(maxLength), maxLength);
   },
-  whitespace: (parameters): Tokenizer => splittingOn(CHARACTER_GROUPS.whitespace, parameters),
+  whitespace: (parameters): Tokenizer =>
+    stoppingAtSpaces(splittingOn(CHARACTER_GROUPS.whitespace, parameters)),
   keyword: (parameters): Tokenizer => {
     parameters.integer('buffer_size', 256, 1); // It only tunes Lucene's memory use.
     return (text) => [{ term: text, position: 0, start: 0, end: text.length, type: 'word' }];
   },
   letter: (): Tokenizer => letters,
-  lowercase: (): Tokenizer => (text) => letters(text).map((token) => withTerm(token, lowercase(token.term))),
+  lowercase: (): Tokenizer =>
+    stoppingAtSpaces((text) => letters(text).map((token) => withTerm(token, lowercase(token.term)))),
   ngram: (parameters): Tokenizer => gramTokenizer(parameters, false),
   edge_ngram: (parameters): Tokenizer => gramTokenizer(parameters, true),
   char_group: (parameters): Tokenizer => splittingOn(readSeparators(parameters), parameters),
@@ -33,7 +38,9 @@ export const TOKENIZER_TYPES = {
 } satisfies PartTypes<Tokenizer>;
 
 function standardTokenizer(maxLength: number): Tokenizer {
-  return (text) => (isAscii(text) ? asciiWords(text, maxLength) : undefined) ?? unicodeWords(text, maxLength);
+  return stoppingAtSpaces(
+    (text) => (isAscii(text) ? asciiWords(text, maxLength) : undefined) ?? unicodeWords(text, maxLength),
+  );
 }
 
 function readMaxLength(parameters: PartParameters): number {
