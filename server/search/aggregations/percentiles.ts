@@ -14,12 +14,37 @@ function positionOf(percent: number, count: number): [lower: number, upper: numb
   return [Math.floor(position), Math.ceil(position), position % 1];
 }
 
-/** By linear interpolation between the two nearest ranks. Past 2^53, those of 64-bit integers are whole and exact. */
+/** The numbers on both sides of a percent. A 64-bit integer is its nearest double plus its rest. */
+interface Neighbours {
+  /** Of all the group's numbers. */
+  readonly count: number;
+  readonly low: number;
+  readonly high: number;
+  readonly lowRest: number;
+  readonly highRest: number;
+}
+
+/** By linear interpolation between the two nearest ranks. Past 2^53, those of 64-bit integers are rounded to whole ones. */
 export async function percentilesOf(
   pass: NumberPass,
   percents: readonly number[],
   space: Workspace,
 ): Promise<AtPoints> {
+  const neighboursAt = await neighboursOf(pass, percents, space);
+  return (group, point) => {
+    const [found, percent = 0] = [neighboursAt(group, point), percents[point]];
+    const { count, low, high, lowRest, highRest } = found;
+    if (count === 0) return null;
+    if (!areLongs(found)) return between(low, high, positionOf(percent, count)[2]);
+    return wholeBetween(BigInt(low) + BigInt(lowRest), BigInt(high) + BigInt(highRest), percent, count);
+  };
+}
+
+async function neighboursOf(
+  pass: NumberPass,
+  percents: readonly number[],
+  space: Workspace,
+): Promise<(group: number, point: number) => Neighbours> {
   const counts = new Float64Array(space.groupCount);
   /** For each group and percent, the numbers at the two ranks. */
   const ends = new Float64Array(2 * space.groupCount * percents.length);
@@ -62,19 +87,21 @@ export async function percentilesOf(
   });
 
   return (group, point) => {
-    const [count = 0, place] = [counts[group], 2 * (group * percents.length + point)];
-    if (count === 0) return null;
-    const [, , fraction] = positionOf(percents[point] ?? 0, count);
-    const [low = 0, high = 0] = [ends[place], ends[place + 1]];
-    if (!(isLong(low) || isLong(high)) || !isWhole(low) || !isWhole(high))
-      return between(low, high, fraction);
-    const [from, to] = [low, high].map((end, at) => BigInt(end) + BigInt(remainders[place + at] ?? 0));
-    return wholeBetween(from ?? 0n, to ?? 0n, percents[point] ?? 0, count);
+    const place = 2 * (group * percents.length + point);
+    return {
+      count: counts[group] ?? 0,
+      low: ends[place] ?? 0,
+      high: ends[place + 1] ?? 0,
+      lowRest: remainders[place] ?? 0,
+      highRest: remainders[place + 1] ?? 0,
+    };
   };
 }
 
 const isWhole = (value: number): boolean => Number.isInteger(value) && Math.abs(value) <= 2 ** 63;
 const isLong = (value: number): boolean => isWhole(value) && !Number.isSafeInteger(value);
+const areLongs = ({ low, high }: Neighbours): boolean =>
+  isWhole(low) && isWhole(high) && (isLong(low) || isLong(high));
 
 function between(low: number, high: number, fraction: number): number {
   const gap = high - low;
@@ -145,9 +172,15 @@ async function selectRemainders(
 
 /** The median of the distances from the median. */
 export async function medianDeviationsOf(pass: NumberPass, space: Workspace): Promise<AtPoints> {
-  const medianOf = await percentilesOf(pass, [50], space);
-  const medians = Array.from({ length: space.groupCount }, (_, group) => medianOf(group, 0) ?? 0);
-  const [nearest, rests] = [Float64Array.from(medians, Number), Float64Array.from(medians, remainderOf)];
+  const middleOf = await neighboursOf(pass, [50], space);
+  const [nearest, rests] = [new Float64Array(space.groupCount), new Float64Array(space.groupCount)];
+  for (let group = 0; group < space.groupCount; group++) {
+    const middle = middleOf(group, 0);
+    const { low, high, lowRest, highRest } = middle;
+    // The median of 64-bit integers may be neither whole nor a double.
+    nearest[group] = areLongs(middle) ? low : between(low, high, 0.5);
+    rests[group] = areLongs(middle) ? (high - low + lowRest + highRest) / 2 : 0;
+  }
   const distances = converted(pass, ({ groups, values, remainders }, at, into) => {
     const group = groups[at] ?? 0;
     const distance =

@@ -154,6 +154,13 @@ describe.each(['ample', 'scarce'] as const)('with %s memory', (memory) => {
   });
 });
 
+test('the median of two 64-bit integers is not rounded on the way to their deviation', async () => {
+  const index = await server.newIndex(MAPPINGS);
+  await index.bulk([0n, 5n, 6n, 7n].map((offset) => ({ index: { document: { big: BIG + offset } } })));
+  const mad = { medianAbsoluteDeviation: { field: 'big' } };
+  expect(await index.aggregate({ aggregations: { mad } })).toEqual({ mad: deviation([0, 5, 6, 7]) });
+});
+
 test('a date is also given as text, `missing` counts, and no values give null', async () => {
   const { first, filled, none } = await indexes.ample.aggregate({
     aggregations: {
