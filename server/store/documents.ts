@@ -58,25 +58,21 @@ async function findDocuments(
   }
 
   const pipeline = [
-    { $match: { _id: { $in: unchecked.keys } } },
+    { $match: filter },
+    ...(projection ? [{ $project: projection }] : []),
     {
       $unionWith: {
-        coll: collection.collectionName,
-        pipeline: [{ $match: filter }, ...(projection ? [{ $project: projection }] : [])],
+        coll: database.lanes.collectionName,
+        pipeline: [{ $match: { _id: { $in: unchecked.keys } } }],
       },
     },
   ];
-  // The positions come first, and only a document's row has a `seq`.
   const positions: PositionRow[] = [];
   await decodeEach(
-    (raw) => database.lanes.aggregate<PositionRow | DocumentRow>(pipeline, Object.assign(settings, raw)),
-    (row) => {
-      if (!('seq' in row)) return positions.push(row);
-      if (documents.size === 0) unchecked.check(positions);
-      return take(row);
-    },
+    (raw) => collection.aggregate<PositionRow | DocumentRow>(pipeline, Object.assign(settings, raw)),
+    (row) => ('seq' in row ? take(row) : positions.push(row)),
   );
-  if (documents.size === 0) unchecked.check(positions);
+  unchecked.check(positions);
   return documents;
 }
 

@@ -37,7 +37,7 @@ export interface Assumption {
   holdsFor(rows: readonly PositionRow[]): boolean;
 }
 
-/** A read that also fetches an assumption's rows must hand them to `check` before it uses anything else. */
+/** A read that also fetches an assumption's rows must hand them to `check` before it returns. */
 export interface AssumptionCheck {
   readonly keys: readonly string[];
   check(rows: readonly PositionRow[]): void;

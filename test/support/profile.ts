@@ -12,7 +12,5 @@ export async function profileOf(server: TestServer, call: () => Promise<unknown>
 
 /** Those on the rows of documents. */
 export async function commandsOf(server: TestServer, call: () => Promise<unknown>) {
-  const touchesRows = ({ ns, command }: any) =>
-    /\bdocuments\./.test(command.pipeline?.[1]?.$unionWith?.coll ?? ns);
-  return (await profileOf(server, call)).filter(touchesRows);
+  return (await profileOf(server, call)).filter(({ ns }) => ns.includes('.documents.'));
 }

@@ -1,4 +1,4 @@
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { profileOf } from '../../support/profile.ts';
 import { refusal, startServer, type TestServer } from '../../support/server.ts';
 
@@ -21,11 +21,14 @@ type Quiet = Awaited<ReturnType<typeof quietIndex>>;
 
 test('a page and its count take one command', async () => {
   const { index } = await quietIndex();
+  // The clock stands still, so the search does not pause between its count and its page on a slow machine.
+  const clock = vi.spyOn(performance, 'now').mockReturnValue(performance.now());
+  onTestFinished(() => clock.mockRestore());
   const commands = await profileOf(server, async () => {
     expect(await index.search()).toMatchObject({ totalCount: 1, hits: [{ id: '1', source: { n: 1 } }] });
   });
   const ofSearch = commands.filter(({ command }) => command.comment?.search);
-  expect(ofSearch.map(({ command }) => command.aggregate)).toEqual(['lanes']);
+  expect(ofSearch.map(({ command }) => command.pipeline?.at(-1).$unionWith.coll)).toEqual(['lanes']);
 });
 
 const idsIn = async ({ index }: Quiet) => (await index.search()).hits.map(({ id }) => id);
