@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { type ConversionRules, DocumentConverter } from '../../server/bson/converter.ts';
 import { looksSecret } from '../../server/bson/secrets.ts';
 import { stringifyJson } from '../../server/json/stringify.ts';
-import { decodeDocument } from '../../server/store/follow/reader.ts';
+import { decodeDocument } from '../../server/store/follow/decode.ts';
 import { EVERYTHING, EVERYTHING_AS_SOURCE, OID } from './samples.ts';
 
 const convert = (document: object, rules?: ConversionRules, maxSize?: number) =>

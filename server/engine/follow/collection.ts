@@ -2,7 +2,8 @@ import { type ConvertedDocument, DocumentConverter } from '../../bson/converter.
 import { giveWay, shouldGiveWay } from '../../common/pace.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { BatchTooLarge } from '../../store/failures.ts';
-import { decodeDocument, parseFilter, type SourceBytes, SourceReader } from '../../store/follow/reader.ts';
+import { decodeDocument, keyOf, type SourceBytes } from '../../store/follow/decode.ts';
+import { parseFilter, SourceReader } from '../../store/follow/reader.ts';
 import type { Uses } from '../engine.ts';
 import type { FollowRequest } from './state.ts';
 
@@ -63,10 +64,52 @@ export class FollowedCollection {
     const states: DocumentState[] = [];
     for (const bytes of found) {
       if (shouldGiveWay()) await giveWay();
-      const decoded = decodeDocument(bytes);
-      const document = this.converter.convert(decoded);
-      states.push({ id: document.id, key: decoded._id, document });
+      states.push(new FoundDocument(bytes, this.converter));
     }
     return states;
   }
 }
+
+/**
+ * A document that exists. It keeps its bytes, and decodes them again for what is seldom asked. A page outlives several
+ * garbage collections, each of which would copy its decoded documents.
+ */
+class FoundDocument implements DocumentState, ConvertedDocument {
+  readonly id: string;
+  readonly source: ConvertedDocument['source'];
+  readonly omitted: ConvertedDocument['omitted'];
+  readonly problems: ConvertedDocument['problems'];
+  readonly #bytes: SourceBytes;
+  readonly #converter: DocumentConverter;
+
+  constructor(bytes: SourceBytes, converter: DocumentConverter) {
+    const converted = converter.convert(decodeDocument(bytes));
+    this.id = converted.id;
+    this.source = converted.source;
+    this.omitted = converted.omitted;
+    this.problems = converted.problems;
+    this.#bytes = bytes;
+    this.#converter = converter;
+  }
+
+  get key(): unknown {
+    return keyOf(this.#bytes);
+  }
+
+  get document(): this {
+    return this;
+  }
+
+  kinds(): ReturnType<ConvertedDocument['kinds']> {
+    return this.#converter.convert(decodeDocument(this.#bytes)).kinds();
+  }
+}
+
+/** The state of a document that does not belong in the index. */
+export const asAbsent = (state: DocumentState): DocumentState => ({
+  id: state.id,
+  get key() {
+    return state.key;
+  },
+  document: undefined,
+});

@@ -1,4 +1,4 @@
-import { decodeKey, encodeKey } from '../../store/follow/reader.ts';
+import { decodeKey, encodeKey } from '../../store/follow/decode.ts';
 import type { StreamPosition } from '../../store/follow/stream.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
 import { applyChanges } from './changes.ts';
@@ -8,7 +8,7 @@ import type { CopyCheckpoint, FollowCheckpoint, FollowRun } from './state.ts';
 
 const PAGE_SIZE = 5000;
 /** How long a copy reads pages before it catches up with the stream again. */
-const CATCH_UP_MILLIS = 2000;
+const CATCH_UP_MILLIS = 5000;
 
 /**
  * Fills an index with a collection, page by page in order of `_id`. Between pages it applies the changes that have

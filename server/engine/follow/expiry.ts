@@ -4,7 +4,7 @@ import { readStored } from '../../mapping/read-stored.ts';
 import { testDocuments } from '../../search/test-documents.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
 import { expiryOf } from '../retention/policy.ts';
-import type { DocumentState } from './collection.ts';
+import { asAbsent, type DocumentState } from './collection.ts';
 
 /** The states, with each document that is past the index's retention taken as absent. */
 export async function withoutExpired(
@@ -25,5 +25,5 @@ export async function withoutExpired(
     };
   });
   const isExpired = await testDocuments(mapping, indexed, expiry.condition);
-  return states.map((state, position) => (isExpired[position] ? { ...state, document: undefined } : state));
+  return states.map((state, position) => (isExpired[position] ? asAbsent(state) : state));
 }

@@ -5,7 +5,7 @@ import { stringifyJson } from '../../json/stringify.ts';
 import { readDocuments } from '../../store/documents.ts';
 import { Conflict } from '../../store/failures.ts';
 import { failureListHook, type ListedFailure, readFailureList } from '../../store/follow/failure-list.ts';
-import { encodeKey } from '../../store/follow/reader.ts';
+import { encodeKey } from '../../store/follow/decode.ts';
 import { INTERNAL } from '../access/access.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
 import type { Advance } from '../tasks/run.ts';
@@ -13,7 +13,7 @@ import { storeError } from '../tasks/task.ts';
 import type { WriteOperation, WriteOutcome } from '../writes/operation.ts';
 import type { WriteOrRefusal, WriteRequest } from '../writes/pending.ts';
 import { prepareWrite } from '../writes/prepare.ts';
-import type { DocumentState } from './collection.ts';
+import { asAbsent, type DocumentState } from './collection.ts';
 import { withoutExpired } from './expiry.ts';
 import { type FollowCheckpoint, type FollowRun, requireActive } from './state.ts';
 
@@ -91,7 +91,7 @@ export class Mirror {
       // If even a delete fails, the fault is not the document's.
       if (!state.document || refusals.has(state.id)) throw outcome;
       refusals.set(state.id, outcome);
-      return writeFor({ ...state, document: undefined }, request);
+      return writeFor(asAbsent(state), request);
     });
   }
 
@@ -119,10 +119,11 @@ function listFailures(
   refusals: ReadonlyMap<string, KalendsError>,
 ): ListedFailure[] {
   const failed: ListedFailure[] = [];
-  for (const [position, { id, key }] of written.entries()) {
+  for (const [position, state] of written.entries()) {
+    const { id } = state;
     const outcome = itemAt(outcomes, position);
     const error = isFailure(outcome) ? outcome : (outcome.problems?.[0] ?? refusals.get(id));
-    if (error) failed.push({ id, key: encodeKey(key), error: stringifyJson(storeError(error)) });
+    if (error) failed.push({ id, key: encodeKey(state.key), error: stringifyJson(storeError(error)) });
   }
   return failed;
 }

@@ -8,7 +8,7 @@ import { writeCatalog } from '../../store/catalog.ts';
 import { withFairLock } from '../../store/fair-lock.ts';
 import { cannotFollow } from '../../store/follow/failures.ts';
 import { checkCollection, readDeployment } from '../../store/follow/inspect.ts';
-import { decodeDocument } from '../../store/follow/reader.ts';
+import { decodeDocument } from '../../store/follow/decode.ts';
 import type { Namespace } from '../../store/follow/source.ts';
 import { createIndexStorage, dropIndexStorage, newIndexId } from '../../store/index-storage.ts';
 import { UNRESTRICTED } from '../access/access.ts';

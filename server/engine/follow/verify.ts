@@ -113,12 +113,13 @@ class VerifySteps implements Steps {
     const page = await withoutExpired(index, await collection.readPage(after, PAGE_SIZE));
     const ids = page.map(({ id }) => id);
     const rows = await readDocuments(this.#run.context.database, index, ids, { withSource: true });
-    for (const { id, key, document } of page) {
+    for (const state of page) {
+      const { id, document } = state;
       const [row, text] = [rows.get(id), document && stringifyJson(document.source)];
       if (row) this.#meet(index, row);
       // An expired document may be in the index or not, since retention removes it in its own time.
       if (text !== undefined && row?.source !== text)
-        this.#suspects.push({ id, row, expected: { key, text } });
+        this.#suspects.push({ id, row, expected: { key: state.key, text } });
     }
     this.#counts.processed += page.length;
     this.#at = page.length > 0 ? { in: 'collection', after: page.at(-1) } : { in: 'index', after: '' };

@@ -1,27 +1,20 @@
-import { type AbstractCursor, BSON, type ClientSession, type Document, type Timestamp } from 'mongodb';
+import {
+  type AbstractCursor,
+  BSON,
+  type ClientSession,
+  type Document,
+  MaxKey,
+  type Timestamp,
+} from 'mongodb';
 import { KalendsError } from '../../common/errors.ts';
+import type { SourceBytes } from './decode.ts';
 import { fromSource, StreamEnded } from './failures.ts';
 import type { FollowSource, Namespace } from './source.ts';
 import { type ChangeBatch, SourceStream, type StreamPosition, timeOfToken } from './stream.ts';
 
-/** Bytes that are not UTF-8 are replaced, so that one such document cannot stop a follower. */
-const DECODING = { useBigInt64: true, bsonRegExp: true, validation: { utf8: false } };
 const BY_ID = { _id: 1 } as const;
 /** Their answers change without a write, or they run code on the source. */
 const UNSTABLE = /"(\$where|\$function|\$accumulator|\$rand|\$sampleRate|\$\$NOW|\$\$CLUSTER_TIME)"/;
-
-/** A document as MongoDB has sent it. */
-export type SourceBytes = Uint8Array;
-
-export function decodeDocument(bytes: SourceBytes): Document {
-  const document = BSON.deserialize(bytes, DECODING);
-  // The driver takes a whole document with `$ref` and `$id` for a DBRef, which hides its `_id`.
-  return document instanceof BSON.DBRef ? document.toJSON() : document;
-}
-
-/** A document's `_id` as text that keeps its BSON type, for a checkpoint. */
-export const encodeKey = (key: unknown): string => Buffer.from(BSON.serialize({ key })).toString('base64');
-export const decodeKey = (text: string): unknown => decodeDocument(Buffer.from(text, 'base64')).key;
 
 /** Reads a filter in Extended JSON. It refuses one that a stream of changes could not keep true. */
 export function parseFilter(json: string): Document {
@@ -109,16 +102,20 @@ export class SourceReader {
   }
 
   /** The next documents in order of `_id`: up to `limit`, and up to 16 MB. None are left when it returns none. */
-  readPage(after: { readonly key: unknown } | undefined, limit: number): Promise<SourceBytes[]> {
+  async readPage(after: { readonly key: unknown } | undefined, limit: number): Promise<SourceBytes[]> {
+    if (after?.key instanceof MaxKey) return [];
     // `$gt` would match only ids of the same BSON type. A bound on the index runs through all types.
     const bound = after && { _id: after.key };
     const filter = this.#matching(after && { _id: { $ne: after.key } });
     const options = { sort: BY_ID, hint: BY_ID, ...(bound && { min: bound }), limit, batchSize: limit + 1 };
-    return this.#read((session) =>
+    const page = await this.#read((session) =>
       this.#source
         .collection(this.#namespace)
         .find(filter, { ...options, singleBatch: true, raw: true, session }),
     );
+    // A scan with that bound ends just before the greatest of all values.
+    if (!after || page.length > 0) return page;
+    return (await this.readStates([new MaxKey()], Infinity)) ?? [];
   }
 
   /** The present states of those that exist and match. Undefined if they have more than `maxBytes` together. */

@@ -1,9 +1,12 @@
 import { type Collection, type Document, MongoClient } from 'mongodb';
 import { HEARTBEAT_MILLIS } from '../primary.ts';
 
-// The application's own MongoDB, which a follower only reads. This file holds the connection. inspect.ts checks that
-// a collection can be followed, reader.ts reads its documents, stream.ts its changes, and failures.ts explains what
-// MongoDB refuses. failure-list.ts is about Kalends's own database: the documents that did not fit.
+// The application's own MongoDB, which a follower only reads. This file holds the connection.
+//
+// - inspect.ts checks that a collection can be followed, and failures.ts explains what MongoDB refuses.
+// - reader.ts reads its documents, which decode.ts decodes. stream.ts reads its changes, and probe.ts tells a search
+//   whether any are pending.
+// - failure-list.ts alone is about Kalends's own database: it keeps the documents that did not fit.
 
 const DEFAULT_TIMEOUT_MILLIS = 15_000;
 
@@ -39,6 +42,7 @@ export class FollowSource {
       serverSelectionTimeoutMS: mongodbTimeout,
       connectTimeoutMS: Math.ceil(mongodbTimeout / 2),
       useBigInt64: true,
+      enableUtf8Validation: false,
     });
   }
 

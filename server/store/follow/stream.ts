@@ -6,6 +6,7 @@ import {
   type Timestamp,
 } from 'mongodb';
 import { hasCode } from '../failures.ts';
+import { decodeInOrder } from './decode.ts';
 import { explainSourceFailure, StreamEnded } from './failures.ts';
 import type { FollowSource, Namespace } from './source.ts';
 
@@ -40,7 +41,8 @@ interface Event {
   operationType: string;
   clusterTime: Timestamp;
   wallTime: Date;
-  documentKey: { _id: unknown };
+  /** The `_id`, in a list so that one which is a document can be left as bytes. */
+  key: [unknown];
 }
 
 export interface StreamOptions {
@@ -65,11 +67,12 @@ export class SourceStream {
     this.#namespace = namespace;
     this.#session = session;
     // Without the document and the description of its update, no event comes near MongoDB's 16 MB.
-    const $project = { operationType: 1, clusterTime: 1, wallTime: 1, 'documentKey._id': 1 };
+    const $project = { operationType: 1, clusterTime: 1, wallTime: 1, key: ['$documentKey._id'] };
     this.#stream = source.collection(namespace).watch([{ $project }], {
       ...(after && { resumeAfter: { _data: after.token } }),
       maxAwaitTimeMS: waitMillis,
       batchSize: BATCH_SIZE,
+      fieldsAsRaw: { key: true },
       session,
     });
   }
@@ -84,7 +87,12 @@ export class SourceStream {
       if (!DOCUMENT_EVENTS.has(event.operationType))
         throw new StreamEnded(`the collection had the event "${event.operationType}"`);
       const position = { token: event._id._data, at: event.wallTime.getTime() };
-      changes.push({ key: event.documentKey._id, time: event.clusterTime, position });
+      const [key] = event.key;
+      changes.push({
+        key: key instanceof Uint8Array ? decodeInOrder(key) : key,
+        time: event.clusterTime,
+        position,
+      });
     } while (this.#stream.bufferedCount() > 0);
     const { _data: token } = this.#stream.resumeToken as Event['_id'];
     return { changes, position: { token, at: changes.at(-1)?.position.at ?? askedAt } };

@@ -2,7 +2,7 @@ import { type Collection, type Document, MongoClient } from 'mongodb';
 import { expect, vi } from 'vitest';
 import { afterFile } from '../../support/after-file.ts';
 import { freshDatabaseName, mongoUri } from '../../support/mongo.ts';
-import { newName } from '../../support/server.ts';
+import { newName, startServer } from '../../support/server.ts';
 
 export const PATIENCE = { timeout: 60_000, interval: 25 };
 export const FOLLOWER = `index state lagMillis progress copied total omittedFields failureCount
@@ -115,3 +115,24 @@ export function followerOf(server: { url: string }, collection: Collection<any>,
 
 export const numbered = (count: number, from = 0) =>
   Array.from({ length: count }, (_, at) => ({ _id: from + at, n: from + at }));
+
+export type Setup = Awaited<ReturnType<typeof setUp>>;
+
+/** A server, and an application whose collections it may follow. */
+export async function setUp() {
+  const app = applicationOn();
+  const server = await startServer(undefined, { followAllow: [`${app.db.databaseName}.*`] });
+  return {
+    app,
+    server,
+    /** A new collection, with a follower that has copied it. */
+    following: async (documents: object[], input?: object, options?: object) => {
+      const collection = await app.newCollection(documents, options);
+      const follower = followerOf(server, collection);
+      await follower.start(input);
+      await follower.settled();
+      return { collection, follower, index: server.client.index<any>(follower.index) };
+    },
+    indexIdOf: async (name: string) => (await server.engine.catalog.current()).indexes.get(name)?.id,
+  };
+}
