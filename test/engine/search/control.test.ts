@@ -206,7 +206,7 @@ describe('a search stops in MongoDB', () => {
 
 describe('a search that has no command in MongoDB', () => {
   const inNode = ({ context }: TestServer) =>
-    readAsSearch(context, [index.name], {}, async (_catalog, _snapshot, signal) => {
+    readAsSearch(context, [index.name], {}, async (_catalog, _snapshot, { control: { signal } }) => {
       await once(signal, 'abort');
       signal.throwIfAborted();
     }).catch((error: unknown) => error);
