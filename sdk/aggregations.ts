@@ -26,9 +26,9 @@ export interface Aggregator<Source = unknown> {
     options: AggregateOptions<Asked>,
   ): Promise<Aggregated<Asked, Source>>;
   /** Every combination of some fields, intervals and periods, in order. It reads them a page at a time. */
-  groups<const Sources extends CompositeSources, const Asked extends Aggregations = Record<never, never>>(
+  groups<const Sources extends CompositeSources, const Asked extends Aggregations = never>(
     options: GroupsOptions<Sources, Asked>,
-  ): AsyncGenerator<Group<Sources> & Aggregated<Asked, Source>>;
+  ): AsyncGenerator<Group<Sources> & ([Asked] extends [never] ? unknown : Aggregated<Asked, Source>)>;
   /** The number of matches in each period. */
   dateHistogram(options: DateHistogramOptions): Promise<DateBucket[]>;
 }

@@ -123,12 +123,9 @@ interface CheckedCalls<Index extends IndexTypes> extends Suggestions<Path<Index,
   aggregate<const Asked extends TypedAggregations<Index>>(
     options: Scoped<Index> & { readonly aggregations: Asked },
   ): Promise<Aggregated<Asked, unknown, Index>>;
-  groups<
-    const Sources extends TypedSources<Index>,
-    const Asked extends TypedAggregations<Index> = Record<never, never>,
-  >(
+  groups<const Sources extends TypedSources<Index>, const Asked extends TypedAggregations<Index> = never>(
     options: Scoped<Index> & Omit<GroupsOptions<Sources, Asked>, 'query'>,
-  ): AsyncGenerator<Group<Sources> & Aggregated<Asked, unknown, Index>>;
+  ): AsyncGenerator<Group<Sources> & ([Asked] extends [never] ? unknown : Aggregated<Asked, unknown, Index>)>;
   dateHistogram(options: Scoped<Index> & AggregationOptions<Index, 'dateHistogram'>): Promise<DateBucket[]>;
 
   with(options: CallOptions): TypedIndexClient<Index>;

@@ -18,9 +18,14 @@ export async function groups(url: string) {
     // @ts-expect-error A source with a name is not under its field.
     console.log(key.at);
   }
+  for await (const { key, count } of trips.groups({ sources: { terms: { field: 'from' } } }))
+    console.log(key.from.toString(), count.toFixed());
   const { page, top, pairs } = await trips.aggregate({
     aggregations: {
-      page: { composite: { sources: { terms: { field: 'from' } } }, aggregations: { all: { sum: { field: 'delay' } } } },
+      page: {
+        composite: { sources: { terms: { field: 'from' } } },
+        aggregations: { all: { sum: { field: 'delay' } } },
+      },
       top: { topTerms: { field: 'from' }, aggregations: { all: { sum: { field: 'delay' } } } },
       pairs: { multiTerms: { terms: [{ field: 'from' }, { field: 'delay' }] } },
     },
@@ -32,6 +37,11 @@ export async function groups(url: string) {
   await trips.aggregate({ aggregations: { it: { multiTerms: { terms: [{ field: 'form' }] } } } });
   // @ts-expect-error A keyword has no addresses.
   await trips.aggregate({ aggregations: { it: { ipRange: { field: 'from', ranges: [] } } } });
-  const numbers: (number | undefined)[] = [page.buckets[0]?.all, top.buckets[0]?.all, top.otherCount, pairs.buckets[0]?.key.length];
+  const numbers: (number | undefined)[] = [
+    page.buckets[0]?.all,
+    top.buckets[0]?.all,
+    top.otherCount,
+    pairs.buckets[0]?.key.length,
+  ];
   return [numbers, page.buckets[0]?.key.from.toString(), page.pageInfo.endCursor];
 }

@@ -1,7 +1,7 @@
 import { KalendsError } from '../../common/errors.ts';
 import type { ItemRanges } from '../../segment/items.ts';
-import type { Assigner } from './assign.ts';
 import { Assignments } from './assignments.ts';
+import type { Assigner } from './by-values.ts';
 
 // Steps that carry pairs of a document and a group between a nested list and what is around it. Each keeps the pairs in
 // ascending order of document.

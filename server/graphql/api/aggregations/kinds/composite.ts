@@ -28,18 +28,21 @@ const FORMAT = { description: "How the keys are printed, in place of the field's
 
 type Members = Parameters<Parameters<typeof builder.inputType>[1]['fields']>[0];
 
-const sourceFields = (t: Members) => ({
+/** Fields that several input types share, as `builder.args` makes for arguments. */
+const inputFields = <Fields>(make: (t: Members) => Fields): typeof make => make;
+
+const sourceFields = inputFields((t) => ({
   field: t.field(VALUES_MEMBERS.field),
   script: t.field(VALUES_MEMBERS.script),
   valueType: t.field(VALUES_MEMBERS.valueType),
   ...keyFields(t),
-});
+}));
 
-const keyFields = (t: Members) => ({
+const keyFields = inputFields((t) => ({
   name: t.string(NAME),
   direction: t.field(DIRECTION),
   missingBucket: t.field(MISSING_BUCKET),
-});
+}));
 
 const TermsSourceInput = builder.inputType('TermsSourceInput', {
   description: 'Each value of a field is a key.',
@@ -93,7 +96,13 @@ const CompositeSourceInput = builder.inputType('CompositeSourceInput', {
 
 type Common = Pick<typeof TermsSourceInput.$inferInput, 'field' | 'name' | 'direction' | 'missingBucket'>;
 
-function sourceOf<Kind extends SourceDefinition['kind'], Input extends Common>(kind: Kind, input: Input) {
+function sourceOf<Kind extends SourceDefinition['kind'], Input extends Common>(
+  kind: Kind,
+  input: Input,
+): Omit<CompositeSource, 'kind' | 'options'> & {
+  kind: Kind;
+  options: Omit<ReturnType<typeof toValuesOptions<Input>>, 'name' | 'direction' | 'missingBucket'>;
+} {
   const { name, direction, missingBucket, ...options } = toValuesOptions(input);
   return { kind, name: name ?? input.field ?? 'script', direction, missingBucket, options };
 }
