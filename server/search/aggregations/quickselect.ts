@@ -16,7 +16,10 @@ export function placeRanks(
 /** Hoare's quickselect between two positions, both included. The pivot is random, so that no order of values is slow. */
 function place(values: Float64Array, rank: number, first: number, last: number): void {
   for (let from = first, to = last; from < to;) {
-    if (rank === from || rank === to) return placeExtreme(values, rank, from, to);
+    if (rank === from || rank === to) {
+      placeExtreme(values, rank, from, to);
+      return;
+    }
     const pivot = values[from + Math.floor(Math.random() * (to - from + 1))] ?? 0;
     let left = from;
     let right = to;

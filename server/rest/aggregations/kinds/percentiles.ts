@@ -124,7 +124,7 @@ function pointNamed<Point extends JsonValue>(
   if (name === undefined)
     throw body.error(
       'has several values, and an order names none of them',
-      `Add one, such as "[${known[0]}]".`,
+      `Add one, such as "[${known[0] ?? ''}]".`,
     );
   throw body.error(`has no value ${quote(name)} for an order to use`, suggest(name, known));
 }
