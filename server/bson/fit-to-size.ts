@@ -4,6 +4,9 @@ import { quote, stringifyJson } from '../json/stringify.ts';
 import { isJsonObject, type JsonObject, type JsonValue } from '../json/value.ts';
 import { childPath } from '../mapping/paths.ts';
 
+/** How many of a document's problems are reported. */
+export const MAX_PROBLEMS = 10;
+
 const sizeOf = (value: unknown): number => Buffer.byteLength(stringifyJson(value));
 
 /**
@@ -33,9 +36,6 @@ export function fitToSize(source: JsonObject, maxSize: number, problems: Kalends
 
   return excess > 0 ? trim(source, '') : source;
 }
-
-/** How many of a document's problems are reported. */
-export const MAX_PROBLEMS = 10;
 
 const leftOut = (field: string, maxSize: number): KalendsError =>
   pastLimit('maxDocumentSize', maxSize, `Field ${quote(field)} is left out of a document that is too large`, {
