@@ -1,4 +1,4 @@
-import { SingleBar } from 'cli-progress';
+import cliProgress, { SingleBar } from 'cli-progress';
 
 /** Text from a file must not drive the terminal. */
 export const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, '\ufffd');
@@ -52,6 +52,9 @@ export class Report {
       // `linewrap` cuts a long line, where the default would change the terminal's mode until the bar ends.
       this.#bar = new SingleBar({
         format,
+        // There is no estimate until something is done.
+        formatTime: (seconds, ...rest) =>
+          Number.isFinite(seconds) ? cliProgress.Format.TimeFormat(seconds, ...rest) : '…',
         clearOnComplete: true,
         linewrap: true,
         barCompleteChar: '█',

@@ -4,6 +4,7 @@ import { ObjectId } from 'mongodb';
 import { expect, test } from 'vitest';
 import { createClient } from '../../sdk/index.ts';
 import { startApplication } from '../support/followed.ts';
+import { databaseUri } from '../support/mongo.ts';
 import { freshDatabaseUri, serve, spawnKalends, temporaryFolder, until } from '../support/process.ts';
 import { refusal, startServer } from '../support/server.ts';
 
@@ -25,6 +26,24 @@ test('--follow makes an index of each collection, names the secrets, and is harm
     expect(await kalends.stop()).toEqual({ code: 0, signal: null });
     await db.collection('orders').insertOne({ total: 3 });
   }
+});
+
+test('--follow leaves an ordinary index of the same name alone, and refuses two collections of one name', async () => {
+  const [{ db }, { db: other }] = [startApplication(), startApplication()];
+  for (const one of [db, other]) await one.createCollection('orders');
+  const flags = [db, other].map(({ databaseName }) => ['--follow', `${databaseName}.orders`]);
+  const server = await startServer();
+  const environment = { MONGODB_URI: databaseUri(server.database) };
+  await server.client.index('orders').createIndex();
+  const kalends = await serve(flags[0], environment);
+  await until(() => kalends.stderr.includes('an ordinary index has its name'));
+  expect(await server.client.followers.list()).toEqual([]);
+  await kalends.stop();
+
+  await server.client.index('orders').deleteIndex();
+  const both = await spawnKalends(['serve', '--port', '0', ...flags.flat()], environment);
+  expect((await both.exited).code).toBe(1);
+  expect(both.stderr).toContain(`index "orders" follows ${db.databaseName}.orders. To use another name`);
 });
 
 test.for([

@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { counted, printable, Report } from '../../client/report.ts';
+import { counted, printable } from '../../client/report.ts';
 import { countDocuments } from '../../engine/catalog/indexes.ts';
 import type { RequestContext } from '../../engine/engine.ts';
 import { countFailures, findFollower, type Follower } from '../../engine/follow/followers.ts';
 
 const POLL_MILLIS = 200;
+const BAR_WIDTH = 20;
 
 export interface Announcement {
   readonly url: string;
@@ -25,8 +26,8 @@ export async function announceFollowers(
     const { index, database, collection, state } = follower;
     const documents = counted(await countDocuments(context, index), 'document');
     const address = `${announcement.url}/graphql/${encodeURIComponent(index.name)}`;
-    const verb = state === 'paused' ? 'Paused in following' : 'Following';
-    say(`${verb} ${database}.${collection}: search its ${documents} at ${address}`);
+    const remark = state === 'following' ? '' : ` (${state.replace('_', ' ')})`;
+    say(`Following ${database}.${collection}${remark}: search its ${documents} at ${address}`);
     const failures = await countFailures(context, follower);
     if (failures > 0) {
       const documents = counted(failures, 'document');
@@ -43,20 +44,25 @@ async function untilCopied(
   started: Follower,
   { showsBar, signal }: Announcement,
 ): Promise<Follower | undefined> {
-  const report = new Report();
   let follower: Follower | undefined = started;
   try {
     while (follower && !follower.index.followed?.isCopied) {
-      const { copied, total, database, collection } = follower;
-      if (showsBar) {
-        report.note(`Copying ${database}.${collection}`);
-        report.progress(copied, copied, Math.max(copied, total));
-      }
+      if (showsBar) overwriteLine(barOf(follower));
       await sleep(POLL_MILLIS, undefined, { signal });
       follower = await findFollower(context, started.index.name);
     }
     return follower;
   } finally {
-    report.endProgress();
+    if (showsBar) overwriteLine('');
   }
+}
+
+function barOf({ collection, progress, copied }: Follower): string {
+  const bar = '█'.repeat(Math.round(progress * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
+  return `Copying ${collection}  ${bar} ${Math.floor(100 * progress)}%  ${counted(copied, 'document')}`;
+}
+
+/** The cursor goes back to the start, so that a line of the log replaces the bar and is not glued to it. */
+function overwriteLine(text: string): void {
+  process.stderr.write(`${printable(text).slice(0, process.stderr.columns - 1)}\x1b[K\r`);
 }

@@ -152,7 +152,7 @@ export class FollowerWatch {
         await this.#probe.close();
         failures++;
       }
-      await this.#releaseHopeless(waiters).catch(() => undefined);
+      await this.#releaseHopeless(waiters, failures > 0).catch(() => undefined);
       if (this.#waiters.size === 0) break;
       // A cursor that MongoDB has dropped is opened again at once, and a read that has just come is not kept waiting.
       if (failures > 1) await this.#pause(RETRY_MILLIS);
@@ -217,7 +217,7 @@ export class FollowerWatch {
   }
 
   /** Ends the waits that a round has shown to be of no use. */
-  async #releaseHopeless(asked: readonly Waiter[]): Promise<void> {
+  async #releaseHopeless(asked: readonly Waiter[], hasFailed: boolean): Promise<void> {
     const waiters = asked.filter((waiter) => this.#waiters.has(waiter));
     if (waiters.length === 0) return;
     const { catalog } = this.#services;
@@ -225,7 +225,8 @@ export class FollowerWatch {
     if (!followed || followed.isPaused) followed = this.#markIn(await catalog.current());
     this.#isPaused = followed?.isPaused === true;
     const oldest = this.#probe.oldestPending;
-    const isHopeless = oldest && (this.#isPaused || Date.now() - oldest.at > MAX_LAG_MILLIS);
+    const behindSince = oldest?.at ?? (hasFailed ? this.#unanswered?.askedAt : undefined) ?? Infinity;
+    const isHopeless = (oldest !== undefined && this.#isPaused) || Date.now() - behindSince > MAX_LAG_MILLIS;
     for (const { insists, release } of waiters) {
       // An index that no longer follows anything lacks nothing.
       if (!followed) release(true);

@@ -7,7 +7,8 @@ export function useStaleness(): Plugin<object, HttpContext> {
   return {
     onResultProcess(event) {
       const { staleMillis } = event.serverContext.requestContext.trace;
-      if (staleMillis === undefined) return;
+      // A subscription reports each change as it reaches the index, and misses none.
+      if (staleMillis === undefined || Symbol.asyncIterator in event.result) return;
       mapResults(event, (result) => ({ ...result, extensions: { ...result.extensions, staleMillis } }));
     },
   };

@@ -228,6 +228,31 @@ describe('with a paused follower', () => {
   });
 });
 
+test('reads stop waiting for a follower that is over a second behind', async () => {
+  const lone = await startServer(undefined, { followAllow: app.followAllow });
+  const { index, collection } = await app.follow(lone, [{ _id: 0 }]);
+  await lone.engine.tasks.stop();
+  await collection.insertOne({ _id: 1 });
+  const { totalCount, staleMillis } = await index.search();
+  expect(totalCount).toBe(1);
+  expect(staleMillis).toBeGreaterThan(900);
+  expect(await refusal(index.count(undefined, { fresh, timeout: '100ms' }))).toMatchObject({
+    message: expect.stringContaining('follower is behind'),
+  });
+  expect(await (await fetch(`${lone.url}/_metrics`)).text()).toContain('kalends_stale_reads_total 1\n');
+});
+
+test("a subscription's changes are not called stale", async () => {
+  const { index, collection } = await follow();
+  const onStale = vi.fn();
+  const changes = index.with({ onStale }).changes();
+  const writing = setInterval(() => void collection.insertOne({ n: 1 }), 50);
+  const { value } = await changes.next().finally(() => clearInterval(writing));
+  await changes.return(undefined);
+  expect(value).toBeDefined();
+  expect(onStale).not.toHaveBeenCalled();
+});
+
 test('until the first copy is complete, every read is an error with the progress', async () => {
   const lone = await startServer(undefined, { followAllow: app.followAllow });
   await lone.engine.tasks.stop();
