@@ -191,7 +191,7 @@ type OptionsOf<Own extends Kind, Options = Kinds[Own]['options']> = [Own, 'scrip
   : Options;
 
 /** Exactly one kind with its options, and under one that has buckets, the aggregations of each. */
-export type Aggregation<Allowed extends Kind = PlainKind> = {
+export type AggregationOf<Allowed extends Kind> = {
   [Own in Allowed]: Readonly<
     Record<Own, Frozen<OptionsOf<Own>>> & Partial<Record<Exclude<Kind, Own>, never>>
   > & {
@@ -199,8 +199,11 @@ export type Aggregation<Allowed extends Kind = PlainKind> = {
   };
 }[Allowed];
 
+/** One that can stand anywhere. */
+export type Aggregation = AggregationOf<PlainKind>;
+
 export interface Aggregations<Allowed extends Kind = PlainKind> {
-  readonly [name: string]: Aggregation<Allowed>;
+  readonly [name: string]: AggregationOf<Allowed>;
 }
 
 /** The results of some aggregations, under their names. A bucket has those of the ones nested in it. */

@@ -4,6 +4,7 @@ import type {
   Aggregated,
   AggregateOptions,
   Aggregation,
+  AggregationOf,
   Aggregations,
   CompositePage,
   CompositeSources,
@@ -98,7 +99,7 @@ function selectAll(aggregations: Aggregations<Kind>, variables: Variables): Sele
   };
 }
 
-function selectOne(name: string, aggregation: Aggregation<Kind>, variables: Variables): Selection<unknown> {
+function selectOne(name: string, aggregation: AggregationOf<Kind>, variables: Variables): Selection<unknown> {
   const { aggregations: nested = {}, ...asked } = aggregation;
   const [kind, given] = soleKindIn(name, asked);
   const { field, options, members, dates, beside, only, convert } = KINDS[kind];

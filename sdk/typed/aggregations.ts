@@ -1,5 +1,5 @@
 import type {
-  Aggregation,
+  AggregationOf,
   BucketKind,
   FieldTypeFor,
   Kind,
@@ -59,7 +59,7 @@ type Narrow<Options, Members> = {
 };
 
 export type AggregationOptions<Index extends IndexTypes, Own extends Kind> = Narrow<
-  NonNullable<Aggregation<Kind>[Own]>,
+  NonNullable<AggregationOf<Kind>[Own]>,
   Narrowed<Index, Own>
 >;
 
