@@ -1,3 +1,4 @@
+import { attempt, isFailure, orThrow } from '../common/errors.ts';
 import { type LimitOptions, resolveLimits } from '../common/limits.ts';
 import { Database, type DatabaseOptions, passwordIn } from '../store/database.ts';
 import { describeConnectionFailure } from '../store/failures.ts';
@@ -49,7 +50,10 @@ export interface EngineOptions extends DatabaseOptions, FollowOptions {
 export async function openEngine(options: EngineOptions): Promise<Engine> {
   const limits = resolveLimits(options.limits);
   const allowList = new AllowList(options.reindexAllow);
-  const engine = createServices({ database: await Database.connect(options), limits, allowList }, options);
+  const database = await Database.connect(options);
+  const following = attempt(() => new Following(options));
+  if (isFailure(following)) await database.close();
+  const engine = createServices({ database, limits, allowList, following: orThrow(following) }, options);
   try {
     await prepareDatabase(engine.database);
     await migrate(engine, options.migration);
@@ -67,13 +71,12 @@ export async function openEngine(options: EngineOptions): Promise<Engine> {
 }
 
 function createServices(
-  { database, limits, allowList }: Pick<Engine, 'database' | 'limits' | 'allowList'>,
+  { database, limits, allowList, following }: Pick<Engine, 'database' | 'limits' | 'allowList' | 'following'>,
   options: EngineOptions,
 ): Engine {
   const { log } = options;
   const background = new Background(log);
   const secrets = new Secrets(options.encryptionKey ?? passwordIn(options.uri));
-  const following = new Following(options);
   const catalog = new CatalogCache(database);
   const segments = new SegmentViews(options.cacheSize);
   const maintenance = new Maintenance({ database, catalog, segments }, log, options.maxRebuildWait);

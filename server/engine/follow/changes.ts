@@ -7,7 +7,8 @@ import type { IndexDefinition } from '../catalog/catalog.ts';
 import type { FollowedCollection } from './collection.ts';
 import { basisOf } from './hidden-index.ts';
 import { Mirror } from './mirror.ts';
-import type { FollowCheckpoint, FollowRun } from './state.ts';
+import type { FollowRun } from './run.ts';
+import type { FollowCheckpoint } from './state.ts';
 
 const BATCH_SIZE = 5000;
 /** How often the position of an idle collection is saved, so that it does not age out of the oplog. */

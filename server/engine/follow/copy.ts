@@ -4,7 +4,8 @@ import type { IndexDefinition } from '../catalog/catalog.ts';
 import { applyChanges } from './changes.ts';
 import type { FollowedCollection } from './collection.ts';
 import { Mirror, type MirrorBatch } from './mirror.ts';
-import type { CopyCheckpoint, FollowCheckpoint, FollowRun } from './state.ts';
+import type { FollowRun } from './run.ts';
+import type { CopyCheckpoint, FollowCheckpoint } from './state.ts';
 
 const PAGE_SIZE = 5000;
 /** How long a copy reads pages before it catches up with the stream again. */

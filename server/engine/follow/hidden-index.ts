@@ -7,13 +7,8 @@ import { changeCatalog } from '../catalog/change.ts';
 import type { StoredFieldChange } from '../fields/job.ts';
 import type { Advance } from '../tasks/run.ts';
 import { decode } from '../tasks/task.ts';
-import {
-  type FollowCheckpoint,
-  type FollowedIndex,
-  type FollowRun,
-  Overtaken,
-  requireActive,
-} from './state.ts';
+import { type FollowRun, Overtaken, requireActive } from './run.ts';
+import type { FollowCheckpoint, FollowedIndex } from './state.ts';
 
 // A new copy fills a hidden index, while the old one is still searched. Then the hidden one takes its name.
 

@@ -13,14 +13,8 @@ import { Changes } from './changes.ts';
 import { FollowedCollection } from './collection.ts';
 import { Copy } from './copy.ts';
 import { basisOf, createHidden, hiddenIn, isFieldChanging, serveCopy } from './hidden-index.ts';
-import {
-  type FollowCheckpoint,
-  type FollowedIndex,
-  type FollowRequest,
-  type FollowRun,
-  Overtaken,
-  servedIn,
-} from './state.ts';
+import { type FollowRun, Overtaken, servedIn } from './run.ts';
+import type { FollowCheckpoint, FollowedIndex, FollowRequest } from './state.ts';
 
 /** How often a follower that is paused, or waits for a change of field, looks at the catalog. */
 const POLL_MILLIS = 250;
@@ -107,7 +101,10 @@ class FollowSteps implements Steps {
       throw new OtherDeployment(request);
     }
     await this.#run.save({ checkpoint: { ...checkpoint, deployment } });
-    return new FollowedCollection(context, request);
+    const collection = new FollowedCollection(context, request);
+    // From here on no read is older than what an earlier server may have stored.
+    await collection.reader.present();
+    return collection;
   }
 
   async #beginCopy(served: FollowedIndex, reason: string): Promise<void> {

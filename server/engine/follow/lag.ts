@@ -1,6 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { SourceStream } from '../../store/follow/stream.ts';
 import type { Uses } from '../engine.ts';
 import type { Follower } from './followers.ts';
+
+/** The metrics ask for the lag, and must not hang on a source that is down. */
+const MAX_WAIT_MILLIS = 2000;
 
 /**
  * The age of the oldest change that the index lacks, in milliseconds, or 0 if it lacks none. If the source cannot tell,
@@ -15,12 +19,12 @@ export async function lagOf(
   const since = (time: number): number => Math.max(Date.now() - time, 0);
   if (state === 'stalled') return since(position.at);
   const stream = new SourceStream(following.source, follower, { after: position, waitMillis: 1 });
-  try {
-    const [oldest] = (await stream.read()).changes;
-    return oldest ? since(oldest.position.at) : 0;
-  } catch {
-    return since(position.at);
-  } finally {
-    await stream.close();
-  }
+  const reading = stream.read().then(
+    ({ changes: [oldest] }) => (oldest ? since(oldest.position.at) : 0),
+    () => undefined,
+  );
+  void reading.then(() => stream.close());
+  return (
+    (await Promise.race([reading, sleep(MAX_WAIT_MILLIS, undefined, { ref: false })])) ?? since(position.at)
+  );
 }

@@ -15,7 +15,8 @@ import type { WriteOrRefusal, WriteRequest } from '../writes/pending.ts';
 import { prepareWrite } from '../writes/prepare.ts';
 import { asAbsent, type DocumentState } from './collection.ts';
 import { withoutExpired } from './expiry.ts';
-import { type FollowCheckpoint, type FollowRun, requireActive } from './state.ts';
+import { type FollowRun, requireActive } from './run.ts';
+import type { FollowCheckpoint } from './state.ts';
 
 const MAX_OMITTED = 100;
 

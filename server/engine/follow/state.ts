@@ -5,8 +5,7 @@ import type { Deployment } from '../../store/follow/inspect.ts';
 import type { Namespace } from '../../store/follow/source.ts';
 import type { StreamPosition } from '../../store/follow/stream.ts';
 import { readTaskState } from '../../store/tasks.ts';
-import type { Catalog, Followed, IndexDefinition } from '../catalog/catalog.ts';
-import type { TaskRun } from '../tasks/run.ts';
+import type { Followed, IndexDefinition } from '../catalog/catalog.ts';
 import { decode, type Progress, type StoredError } from '../tasks/task.ts';
 
 // A follower's request and checkpoint, which are part of the storage format. Neither holds the source's URI.
@@ -45,8 +44,6 @@ export interface FollowCheckpoint {
   readonly retried?: { readonly basis: string; readonly after?: string };
 }
 
-export type FollowRun = TaskRun<FollowRequest, FollowCheckpoint>;
-
 export interface FollowState {
   readonly request: FollowRequest;
   readonly checkpoint: FollowCheckpoint;
@@ -69,19 +66,3 @@ export type FollowedIndex = IndexDefinition & { readonly followed: Followed };
 
 export const isFollowed = (index: IndexDefinition | undefined): index is FollowedIndex =>
   index?.followed !== undefined;
-
-/** The index that a follower serves. Undefined once it has been deleted, or the follower has been stopped. */
-export function servedIn(catalog: Catalog, { request, lease }: FollowRun): FollowedIndex | undefined {
-  const index = catalog.indexes.get(request.index);
-  return isFollowed(index) && index.followed.task === lease.id ? index : undefined;
-}
-
-/** The catalog has changed under a step, which wrote nothing. The next step starts from the new catalog. */
-export class Overtaken extends Error {}
-
-/** Throws unless the follower may still write. A commit that has passed this fails if the mark changes later. */
-export function requireActive(catalog: Catalog, run: FollowRun): FollowedIndex {
-  const served = servedIn(catalog, run);
-  if (!served || served.followed.isPaused) throw new Overtaken();
-  return served;
-}

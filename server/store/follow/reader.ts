@@ -144,12 +144,12 @@ export class SourceReader {
   }
 
   /** How many documents a copy will read. If those that match take long to count, it counts all. */
-  async estimateCount(): Promise<number> {
+  estimateCount(): Promise<number> {
     const collection = this.#source.collection(this.#namespace);
-    const options = { readConcern: { level: 'local' }, maxTimeMS: 2000 } as const;
+    const options = { readConcern: { level: 'local' }, maxTimeMS: 2000, useBigInt64: false } as const;
     const all = (): Promise<number> => collection.estimatedDocumentCount(options);
     const counting = this.#filter ? collection.countDocuments(this.#filter, options).catch(all) : all();
-    return Number(await fromSource(this.#namespace, counting));
+    return fromSource(this.#namespace, counting);
   }
 
   #matching(condition?: Document): Document {

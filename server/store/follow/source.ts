@@ -1,4 +1,5 @@
-import { type Collection, type Document, MongoClient } from 'mongodb';
+import { type Collection, MongoClient } from 'mongodb';
+import { KalendsError } from '../../common/errors.ts';
 import { HEARTBEAT_MILLIS } from '../primary.ts';
 
 // The application's own MongoDB, which a follower only reads. This file holds the connection.
@@ -33,24 +34,38 @@ export class FollowSource {
 
   constructor({ uri, followUri = uri, mongodbTimeout = DEFAULT_TIMEOUT_MILLIS }: SourceOptions) {
     this.isOwn = followUri === uri;
-    this.client = new MongoClient(followUri, {
-      appName: 'kalends-follower',
-      // Whatever the URI says: a secondary may lack a change that the stream has already reported.
-      readPreference: 'primary',
-      readConcern: { level: 'majority' },
-      heartbeatFrequencyMS: HEARTBEAT_MILLIS,
-      serverSelectionTimeoutMS: mongodbTimeout,
-      connectTimeoutMS: Math.ceil(mongodbTimeout / 2),
-      useBigInt64: true,
-      enableUtf8Validation: false,
-    });
+    this.client = createClient(followUri, mongodbTimeout);
   }
 
-  collection({ database, collection }: Namespace): Collection<Document> {
+  collection({ database, collection }: Namespace): Collection {
     return this.client.db(database).collection(collection);
   }
 
   close(): Promise<void> {
     return this.client.close();
+  }
+}
+
+function createClient(uri: string, timeout: number): MongoClient {
+  try {
+    return new MongoClient(uri, {
+      appName: 'kalends-follower',
+      // Whatever the URI says: a secondary may lack a change that the stream has already reported.
+      readPreference: 'primary',
+      readConcern: { level: 'majority' },
+      // Each follower keeps one connection waiting for changes, so the driver's default of 100 could run out.
+      ...(!/[?&]maxPoolSize=/i.test(uri) && { maxPoolSize: 0 }),
+      heartbeatFrequencyMS: HEARTBEAT_MILLIS,
+      serverSelectionTimeoutMS: timeout,
+      connectTimeoutMS: Math.ceil(timeout / 2),
+      useBigInt64: true,
+      enableUtf8Validation: false,
+    });
+  } catch (error) {
+    // Some of the parser's messages quote the whole URI, with its password.
+    const reason = error instanceof Error && !error.message.includes('//') ? ` ${error.message}` : '';
+    throw new KalendsError('INVALID_ARGUMENT', `KALENDS_FOLLOW_URI is invalid.${reason}`, {
+      hint: 'Write it as mongodb://user:password@host:27017/?replicaSet=rs0. A follower reads from the primary, so leave out readPreferenceTags and maxStalenessSeconds.',
+    });
   }
 }

@@ -56,7 +56,10 @@ function keepWriting({ client }: ReturnType<typeof applicationOn>, collection: C
   onTestFinished(() => void (isStopped = true));
   return {
     advance: (goal = count + 30) => Promise.race([running, vi.waitUntil(() => count >= goal, PATIENCE)]),
-    stop: () => (isStopped = true) && running,
+    stop() {
+      isStopped = true;
+      return running;
+    },
   };
 }
 

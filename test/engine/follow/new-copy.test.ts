@@ -43,6 +43,19 @@ describe('a new copy', () => {
     await follower.equals();
   });
 
+  test.each(['deleted', 'stopped'])('is removed when its index is %s', async (how) => {
+    const { follower, index } = await following(numbered(50));
+    const hidden = async () =>
+      (await server.engine.catalog.current()).contents.indexes.filter(({ followed }) => followed?.isHidden);
+    const { task } = (await server.engine.catalog.current()).indexes.get(index.name)!.followed!;
+    await server.client.tasks.rethrottle(task, 25);
+    await follower.copyAgain();
+    await vi.waitUntil(async () => (await hidden()).length === 1, PATIENCE);
+    await (how === 'deleted' ? index.deleteIndex() : follower.stop());
+    await vi.waitUntil(async () => (await hidden()).length === 0, PATIENCE);
+    if (how === 'stopped') expect(await index.count()).toBe(50);
+  });
+
   test('is hidden while the old one is searched, and keeps aliases and new fields', async () => {
     const { collection, follower, index } = await following(numbered(3));
     const alias = newName();

@@ -156,6 +156,16 @@ describe('another deployment', () => {
     return own;
   };
 
+  test.each([
+    'mongodb://ann:hunter2@',
+    'mongodb://ann:hunter2@127.0.0.1:1/?nonsense=1',
+    'mongodb://ann:hun@ter2@a:b',
+  ])('with the URI %s stops the start, and the error has no password', async (uri) => {
+    const error = await serverFor(uri).catch((thrown) => thrown);
+    expect(error.message).toContain('KALENDS_FOLLOW_URI is invalid');
+    expect(error.message).not.toContain('ter2');
+  });
+
   test('that is standalone is refused with the fix', async () => {
     const { path } = await findMongod(undefined, silentLog);
     const member = new Member(path, await getPort({ host: '127.0.0.1' }), ['--dbpath', dataFolder()]);
