@@ -41,7 +41,11 @@ function printCall(checker, member) {
   const parameters = [];
   for (const overload of overloads) {
     for (const [position, parameter] of overload.parameters.entries()) {
-      const names = optionNames(checker, checker.getTypeOfSymbol(parameter));
+      const type = checker.getTypeOfSymbol(parameter);
+      // Options may come in several shapes, such as with a field or with a script.
+      const shapes = parameter.name === 'options' && type.isUnion() ? type.types : [type];
+      const found = shapes.flatMap((shape) => optionNames(checker, shape) ?? []);
+      const names = found.length > 0 ? found : null;
       parameters[position] = names && [...new Set([...(parameters[position] ?? []), ...names])].sort();
     }
   }

@@ -49,7 +49,7 @@ export const INDEX_CALLS: Signatures = {
   count: "promise||fresh ignoreUnavailable ignoreUnmapped minScore stats timeout",
   create: "promise||commit createOnly id idempotencyKey ifPrimaryTerm ifSeqNo refresh returnDocument routing script source timeout type version versionType waitForActiveShards",
   createIndex: "promise|aliases mappings settings type",
-  dateHistogram: "promise|",
+  dateHistogram: "promise|extendedBounds field fiscalYearStart fixedInterval format fresh hardBounds ignoreUnmapped interval minCount missing offset order query script stats timeZone timeout valueType weekStart",
   delete: "promise||commit idempotencyKey ifPrimaryTerm ifSeqNo refresh routing timeout type version versionType waitForActiveShards",
   deleteByQuery: "promise|all batchSize conflicts dryRun idempotencyKey ignoreUnavailable maxDocs maxFailures onProgress patienceMillis query requestsPerSecond retryConflicts signal slice slices sort wait waitForActiveShards",
   deleteIndex: "promise|ignoreUnavailable",

@@ -1,4 +1,5 @@
-import { Command, InvalidArgumentError } from 'commander';
+import { Command } from 'commander';
+import { parseRate } from '../parse-rate.ts';
 import { urlOption } from '../url-option.ts';
 import type { CheckOptions } from './check.ts';
 
@@ -15,10 +16,4 @@ export function checkCommand(): Command {
       const { check } = await import('./check.ts');
       if (!(await check(indexes, options))) process.exitCode = DIFFERENCES_REMAIN;
     });
-}
-
-function parseRate(text: string): number {
-  const rate = Number(text);
-  if (rate > 0 && Number.isFinite(rate)) return rate;
-  throw new InvalidArgumentError('A rate is a number above 0.');
 }

@@ -1,5 +1,6 @@
 import { Command, InvalidArgumentError } from 'commander';
 import { parseNamespace } from '../../service/namespace.ts';
+import { parseRate } from '../parse-rate.ts';
 import { urlOption } from '../url-option.ts';
 import type * as Actions from './followers.ts';
 
@@ -21,6 +22,11 @@ export function followersCommand(program: Command): Command {
     .option('--include <fields>', `the only fields to keep: ${PATHS}`, addPaths)
     .option('--exclude <fields>', `the fields to leave out: ${PATHS}`, addPaths)
     .option('--mappings <file>', 'a JSON file with mappings, which win over the inferred ones')
+    .option(
+      '--requests-per-second <documents>',
+      'the most documents that a copy reads in a second',
+      parseRate,
+    )
     .option('--no-wait', 'return while the first copy runs')
     .action(async (name: string, options: Actions.AddOptions) =>
       (await actions()).add(parseNamespace(name), options),

@@ -29,6 +29,7 @@ export interface AddOptions extends WaitOptions {
   readonly include?: string[];
   readonly exclude?: string[];
   readonly mappings?: string;
+  readonly requestsPerSecond?: number;
 }
 
 const print = (line: string): void => void process.stdout.write(`${printable(line)}\n`);
