@@ -2,6 +2,7 @@ import { KalendsError } from '../common/errors.ts';
 import { finishSteps, type Steps } from '../common/steps.ts';
 import { quote } from '../json/stringify.ts';
 import { isJsonNumber, type JsonObject, type JsonValue } from '../json/value.ts';
+import { findBreaches, needsCheck, type Rule } from '../mapping/check-contract.ts';
 import { MappingDraft } from '../mapping/draft.ts';
 import { dynamicUnder, parentsOf } from '../mapping/dynamic.ts';
 import type { FieldEntry } from '../mapping/entry.ts';
@@ -54,6 +55,8 @@ export function* indexLenientlyInSteps(
       : readStored(extended, source, undefined, misfits);
   }
   misfits.countItems(source);
+  if (needsCheck(misfits.mapping, !misfits.observations.isEmpty))
+    yield* findBreaches(misfits.mapping, source, misfits.onBreach.bind(misfits));
   const mapping = misfits.observations.applyTo(misfits.mapping);
   const { problems } = misfits;
   return {
@@ -130,6 +133,11 @@ class Misfits implements StoredListeners {
       const hint = 'Add it to the mapping, or exclude it.';
       this.#report(path, () => new KalendsError('STRICT_MAPPING', message, { field: path, hint }));
     }
+  }
+
+  onBreach({ entry, isImplied }: Rule, problem: () => KalendsError): void {
+    this.observations.setFlag(entry, isImplied ? 'hasRefusedLists' : 'hasBreaches');
+    this.#report(entry.path, problem);
   }
 
   countItems(source: JsonObject): void {

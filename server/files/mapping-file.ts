@@ -5,6 +5,7 @@ import { parseJson } from '../json/parse.ts';
 import { mergeJson } from '../json/patch.ts';
 import { quote, stringifyJson } from '../json/stringify.ts';
 import { isJsonObject, type JsonObject } from '../json/value.ts';
+import { withListsAllowed } from '../mapping/contract.ts';
 import { leavesFractionsOpen, markWidening, withIntegersWidening } from '../mapping/widening.ts';
 
 /** The body of Elasticsearch's create-index request, and the mark of an export. */
@@ -20,9 +21,13 @@ export const mappingsOf = ({ mappings }: Pick<IndexInfo | Template, 'mappings'>)
 /** An index's mappings with each integer field's `widen`, and that of a `double` that has it. */
 export function copyOfMappings(index: IndexInfo): JsonObject {
   const widening = new Set(index.fields.filter(({ widens }) => widens).map(({ path }) => path));
-  return markWidening(mappingsOf(index), (path, definition) =>
-    widening.has(path) || leavesFractionsOpen(definition) ? widening.has(path) : undefined,
-  );
+  const undeclaredLists = new Set(index.fields.filter(({ isList }) => isList).map(({ path }) => path));
+  const mappings = markWidening(mappingsOf(index), (path, definition) => {
+    if (definition.list === true) undeclaredLists.delete(path);
+    return widening.has(path) || leavesFractionsOpen(definition) ? widening.has(path) : undefined;
+  });
+  // A strict index may hold lists from before it was strict, which its copy must take too.
+  return undeclaredLists.size > 0 ? withListsAllowed(mappings) : mappings;
 }
 
 /** The file may also hold the mappings alone. */

@@ -44,7 +44,11 @@ export function mergeParameters(
     const { updatable } = PARAMETERS[name];
     if (updatable === true || (updatable === 'byRequest' && isRequest)) return true;
     if (updatable === 'ifUnset' && current === undefined) return true;
-    throw cannotChange(`"${name}" of field "${path}"`, path, current, changes[name], hintFor(type));
+    const hint =
+      name === 'list' || name === 'required'
+        ? 'Set it with changeField, which checks the stored documents.'
+        : hintFor(type);
+    throw cannotChange(`"${name}" of field "${path}"`, path, current, changes[name], hint);
   });
   if (changed.length === 0) return parameters;
   return { ...parameters, ...Object.fromEntries(changed.map((name) => [name, changes[name]])) };

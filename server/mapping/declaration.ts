@@ -22,6 +22,9 @@ const XAPIAND_TYPES: ReadonlyMap<string, EntryType> = new Map([
   ['string', 'text'],
 ]);
 
+/** The parameters that are about a member of the source, which a multi-field is not. */
+const OF_SOURCE_FIELDS = ['copy_to', 'list', 'required'] as const;
+
 export function declareMapping(mappings: JsonValue): MappingDeclaration {
   const members = new JsonReader(mappings, 'mappings', 'INVALID_MAPPING').members([
     ...OPTION_NAMES,
@@ -50,8 +53,12 @@ export function declareField(path: string, definition: JsonValue, isSubField = f
     ...(isSubField || standsAlone ? [] : [childrenKey]),
   ]);
   const parameters = readParameters(members, type);
-  if (isSubField && parameters.copy_to)
-    throw reader.error('is a multi-field with "copy_to"', 'Move "copy_to" to the field that it belongs to.');
+  const misplaced = isSubField ? OF_SOURCE_FIELDS.find((name) => name in parameters) : undefined;
+  if (misplaced)
+    throw reader.error(
+      `is a multi-field with "${misplaced}"`,
+      `Move "${misplaced}" to the field that it belongs to.`,
+    );
   const lacking = descriptorOf(type).required?.find((name) => parameters[name] === undefined);
   if (lacking) throw reader.error(`has no "${lacking}"`, `A field of type ${type} needs one.`);
   if (parameters.widen && parameters.coerce !== undefined && isInteger)

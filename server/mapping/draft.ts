@@ -8,6 +8,7 @@ import {
   mergeParameters,
   typeConflict,
 } from './conflicts.ts';
+import { contractIn, uncheckedContract, withoutContract } from './contract.ts';
 import type { MappingDeclaration } from './declaration.ts';
 import type { FieldDeclaration, FieldEntry, ObjectFlags, ObservedFlag } from './entry.ts';
 import { isObjectType } from './field-types.ts';
@@ -20,6 +21,16 @@ import { isWithin, parentPath } from './paths.ts';
 import { mayHaveStoredValues, needsReindexing } from './reindexing.ts';
 import type { Value } from './value.ts';
 import { agreesByWidening, widened, widenedFor, withWidenStated } from './widening.ts';
+
+interface DraftOptions {
+  /** A mapping update, which may change more than a document or a reindex may. */
+  readonly isRequest?: boolean;
+  /**
+   * What becomes of a new field's `list` and `required` where stored documents may break them. They are refused by
+   * default, kept where there are no documents or a task checks them, and dropped from a copied definition.
+   */
+  readonly contracts?: 'refuse' | 'keep' | 'drop';
+}
 
 /** A mapping while it is extended, by a request or by the new fields of one document. */
 export class MappingDraft implements FieldLookup {
@@ -34,9 +45,10 @@ export class MappingDraft implements FieldLookup {
   #epoch: number;
   #root: ObjectFlags;
   readonly #isRequest: boolean;
+  readonly #contracts: DraftOptions['contracts'];
 
-  /** `isRequest` marks a mapping update, which may change more than a document or a reindex may. */
-  constructor(base: Mapping, { isRequest = false } = {}) {
+  constructor(base: Mapping, { isRequest = false, contracts }: DraftOptions = {}) {
+    this.#contracts = contracts;
     this.#isRequest = isRequest;
     this.#epoch = base.epoch;
     this.#root = base.root;
@@ -139,7 +151,7 @@ export class MappingDraft implements FieldLookup {
     }
 
     const entry: FieldEntry = {
-      ...declaration,
+      ...this.#withSoundContract(declaration),
       number: this.#nextNumber++,
       ...this.#stateFromStored(declaration),
     };
@@ -151,6 +163,17 @@ export class MappingDraft implements FieldLookup {
     this.#size++;
     if (entry.isSubField)
       getOrCreate((this.#newSubFieldPaths ??= new Map<string, string[]>()), parent, () => []).push(path);
+  }
+
+  #withSoundContract(declaration: FieldDeclaration): FieldDeclaration {
+    const { path, parameters } = declaration;
+    if (this.#contracts === 'keep' || !contractIn(parameters)) return declaration;
+    const parent = parentPath(path);
+    const isInStoredObject = parent === '' || this.#base.entry(parent) !== undefined;
+    const mayBeStored = (this.entry(parent) ?? this.#root).hasUnmappedValues;
+    if (!mayBeStored && !(parameters.required && isInStoredObject)) return declaration;
+    if (this.#contracts === 'drop') return { ...declaration, parameters: withoutContract(parameters) };
+    throw uncheckedContract(declaration);
   }
 
   /** Stored documents may already have values for a new entry. Then a field gets a new epoch, an object the flag, and a nested list both. */
@@ -172,8 +195,9 @@ export class MappingDraft implements FieldLookup {
 
   #checkNotChanging(path: string): void {
     const change = this.#base.changes.find((other) => isWithin(path, other.path));
-    // An object that is becoming a nested list keeps its fields, so those may go on changing.
-    if (change && (path === change.path || !change.shadows.some(isNested))) throw beingChanged(change);
+    // An object that stays one, or becomes a nested list, keeps its fields. So those may go on changing.
+    const keepsFields = change?.shadows.some(({ type }) => isObjectType(type));
+    if (change && (path === change.path || !keepsFields)) throw beingChanged(change);
   }
 
   #becomesMainDate(field: Field): boolean {
@@ -226,10 +250,10 @@ function limitExceeded(path: string, problem: string, setting: string): KalendsE
 export function extendMapping(
   mapping: Mapping,
   { options, fields }: MappingDeclaration,
-  { isRequest = false } = {},
+  { isRequest = false, contracts = isRequest ? 'refuse' : 'drop' }: DraftOptions = {},
 ): Mapping {
   checkOptionChanges(mapping, options);
-  const draft = new MappingDraft(mapping, { isRequest });
+  const draft = new MappingDraft(mapping, { isRequest, contracts });
   draft.options = { ...mapping.options, ...options };
   for (const field of fields) draft.declare(field);
   return draft.finish();

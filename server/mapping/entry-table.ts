@@ -15,6 +15,8 @@ interface History {
   readonly subFieldPaths: Map<string, string[]>;
   readonly nestedPaths: string[];
   readonly constantPaths: string[];
+  hasContracts: boolean;
+  hasStrictObjects: boolean;
   latest: number;
 }
 
@@ -28,12 +30,17 @@ export class EntryTable {
   readonly size: number;
   /** Those of the entries of type `nested`. */
   readonly nestedPaths: readonly string[];
+  /** Whether any entry has `list`, `required` or `hasRefusedLists`. */
+  readonly hasContracts: boolean;
+  readonly hasStrictObjects: boolean;
   readonly #history: History;
   readonly #version: number;
 
   private constructor(history: History) {
     this.size = history.revisions.size;
     this.nestedPaths = [...history.nestedPaths];
+    this.hasContracts = history.hasContracts;
+    this.hasStrictObjects = history.hasStrictObjects;
     this.#history = history;
     this.#version = history.latest;
   }
@@ -44,6 +51,8 @@ export class EntryTable {
       subFieldPaths: new Map(),
       constantPaths: [],
       nestedPaths: [],
+      hasContracts: false,
+      hasStrictObjects: false,
       latest: 0,
     }).with(entries);
   }
@@ -80,6 +89,9 @@ export class EntryTable {
     for (const entry of entries) {
       const previous = history.revisions.get(entry.path);
       history.revisions.set(entry.path, { entry, version, previous });
+      const { list, required, dynamic } = entry.parameters;
+      if (list !== undefined || required || entry.hasRefusedLists) history.hasContracts = true;
+      if (dynamic === 'strict') history.hasStrictObjects = true;
       if (entry.type === 'nested' && !previous) history.nestedPaths.push(entry.path);
       if (!previous && traitsOf(entry.type).isConstant) history.constantPaths.push(entry.path);
       if (entry.isSubField && !previous)

@@ -33,6 +33,10 @@ export interface FieldFlags {
   readonly hasIgnoredValues?: true;
   /** A value that a write is refused for, and that a follower stored all the same. */
   readonly hasUnfitValues?: true;
+  /** A breach of its `list` or `required`, which a follower stored all the same. */
+  readonly hasBreaches?: true;
+  /** A list that a strict mapping refuses, and that a follower stored all the same. It leaves the field no list. */
+  readonly hasRefusedLists?: true;
 }
 
 export type ObservedFlag = keyof ObjectFlags | keyof FieldFlags;

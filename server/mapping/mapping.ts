@@ -15,6 +15,7 @@ import { ancestorsOf } from './paths.ts';
 //   descriptor into a `Field`, which is what the rest of the server uses.
 // - Documents: `index-document.ts` reads a new source, may extend the mapping, and refuses what does not fit.
 //   `read-stored.ts` reads a stored one, and refuses nothing. Both give `FieldValues`, from which segments are written.
+// - Contracts: `contract.ts` has what `list` and `required` promise, and `check-contract.ts` holds a source to it.
 // - Nested lists: `nested-lists.ts` has their tree, and `items.ts` reads each of their items as if it were a document.
 // - Linking: `links.ts` checks the fields that name others, which are aliases and those with `copy_to` (`copy-to.ts`).
 // - Changing: `reindexing.ts` says which changes need stored documents indexed again, and `field-change.ts` gives a

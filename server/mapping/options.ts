@@ -12,6 +12,8 @@ export type MappingOptions = Readonly<{
   dynamic_templates?: DynamicTemplates;
   numeric_detection?: boolean;
   time_detection?: boolean;
+  /** With false, a strict mapping lets a document make any field a list. */
+  strict_lists?: boolean;
   _main_date?: string;
   _meta?: JsonObject;
   _routing?: Readonly<{ required: boolean }>;
@@ -25,6 +27,7 @@ const READERS: { readonly [Name in keyof MappingOptions]-?: (reader: JsonReader)
   dynamic_templates: readDynamicTemplates,
   numeric_detection: (reader) => reader.boolean(),
   time_detection: (reader) => reader.boolean(),
+  strict_lists: (reader) => reader.boolean(),
   _main_date: (reader) => reader.string(),
   _meta: (reader) => reader.object(),
   _routing: (reader) => ({ required: reader.members(['required']).get('required')?.boolean() ?? false }),

@@ -69,6 +69,8 @@ export type FieldParameters = Readonly<{
   _slot?: number;
   _weight?: number | readonly number[];
   index_sort?: boolean;
+  list?: boolean;
+  required?: boolean;
   widen?: boolean;
 }>;
 
@@ -136,6 +138,8 @@ export const PARAMETERS: { readonly [Name in ParameterName]: ParameterRule<Name>
   _slot: { read: (reader) => reader.integer(0, 2 ** 32 - 1) },
   _weight: { read: readWeight, default: 1 },
   index_sort: { read: flag, updatable: true },
+  list: { read: flag },
+  required: { read: flag, default: false },
   widen: { read: flag },
 };
 

@@ -1,5 +1,6 @@
 import { groupBy } from '../common/collections.ts';
 import { type JsonObject, objectFrom } from '../json/value.ts';
+import { holdsUndeclaredLists, withListsAllowed, withoutContract } from './contract.ts';
 import type { FieldEntry } from './entry.ts';
 import { isObjectType } from './field-types.ts';
 import type { Mapping } from './mapping.ts';
@@ -32,9 +33,20 @@ export function renderMapping(mapping: Mapping): JsonObject {
   return { ...mapping.options, ...renderChildren('', 'properties') };
 }
 
-/** With `widen`, so that the fields of an index that is made from it behave the same. */
-export const renderForCopy = (mapping: Mapping): JsonObject =>
-  markWidening(renderMapping(mapping), (path) => {
+/**
+ * For an index that is to hold the same documents. It has `widen`, so that the fields behave the same, and promises
+ * nothing that these documents break.
+ */
+export function renderForCopy(mapping: Mapping): JsonObject {
+  const { entries } = mapping.state;
+  const kept = (entry: FieldEntry): FieldEntry =>
+    entry.hasBreaches ? { ...entry, parameters: withoutContract(entry.parameters) } : entry;
+  const sound = entries.some(({ hasBreaches }) => hasBreaches)
+    ? mapping.with({ entries: entries.map(kept) })
+    : mapping;
+  const rendered = markWidening(renderMapping(sound), (path) => {
     const entry = mapping.entry(path);
     return entry && widens(entry) ? true : undefined;
   });
+  return holdsUndeclaredLists(sound) ? withListsAllowed(rendered) : rendered;
+}

@@ -61,7 +61,9 @@ export function planIndex(
     type: request.type ?? inheritedType,
     settings,
     lanes: settingOf(settings, 'number_of_shards'),
-    mapping: complete(extendMapping(new Mapping(mappingSettings(settings)), declaration)),
+    mapping: complete(
+      extendMapping(new Mapping(mappingSettings(settings)), declaration, { contracts: 'keep' }),
+    ),
     aliases: [],
   };
   return withAliases(withRetentionField(index), [...inherited, ...(request.aliases ?? [])]);

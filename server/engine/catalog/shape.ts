@@ -1,4 +1,5 @@
 import { groupBy, itemAt } from '../../common/collections.ts';
+import { hasStrictLists, staysSingle } from '../../mapping/contract.ts';
 import type { FieldEntry } from '../../mapping/entry.ts';
 import { type FieldType, type ObjectType, traitsOf } from '../../mapping/field-types.ts';
 import type { Field } from '../../mapping/field.ts';
@@ -9,7 +10,7 @@ import { mayHoldLongs, WIDENED_TYPE } from '../../mapping/widening.ts';
 import { keywordFieldOf } from '../../query/field-names.ts';
 import type { Permit } from '../access/access.ts';
 import type { Uses } from '../engine.ts';
-import type { Catalog } from './catalog.ts';
+import type { Catalog, IndexDefinition } from './catalog.ts';
 import { resolveName } from './resolve.ts';
 import { visibleNames } from './visibility.ts';
 
@@ -22,6 +23,12 @@ export interface ShapeField extends Pick<FieldParameters, 'format' | 'locale' | 
   /** An alias has the type and the uses of the field that it names. */
   readonly type: FieldType | ObjectType;
   readonly isList: boolean;
+  /** Whether the mapping settles `isList`, so that no document can change it. */
+  readonly isListFixed: boolean;
+  /** Whether sources have a list here and never a lone value. */
+  readonly isAlwaysList: boolean;
+  /** Whether the document, or each object around the field, is sure to have it. */
+  readonly isRequired: boolean;
   readonly isMultiField: boolean;
   readonly isAlias: boolean;
   readonly isMainDate: boolean;
@@ -48,27 +55,37 @@ export async function listShapes(context: Uses<'access' | 'catalog'>): Promise<S
 
 /** An index that lacks a field does not disagree about it, or each new index of an alias would empty the shape. */
 export function shapeOf(catalog: Catalog, name: string, permit: Permit): Shape {
-  const versions = resolveName(catalog, name, permit).flatMap(({ index: { mapping } }) =>
-    mapping.state.entries.flatMap((entry) => describe(entry, mapping) ?? []),
+  const indexes = resolveName(catalog, name, permit).map(({ index }) => index);
+  const versions = indexes.flatMap((index) =>
+    index.mapping.state.entries.flatMap((entry) => describe(entry, index) ?? []),
   );
-  const agreed = new Map([...groupBy(versions, ({ path }) => path)].map(([path, all]) => [path, merge(all)]));
+  const agreed = new Map(
+    [...groupBy(versions, ({ path }) => path)].map(([path, all]) => [path, merge(all, indexes.length)]),
+  );
   const fields = [...agreed.values()].filter((field) => field !== undefined);
   return { name, fields: fields.filter(({ path }) => [...ancestorsOf(path)].every((up) => agreed.get(up))) };
 }
 
-function describe(entry: FieldEntry, mapping: Mapping): ShapeField | undefined {
+function describe(entry: FieldEntry, index: IndexDefinition): ShapeField | undefined {
+  const { mapping } = index;
   const { path, type, parameters } = entry;
   const field = mapping.field(path);
   if (type === 'alias') {
-    const target = field && describe(field, mapping);
-    return target && { ...target, path, isAlias: true, isMultiField: false, isMainDate: false };
+    const target = field && describe(field, index);
+    return (
+      target && { ...target, path, isAlias: true, isMultiField: false, isMainDate: false, isRequired: false }
+    );
   }
-  const isInList = [...ancestorsOf(path)].some((up) => mapping.entry(up)?.hasLists);
+  const fixed = fixedListOf(entry, mapping);
+  // A follower stores whatever its collection has, so it can promise nothing of a source.
+  const isKept = !index.followed && !entry.hasBreaches;
   return {
     path,
     type,
-    // Dotted keys can give a field several values without any list.
-    isList: entry.hasLists ?? (entry.isMultiValued === true && !isInList),
+    isList: fixed ?? hasHeldLists(entry, mapping),
+    isListFixed: fixed !== undefined,
+    isAlwaysList: isKept && parameters.list === true,
+    isRequired: isKept && parameters.required === true && mapping.options._source?.enabled !== false,
     isMultiField: entry.isSubField ?? false,
     isAlias: false,
     isMainDate: entry.isMainDate ?? false,
@@ -81,12 +98,23 @@ function describe(entry: FieldEntry, mapping: Mapping): ShapeField | undefined {
   };
 }
 
+/** Undefined where the documents decide whether it is a list. */
+function fixedListOf(entry: FieldEntry, mapping: Mapping): boolean | undefined {
+  return entry.parameters.list ?? (hasStrictLists(entry, mapping) ? !staysSingle(entry, mapping) : undefined);
+}
+
+/** Dotted keys can give a field several values without any list. */
+function hasHeldLists({ path, hasLists, isMultiValued }: FieldEntry, mapping: Mapping): boolean {
+  const isInList = [...ancestorsOf(path)].some((up) => mapping.entry(up)?.hasLists);
+  return hasLists ?? (isMultiValued === true && !isInList);
+}
+
 function serves(field: Field, use: FieldUse, mapping: Mapping): boolean {
   if (use === 'existence') return field.isIndexed;
   return field.can[use] || (use === 'aggregation' && keywordFieldOf(field, use, mapping) !== undefined);
 }
 
-function merge(versions: readonly ShapeField[]): ShapeField | undefined {
+function merge(versions: readonly ShapeField[], indexCount: number): ShapeField | undefined {
   const first = itemAt(versions, 0);
   const agree = (key: keyof ShapeField): boolean => versions.every((other) => other[key] === first[key]);
   const type = agree('type') ? first.type : commonTypeOf(versions);
@@ -98,6 +126,9 @@ function merge(versions: readonly ShapeField[]): ShapeField | undefined {
     widens: versions.some(({ widens }) => widens),
     mayHoldLongs: versions.some((version) => version.mayHoldLongs),
     isList: versions.some(({ isList }) => isList),
+    isListFixed: versions.every(({ isListFixed }) => isListFixed),
+    isAlwaysList: versions.every(({ isAlwaysList }) => isAlwaysList),
+    isRequired: versions.length === indexCount && versions.every(({ isRequired }) => isRequired),
     uses: FIELD_USES.filter((use) => versions.every(({ uses }) => uses.includes(use))),
     format: agree('format') && agree('locale') ? first.format : undefined,
   };

@@ -1,5 +1,6 @@
 import { attempt, isFailure, KalendsError } from '../../common/errors.ts';
 import { giveWay, shouldGiveWay } from '../../common/pace.ts';
+import { comingContractCheck } from '../../mapping/check-contract.ts';
 import { abandonChange, type Redefinition } from '../../mapping/field-change.ts';
 import { readNewLists } from '../../mapping/items.ts';
 import { isNested } from '../../mapping/nested-lists.ts';
@@ -195,7 +196,7 @@ function invalidDocumentsError({ request: { path } }: Run, count: number): Kalen
   const documents = count === 1 ? '1 document does' : `${count} documents do`;
   return new KalendsError('MAPPING_CONFLICT', `${documents} not fit the new mapping of field "${path}".`, {
     field: path,
-    hint: 'The task\'s failures name them. Correct them, or set "ignore_malformed", and start again.',
+    hint: 'The task\'s failures name them. Correct them, or set "ignore_malformed" for malformed values, and start again.',
   });
 }
 
@@ -215,11 +216,13 @@ async function checkBatch(
 ): Promise<CheckedBatch> {
   const change = changeIn(index, ref);
   const documents = await readRowsAfter(database, index, range);
+  const checkContract = comingContractCheck(index.mapping, change);
   const failures: DocumentFailure[] = [];
   for (const document of documents) {
     if (shouldGiveWay()) await giveWay();
     const outcome = attempt(() => {
       const source = parseSource(document);
+      checkContract(source);
       return change.shadows.some(isNested)
         ? readNewLists(index.mapping, source)
         : readShadows(index.mapping, change, source);

@@ -3,6 +3,7 @@ import { KalendsError } from '../../common/errors.ts';
 import { applyPatch, mergeJson } from '../../json/patch.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
 import { jsonEquals, type JsonNumber, type JsonObject } from '../../json/value.ts';
+import { keepingContract, keepingContractInSteps } from '../../mapping/check-contract.ts';
 import { indexDocument, indexDocumentInSteps, type IndexedDocument } from '../../mapping/index-document.ts';
 import { LARGE_SOURCE_LENGTH } from '../../mapping/items.ts';
 import { compileScript } from '../../script/compile.ts';
@@ -54,9 +55,13 @@ function analyze(
   const { mapping } = batch.index;
   const { now } = write.request;
   if (checkLeastSize(write.id, source, batch.limits) <= LARGE_SOURCE_LENGTH)
-    return origin ? indexLeniently(mapping, source, origin) : indexDocument(mapping, source, now);
+    return origin
+      ? indexLeniently(mapping, source, origin)
+      : keepingContract(mapping, indexDocument(mapping, source, now));
   throw new LargeDocument(
-    origin ? indexLenientlyInSteps(mapping, source, origin) : indexDocumentInSteps(mapping, source, now),
+    origin
+      ? indexLenientlyInSteps(mapping, source, origin)
+      : keepingContractInSteps(mapping, indexDocumentInSteps(mapping, source, now)),
   );
 }
 

@@ -17,7 +17,15 @@ const ShapeFieldRef = builder.objectRef<ShapeField>('ShapeField').implement({
   fields: (t) => ({
     path: t.exposeString('path', { description: 'Its dotted path.' }),
     type: t.exposeString('type', { description: 'Its type, as a mapping names it.' }),
-    isList: t.exposeBoolean('isList', { description: 'Whether any document has had a list here.' }),
+    isList: t.exposeBoolean('isList', {
+      description: 'Whether it is a list: as its mapping says, or else because a document has had one here.',
+    }),
+    isAlwaysList: t.exposeBoolean('isAlwaysList', {
+      description: 'Whether every source that has it has a list here, and never a lone value.',
+    }),
+    isRequired: t.exposeBoolean('isRequired', {
+      description: 'Whether every document, or every object around it, is sure to have it.',
+    }),
     isMultiField: t.exposeBoolean('isMultiField', {
       description: 'Whether it is a multi-field, which searches know and documents do not hold.',
     }),

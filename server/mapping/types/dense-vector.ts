@@ -12,7 +12,7 @@ const UNIT_TOLERANCE = 1e-3;
 export const denseVector: FieldTypeDescriptor = {
   traits: ['isOpaque', 'isVector'],
   valueKind: 'double',
-  parameters: ['dims', 'element_type', 'index', 'meta', 'similarity'],
+  parameters: ['dims', 'element_type', 'index', 'meta', 'required', 'similarity'],
   defaults: { similarity: 'cosine' },
   readers: { similarity: (reader) => reader.choice(SIMILARITIES) },
   isOneValue: () => true,

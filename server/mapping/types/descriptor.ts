@@ -105,7 +105,15 @@ export interface FieldTypeDescriptor extends TypeDescriptor {
 
 // Parameters that types share. Each list includes the one before.
 
-export const BASE_PARAMETERS = ['copy_to', 'doc_values', 'meta', 'store', '_slot'] as const;
+export const BASE_PARAMETERS = [
+  'copy_to',
+  'doc_values',
+  'list',
+  'meta',
+  'required',
+  'store',
+  '_slot',
+] as const;
 export const SEARCH_PARAMETERS = [
   ...BASE_PARAMETERS,
   'boost',

@@ -18,6 +18,8 @@ export interface Adoption {
   readonly withOptions: boolean;
   /** Whether it also takes the fields that have no sample. */
   readonly withUnused: boolean;
+  /** Whether the destination will hold only plain copies, so that none of its documents can break a contract. */
+  readonly keepsContracts?: boolean;
   /** Whether a script has made the samples. */
   readonly isScripted: boolean;
   readonly samples: ReadonlyMap<string, Samples>;
@@ -74,10 +76,14 @@ export function adoptFields(mapping: Mapping, source: SourceMapping, adoption: A
   const takesMainDate =
     !mapping.mainDate && fields.some(({ path }) => path === mainDate && !replaced.has(path));
   return withHint(() =>
-    extendMapping(mapping, {
-      options: takesMainDate ? { ...options, _main_date: mainDate } : options,
-      fields: withoutBrokenLinks(mapping, fields),
-    }),
+    extendMapping(
+      mapping,
+      {
+        options: takesMainDate ? { ...options, _main_date: mainDate } : options,
+        fields: withoutBrokenLinks(mapping, fields),
+      },
+      { contracts: adoption.keepsContracts ? 'keep' : 'drop' },
+    ),
   );
 }
 

@@ -139,6 +139,7 @@ export class Destinations {
         isNew || (isNamed && copiesFields === 'withOptions' && context.access.admin.covers(index.name)),
       withUnused,
       isScripted,
+      keepsContracts: isNew && !isScripted,
       samples: await sampleValues(paths.size > 0 && (isScripted || !withUnused) ? items : [], paths),
     };
     const adopt = (before: IndexDefinition): IndexDefinition => {

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { groupBy } from '../../../common/collections.ts';
 import { attempt, isFailure, KalendsError } from '../../../common/errors.ts';
 import { jsonEquals, type JsonObject, objectFrom } from '../../../json/value.ts';
+import { contractIn } from '../../../mapping/contract.ts';
 import { extendMapping } from '../../../mapping/draft.ts';
 import { dynamicUnder, parentsOf } from '../../../mapping/dynamic.ts';
 import type { FieldDeclaration } from '../../../mapping/entry.ts';
@@ -162,7 +163,12 @@ function isSame(one: Definition, other: Definition): boolean {
 function redefinitionOf(field: FieldDeclaration, { own, wanted }: Change): JsonObject {
   if (isNested(field)) {
     const { include_in_parent: inParent = false, include_in_root: inRoot = false } = field.parameters;
-    return { type: field.type, include_in_parent: inParent, include_in_root: inRoot };
+    return {
+      type: field.type,
+      include_in_parent: inParent,
+      include_in_root: inRoot,
+      ...contractIn(field.parameters),
+    };
   }
   const render = ({ type, parameters }: FieldDeclaration): JsonObject => ({ type, ...parameters });
   if (own.length === 1 && wanted.length === 1) return render(field);

@@ -2,6 +2,7 @@ import { groupBy, itemAt } from '../../../common/collections.ts';
 import { KalendsError } from '../../../common/errors.ts';
 import { keepsPath, type SourceFilter } from '../../../json/source-filter.ts';
 import { isJsonObject, jsonEquals, type JsonObject, objectFrom } from '../../../json/value.ts';
+import { contractIn, withoutContract } from '../../../mapping/contract.ts';
 import { declareMapping } from '../../../mapping/declaration.ts';
 import type { FieldDeclaration } from '../../../mapping/entry.ts';
 import { defaultOf, descriptorOf, type EntryType, traitsOf } from '../../../mapping/field-types.ts';
@@ -38,10 +39,13 @@ export function mergeMappings(copies: readonly CopiedMapping[], filter?: SourceF
   );
   const versions = sources.flatMap(({ index, fields }) => fields.map((field) => ({ index, field })));
   const fields = [...groupBy(withoutKeywordsOfTexts(versions), ({ field }) => field.path).values()].map(
-    (own) => mergeField(withObjectsNested(own)),
+    (own) => mergeField(withObjectsNested(withAgreedContract(own, sources.length))),
   );
   return {
-    options: Object.fromEntries(agreed.map((name) => [name, first[name]])),
+    options: {
+      ...Object.fromEntries(agreed.map((name) => [name, first[name]])),
+      ...(mayHoldAnyLists(sources, versions) && { strict_lists: false }),
+    },
     fields: filter ? filtered(fields, filter) : fields,
   };
 }
@@ -49,6 +53,31 @@ export function mergeMappings(copies: readonly CopiedMapping[], filter?: SourceF
 interface Version {
   readonly index: string;
   readonly field: FieldDeclaration;
+}
+
+/** A copy promises only what every source does. */
+function withAgreedContract(versions: readonly Version[], sourceCount: number): readonly Version[] {
+  const { list, required } = itemAt(versions, 0).field.parameters;
+  const agree = (name: 'list' | 'required', value: boolean | undefined): boolean =>
+    versions.every(({ field }) => field.parameters[name] === value);
+  const contract = contractIn({
+    list: agree('list', list) ? list : undefined,
+    required: versions.length === sourceCount && agree('required', required) && required,
+  });
+  return versions.map(({ index, field }) => ({
+    index,
+    field: { ...field, parameters: { ...withoutContract(field.parameters), ...contract } },
+  }));
+}
+
+/** Whether some source may hold lists that the merged mapping does not declare. */
+function mayHoldAnyLists(
+  sources: readonly { options: MappingOptions }[],
+  versions: readonly Version[],
+): boolean {
+  if (sources.some(({ options }) => options.strict_lists === false)) return true;
+  const lists = new Set(versions.filter(({ field }) => field.parameters.list).map(({ field }) => field.path));
+  return versions.some(({ field }) => lists.has(field.path) && !field.parameters.list);
 }
 
 /** A plain keyword gives way to a text that has a keyword multi-field, since that serves the uses of both. */

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { isFailure, KalendsError } from '../../../common/errors.ts';
 import { flatten } from '../../../json/dotted.ts';
 import { isJsonObject, type JsonObject } from '../../../json/value.ts';
+import { withListsAllowed } from '../../../mapping/contract.ts';
 import { withIntegersWidening } from '../../../mapping/widening.ts';
 import { withoutMappingTypes } from '../../catalog/mapping-type.ts';
 import type { CopiedMapping } from '../documents/request.ts';
@@ -30,7 +31,7 @@ export async function fetchMappings(client: RemoteClient): Promise<CopiedMapping
     const kept = Object.fromEntries(flatten(settings).filter(([name]) => MAPPING_SETTING.test(name)));
     return withoutMappingTypes(mappings).map((typeless) => ({
       index,
-      mappings: withIntegersWidening(typeless),
+      mappings: withListsAllowed(withIntegersWidening(typeless)),
       settings: kept,
     }));
   });
