@@ -128,8 +128,8 @@ function toExtendedJson(value: unknown, field: string): unknown {
   if (value instanceof RegExp) return { $regularExpression: { pattern: value.source, options: value.flags } };
   if (Array.isArray(value)) return value.map((item, at) => toExtendedJson(item, `${field}[${at}]`));
   if (typeof value !== 'object' ? value !== undefined : value === null) return value;
-  const { _bsontype: type, toHexString } = (value ?? {}) as { _bsontype?: string; toHexString(): string };
-  if (type === 'ObjectId') return { $oid: toHexString.call(value) };
+  const bson = value as { _bsontype?: string; toHexString(): string } | undefined;
+  if (bson?._bsontype === 'ObjectId') return { $oid: bson.toHexString() };
   if (value && [Object.prototype, null].includes(Object.getPrototypeOf(value) as object | null)) {
     const members = Object.entries(value);
     return Object.fromEntries(members.map(([key, one]) => [key, toExtendedJson(one, `${field}.${key}`)]));

@@ -1,12 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Gauge, type Registry } from 'prom-client';
 import { type Engine, serverContext } from '../engine/engine.ts';
 import { countFailures, type Follower, FOLLOWER_STATES, listFollowers } from '../engine/follow/followers.ts';
 import { lagOf } from '../engine/follow/lag.ts';
 import { isHealthy } from '../engine/health.ts';
-
-/** How long a scrape waits for a source to tell its lag. */
-const PATIENCE_MILLIS = 1000;
 
 /** The figures of each follower. They come from MongoDB, so every server reports them alike. */
 export class FollowerMetrics {
@@ -41,14 +37,11 @@ export class FollowerMetrics {
     const engine = this.#engine;
     if (!(await isHealthy(engine))) return [];
     return Promise.all(
-      (await listFollowers(serverContext(engine))).map(async (follower) => {
-        const { position } = follower;
-        const atMost = sleep(PATIENCE_MILLIS, undefined, { ref: false }).then(
-          () => position && Date.now() - position.at,
-        );
-        const lag = await Promise.race([lagOf(engine, follower), atMost]);
-        return { follower, lag, failures: await countFailures(engine, follower) };
-      }),
+      (await listFollowers(serverContext(engine))).map(async (follower) => ({
+        follower,
+        lag: await lagOf(engine, follower),
+        failures: await countFailures(engine, follower),
+      })),
     );
   }
 }

@@ -46,7 +46,7 @@ async function untilCopied(
 ): Promise<Follower | undefined> {
   let follower: Follower | undefined = started;
   try {
-    while (follower && !follower.index.followed?.isCopied) {
+    while (follower && !follower.index.followed.isCopied) {
       if (showsBar) overwriteLine(barOf(follower));
       await sleep(POLL_MILLIS, undefined, { signal });
       follower = await findFollower(context, started.index.name);

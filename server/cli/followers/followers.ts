@@ -51,11 +51,9 @@ export function add(
   });
 }
 
-export const copyAgain = (index: string, { url, wait }: WaitOptions): Promise<void> =>
-  onServer(
-    url,
-    async (client) => void (await showingCopy(wait, (copy) => client.followers.copyAgain(index, copy))),
-  );
+export async function copyAgain(index: string, { url, wait }: WaitOptions): Promise<void> {
+  await onServer(url, (client) => showingCopy(wait, (copy) => client.followers.copyAgain(index, copy)));
+}
 
 async function showingCopy(
   wait: boolean,
@@ -64,7 +62,7 @@ async function showingCopy(
   const report = new Report();
   const onProgress = ({ copied, total, error }: Follower): void => {
     if (error) report.note(`${error.message} The follower keeps trying.`);
-    report.progress(Number(copied), Number(copied), Math.max(Number(copied), Number(total)));
+    report.progress(copied, copied, Math.max(copied, total));
   };
   const follower = await copy({ wait, onProgress }).finally(() => report.endProgress());
   const { index, state, failureCount } = follower;
@@ -72,7 +70,7 @@ async function showingCopy(
   else if (state === 'PAUSED') print(`The follower of "${index}" is paused. Resume it to go on.`);
   else print(`Copying ${sourceOf(follower)} to "${index}". "kalends followers list" shows the progress.`);
   if (failureCount > 0) {
-    const documents = counted(Number(failureCount), 'document');
+    const documents = counted(failureCount, 'document');
     print(`A value did not fit its field in ${documents}. See "kalends followers failures ${index}".`);
   }
   return follower;

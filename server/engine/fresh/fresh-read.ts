@@ -3,10 +3,13 @@ import { attemptAsync, isFailure, KalendsError, orThrow } from '../../common/err
 import { SnapshotLost } from '../../store/failures.ts';
 import type { ReadControl } from '../../store/read-control.ts';
 import type { Snapshot } from '../../store/snapshot.ts';
+import type { Access } from '../access/access.ts';
+import type { CatalogServices } from '../catalog/cache.ts';
 import type { Followed, IndexDefinition } from '../catalog/catalog.ts';
-import type { Uses } from '../engine.ts';
 import { readFollowState } from '../follow/state.ts';
+import type { Trace } from '../trace.ts';
 import { MAX_LAG_MILLIS, type Obstacle } from './follower-watch.ts';
+import type { Freshness } from './freshness.ts';
 
 /** How long `fresh: true` waits where neither the read nor the server has a time-out. */
 const DEFAULT_PATIENCE_MILLIS = 30_000;
@@ -19,7 +22,11 @@ export interface FreshOption {
   readonly fresh?: boolean;
 }
 
-export type FreshContext = Uses<'access' | 'trace' | 'database' | 'catalog' | 'freshness'>;
+export interface FreshContext extends CatalogServices {
+  readonly access: Access;
+  readonly trace: Trace;
+  readonly freshness: Freshness;
+}
 
 const OBSTACLES: Record<Obstacle, { readonly cause: string; readonly hint: string }> = {
   behind: { cause: 'Its follower is behind', hint: 'Give it a longer timeout' },
@@ -125,13 +132,7 @@ export class FreshRead {
     // The counts include documents that a key's filter hides.
     const done = access.key?.filter ? percent : `${processed} of about ${total} documents (${percent})`;
     const hint = current.isPaused ? 'Resume its follower.' : 'Send the request again later.';
-    throw new KalendsError(
-      'COPYING',
-      `Index "${name}" is still being copied from its collection: ${done} so far.`,
-      {
-        index: name,
-        hint,
-      },
-    );
+    const message = `Index "${name}" is still being copied from its collection: ${done} so far.`;
+    throw new KalendsError('COPYING', message, { index: name, hint });
   }
 }
