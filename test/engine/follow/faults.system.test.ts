@@ -70,17 +70,27 @@ async function rollOplogs(members: Member[], filler: Collection<any>) {
       .db('local')
       .collection('oplog.rs')
       .findOne({}, { sort: { $natural }, projection: { ts: 1 } }))!.ts;
-  for (const member of members) {
-    const newest = await endOf(member, -1);
-    while (!(await endOf(member, 1)).greaterThan(newest)) {
-      for (let n = 0; n < 5; n++) {
-        const text = Buffer.alloc(2e6, String(Math.random())).toString();
-        await filler.replaceOne({ _id: 0 }, { text }, { upsert: true, writeConcern: { w: members.length } });
+  const newest = await Promise.all(members.map((member) => endOf(member, -1)));
+  // A read of the oldest entry fails if the oplog is cut just then.
+  await vi.waitFor(
+    async () => {
+      for (const [at, member] of members.entries()) {
+        while (!(await endOf(member, 1)).greaterThan(newest[at])) {
+          for (let n = 0; n < 5; n++) {
+            const text = Buffer.alloc(2e6, String(Math.random())).toString();
+            await filler.replaceOne(
+              { _id: 0 },
+              { text },
+              { upsert: true, writeConcern: { w: members.length } },
+            );
+          }
+          // An oplog is cut only up to the last checkpoint.
+          await Promise.all(members.map((each) => each.command({ fsync: 1 })));
+        }
       }
-      // An oplog is cut only up to the last checkpoint.
-      await member.command({ fsync: 1 });
-    }
-  }
+    },
+    { timeout: 200_000 },
+  );
 }
 
 interface Deployment {
