@@ -128,6 +128,12 @@ export const LIMITS = {
     range: [1, 100_000],
     description: 'The requests that one server works on at once.',
   },
+  maxKeyRate: {
+    default: 100,
+    unit: 'count',
+    range: [1, 1_000_000],
+    description: 'The requests each second of a key with a filter or fields, unless it has its own.',
+  },
   maxBytesInFlight: {
     default: 128 * MB,
     unit: 'bytes',

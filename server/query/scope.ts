@@ -12,6 +12,8 @@ import type { DateOptions } from './query.ts';
 export interface Scope {
   readonly indexName: string;
   readonly mapping: Mapping;
+  /** Whether the index has fields that the caller's key may not read, and that `mapping` therefore lacks. */
+  readonly hidesFields?: boolean;
   /** Read once for a whole request, so that every `now` in it is the same instant. */
   readonly now: number;
   /** The `now` of scores, where it is earlier. A cursor keeps it, or hits would move between pages. */

@@ -12,6 +12,7 @@ import { keyOf } from '../segment/segment.ts';
 
 /** One index as one request sees it. */
 export interface IndexReader {
+  /** It has the fields that a key hides too. Look up a name from a request in its `Scope`, and never here. */
   readonly mapping: Mapping;
   /** Those of all its lanes. */
   readonly segments: readonly SegmentReader[];

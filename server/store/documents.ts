@@ -48,6 +48,7 @@ async function findDocuments(
     countSource?.(row.src);
     length += row.src.length;
     if (length > maxLength) throw new BatchTooLarge();
+    if (withSource && index.filterSource) row.src = index.filterSource(row.src);
     documents.set(row._id, new StoredDocument(row));
   };
   const collection = database.documents(index);

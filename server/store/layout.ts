@@ -16,6 +16,8 @@ export interface IndexStorage {
   readonly revision: number;
   readonly lanes: number;
   readonly mapping: Mapping;
+  /** Set on the view of a key that names its fields. Every source that is read by id passes through it. */
+  readonly filterSource?: (source: string) => string;
 }
 
 export interface RootRow {

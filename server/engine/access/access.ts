@@ -5,7 +5,8 @@ import type { Query } from '../../query/query.ts';
 
 // Rights. authenticate.ts turns a request's secret into an `Access`, reading keys through keyring.ts. Its permits are
 // checked where names become indexes (catalog/resolve.ts), and filter.ts turns a key's filter into a condition on each
-// read. keys.ts creates, lists and revokes keys.
+// read. fields.ts hides the fields that a key does not name, and key-limits.ts bounds what it uses of the server.
+// keys.ts creates, lists and revokes keys.
 
 /** From least to most. Each right includes those before it. */
 export const RIGHTS = ['read', 'write', 'admin'] as const;
@@ -14,12 +15,23 @@ export type Right = (typeof RIGHTS)[number];
 /** For each right, the names and wildcards on which it is given. */
 export type Rights = Readonly<Record<Right, readonly string[]>>;
 
+/** One that is absent has its default. Scrolls are counted in the database, and the rest on each server. */
+export interface KeyLimits {
+  readonly requestsPerSecond?: number;
+  readonly requestsInFlight?: number;
+  readonly openScrolls?: number;
+  readonly subscriptions?: number;
+}
+
 /** An API key without its secret. This shape is part of the storage format. */
 export interface ApiKey extends Rights {
   readonly id: string;
   readonly name: string;
   /** The key sees only the documents that match. Such a key can only read. */
   readonly filter?: Query;
+  /** The paths and wildcards of the only fields that the key sees. Such a key can only read. */
+  readonly fields?: readonly string[];
+  readonly limits?: KeyLimits;
   readonly createdAt: number;
   /** The id of the key that made it. */
   readonly createdBy?: string;
@@ -39,8 +51,19 @@ export class Permit {
   readonly visibility: Permit;
   /** Whether it may write to a followed index. No caller's permit may. */
   readonly isInternal: boolean;
+  /** Set if its holder sees only these fields. */
+  readonly fields: readonly string[] | undefined;
+  /** The same for any two permits that see the same fields. A cache of what fields decide must have it in its keys. */
+  readonly fieldsId: string;
 
-  constructor(rights: Rights, right: Right, visibility?: Permit, isInternal = false) {
+  constructor(
+    rights: Rights & Pick<ApiKey, 'fields'>,
+    right: Right,
+    visibility?: Permit,
+    isInternal = false,
+  ) {
+    this.fields = rights.fields;
+    this.fieldsId = rights.fields ? JSON.stringify(rights.fields.toSorted()) : '';
     this.isInternal = isInternal;
     this.right = right;
     this.patterns = RIGHTS.slice(RIGHTS.indexOf(right)).flatMap((including) => rights[including]);
@@ -81,6 +104,16 @@ export class Access {
     this.admin = new Permit(rights, 'admin', this.read);
   }
 
+  /** Whether the key has a filter or names its fields, and so sees only part of an index. */
+  get isRestricted(): boolean {
+    return (this.key?.filter ?? this.key?.fields) !== undefined;
+  }
+
+  /** The same rights on every field, with which an alias's filter is resolved. */
+  get withAllFields(): Access {
+    return this.key?.fields ? new Access({ ...this.key, fields: undefined }) : this;
+  }
+
   /** The id of the caller's key, which is stored with the tasks, scrolls, searches and keys that the caller creates. */
   get owner(): string | undefined {
     return this.key?.id;
@@ -109,10 +142,11 @@ export class Access {
       throw forbidden(`The API key may not ${action}.`, `That takes the ${right} right.`);
   }
 
-  /** Throws if the key has a filter. It guards figures that would include the documents which the filter hides. */
+  /** Throws if the key has a filter or names its fields. It guards replies that would include what either hides. */
   requireNoFilter(action: string): void {
-    if (this.key?.filter)
-      throw forbidden(`An API key with a filter may not ${action}.`, 'Use a key that has none.');
+    if (!this.isRestricted) return;
+    const restriction = this.key?.filter ? 'a filter' : 'a list of fields';
+    throw forbidden(`An API key with ${restriction} may not ${action}.`, 'Use a key that has none.');
   }
 }
 

@@ -19,6 +19,7 @@ import type { Condition } from '../../query/resolved.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
 import { scopeOf } from '../catalog/scope.ts';
 import type { Access } from './access.ts';
+import { wholeOf } from './fields.ts';
 
 /** The documents of an index that the caller's key lets through. */
 export function keyCondition({ key }: Access, index: IndexDefinition, now: number): Condition {
@@ -26,11 +27,19 @@ export function keyCondition({ key }: Access, index: IndexDefinition, now: numbe
   const { filter } = key;
   const condition = attempt(() => {
     checkShape(filter);
-    return resolveKeyFilter(filter, index, now);
+    return resolveKeyFilter(filter, wholeOf(index), now);
   });
   if (!isFailure(condition)) return condition;
-  const message = `The filter of the API key does not fit index "${index.name}". ${condition.message}`;
-  throw new KalendsError('FORBIDDEN', message, { ...condition.details, index: index.name });
+  const message = `The filter of the API key does not fit index "${index.name}".`;
+  // The cause may name a hidden field.
+  if (key.fields) {
+    const hint = 'Have the key made again, which shows the cause.';
+    throw new KalendsError('FORBIDDEN', message, { index: index.name, hint });
+  }
+  throw new KalendsError('FORBIDDEN', `${message} ${condition.message}`, {
+    ...condition.details,
+    index: index.name,
+  });
 }
 
 /** Throws unless a key can have this filter, and it fits these indexes. */

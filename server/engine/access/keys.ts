@@ -18,14 +18,14 @@ export interface CreatedKey {
 }
 
 export async function createApiKey(
-  context: Uses<'access' | 'log' | 'database' | 'catalog'>,
+  context: Uses<'access' | 'log' | 'database' | 'catalog' | 'limits'>,
   request: NewKey,
 ): Promise<CreatedKey> {
   const { database, access, log } = context;
   access.requireSome('admin', 'manage keys');
   const now = Date.now();
   const { id, secret } = generateSecret(now);
-  const key = planKey(await context.catalog.current(), access, request, id, now);
+  const key = planKey(context, await context.catalog.current(), request, id, now);
   await changeCatalog(context, withKeyring, putKey(database, rowOf(key, secret)));
   log.info({ createdKey: id }, 'An API key was created');
   return { key, secret };

@@ -4,8 +4,11 @@ import { quote, stringifyJson } from '../../json/stringify.ts';
 import { checkNamePattern } from '../../mapping/index-names.ts';
 import type { Query } from '../../query/query.ts';
 import type { Catalog } from '../catalog/catalog.ts';
-import { Access, type ApiKey, RIGHTS, type Rights } from './access.ts';
+import type { Uses } from '../engine.ts';
+import { Access, type ApiKey, type KeyLimits, RIGHTS, type Rights } from './access.ts';
+import { checkKeyFields } from './fields.ts';
 import { checkKeyFilter } from './filter.ts';
+import { planKeyLimits } from './key-limits.ts';
 
 const MAX_NAME_LENGTH = 200;
 /** A key's size is limited, because servers cache keys and each task stores a copy of its starter's. */
@@ -15,22 +18,44 @@ export interface NewKey extends Partial<Rights> {
   /** For people. Several keys may share one. */
   readonly name: string;
   readonly filter?: Query;
+  readonly fields?: readonly string[];
+  readonly limits?: KeyLimits;
   readonly expiresAt?: number;
   /** In milliseconds, in the place of `expiresAt`. */
   readonly expiresIn?: number;
 }
 
-/** The key that a request describes. It throws unless `maker` may give all that. */
-export function planKey(catalog: Catalog, maker: Access, request: NewKey, id: string, now: number): ApiKey {
-  const { name, read = [], write = [], admin = [], filter } = request;
+/** The key that a request describes. It throws unless the caller may give all that. */
+export function planKey(
+  { access: maker, limits: server }: Uses<'access' | 'limits'>,
+  catalog: Catalog,
+  request: NewKey,
+  id: string,
+  now: number,
+): ApiKey {
+  const { name, read = [], write = [], admin = [], filter, fields } = request;
+  const limits = planKeyLimits(request.limits ?? {}, maker, server);
   const expiresAt = expiryOf(request, maker, now);
-  const key = { id, name, read, write, admin, filter, createdAt: now, createdBy: maker.owner, expiresAt };
+  const key = {
+    id,
+    name,
+    read,
+    write,
+    admin,
+    filter,
+    fields,
+    limits,
+    createdAt: now,
+    createdBy: maker.owner,
+    expiresAt,
+  };
   checkShape(key);
   for (const pattern of RIGHTS.flatMap((right) => key[right])) maker.admin.require(pattern);
 
   const access = new Access(key);
   const covered = catalog.contents.indexes.filter((index) => access.read.covers(index.name));
   if (filter) checkKeyFilter(filter, covered, now);
+  if (fields) checkKeyFields(fields, covered);
   if (catalog.contents.keyring || (access.admin.coversAll && expiresAt === undefined)) return key;
   throw invalid(
     'admin',
@@ -40,7 +65,7 @@ export function planKey(catalog: Catalog, maker: Access, request: NewKey, id: st
 }
 
 function checkShape(key: ApiKey): void {
-  const { name, write, admin, filter } = key;
+  const { name, write, admin, filter, fields } = key;
   if (name.trim() === '' || name.length > MAX_NAME_LENGTH || /[\p{Cc}\p{Cs}]/u.test(name)) {
     throw new KalendsError('INVALID_ARGUMENT', `An API key cannot be called ${quote(name)}.`, {
       field: 'name',
@@ -58,10 +83,21 @@ function checkShape(key: ApiKey): void {
       'Make a second key for the writes, and keep it on your own server.',
     );
   }
+  if (fields && write.length + admin.length > 0) {
+    throw invalid(
+      'fields',
+      'A key that names its fields can only read: a write could erase a hidden field, and its script could read one.',
+      'Make a second key for the writes, and keep it on your own server.',
+    );
+  }
   if (Buffer.byteLength(stringifyJson(key)) > MAX_KEY_BYTES) {
-    throw new KalendsError('TOO_LARGE', `A key's patterns and filter may have ${MAX_KEY_BYTES} bytes.`, {
-      hint: 'Use wildcards, and filter on a field that names a group of documents.',
-    });
+    throw new KalendsError(
+      'TOO_LARGE',
+      `A key's patterns, fields and filter may have ${MAX_KEY_BYTES} bytes.`,
+      {
+        hint: 'Use wildcards, and filter on a field that names a group of documents.',
+      },
+    );
   }
 }
 

@@ -5,6 +5,7 @@ import { giveWay, mapPaced, shouldGiveWay } from '../../common/pace.ts';
 import { suggest } from '../../common/suggest.ts';
 import { checkNameCount } from '../../mapping/index-names.ts';
 import type { Permit } from '../access/access.ts';
+import { viewOf, withoutFilter } from '../access/fields.ts';
 import type { Uses } from '../engine.ts';
 import { aliasFor, checkAliasChanges, checkAliases, requireAliases } from './alias-rules.ts';
 import { type Alias, type AliasTarget, byName, type Catalog, type IndexDefinition } from './catalog.ts';
@@ -60,7 +61,11 @@ export function selectsAlias(patterns: readonly string[], name: string): boolean
 function aliasesIn(catalog: Catalog, patterns: readonly string[], read: Permit): AliasTarget[] {
   return [...catalog.aliases]
     .flatMap(([name, targets]) => (selectsAlias(patterns, name) && read.covers(name) ? targets : []))
-    .filter(({ index }) => read.covers(index.name));
+    .filter(({ index }) => read.covers(index.name))
+    .map(({ index, alias }) => ({
+      index: viewOf(index, read),
+      alias: read.fields ? withoutFilter(alias) : alias,
+    }));
 }
 
 /**

@@ -28,6 +28,8 @@ export interface IndexDefinition extends IndexStorage {
   readonly settings: IndexSettings;
   readonly aliases: readonly Alias[];
   readonly followed?: Followed;
+  /** Set on a view that lacks the fields which a key may not read (access/fields.ts). It is never stored. */
+  readonly whole?: IndexDefinition;
 }
 
 /** Marks an index that a follower keeps equal to a collection. */

@@ -5,6 +5,7 @@ import { nearMiss } from '../../common/suggest.ts';
 import { quote } from '../../json/stringify.ts';
 import { splitNames } from '../../mapping/index-names.ts';
 import type { Permit } from '../access/access.ts';
+import { viewOf } from '../access/fields.ts';
 import { type Alias, byName, type Catalog, type IndexDefinition } from './catalog.ts';
 import { resolveDatedName } from './dated-names.ts';
 import { isHidden, reaches, requireName, visibleNames } from './visibility.ts';
@@ -40,15 +41,17 @@ export function indexNotFound(catalog: Catalog, name: string, permit: Permit): K
   });
 }
 
-function lookUp(catalog: Catalog, name: string): readonly NamedIndex[] {
+/** Every name becomes an index here, so a key that names its fields gets only its own view of each. */
+function lookUp(catalog: Catalog, name: string, permit: Permit): readonly NamedIndex[] {
   const index = catalog.indexes.get(name);
-  return index ? [{ index }] : (catalog.aliases.get(name) ?? []);
+  const named: readonly NamedIndex[] = index ? [{ index }] : (catalog.aliases.get(name) ?? []);
+  return permit.fields ? named.map((one) => ({ ...one, index: viewOf(one.index, permit) })) : named;
 }
 
 /** The indexes that a name stands for, of which there is at least one. */
 export function resolveName(catalog: Catalog, name: string, permit: Permit): readonly NamedIndex[] {
   requireName(catalog, name, permit);
-  const named = lookUp(catalog, name);
+  const named = lookUp(catalog, name, permit);
   if (named.length === 0 || (!permit.isInternal && isHidden(catalog, name)))
     throw indexNotFound(catalog, name, permit);
   return named;
@@ -129,7 +132,7 @@ export function resolveIndexes(
     const mayMiss = excludes || (isGlob(pattern) ? allowNoIndexes : ignoreUnavailable);
     if (names.length === 0 && !mayMiss) throw missing(catalog, pattern, permit);
 
-    for (const { index, alias } of names.flatMap((name) => lookUp(catalog, name))) {
+    for (const { index, alias } of names.flatMap((name) => lookUp(catalog, name, permit))) {
       if (excludes) reached.delete(index);
       else getOrCreate(reached, index, () => new Set()).add(alias);
     }
@@ -174,7 +177,7 @@ function missing(catalog: Catalog, name: string, permit: Permit): KalendsError {
     `"${name}" is an alias, and this call takes indexes by their own names.`,
     {
       index: name,
-      hint: `Name them: ${lookUp(catalog, name)
+      hint: `Name them: ${lookUp(catalog, name, permit)
         .map(({ index }) => index.name)
         .join(', ')}.`,
     },

@@ -9,7 +9,7 @@ import { settingOf } from './index-settings.ts';
  * database may run it, and without a catalog, so it cannot name a stored script.
  */
 export function scopeOf(
-  { name, mapping, settings }: IndexDefinition,
+  { name, mapping, settings, whole }: IndexDefinition,
   now: number,
   limits = DEFAULT_LIMITS,
   catalog?: Catalog,
@@ -17,6 +17,7 @@ export function scopeOf(
   return {
     indexName: name,
     mapping,
+    hidesFields: whole !== undefined,
     now,
     limits,
     maxTerms: settingOf(settings, 'max_terms_count'),

@@ -43,8 +43,12 @@ export function withVisibleAliases<Holder extends IndexDefinition | Template>(
   return { ...holder, aliases: holder.aliases.filter(({ name }) => visibility.covers(name)) };
 }
 
-/** The templates that apply to names which the caller can read, each with only those patterns. */
+/**
+ * The templates that apply to names which the caller can read, each with only those patterns. A key that names its
+ * fields sees none, since a template may map any field.
+ */
 export function visibleTemplates(catalog: Catalog, { visibility }: Permit): Template[] {
+  if (visibility.fields) return [];
   const concerns = (pattern: string): boolean =>
     visibility.covers(pattern) || visibility.patterns.some((own) => matchesGlob(pattern, own));
   return [...catalog.templates.values()]

@@ -1,6 +1,8 @@
-import { pastLimit } from '../../common/limits.ts';
+import { type Limits, pastLimit } from '../../common/limits.ts';
 import { ChangeNotifier } from '../../store/change-notifier.ts';
 import type { Database } from '../../store/database.ts';
+import type { Access } from '../access/access.ts';
+import { KeyCounter } from '../access/key-limits.ts';
 
 /** The subscriptions that are open on this server. */
 export class Subscriptions {
@@ -8,6 +10,7 @@ export class Subscriptions {
   readonly notifier: ChangeNotifier;
   /** Each subscription, with the function that cuts its connection. */
   readonly #open = new Map<AbortController, () => void>();
+  readonly #byKey = new KeyCounter('subscriptions');
 
   constructor(database: Database) {
     this.notifier = new ChangeNotifier(database);
@@ -18,15 +21,20 @@ export class Subscriptions {
   }
 
   /** Counts a new one until its controller is aborted. */
-  add(maxOpen: number, disconnect: () => void): AbortController {
+  add(access: Access, limits: Limits, disconnect: () => void): AbortController {
+    const maxOpen = limits.maxSubscriptions;
     if (this.#open.size >= maxOpen) {
       throw pastLimit('maxSubscriptions', maxOpen, 'This server has too many open subscriptions', {
         hint: 'Close some, or run another server.',
       });
     }
+    const giveBack = this.#byKey.take(access, limits);
     const controller = new AbortController();
     this.#open.set(controller, disconnect);
-    controller.signal.addEventListener('abort', () => this.#open.delete(controller));
+    controller.signal.addEventListener('abort', () => {
+      this.#open.delete(controller);
+      giveBack?.();
+    });
     return controller;
   }
 

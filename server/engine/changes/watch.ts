@@ -8,12 +8,13 @@ import type { FeedPosition } from '../../store/change-feed.ts';
 import type { CatalogRow } from '../../store/layout.ts';
 import { type FeedEvent, LiveFeed } from '../../store/live-feed.ts';
 import { confirmAccess } from '../access/authenticate.ts';
+import { wholeOf } from '../access/fields.ts';
 import { keyCondition } from '../access/filter.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
 import { redefinedIn } from '../catalog/entries.ts';
 import { resolveOneIndex } from '../catalog/resolve.ts';
 import type { FoundDocument } from '../documents/document.ts';
-import { meetCondition } from '../documents/filtered.ts';
+import { meetCondition, shownIn } from '../documents/filtered.ts';
 import type { Uses } from '../engine.ts';
 import type { SearchContext } from '../search/running.ts';
 import { withSearch } from '../search/search.ts';
@@ -54,7 +55,7 @@ export async function* watchChanges(
   context: SearchContext & Uses<'subscriptions'>,
   request: WatchRequest,
 ): AsyncGenerator<LiveChange> {
-  const subscription = context.subscriptions.add(context.limits.maxSubscriptions, request.disconnect);
+  const subscription = context.subscriptions.add(context.access, context.limits, request.disconnect);
   context.admission.markWaiting();
   const end = (): void => subscription.abort();
   request.signal.addEventListener('abort', end);
@@ -126,7 +127,7 @@ async function changeOf(
   const passes = await meetCondition(index, states, current);
   const didMatch = before ? passes[0] : !isNew && current.kind === 'all';
   if (after && passes.at(-1))
-    return { kind: didMatch ? 'updated' : 'added', id, document: { index, stored: after } };
+    return { kind: didMatch ? 'updated' : 'added', id, document: { index, stored: shownIn(index, after) } };
   return didMatch ? { kind: 'removed', id } : undefined;
 }
 
@@ -170,7 +171,9 @@ function changesFieldOf(
   row: CatalogRow | undefined,
 ): boolean {
   const paths = new Set(row && redefinedIn(row._id, row.json, index.id));
-  return paths.size > 0 && fieldsReadBy(condition, index.mapping).some(({ path }) => paths.has(path));
+  return (
+    paths.size > 0 && fieldsReadBy(condition, wholeOf(index).mapping).some(({ path }) => paths.has(path))
+  );
 }
 
 /** A position with a checksum, which ties it to its index and keeps a damaged cursor from reaching MongoDB. */

@@ -1,6 +1,7 @@
 import { type LevelName, rangeOfBuckets } from '../../mapping/accuracy-levels.ts';
 import type { Field } from '../../mapping/field.ts';
 import { compareValues, type Value } from '../../mapping/value.ts';
+import { allOf } from '../../query/condition.ts';
 import type { BucketSpan } from '../../query/cover.ts';
 import {
   describeCondition,
@@ -11,6 +12,7 @@ import {
   termsIn,
 } from '../../query/describe.ts';
 import { leafConditionsOf } from '../../query/leaves.ts';
+import type { Condition } from '../../query/resolved.ts';
 import { countIn, type CountPlan, planCount } from '../../search/count.ts';
 import { findMatches } from '../../search/matches.ts';
 import { constantOf } from '../../search/scorer.ts';
@@ -70,7 +72,7 @@ export interface Explanation {
 export function explainSearch(search: Search, page: Page): Promise<Explanation[]> {
   const explain = (target: Target): Explanation => {
     const { name, mapping } = target.index;
-    const leaves = [target.condition, ...target.extractedTerms].flatMap((condition) =>
+    const leaves = [shownCondition(target), ...target.extractedTerms].flatMap((condition) =>
       leafConditionsOf(condition, true),
     );
     // Finds the target again, since the search may by then have a new snapshot, in which the index is gone.
@@ -84,7 +86,7 @@ export function explainSearch(search: Search, page: Page): Promise<Explanation[]
       });
     return {
       index: name,
-      query: describeCondition(target.condition, mapping),
+      query: describeCondition(shownCondition(target), mapping),
       ranges: rangesIn(leaves),
       terms: termsIn(leaves, mapping),
       count: () => inIndex(explainCount),
@@ -94,10 +96,15 @@ export function explainSearch(search: Search, page: Page): Promise<Explanation[]
   return search.runOnHits((targets) => Promise.resolve(targets.map(explain)));
 }
 
+/** A key that names its fields is shown only its own query, since its filter and an alias's may use any field. */
+const shownCondition = ({ index, condition, queried, postFilter }: Target): Condition =>
+  index.whole ? allOf([queried, postFilter]) : condition;
+
 async function explainCount(target: Target): Promise<ExplainedCount> {
   const reads = await readsOf(target, countIn);
   const plan = planCount(target.condition);
-  if (plan.kind !== 'accuracy_terms') return { plan: plan.kind, spans: [], edges: [], reads };
+  const isShown = !target.index.whole || target.visible.kind === 'all';
+  if (plan.kind !== 'accuracy_terms' || !isShown) return { plan: plan.kind, spans: [], edges: [], reads };
   const { field, spans, edges } = plan;
   const startOf = ({ level, first }: BucketSpan): Value =>
     first === -Infinity ? first : level.startOf(first);
@@ -143,8 +150,9 @@ async function readsOf(target: Target, run: (target: Target) => Promise<unknown>
   const { index, condition, access } = target;
   const { reader, traces } = traced(target.reader);
   await run({ ...target, reader });
-  // A key with a filter gets no figures, since they would count the documents that it hides.
-  if (access.key?.filter) return [];
+  // A key with a filter gets no figures, since they would count the documents that it hides. Nor does one that names
+  // its fields, since an alias's filter may read the parts of others.
+  if (access.isRestricted) return [];
   const matches = new Map((await findMatches(target)).map(({ segment, count }) => [segment.segment, count]));
   return traces
     .filter(({ parts }) => parts.size > 0)

@@ -2,7 +2,7 @@ import { KalendsError } from '../../common/errors.ts';
 import { valuesAt } from '../../json/dotted.ts';
 import { quote } from '../../json/stringify.ts';
 import type { JsonObject, JsonValue } from '../../json/value.ts';
-import { ALL, allOf } from '../../query/condition.ts';
+import { allOf } from '../../query/condition.ts';
 import type { Likeness, SelectedTerms } from '../../query/likeness.ts';
 import { Lookups, type TermSearch, type TermsLookup } from '../../query/lookups.ts';
 import type { Query } from '../../query/query.ts';
@@ -12,6 +12,7 @@ import type { Condition } from '../../query/resolved.ts';
 import { statisticsFor } from '../../search/statistics.ts';
 import { findTerms } from '../../search/term-search.ts';
 import type { Access } from '../access/access.ts';
+import { wholeOf } from '../access/fields.ts';
 import { keyCondition } from '../access/filter.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
 import { type NamedIndex, resolveOneIndex } from '../catalog/resolve.ts';
@@ -74,13 +75,13 @@ export async function visibleIn(
   aliasFilter: Query | undefined,
   byKey = keyCondition(moment.access, moment.index, moment.now),
 ): Promise<Condition> {
-  const { index, now } = moment;
-  const byAlias = aliasFilter
-    ? await withLookups(
-        moment,
-        (lookups) => resolveQuery(aliasFilter, scopeOf(index, now), lookups).condition,
-      )
-    : ALL;
+  if (!aliasFilter) return byKey;
+  // An alias's filter may use hidden fields, also in its lookups. Without them a negation would let everything through.
+  const index = wholeOf(moment.index);
+  const byAlias = await withLookups(
+    { ...moment, index, access: moment.access.withAllFields },
+    (lookups) => resolveQuery(aliasFilter, scopeOf(index, moment.now), lookups).condition,
+  );
   return allOf([byKey, byAlias]);
 }
 

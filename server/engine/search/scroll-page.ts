@@ -6,6 +6,7 @@ import type { StoredDocument } from '../../store/rows.ts';
 import { readEntries, type StoredScroll } from '../../store/scrolls.ts';
 import type { ScrollEntry } from '../../store/search-layout.ts';
 import type { Snapshot } from '../../store/snapshot.ts';
+import { viewOf } from '../access/fields.ts';
 import type { Catalog, IndexDefinition } from '../catalog/catalog.ts';
 import { readFiltered } from '../documents/filtered.ts';
 import type { Uses } from '../engine.ts';
@@ -71,7 +72,8 @@ async function fillPage(
   snapshot: Snapshot,
   { scroll, catalog, start }: { scroll: StoredScroll; catalog: Catalog; start: number },
 ): Promise<Pick<ScrollPage, 'hits' | 'position'>> {
-  const indexOf = (part: number): IndexDefinition => sameIndexIn(catalog, itemAt(scroll.indexes, part));
+  const indexOf = (part: number): IndexDefinition =>
+    viewOf(sameIndexIn(catalog, itemAt(scroll.indexes, part)), context.access.read);
   const countSource = context.admission.counterFor(scroll);
   const read: ReadPart = async (part, ids) => {
     const moment = {

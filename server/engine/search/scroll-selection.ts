@@ -48,8 +48,9 @@ export async function noLongerMatching(
   });
   const target = withPostFilter(itemAt(targets, 0));
   const ids = changed.map(({ id }) => id);
-  // Listed items are known by their numbers in the stored segments, so only those can answer.
-  if (leafConditionsOf(target.condition, true).some(({ kind }) => kind === 'listed')) {
+  // Listed items are known by their numbers in the stored segments, so only those can answer. The same holds
+  // for a key's view, whose sources may lack what its filter reads.
+  if (index.whole || leafConditionsOf(target.condition, true).some(({ kind }) => kind === 'listed')) {
     const matching = await idsMatching(target, ids);
     return ids.filter((id) => !matching.has(id));
   }

@@ -15,6 +15,7 @@ import {
   ScrollWriter,
   type StoredScroll,
 } from '../../store/scrolls.ts';
+import { keyLimit, pastKeyLimit } from '../access/key-limits.ts';
 import type { Uses } from '../engine.ts';
 import type { FreshOption } from '../fresh/fresh-read.ts';
 import { rankingsOf, resolveSort, sortOrDefault } from './hits.ts';
@@ -66,6 +67,7 @@ export async function openScroll<Answer>(
       hint: 'Clear each scroll when you are done with it, or give it a shorter keep-alive.',
     });
   }
+  await checkOwnScrolls(context, 1);
 
   await search.confirmCatalog();
   const first = await search.runOnHits(async (targets) => {
@@ -76,12 +78,24 @@ export async function openScroll<Answer>(
       const { signal, freshRead } = search;
       const kept = { ...keptSelection(search.selection), fresh: freshRead.fresh };
       const scroll = await storeHits(writer, targets, { ...request, size, kept }, context.access.owner);
+      // Count again, or scrolls that are opened at once would all pass.
+      await checkOwnScrolls(context, 0);
       const page = await readScrollPage(context, scroll, 0, { signal, freshRead, timeout: Infinity });
       await moveScroll(context.database, scroll, { to: page.position, keepAlive });
       return page;
     });
   });
   return clearOnFailure(context, first.id, () => render(first));
+}
+
+/** Throws if the caller's key would be past its limit with this many more. */
+async function checkOwnScrolls(
+  { database, access, limits }: Uses<'database' | 'access' | 'limits'>,
+  more: number,
+): Promise<void> {
+  const limit = keyLimit('openScrolls', access, limits);
+  if (limit < Infinity && (await listScrollIds(database, access.owner)).length + more > limit)
+    throw pastKeyLimit('openScrolls', limit);
 }
 
 /** Deletes a new scroll if `work` fails, since its caller never learns the id and could not clear it. */

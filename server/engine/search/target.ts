@@ -13,6 +13,7 @@ import { mayThrow } from '../../search/computed-conditions.ts';
 import type { Matches } from '../../search/index-reader.ts';
 import type { Weight } from '../../search/scorer.ts';
 import { statisticsFor } from '../../search/statistics.ts';
+import { viewOf } from '../access/fields.ts';
 import { keyCondition } from '../access/filter.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
 import { hasMappingType } from '../catalog/mapping-type.ts';
@@ -67,9 +68,12 @@ export type Moment = Omit<IndexMoment, 'index'> & { readonly limits: Limits };
 
 export async function resolveTargets(
   moment: Moment,
-  reached: readonly Reached[],
+  given: readonly Reached[],
   selection: Selection,
 ): Promise<Target[]> {
+  const { read } = moment.access;
+  // An index that a caller took from the catalog, and did not resolve by name, is not yet a view.
+  const reached = read.fields ? given.map((one) => ({ ...one, index: viewOf(one.index, read) })) : given;
   const { minScore, scoredAt, strict, ignoreUnmapped } = selection;
   const searchedMappings = strict && !ignoreUnmapped ? reached.map(({ index }) => index.mapping) : undefined;
   const indexes = reached.map(({ index }) => index);

@@ -6,6 +6,7 @@ import type { FieldEntry } from '../../mapping/entry.ts';
 import type { IndexReader } from '../../search/index-reader.ts';
 import { SegmentReader } from '../../segment/reader.ts';
 import type { Snapshot } from '../../store/snapshot.ts';
+import { wholeOf } from '../access/fields.ts';
 import type { Catalog, IndexDefinition } from '../catalog/catalog.ts';
 import type { Uses } from '../engine.ts';
 import type { SegmentViews } from './views.ts';
@@ -26,7 +27,8 @@ export async function openReaders(
 ): Promise<IndexReader[]> {
   const readers = opened.get(snapshot) ?? new Map<string, IndexReader>();
   opened.set(snapshot, readers);
-  const missing = indexes.filter(({ id }) => !readers.has(id));
+  // Segments are shared between callers and merged in memory, so they must never be opened through a key's view.
+  const missing = indexes.filter(({ id }) => !readers.has(id)).map(wholeOf);
   const pacer = new Pacer(snapshot.signal);
   const found = missing.length === 0 ? [] : await views.open({ snapshot, catalog, pacer }, missing);
   for (const [at, { lanes, source }] of found.entries()) {

@@ -30,7 +30,7 @@ export const EXISTS_KIND: LeafKind<'exists'> = {
 /** An object exists when any field in it does. */
 export function resolveExists(pattern: string, scope: Scope): Condition {
   const { mapping } = scope;
-  const metadata = metadataExists(pattern);
+  const metadata = metadataExists(pattern, scope);
   if (metadata) return metadata;
   const named = mapping.field(pattern);
   if (named && !named.isIndexed) {
