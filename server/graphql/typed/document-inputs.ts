@@ -12,33 +12,80 @@ import { describeField, hasFields, membersOf, type SchemaBuild } from './schema-
 import { ISO_FORMAT } from './source-reader.ts';
 import { spanInputType } from './spans.ts';
 
-/** The input type of the object at a path. It has to have fields. */
-export function defineDocumentInput(build: SchemaBuild, path = ''): InputType {
+export interface DocumentInputs {
+  readonly whole: InputType;
+  /** For the `doc` of an update, which may leave out required fields. It is `whole` if there are none. */
+  readonly partial: InputType;
+}
+
+interface InputMember {
+  readonly key: string;
+  readonly part: InputPart;
+  readonly read: (value: unknown) => unknown;
+}
+
+/** The input types of the object at a path. It has to have fields. An update replaces a list, so its items are whole. */
+export function defineDocumentInputs(build: SchemaBuild, path = '', isInList = false): DocumentInputs {
   const members = membersOf(build, path).map((field) => {
-    const key = lastKey(field.path);
-    const { type, read } = hasFields(build, field)
-      ? defineDocumentInput(build, field.path)
-      : valueInput(build, field);
-    const isList = (field.isList && type !== 'JSON') || traitsOf(field.type).isVector;
-    const part: InputPart = {
-      name: graphqlName(key),
-      description: describeField(field),
-      type,
-      isList,
-      takesNullItems: true,
-    };
-    const readOne = (value: unknown): unknown => (value === null ? null : read(value as never));
+    const own = hasFields(build, field)
+      ? defineDocumentInputs(build, field.path, isInList || field.isList)
+      : undefined;
+    const whole = own?.whole ?? valueInput(build, field);
+    const partial = own?.partial ?? whole;
     return {
-      key,
-      part,
-      read: (value: unknown) => (isList && Array.isArray(value) ? value.map(readOne) : readOne(value)),
+      whole: memberOf(field, whole, field.isRequired),
+      partial: memberOf(field, partial, false),
+      differs: field.isRequired || partial !== whole,
     };
   });
   const description = 'Fields to write. One that is left out is not written, and `null` is written as it is.';
+  const whole = objectInput(
+    build,
+    typeName(build.name, 'Input', path),
+    description,
+    members.map((one) => one.whole),
+  );
+  if (isInList || !members.some(({ differs }) => differs)) return { whole, partial: whole };
+  const changes =
+    'Fields to change. One that is left out stays as it is, and a required one cannot become `null`.';
   return {
-    type: defineInput(build.builder, typeName(build.name, 'Input', path), description, () =>
-      members.map(({ part }) => part),
+    whole,
+    partial: objectInput(
+      build,
+      typeName(build.name, 'Patch', path),
+      changes,
+      members.map((one) => one.partial),
     ),
+  };
+}
+
+function memberOf(field: ShapeField, { type, read }: InputType, isRequired: boolean): InputMember {
+  const key = lastKey(field.path);
+  const isList = (field.isList && type !== 'JSON') || traitsOf(field.type).isVector;
+  const part: InputPart = {
+    name: graphqlName(key),
+    description: describeField(field),
+    type,
+    isList,
+    isRequired,
+    takesNullItems: !field.isAlwaysList,
+  };
+  const readOne = (value: unknown): unknown => (value === null ? null : read(value as never));
+  return {
+    key,
+    part,
+    read: (value: unknown) => (isList && Array.isArray(value) ? value.map(readOne) : readOne(value)),
+  };
+}
+
+function objectInput(
+  { builder }: SchemaBuild,
+  name: string,
+  description: string,
+  members: readonly InputMember[],
+): InputType {
+  return {
+    type: defineInput(builder, name, description, () => members.map(({ part }) => part)),
     read: (given: Members) =>
       objectFrom(
         members

@@ -48,6 +48,7 @@ function fieldsUnder(build: SchemaBuild, path: string): OutputPart[] {
     name: graphqlName(lastKey(field.path)),
     description: describeField(field),
     isList: field.isList,
+    isRequired: field.isRequired,
     ...outputOf(build, field),
   }));
 }

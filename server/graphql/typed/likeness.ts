@@ -15,7 +15,7 @@ export function likeCondition(build: SchemaBuild): WhereMember {
     name: '_like',
     type: sharedInput(
       build.builder,
-      'LikeFilter',
+      build.ownName('LikeFilter'),
       'Examples, of which the most telling words are sought.',
       () => [
         {

@@ -29,6 +29,7 @@ export interface OutputPart extends Omit<InputPart, 'defaultValue'> {
   readonly args?: readonly InputPart[];
   readonly extensions?: Members;
   readonly resolve?: (parent: never, args: never, context: Context, info: GraphQLResolveInfo) => unknown;
+  readonly subscribe?: OutputPart['resolve'];
 }
 
 /** An input type, and how to turn one of its values into what the main schema's resolvers take. */

@@ -26,27 +26,39 @@ export interface RankingFilter {
   };
 }
 
-export function termsSetOperator({ builder, main, fieldEnums }: SchemaBuild, field: ShapeField): InputPart {
+export function termsSetOperator(build: SchemaBuild, field: ShapeField): InputPart {
+  const { builder, main, fieldEnums } = build;
   const scalar = scalarOf(field);
   const numbers = fieldEnums.get('TermsSetQueryInput');
-  const type = sharedInput(builder, `${scalar}TermsSet`, 'Give exactly one of the minimums.', () => [
-    { name: 'values', type: scalar, isList: true, isRequired: true, description: 'The values to look for.' },
-    { name: 'minimumShouldMatch', type: 'JSON', description: 'How many must match: `2`, `-1` or `"75%"`.' },
-    ...(numbers
-      ? [
-          {
-            name: 'minimumShouldMatchField',
-            type: numbers,
-            description: 'The field in which each document says how many.',
-          },
-        ]
-      : []),
-    {
-      name: 'minimumShouldMatchScript',
-      type: main.type('ScriptInput'),
-      description: 'Returns how many. `params.num_terms` is the number of values.',
-    },
-  ]);
+  const type = sharedInput(
+    builder,
+    build.ownName(`${scalar}TermsSet`),
+    'Give exactly one of the minimums.',
+    () => [
+      {
+        name: 'values',
+        type: scalar,
+        isList: true,
+        isRequired: true,
+        description: 'The values to look for.',
+      },
+      { name: 'minimumShouldMatch', type: 'JSON', description: 'How many must match: `2`, `-1` or `"75%"`.' },
+      ...(numbers
+        ? [
+            {
+              name: 'minimumShouldMatchField',
+              type: numbers,
+              description: 'The field in which each document says how many.',
+            },
+          ]
+        : []),
+      {
+        name: 'minimumShouldMatchScript',
+        type: main.type('ScriptInput'),
+        description: 'Returns how many. `params.num_terms` is the number of values.',
+      },
+    ],
+  );
   return { name: 'termsSet', type, description: 'Has enough of some values, and scores by those.' };
 }
 

@@ -8,6 +8,8 @@ import type { SchemaTransform } from './schema-transform.ts';
 export interface SchemaBuild {
   /** The index or the alias. */
   readonly name: string;
+  /** The name of a type that depends on the index, and bears its name only where several share a schema. */
+  ownName(role: string): string;
   readonly builder: Builder;
   readonly main: SchemaTransform;
   /** The enum of the fields that each owner can take, or null when there is no such field. */

@@ -47,7 +47,12 @@ export interface TransformRules {
   /** The type that takes the place of an output type. */
   output(type: string): TypeRef | undefined;
   keepsField(name: string): boolean;
-  rename(type: string): string;
+}
+
+/** What the copy of each type is called, and where it is kept so that it is made once. */
+export interface TypeScope {
+  nameOf(type: string): string;
+  copiesFor(type: GraphQLNamedType): Map<GraphQLNamedType, InputType>;
 }
 
 interface CopiedMembers {
@@ -59,7 +64,6 @@ const NO_RULES: TransformRules = {
   member: () => undefined,
   output: () => undefined,
   keepsField: () => true,
-  rename: (type) => type,
 };
 
 const unchanged = (value: unknown): unknown => value;
@@ -72,23 +76,18 @@ export class SchemaTransform {
   readonly #builder: Builder;
   readonly #main: GraphQLSchema;
   readonly #rules: TransformRules;
-  readonly #types: Map<GraphQLNamedType, InputType>;
+  readonly #scope: TypeScope;
 
-  constructor(
-    builder: Builder,
-    main: GraphQLSchema,
-    rules = NO_RULES,
-    types = new Map<GraphQLNamedType, InputType>(),
-  ) {
+  constructor(builder: Builder, main: GraphQLSchema, scope: TypeScope, rules = NO_RULES) {
     this.#builder = builder;
     this.#main = main;
     this.#rules = rules;
-    this.#types = types;
+    this.#scope = scope;
   }
 
   /** The same transform with other rules, which apply to the types that have not been copied yet. */
   with(rules: TransformRules): SchemaTransform {
-    return new SchemaTransform(this.#builder, this.#main, rules, this.#types);
+    return new SchemaTransform(this.#builder, this.#main, this.#scope, rules);
   }
 
   type(name: string): TypeRef {
@@ -103,7 +102,7 @@ export class SchemaTransform {
     return this.#field(field);
   }
 
-  #field({ name, description, type, args, resolve }: GraphQLField<unknown, unknown>): OutputPart {
+  #field({ name, description, type, args, resolve, subscribe }: GraphQLField<unknown, unknown>): OutputPart {
     const named = getNamedType(type);
     const { parts, read } = this.#members(name, args);
     return {
@@ -114,6 +113,7 @@ export class SchemaTransform {
       args: parts,
       extensions: { adaptArguments: read } satisfies ArgumentAdapter,
       resolve: resolve && ((parent, given, ...rest) => resolve(parent, read(given), ...rest)),
+      subscribe: subscribe && ((parent, given, ...rest) => subscribe(parent, read(given), ...rest)),
     };
   }
 
@@ -143,7 +143,7 @@ export class SchemaTransform {
   }
 
   #copy(type: GraphQLNamedType): InputType {
-    return getOrCreate(this.#types, type, () => {
+    return getOrCreate(this.#scope.copiesFor(type), type, () => {
       if (isInputObjectType(type)) return this.#input(type);
       if (isUnionType(type)) throw new Error(`Union ${type.name} cannot be copied.`);
       if (isScalarType(type)) {
@@ -158,15 +158,15 @@ export class SchemaTransform {
 
   #input(type: GraphQLInputObjectType): InputType {
     const { parts, read } = this.#members(type.name, Object.values(type.getFields()));
-    const name = this.#rules.rename(type.name);
+    const name = this.#scope.nameOf(type.name);
     return { type: defineInput(this.#builder, name, type.description, () => parts, type.isOneOf), read };
   }
 
   #composite(type: GraphQLObjectType | GraphQLInterfaceType): TypeRef {
-    const name = this.#rules.rename(type.name);
+    const name = this.#scope.nameOf(type.name);
     const ref = isInterfaceType(type) ? this.#builder.interfaceRef(name) : this.#builder.objectRef(name);
     // Registered before its fields are copied, since they may lead back to it.
-    this.#types.set(type, { type: ref, read: unchanged });
+    this.#scope.copiesFor(type).set(type, { type: ref, read: unchanged });
     const interfaces = type.getInterfaces().map((known) => this.#copy(known).type);
     const parts = Object.values(type.getFields())
       .filter((field) => this.#rules.keepsField(field.name))

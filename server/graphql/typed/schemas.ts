@@ -3,8 +3,10 @@ import { LRUCache } from 'lru-cache';
 import { resolveName } from '../../engine/catalog/resolve.ts';
 import { shapeOf } from '../../engine/catalog/shape.ts';
 import type { RequestContext } from '../../engine/engine.ts';
+import { namesIn } from './combined-names.ts';
 import { buildTypedSchema } from './schema.ts';
 
+/** A schema of several indexes counts once for each. */
 const MAX_CACHED_SCHEMAS = 64;
 
 interface CachedSchema {
@@ -12,18 +14,23 @@ interface CachedSchema {
   readonly schema: GraphQLSchema;
 }
 
-/** Gives the schema of an index or an alias. It holds every change that any server has acknowledged. */
+/** Gives the schema of an index, an alias, or several with commas between. It holds every change that any server has acknowledged. */
 export function typedSchemas(): (requestContext: RequestContext, name: string) => Promise<GraphQLSchema> {
-  const cache = new LRUCache<string, CachedSchema>({ max: MAX_CACHED_SCHEMAS });
+  const cache = new LRUCache<string, CachedSchema>({ maxSize: MAX_CACHED_SCHEMAS });
   return async (requestContext, name) => {
     const catalog = await requestContext.catalog.current();
-    const revisions = resolveName(catalog, name, requestContext.access.read)
-      .map(({ index: { id, revision } }) => `${id}:${revision}`)
-      .join();
+    const names = namesIn(name);
+    const revisions = names
+      .map((one) =>
+        resolveName(catalog, one, requestContext.access.read).map(
+          ({ index: { id, revision } }) => `${id}:${revision}`,
+        ),
+      )
+      .join(' ');
     const cached = cache.get(name);
     if (cached?.revisions === revisions) return cached.schema;
-    const schema = buildTypedSchema(shapeOf(catalog, name, requestContext.access.read));
-    cache.set(name, { revisions, schema });
+    const schema = buildTypedSchema(...names.map((one) => shapeOf(catalog, one, requestContext.access.read)));
+    cache.set(name, { revisions, schema }, { size: names.length });
     return schema;
   };
 }

@@ -60,30 +60,30 @@ export class SourceReader {
     return root;
   }
 
-  object({ path, isList }: ShapeField): SourceReader | SourceReader[] | null {
+  object({ path, isList, isListFixed }: ShapeField): SourceReader | SourceReader[] | null {
     const member = this.#present(path);
     if (!member) return null;
     const written = member.values.flatMap(flatten).filter(isJsonObject);
     const pieces = member.dotted.length > 0 ? [...written, objectFrom(member.dotted)] : written;
-    return isList
-      ? pieces.map((piece) => new SourceReader(this.#index, [piece]))
-      : new SourceReader(this.#index, pieces);
+    if (isList) return pieces.map((piece) => new SourceReader(this.#index, [piece]));
+    const isMisfit = isListFixed && member.values.some(isJsonArray) && written.length > 1;
+    return pieces.length === 0 || isMisfit ? null : new SourceReader(this.#index, pieces);
   }
 
   /** An object of which the mapping knows no field. */
   json({ path }: ShapeField): JsonValue {
     const member = this.#present(path);
-    return member ? (member.values[0] ?? nest(member.dotted)) : null;
+    return member ? (member.values.find((value) => value !== null) ?? nest(member.dotted)) : null;
   }
 
   /** As it was written, and not as it is rounded and scaled to be indexed. */
   vector({ path }: ShapeField): number[] | null {
-    const [input] = this.#present(path)?.values ?? [];
+    const input = this.#present(path)?.values.find((value) => value !== null) ?? null;
     return isJsonArray(input) && input.every(isJsonNumber) ? input.map(Number) : null;
   }
 
-  /** Nulls, and values that `ignore_malformed` let in, are no values. */
-  value({ path, isList }: ShapeField, options: DateOptions): JsonValue {
+  /** Nulls, and values that `ignore_malformed` let in, are no values. Nor is a list that a follower stored in a single field. */
+  value({ path, isList, isListFixed }: ShapeField, options: DateOptions): JsonValue {
     const field = this.#index.mapping.field(path);
     const member = this.#present(path);
     if (!field) return null;
@@ -95,7 +95,8 @@ export class SourceReader {
     const values = member.values
       .flatMap((value) => inputsOf(field, value))
       .flatMap((input) => typed(field, input, printOptions) ?? []);
-    return isList ? values : (values[0] ?? null);
+    if (isList) return values;
+    return isListFixed && values.length > 1 ? null : (values[0] ?? null);
   }
 
   #present(path: string): Member | undefined {

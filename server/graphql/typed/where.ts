@@ -113,7 +113,7 @@ function onObject(build: SchemaBuild, field: ShapeField, inner: readonly WhereMe
 
 function onField(build: SchemaBuild, key: string, field: ShapeField): WhereMember[] {
   if (field.uses.length === 0) return [];
-  const name = filterNameOf(field);
+  const name = build.ownName(filterNameOf(field));
   const description = 'Conditions on one field, which must all hold. In a list, any one value may meet each.';
   const type = sharedInput(build.builder, name, description, () => operatorsOf(build, field));
   const clauses = (given: FieldFilter): WhereClause[] => clausesOf(field, given);
@@ -124,7 +124,7 @@ function rootConditions({ builder, main }: SchemaBuild): WhereMember[] {
   return [
     {
       name: '_id',
-      type: defineInput(builder, 'IdFilter', 'Conditions on the id.', () => equalityOf('ID')),
+      type: sharedInput(builder, 'IdFilter', 'Conditions on the id.', () => equalityOf('ID')),
       description: 'The id of the document.',
       clauses: (given: { eq?: string; in?: string[] }) =>
         Object.values(givenConditions(given, '_id')).map((ids) => ({

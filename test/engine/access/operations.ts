@@ -137,6 +137,11 @@ export const TYPED: Record<string, [Operation, string]> = {
   indexDocument: [write, '(input: { document: { amount: 1 } }) { result }'],
   updateDocument: [{ ...write, on: 'document' }, '(input: { id: "$id", doc: { amount: 3 } }) { result }'],
   deleteDocument: [{ ...write, on: 'document' }, '(input: { id: "$id" }) { result }'],
+  bulk: [
+    write,
+    '(input: { operations: [{ index: { document: { amount: 1 } } }] }) { items { error { code } } }',
+  ],
+  changes: [read, '{ kind }'],
 };
 
 export interface RestCall {
