@@ -13,6 +13,7 @@ import { useExactJson } from './plugins/use-exact-json.ts';
 import { useFieldOrder } from './plugins/use-field-order.ts';
 import { useOperationContext } from './plugins/use-operation-context.ts';
 import { cacheByText, useOperationLimits } from './plugins/use-operation-limits.ts';
+import { useSocketOperations } from './plugins/use-socket-operations.ts';
 import { useStaleness } from './plugins/use-staleness.ts';
 import { useTrace } from './plugins/use-trace.ts';
 import { schema } from './schema.ts';
@@ -49,6 +50,7 @@ export function createEndpoint(
       useStaleness(),
       useExactJson(),
       useEventStream(),
+      useSocketOperations(),
       useFieldOrder(),
       useCoercedVariables(),
       useOperationLimits(),

@@ -1,7 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 
 /** The secret in a request's `Authorization` header. One that cannot be read is empty, and so fits no key. */
-export function secretOf({ headers: { authorization } }: IncomingMessage): string | undefined {
+export function secretOf({
+  headers: { authorization },
+}: Pick<IncomingMessage, 'headers'>): string | undefined {
   if (authorization === undefined) return undefined;
   const [, scheme = '', value = ''] = /^(\S+) +(\S+)$/.exec(authorization) ?? [];
   switch (scheme.toLowerCase()) {

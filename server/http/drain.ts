@@ -12,10 +12,19 @@ export interface DrainOptions {
   readonly drainTimeout: number;
 }
 
+/** A WebSocket, which outlasts its operations. */
+export interface OpenSocket {
+  readonly operations: number;
+  /** Closes it once its queries and mutations have been answered, in a way that makes the client reconnect. */
+  retire(): void;
+  destroy(): void;
+}
+
 type DrainServices = Uses<'tasks' | 'subscriptions' | 'log'>;
 
 /** Tracks the requests under way, so that a server can stop without cutting one off. */
 export class Drain {
+  readonly sockets = new Set<OpenSocket>();
   readonly #services: DrainServices;
   readonly #options: DrainOptions;
   readonly #underWay = new Set<ServerResponse>();
@@ -31,19 +40,22 @@ export class Drain {
   }
 
   get size(): number {
-    return this.#underWay.size;
+    return [...this.sockets].reduce((sum, { operations }) => sum + operations, this.#underWay.size);
   }
 
   /** Counts a request until `leave`, or refuses it. */
   enter(response: ServerResponse): void {
     // Close the connection after the reply, so that the client's next request goes to another server.
     if (this.hasBegun) response.setHeader('connection', 'close');
-    if (this.#stage === 'refusing') {
-      throw new KalendsError('UNAVAILABLE', 'This server is stopping, and did not start the request.', {
-        hint: 'Send it again.',
-      });
-    }
+    this.checkServing();
     if (!response.closed) this.#underWay.add(response);
+  }
+
+  checkServing(): void {
+    if (this.#stage !== 'refusing') return;
+    throw new KalendsError('UNAVAILABLE', 'This server is stopping, and did not start the request.', {
+      hint: 'Send it again.',
+    });
   }
 
   leave(response: ServerResponse): void {
@@ -57,14 +69,15 @@ export class Drain {
     if (drainDelay > 0) await sleep(drainDelay);
     this.#stage = 'refusing';
     const deadline = Date.now() + drainTimeout;
+    for (const socket of this.sockets) socket.retire();
     // Tasks stop first, or a request that waits for one would hold up the end.
     await tasks.stop();
-    while (this.size > 0 && Date.now() < deadline) {
+    while (this.size + this.sockets.size > 0 && Date.now() < deadline) {
       // Repeat this, since a request that was under way may have opened a subscription meanwhile.
       subscriptions.disconnectAll();
       await sleep(POLL_MILLIS);
     }
     if (this.size > 0) log.warn({ count: this.size }, 'Cutting off the requests that outlasted the drain');
-    for (const response of this.#underWay) response.destroy();
+    for (const open of [...this.#underWay, ...this.sockets]) open.destroy();
   }
 }

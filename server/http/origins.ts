@@ -13,27 +13,30 @@ const PREFLIGHT_SECONDS = '7200';
  * nothing here, since a browser adds the basic credentials that it remembers to any page's request.
  */
 export function admitOrigin(
-  { headers }: IncomingMessage,
+  request: IncomingMessage,
   response: ServerResponse,
   allowedOrigins: readonly string[],
 ): void {
-  const { origin, host, 'sec-fetch-site': site } = headers;
+  const { origin } = request.headers;
   if (origin !== undefined && (isLocalOrigin(origin) || isListed(allowedOrigins, origin))) {
     // With no Allow-Credentials: a page brings a key of its own, and cannot borrow the browser's.
     response.setHeader('access-control-allow-origin', origin);
     response.setHeader('access-control-expose-headers', EXPOSED_HEADERS);
     return;
   }
-  // Browsers send Sec-Fetch-Site only to https and to localhost. Other clients send neither header.
-  const isOwn =
-    site === undefined
-      ? origin === undefined || origin.replace(/^https?:\/\//, '') === host
-      : site === 'same-origin' || site === 'none';
-  if (isOwn) return;
+  if (isOwnOrigin(request)) return;
   const sender = origin === undefined ? 'another site' : quote(origin);
   throw new KalendsError('ORIGIN_NOT_ALLOWED', `This server takes no requests from a page of ${sender}.`, {
     hint: "Add the page's origin to the server's --allowed-origins, and call it with fetch.",
   });
+}
+
+/** Whether a request comes from one of the server's own pages, or from no page at all. */
+export function isOwnOrigin({ headers: { origin, host, 'sec-fetch-site': site } }: IncomingMessage): boolean {
+  // Browsers send Sec-Fetch-Site only to https and to localhost. Other clients send neither header.
+  return site === undefined
+    ? origin === undefined || origin.replace(/^https?:\/\//, '') === host
+    : site === 'same-origin' || site === 'none';
 }
 
 /** Whether a browser is about to show the reply in a window of its own, as after a click on a link. */

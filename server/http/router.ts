@@ -9,6 +9,7 @@ import { type Engine, requestContext, type Uses } from '../engine/engine.ts';
 import { publicError } from '../engine/failures.ts';
 import { type Trace, traceFailure } from '../engine/trace.ts';
 import { createGraphqlHandler, GRAPHQL_PATH } from '../graphql/handler.ts';
+import type { Endpoint } from '../graphql/plugins/use-socket-operations.ts';
 import { createTypedHandler, TYPED_PATH } from '../graphql/typed/handler.ts';
 import { createRestHandler } from '../rest/handler.ts';
 import { admit } from './admission.ts';
@@ -23,11 +24,13 @@ import { type Pages, sendPage } from './pages.ts';
 import { closeWithConnection } from './pipelining.ts';
 import { refuse } from './refuse.ts';
 import { assignRequestId, logRequest, outcomeOf } from './request-log.ts';
+import { createUpgradeHandler, type UpgradeHandler } from './sockets/upgrade.ts';
 
 // Every request enters here, from the listener in server.ts or from a host program. The router checks its origin
 // (origins.ts), its key (authorization.ts) and its host (hosts.ts), admits it and reads its body (admission.ts), and
 // hands it to GraphQL or REST with a `RequestContext`. refuse.ts answers a request that fails on the way, and drain.ts
 // turns new ones away while the server stops. Each ends with a line in the log and a count in the metrics.
+// A WebSocket's handshake goes to sockets/ instead.
 
 /** Replies are users' data: no other site may frame or embed one, and no cache may keep it. */
 const COMMON_HEADERS = Object.entries({
@@ -47,12 +50,13 @@ export interface RouterOptions extends HostOptions {
 /** The part of the server that a request is meant for. */
 type Api = 'graphql' | 'typed' | 'rest' | 'page' | 'preflight' | 'health' | 'metrics';
 
+export interface Router {
+  readonly handler: (request: IncomingMessage, response: ServerResponse) => void;
+  readonly upgrade: UpgradeHandler;
+}
+
 /** Takes each request through the checks of the edge to its API, and records how it ended. */
-export function createRouter(
-  engine: Engine,
-  drain: Drain,
-  options: RouterOptions,
-): (request: IncomingMessage, response: ServerResponse) => void {
+export function createRouter(engine: Engine, drain: Drain, options: RouterOptions): Router {
   const { pages, allowedOrigins = [] } = options;
   const graphql = createGraphqlHandler();
   const typed = createTypedHandler();
@@ -110,7 +114,7 @@ export function createRouter(
     });
   }
 
-  return (request, response) => {
+  function handler(request: IncomingMessage, response: ServerResponse): void {
     const startedAt = performance.now();
     const api = apiOf(request, pathOf(request));
     const trace: Trace = { requestId: assignRequestId(request, response) };
@@ -134,7 +138,14 @@ export function createRouter(
       traceFailure({ trace }, failure.code);
       refuse(request, response, failure, api === 'graphql' || api === 'typed' ? 'graphql' : 'rest');
     });
-  };
+  }
+
+  function endpointAt(path: string): Endpoint | undefined {
+    if (path === GRAPHQL_PATH || path === TYPED_PATH) return graphql;
+    return namesTypedSchema(path) ? typed : undefined;
+  }
+
+  return { handler, upgrade: createUpgradeHandler({ engine, drain, metrics, options, endpointAt }) };
 }
 
 const pathOf = ({ url = '/' }: IncomingMessage): string => url.split('?', 1)[0] ?? '';

@@ -9,6 +9,7 @@ import { Drain, type DrainOptions } from './drain.ts';
 import { checkMayListen } from './hosts.ts';
 import { createRouter, type RouterOptions } from './router.ts';
 import { inUrl, isLoopback } from './sites.ts';
+import { type UpgradeHandler, WebSocketAwareRequest } from './sockets/upgrade.ts';
 
 /** Longer than the idle time of common clients and proxies, so that they close a connection before we do. */
 const KEEP_ALIVE_MILLIS = 75_000;
@@ -23,6 +24,7 @@ export interface HttpOptions extends RouterOptions, DrainOptions {
 /** An engine's APIs over HTTP: as a handler for any server, and on a port of their own. */
 export class HttpServer {
   readonly handler: (request: IncomingMessage, response: ServerResponse) => void;
+  readonly upgrade: UpgradeHandler;
   readonly #engine: Engine;
   readonly #options: HttpOptions;
   readonly #drain: Drain;
@@ -33,10 +35,14 @@ export class HttpServer {
     this.#engine = engine;
     this.#options = options;
     this.#drain = new Drain(engine, options);
-    this.handler = createRouter(engine, this.#drain, options);
+    const { handler, upgrade } = createRouter(engine, this.#drain, options);
+    [this.handler, this.upgrade] = [handler, upgrade];
     // Node's own time-out gives no reason, so it comes after the limit on uploads.
     const requestTimeout = engine.limits.maxTransferTime + 60_000;
-    this.#server = createServer({ keepAliveTimeout: KEEP_ALIVE_MILLIS, requestTimeout }, this.handler);
+    this.#server = createServer(
+      { keepAliveTimeout: KEEP_ALIVE_MILLIS, requestTimeout, IncomingMessage: WebSocketAwareRequest },
+      handler,
+    ).on('upgrade', upgrade);
   }
 
   /** Resolves to the URL. */

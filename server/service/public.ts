@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Duplex } from 'node:stream';
 import type { LimitOptions } from '../common/limits.ts';
 
 /** Milliseconds, or text with a unit, such as `"30s"`. */
@@ -64,6 +65,8 @@ export interface KalendsServer {
   listen(): Promise<string>;
   /** Answers a request that your own HTTP server received. Its body must not have been read. */
   readonly handler: (request: IncomingMessage, response: ServerResponse) => void;
+  /** Takes over a WebSocket's handshake, from the event `upgrade` of your own HTTP server. */
+  readonly upgrade: (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
   /** Hands tasks over, waits for the requests under way, and releases all that the server holds. */
   close(): Promise<void>;
 }

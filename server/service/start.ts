@@ -72,7 +72,12 @@ export async function startService(config: Config, options: ServiceOptions): Pro
     const http = new HttpServer(engine, { ...config, pages });
     closers.push(() => http.close());
     let closing: Promise<void> | undefined;
-    return { listen: () => http.listen(), handler: http.handler, close: () => (closing ??= closeAll()) };
+    return {
+      listen: () => http.listen(),
+      handler: http.handler,
+      upgrade: http.upgrade,
+      close: () => (closing ??= closeAll()),
+    };
   } catch (error) {
     await closeAll();
     throw error;

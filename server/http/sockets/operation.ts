@@ -1,0 +1,164 @@
+import type { IncomingMessage } from 'node:http';
+import { ERROR_CODES, type ErrorCode } from '../../common/errors.ts';
+import type { Access } from '../../engine/access/access.ts';
+import { authenticate } from '../../engine/access/authenticate.ts';
+import { AdmissionPermit } from '../../engine/admission.ts';
+import { type Engine, requestContext } from '../../engine/engine.ts';
+import { publicError } from '../../engine/failures.ts';
+import { type Trace, traceFailure } from '../../engine/trace.ts';
+import { extensionsOf } from '../../graphql/plugins/use-error-codes.ts';
+import type { ShownResult } from '../../graphql/plugins/use-event-stream.ts';
+import { type Endpoint, runOperation } from '../../graphql/plugins/use-socket-operations.ts';
+import type { Drain } from '../drain.ts';
+import { checkHost, type HostOptions } from '../hosts.ts';
+import type { Metrics } from '../metrics.ts';
+import { logRequest } from '../request-log.ts';
+import { CLOSE, type Subscribe } from './messages.ts';
+
+export interface SocketServices {
+  readonly engine: Engine;
+  readonly drain: Drain;
+  readonly metrics: Metrics;
+  readonly options: HostOptions & { readonly allowedOrigins?: readonly string[] };
+  readonly endpointAt: (path: string) => Endpoint | undefined;
+}
+
+/** Who is at the other end of a socket, and what they connected to. */
+export interface Peer {
+  /** The handshake. */
+  readonly request: IncomingMessage;
+  readonly path: string;
+  readonly endpoint: Endpoint;
+  /** The handshake's request id, with which those of its operations start. */
+  readonly id: string;
+}
+
+/** What an operation needs of its connection. */
+export interface Channel {
+  readonly secret: string | undefined;
+  /** Aborts when the connection starts to close. */
+  readonly leaving: AbortSignal;
+  /** Resolves when the message has left, so that a slow reader slows its subscriptions. */
+  send(message: object): Promise<void>;
+  leave(code: number, reason: string): void;
+}
+
+export async function signIn(
+  { engine, options }: SocketServices,
+  { request }: Peer,
+  secret: string | undefined,
+): Promise<Access> {
+  const access = await authenticate(engine, secret);
+  checkHost(request, options, access.key !== undefined);
+  return access;
+}
+
+/** How to close a socket after an error that a new connection may cure: with a new key, or on another server. */
+export function closeCodeFor(code: ErrorCode): number | undefined {
+  if (code === 'UNAUTHENTICATED' || code === 'HOST_NOT_ALLOWED') return CLOSE.forbidden;
+  return code === 'OVERLOADED' || ERROR_CODES[code].status === 503 ? CLOSE.tryLater : undefined;
+}
+
+/** One operation of a socket. It is admitted, authenticated, logged and counted as a request is. */
+export class Operation {
+  readonly #services: SocketServices;
+  readonly #peer: Peer;
+  readonly #channel: Channel;
+  readonly #id: string;
+  readonly #trace: Trace;
+  readonly #controller = new AbortController();
+
+  constructor(services: SocketServices, peer: Peer, channel: Channel, id: string, ordinal: number) {
+    [this.#services, this.#peer, this.#channel, this.#id] = [services, peer, channel, id];
+    this.#trace = { requestId: `${peer.id}.${ordinal}` };
+  }
+
+  /** Nothing more is sent for it. */
+  readonly cancel = (): void => this.#controller.abort();
+
+  /** `onEnd` is called before the last message leaves, since the client may then use the id again. */
+  async run({ params, after, bytes }: Subscribe, onEnd: () => void): Promise<void> {
+    const { engine, metrics } = this.#services;
+    const [trace, peer, startedAt] = [this.#trace, this.#peer, performance.now()];
+    const log = engine.log.child({ requestId: trace.requestId });
+    // An operation that was refused before it ran can safely be sent again, so a guess at its kind is enough.
+    const mayBeSubscription = typeof params.query === 'string' && /\bsubscription\b/.test(params.query);
+    const end = async (result: ShownResult | undefined, isStream = false): Promise<void> => {
+      const mayResend = isStream || (trace.operation === undefined && mayBeSubscription);
+      if (result && mayResend && this.#reconnectsAfter(result)) return;
+      if (result?.data !== undefined) await this.#send('next', result);
+      onEnd();
+      if (result && result.data === undefined) await this.#send('error', result.errors);
+      else await this.#send('complete');
+    };
+
+    let admission: AdmissionPermit | undefined;
+    try {
+      admission = new AdmissionPermit(engine.load);
+      admission.hold(bytes);
+      const access = await signIn(this.#services, peer, this.#channel.secret);
+      trace.keyId = access.key?.id;
+      const outcome = await runOperation(
+        peer.endpoint,
+        { path: peer.path, params, after, signal: this.#controller.signal },
+        {
+          requestContext: requestContext(engine, { access, trace, admission, log }),
+          disconnect: () => this.#channel.leave(CLOSE.restarting, 'This server is stopping.'),
+        },
+      );
+      if (Symbol.asyncIterator in outcome) await end(await this.#stream(outcome), true);
+      else await end(outcome);
+    } catch (error) {
+      const failure = publicError({ trace, log }, error);
+      traceFailure({ trace }, failure.code);
+      await end({ errors: [{ message: failure.message, extensions: extensionsOf(failure) }] });
+    } finally {
+      admission?.release();
+    }
+    const status = trace.operation === undefined ? statusOf(trace.code) : 200;
+    const millis = performance.now() - startedAt;
+    const outcome = {
+      api: 'websocket',
+      operation: trace.operation ?? 'none',
+      status,
+      code: trace.code,
+      millis,
+    };
+    metrics.record(outcome);
+    logRequest(log, peer.request, outcome, trace.keyId);
+  }
+
+  /** Sends a subscription's events, and gives the error that ended it, if one did. */
+  async #stream(results: AsyncIterable<ShownResult>): Promise<ShownResult | undefined> {
+    const { leaving } = this.#channel;
+    // It gets no `complete` then, so the client subscribes again on its next connection.
+    if (leaving.aborted) this.cancel();
+    leaving.addEventListener('abort', this.cancel);
+    try {
+      for await (const result of results) {
+        if (result.data === undefined) return result;
+        // A client must not resume past a change that it was not given.
+        if (!this.#reconnectsAfter(result)) await this.#send('next', result);
+      }
+      return undefined;
+    } finally {
+      leaving.removeEventListener('abort', this.cancel);
+    }
+  }
+
+  /** graphql-ws takes an error as final, so one that may pass closes the socket instead. */
+  #reconnectsAfter({ errors = [] }: ShownResult): boolean {
+    if (this.#controller.signal.aborted) return false;
+    return errors.some(({ message, extensions }) => {
+      const code = closeCodeFor(extensions?.code as ErrorCode);
+      if (code !== undefined) this.#channel.leave(code, message);
+      return code !== undefined;
+    });
+  }
+
+  async #send(type: 'next' | 'error' | 'complete', payload?: unknown): Promise<void> {
+    if (!this.#controller.signal.aborted) await this.#channel.send({ id: this.#id, type, payload });
+  }
+}
+
+const statusOf = (code: ErrorCode | undefined): number => (code ? ERROR_CODES[code].status : 200);
