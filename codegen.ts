@@ -23,6 +23,10 @@ const config: CodegenConfig = {
         },
       },
     },
+    'sdk/generated/admin-operations.ts': {
+      plugins: [{ add: { content: NOTICE } }, './scripts/operation-texts.mjs'],
+      config: { admin: true },
+    },
     'sdk/generated/aggregations.ts': {
       plugins: [{ add: { content: NOTICE } }, './scripts/aggregation-fields.mjs'],
     },

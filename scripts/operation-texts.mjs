@@ -6,16 +6,25 @@ import { Kind, print, stripIgnoredCharacters, visit } from 'graphql';
 const TYPE_SUFFIXES = { query: 'Query', mutation: 'Mutation', subscription: 'Subscription' };
 const PLAIN_MUTATION = /^mutation (\w+)\{(\w+)\(\$input:\1Input!\)\{(.*)\}\}$/;
 
-export function plugin(_schema, documents) {
-  const definitions = documents.flatMap(({ document }) => document.definitions);
-  const ofKind = (wanted) => definitions.filter(({ kind }) => kind === wanted);
+/** The files of sdk/operations/ whose operations only sdk/admin.ts sends. */
+const ADMIN_FILES =
+  /\b(?:by-query|catalog|check|fields|followers|keys|scripts|search-control|tasks|text)\.graphql$/;
+
+/** With `admin`, it writes the operations of those files, and imports their types. Without, it writes the others. */
+export function plugin(_schema, documents, { admin = false }) {
+  const ofKind = (wanted, files = documents) =>
+    files.flatMap(({ document }) => document.definitions).filter(({ kind }) => kind === wanted);
+  const own = documents.filter(({ location }) => ADMIN_FILES.test(location) === admin);
   const fragments = new Map(ofKind(Kind.FRAGMENT_DEFINITION).map((one) => [one.name.value, one]));
-  const operations = ofKind(Kind.OPERATION_DEFINITION).map((one) => inlineVariables(one, fragments));
+  const operations = ofKind(Kind.OPERATION_DEFINITION, own).map((one) => inlineVariables(one, fragments));
   return {
-    prepend: ["import { mutation, operation } from '../operation.ts';"],
+    prepend: [
+      "import { mutation, operation } from '../operation.ts';",
+      ...(admin ? ["import type * as Types from './operations.ts';"] : []),
+    ],
     content: [
       ...[...usedIn(operations, fragments)].map(printFragment),
-      ...operations.map(printOperation),
+      ...operations.map((one) => printOperation(one, admin ? 'Types.' : '')),
     ].join('\n'),
   };
 }
@@ -52,8 +61,8 @@ function printFragment({ name, selectionSet }) {
   return `const ${name.value} = ${text.includes('${') ? droppable(text) : text};`;
 }
 
-function printOperation({ operation, name, selectionSet, variableDefinitions }) {
-  const type = `${name.value}${TYPE_SUFFIXES[operation]}`;
+function printOperation({ operation, name, selectionSet, variableDefinitions }, namespace) {
+  const type = `${namespace}${name.value}${TYPE_SUFFIXES[operation]}`;
   const types = `<${type}, ${type}Variables>`;
   const undeclared = new Map(variableDefinitions.map((one) => [one.variable.name.value, declarationOf(one)]));
   const body = shorten(selectionSet).replaceAll(/\$(\w+)/g, (use, variable) => {

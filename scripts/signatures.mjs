@@ -3,35 +3,61 @@ import { join } from 'node:path';
 import ts from 'typescript';
 import { root } from './outputs.mjs';
 
-export const SIGNATURES_FILE = 'sdk/generated/signatures.ts';
-
 const HEADER = `// Generated from the SDK's types by \`npm run generate\`. Do not edit.
 import type { Signatures } from '../options.ts';
 `;
 const RESULTS = { Promise: 'promise', AsyncGenerator: 'iterator' };
 
+/** The text of each file, by its path. The calls of sdk/admin.ts have their own, which is loaded with them. */
 export function printSignatures() {
-  const entry = join(root, 'sdk/index.ts');
+  const entries = ['sdk/index.ts', 'sdk/admin.ts'].map((path) => join(root, path));
   const { config } = ts.readConfigFile(join(root, 'tsconfig.json'), ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, root);
-  const program = ts.createProgram([entry], { ...options, types: [] });
+  const program = ts.createProgram(entries, { ...options, types: [] });
   const checker = program.getTypeChecker();
-  const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry)));
-  const find = (name) => checker.getAliasedSymbol(exported.find((symbol) => symbol.name === name));
+  const exported = entries.flatMap((entry) =>
+    checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry))),
+  );
+  function find(name) {
+    const found = exported.find((symbol) => symbol.name === name);
+    return found.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(found) : found;
+  }
   const membersOf = (name) => checker.getDeclaredTypeOfSymbol(find(name)).getProperties();
+  const namesOf = (members) => members.map(({ name }) => name).sort();
+  const without = (members, others) => members.filter(({ name }) => !namesOf(others).includes(name));
+  const printTables = (tables) =>
+    Object.entries(tables).map(([name, members]) => {
+      const rows = members.flatMap((member) => printCall(checker, member)).sort();
+      return `export const ${name}: Signatures = {\n${rows.join('')}};\n`;
+    });
 
-  const tables = {
-    MODULE_CALLS: [find('createClient')],
-    CLIENT_CALLS: membersOf('Client'),
-    INDEX_CALLS: membersOf('IndexClient'),
-    TASK_CALLS: membersOf('Tasks'),
-    FOLLOWER_CALLS: membersOf('Followers'),
+  const admin = {
+    client: membersOf('ClientAdminCalls'),
+    index: membersOf('IndexAdminCalls'),
+    tasks: membersOf('Tasks'),
+    followers: membersOf('Followers'),
   };
-  const printed = Object.entries(tables).map(([name, members]) => {
-    const rows = members.flatMap((member) => printCall(checker, member)).sort();
-    return `export const ${name}: Signatures = {\n${rows.join('')}};\n`;
-  });
-  return [HEADER, ...printed].join('\n');
+  const names = Object.entries(admin).map(([key, members]) => `  ${key}: "${namesOf(members).join(' ')}",\n`);
+  return {
+    'sdk/generated/signatures.ts': [
+      HEADER,
+      ...printTables({
+        MODULE_CALLS: [find('createClient')],
+        CLIENT_CALLS: without(membersOf('Client'), admin.client),
+        INDEX_CALLS: without(membersOf('IndexClient'), admin.index),
+      }),
+      `export const ADMIN_NAMES = {\n${names.join('')}};\n`,
+    ].join('\n'),
+    'sdk/generated/admin-signatures.ts': [
+      HEADER,
+      ...printTables({
+        CLIENT_ADMIN_CALLS: admin.client,
+        INDEX_ADMIN_CALLS: admin.index,
+        TASK_CALLS: admin.tasks,
+        FOLLOWER_CALLS: admin.followers,
+      }),
+    ].join('\n'),
+  };
 }
 
 /** A call with overloads takes what any of them takes. A member that is no function has no row. */

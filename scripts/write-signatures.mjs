@@ -1,4 +1,4 @@
 import { writeFileSync } from 'node:fs';
-import { printSignatures, SIGNATURES_FILE } from './signatures.mjs';
+import { printSignatures } from './signatures.mjs';
 
-writeFileSync(SIGNATURES_FILE, printSignatures());
+for (const [path, text] of Object.entries(printSignatures())) writeFileSync(path, text);

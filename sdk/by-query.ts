@@ -1,13 +1,12 @@
 import {
   DeleteByQueryDocument,
-  type DeleteByQueryInput,
   ReindexDocument,
-  type ReindexInput,
   UpdateByQueryDocument,
-  type UpdateByQueryInput,
-} from './generated/operations.ts';
+} from './generated/admin-operations.ts';
+import type { DeleteByQueryInput, ReindexInput, UpdateByQueryInput } from './generated/operations.ts';
 import { REPEATABLE, withIdempotencyKey } from './retry.ts';
-import { runTask, type Task, type TaskOptions } from './tasks.ts';
+import type { Task } from './task.ts';
+import { runTask, type TaskOptions } from './tasks.ts';
 import type { Send } from './transport.ts';
 import { checkRestrictions } from './undefined-keys.ts';
 

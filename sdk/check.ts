@@ -1,5 +1,7 @@
-import { CheckIndexesDocument, type CheckIndexesInput } from './generated/operations.ts';
-import { runTask, type Task, type TaskOptions } from './tasks.ts';
+import { CheckIndexesDocument } from './generated/admin-operations.ts';
+import type { CheckIndexesInput } from './generated/operations.ts';
+import type { Task } from './task.ts';
+import { runTask, type TaskOptions } from './tasks.ts';
 import type { Send } from './transport.ts';
 
 export type CheckIndexesOptions = Omit<CheckIndexesInput, 'wait'> & TaskOptions;

@@ -1,5 +1,7 @@
-import { ChangeFieldDocument, type ChangeFieldInput } from './generated/operations.ts';
-import { runTask, type Task, type TaskOptions } from './tasks.ts';
+import { ChangeFieldDocument } from './generated/admin-operations.ts';
+import type { ChangeFieldInput } from './generated/operations.ts';
+import type { Task } from './task.ts';
+import { runTask, type TaskOptions } from './tasks.ts';
 import type { Send } from './transport.ts';
 
 export type ChangeFieldOptions = Omit<ChangeFieldInput, 'index' | 'field' | 'mapping' | 'wait'> & TaskOptions;

@@ -2,24 +2,27 @@ import { type Failure, KalendsError } from './errors.ts';
 import {
   CopyAgainDocument,
   FollowCollectionDocument,
-  type FollowCollectionInput,
-  type FollowerFieldsFragment,
   GetFollowerDocument,
   ListFollowerFailuresDocument,
-  type ListFollowerFailuresQueryVariables,
   ListFollowersDocument,
   PauseFollowerDocument,
   ResumeFollowerDocument,
   StopFollowingDocument,
-  type StopFollowingMutation,
   VerifyFollowerDocument,
-  type VerifyFollowerInput,
+} from './generated/admin-operations.ts';
+import type {
+  FollowCollectionInput,
+  FollowerFieldsFragment,
+  ListFollowerFailuresQueryVariables,
+  StopFollowingMutation,
+  VerifyFollowerInput,
 } from './generated/operations.ts';
-import { FOLLOWER_CALLS } from './generated/signatures.ts';
+import { FOLLOWER_CALLS } from './generated/admin-signatures.ts';
 import { checked, invalidRequest } from './options.ts';
 import { REPEATABLE } from './retry.ts';
 import { pause } from './signals.ts';
-import { runTask, type Task, type TaskOptions } from './tasks.ts';
+import type { Task } from './task.ts';
+import { runTask, type TaskOptions } from './tasks.ts';
 import type { Send } from './transport.ts';
 
 const MAX_POLL_MILLIS = 500;

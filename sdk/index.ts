@@ -74,7 +74,8 @@ export type {
   TermSuggestOptions,
   WordSuggestions,
 } from './suggestions.ts';
-export { type Task, TaskError, type TaskOptions, type Tasks, type WaitOptions } from './tasks.ts';
+export { type Task, TaskError } from './task.ts';
+export type { TaskOptions, Tasks, WaitOptions } from './tasks.ts';
 export type {
   Analysis,
   AnalyzeOptions,

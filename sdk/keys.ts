@@ -1,10 +1,9 @@
 import {
-  type ApiKeyFieldsFragment,
   CreateApiKeyDocument,
-  type CreateApiKeyInput,
   ListApiKeysDocument,
   RevokeApiKeyDocument,
-} from './generated/operations.ts';
+} from './generated/admin-operations.ts';
+import type { ApiKeyFieldsFragment, CreateApiKeyInput } from './generated/operations.ts';
 import { datesAsParts } from './query-dates.ts';
 import type { Send } from './transport.ts';
 import { checkRestrictions } from './undefined-keys.ts';

@@ -3,9 +3,8 @@ import {
   GetScriptDocument,
   ListScriptsDocument,
   PutScriptDocument,
-  type PutScriptInput,
-  type StoredScriptFieldsFragment,
-} from './generated/operations.ts';
+} from './generated/admin-operations.ts';
+import type { PutScriptInput, StoredScriptFieldsFragment } from './generated/operations.ts';
 import type { Send } from './transport.ts';
 
 export type StoredScript = StoredScriptFieldsFragment;

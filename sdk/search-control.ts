@@ -1,9 +1,9 @@
 import {
   CancelSearchDocument,
   GetSearchStatsDocument,
-  type GetSearchStatsQuery,
   ListRunningSearchesDocument,
-} from './generated/operations.ts';
+} from './generated/admin-operations.ts';
+import type { GetSearchStatsQuery } from './generated/operations.ts';
 import { clearScrolls } from './scrolls.ts';
 import type { Send } from './transport.ts';
 

@@ -3,41 +3,18 @@ import {
   CancelTaskDocument,
   GetTaskDocument,
   ListTasksDocument,
-  type ListTasksQueryVariables,
   RethrottleTaskDocument,
-  type TaskFieldsFragment,
-} from './generated/operations.ts';
+} from './generated/admin-operations.ts';
+import type { ListTasksQueryVariables, TaskFieldsFragment } from './generated/operations.ts';
 import { isTransient } from './retry.ts';
 import { pause } from './signals.ts';
+import { type Task, TaskError } from './task.ts';
 import type { Send } from './transport.ts';
 
 /** Each poll returns as soon as the task ends, or else after this long. */
 const POLL = '1s';
 const RETRY_MILLIS = 500;
 const DEFAULT_PATIENCE_MILLIS = 60_000;
-
-export interface Task extends Omit<TaskFieldsFragment, 'startedAt' | 'finishedAt'> {
-  readonly startedAt: Date;
-  /** Null while it runs. */
-  readonly finishedAt: Date | null;
-}
-
-/** A task that was waited for has failed or was cancelled. What it had written by then stays. */
-export class TaskError extends KalendsError {
-  /** As it ended, with its counts and `failures`. */
-  readonly task: Task;
-
-  constructor(task: Task) {
-    const { id, processed, total, error } = task;
-    const reached = `after ${processed} of ${total} documents.`;
-    super(
-      error
-        ? { ...error, message: `Task ${id} failed ${reached} ${error.message}` }
-        : { code: 'CANCELLED', status: 400, message: `Task ${id} was cancelled ${reached}` },
-    );
-    this.task = task;
-  }
-}
 
 export interface WaitOptions {
   /** Called about once a second, and last with the task as it ended. */

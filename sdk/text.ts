@@ -1,16 +1,18 @@
 import type { DeepPartial, Id, Version } from './documents.ts';
 import {
   AnalyzeDocument,
-  type AnalyzeQuery,
-  type AnalyzeQueryVariables,
   GetMultiTermVectorsDocument,
-  type GetMultiTermVectorsQuery,
   GetTermVectorsDocument,
-  type GetTermVectorsQueryVariables,
-  type TermVectorOptionsInput,
-  type TermVectorsFieldsFragment,
-  type TermVectorsRefInput,
-  type TokenFieldsFragment,
+} from './generated/admin-operations.ts';
+import type {
+  AnalyzeQuery,
+  AnalyzeQueryVariables,
+  GetMultiTermVectorsQuery,
+  GetTermVectorsQueryVariables,
+  TermVectorOptionsInput,
+  TermVectorsFieldsFragment,
+  TermVectorsRefInput,
+  TokenFieldsFragment,
 } from './generated/operations.ts';
 import type { Send } from './transport.ts';
 

@@ -20,7 +20,7 @@ import type {
   SearchResult,
 } from '../search.ts';
 import type { Suggestions } from '../suggestions.ts';
-import type { Task } from '../tasks.ts';
+import type { Task } from '../task.ts';
 import type { CallOptions } from '../transport.ts';
 import type {
   BulkOperation,

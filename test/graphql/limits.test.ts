@@ -1,5 +1,6 @@
 import { getIntrospectionQuery, parse } from 'graphql';
 import { beforeAll, describe, expect, test } from 'vitest';
+import * as adminOperations from '../../sdk/generated/admin-operations.ts';
 import * as operations from '../../sdk/generated/operations.ts';
 import { EXAMPLE_TABS } from '../../server/graphql/example-tabs.ts';
 import { OperationCost } from '../../server/graphql/operation-cost.ts';
@@ -108,7 +109,9 @@ test("introspection, GraphiQL's examples and the SDK's operations stay far below
     maxGraphqlAliases: DEFAULT_LIMITS.maxGraphqlAliases / 10,
     maxGraphqlCost: DEFAULT_LIMITS.maxGraphqlCost / 5,
   };
-  const sdk = Object.entries(operations).filter(([name]) => name.endsWith('Document'));
+  const sdk = Object.entries({ ...operations, ...adminOperations }).filter(([name]) =>
+    name.endsWith('Document'),
+  );
   expect(sdk.length).toBeGreaterThan(40);
   for (const text of [getIntrospectionQuery(), ...EXAMPLE_TABS, ...sdk.map(([, one]) => String(one))]) {
     const cost = new OperationCost(parse(text), limits);

@@ -9,7 +9,7 @@ import {
 } from 'graphql';
 import { expect, test } from 'vitest';
 import codegen from '../../codegen.ts';
-import { printSignatures, SIGNATURES_FILE } from '../../scripts/signatures.mjs';
+import { printSignatures } from '../../scripts/signatures.mjs';
 import { printSchemaFile, schema } from '../../server/graphql/schema.ts';
 
 const STALE = 'It is stale: run `npm run generate`.';
@@ -26,7 +26,8 @@ test('the generated SDK is what schema.graphql gives', async () => {
 });
 
 test('the options that the SDK accepts are the ones that its types have', () => {
-  expect(readFileSync(SIGNATURES_FILE, 'utf8'), STALE).toBe(printSignatures());
+  for (const [path, text] of Object.entries(printSignatures()))
+    expect(readFileSync(path, 'utf8'), STALE).toBe(text);
 });
 
 test('every type, field, argument and enum value has a description', () => {

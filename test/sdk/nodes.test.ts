@@ -1,13 +1,16 @@
 import { type DocumentNode, execute, Kind, parse, print, type SelectionNode, validate, visit } from 'graphql';
 import { expect, test } from 'vitest';
-import * as texts from '../../sdk/generated/operations.ts';
+import * as adminTexts from '../../sdk/generated/admin-operations.ts';
+import * as otherTexts from '../../sdk/generated/operations.ts';
 import * as nodes from '../../sdk/nodes.ts';
 import { schema } from '../../server/graphql/schema.ts';
 import { startServer } from '../support/server.ts';
 
+const texts = { ...otherTexts, ...adminTexts };
+
 test('every operation of the SDK is also a document node', () => {
   const operations = (module: object) => Object.keys(module).filter((name) => name.endsWith('Document'));
-  expect(operations(nodes)).toEqual(operations(texts));
+  expect(operations(nodes).sort()).toEqual(operations(texts).sort());
 });
 
 /** The operation with its fragments written out, and its variables in order. */
