@@ -3,6 +3,7 @@ import { dirname, join, relative } from 'node:path';
 import { root, unlessFresh } from './outputs.mjs';
 
 export const COMMAND = 'server/cli/main.ts';
+const DEMO_FILES = ['flights.html', 'flights.ts', 'films.html', 'films.ts', 'style.css'];
 
 const FOR_NODE = {
   platform: 'node',
@@ -27,13 +28,13 @@ export async function bundle(source) {
   return join(root, 'dist', `${name}.js`);
 }
 
-/** The command and the main export, which share their modules, and the demo's page. */
+/** The command and the main export, which share their modules, and the demo's pages. */
 async function bundleProduct() {
   // uPlot is the only package that is bundled, and its licence asks for its notice in every copy.
   const notice = `/* Includes uPlot.\n\n${await readFile(join(root, 'node_modules/uplot/LICENSE'), 'utf8')}*/`;
   const parts = await Promise.all([
     esbuild({
-      entryPoints: ['index.html', 'main.ts', 'main.css'].map((file) => `examples/timeline/${file}`),
+      entryPoints: DEMO_FILES.map((file) => `examples/demo/${file}`),
       outdir: 'dist/demo',
       loader: { '.html': 'copy' },
       banner: { js: notice, css: notice },

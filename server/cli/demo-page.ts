@@ -9,9 +9,13 @@ const built = (name: string, type: string) => async (): Promise<StaticPage> => (
   text: await readFile(new URL(`../../dist/demo/${name}`, import.meta.url), 'utf8'),
 });
 
-/** The example page, which the build bundles from examples/timeline/. */
+/** The demo's two views, which the build bundles from examples/demo/. */
 export const demoPages: Pages = new Map([
-  [DEMO_PAGE_PATH, built('index.html', 'text/html')],
-  [`${DEMO_PAGE_PATH}/main.js`, built('main.js', 'text/javascript')],
-  [`${DEMO_PAGE_PATH}/main.css`, built('main.css', 'text/css')],
+  [DEMO_PAGE_PATH, built('flights.html', 'text/html')],
+  [`${DEMO_PAGE_PATH}/`, built('flights.html', 'text/html')],
+  [`${DEMO_PAGE_PATH}/films`, built('films.html', 'text/html')],
+  [`${DEMO_PAGE_PATH}/films/`, built('films.html', 'text/html')],
+  [`${DEMO_PAGE_PATH}/flights.js`, built('flights.js', 'text/javascript')],
+  [`${DEMO_PAGE_PATH}/films.js`, built('films.js', 'text/javascript')],
+  [`${DEMO_PAGE_PATH}/style.css`, built('style.css', 'text/css')],
 ]);

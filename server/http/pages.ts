@@ -11,7 +11,7 @@ export type Pages = ReadonlyMap<string, () => Promise<StaticPage>>;
 export function sendPage(response: ServerResponse, { type, text }: StaticPage): void {
   const headers = {
     'content-type': `${type}; charset=utf-8`,
-    'content-security-policy': "default-src 'self'",
+    'content-security-policy': "default-src 'self'; img-src 'self' data:",
   };
   response.writeHead(200, headers).end(text);
 }

@@ -21,7 +21,7 @@ test('the command is built again when a source or an output changes, and only th
 
   rmSync(join(clone, 'dist/demo'), { recursive: true });
   await build();
-  expect(existsSync(join(clone, 'dist/demo/index.html'))).toBe(true);
+  expect(existsSync(join(clone, 'dist/demo/flights.html'))).toBe(true);
 });
 
 test('an install in a clone that leaves out the development dependencies builds nothing', () => {

@@ -88,7 +88,7 @@ describe.each(['tarball', 'git'] as const)('kalends, installed from a %s source'
         .filter((file) => !compiled.test(file))
         .sort(),
     ).toEqual(['LICENSE', 'README.md', 'package.json']);
-    expect(readText(installed, 'dist/demo/main.js')).toContain(readText(ROOT, 'node_modules/uplot/LICENSE'));
+    expect(readText(installed, 'dist/demo/flights.js')).toContain(readText(ROOT, 'node_modules/uplot/LICENSE'));
     const tools = Object.keys(readJson(ROOT, 'package.json').devDependencies);
     expect(tools.filter((name) => existsSync(join(project, 'node_modules', name)))).toEqual([]);
   });
@@ -141,7 +141,7 @@ describe('kalends, once installed,', () => {
     symlinkSync(join(ROOT, 'node_modules/vega-datasets'), join(project, 'node_modules/vega-datasets'));
     const url = await npxServe(project, ['--demo'], env).ready();
     expect(await (await fetch(`${url}/flights/_count`)).json()).toMatchObject({ count: 20_000 });
-    for (const path of ['', '/main.js', '/main.css'])
+    for (const path of ['', '/films', '/flights.js', '/films.js', '/style.css'])
       expect((await fetch(`${url}/_demo${path}`)).status).toBe(200);
   });
 });
