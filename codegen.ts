@@ -30,6 +30,9 @@ const config: CodegenConfig = {
     'sdk/generated/aggregations.ts': {
       plugins: [{ add: { content: NOTICE } }, './scripts/aggregation-fields.mjs'],
     },
+    'sdk/generated/cache-types.ts': {
+      plugins: [{ add: { content: NOTICE } }, './scripts/cache-types.mjs'],
+    },
     'sdk/generated/nodes.ts': {
       plugins: [
         { add: { content: [NOTICE, "import type * as Types from './operations.ts';"] } },

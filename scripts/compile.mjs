@@ -1,7 +1,7 @@
 import { join, posix, relative, sep } from 'node:path';
 import { root, unlessFresh } from './outputs.mjs';
 
-const ENTRIES = ['server/index.ts', 'sdk/index.ts', 'sdk/nodes.ts', 'sdk/without-bson.ts'];
+const ENTRIES = ['server/index.ts', 'sdk/index.ts', 'sdk/nodes.ts', 'sdk/clients.ts', 'sdk/without-bson.ts'];
 
 /** The SDK goes into both packages. The server's declarations lie as deep as their sources, to find it. */
 const placesOf = (path) =>

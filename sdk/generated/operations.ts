@@ -3573,10 +3573,10 @@ export type ScrollFieldsFragment = { id: string, totalCount: number, position: n
 
 export type OpenScrollMutationVariables = Exact<{
   input: OpenScrollInput;
-  docValues: Array<DocValueFieldInput> | DocValueFieldInput;
-  withDocValues: boolean;
+  docValues?: Array<DocValueFieldInput> | DocValueFieldInput;
+  withDocValues?: boolean;
   highlight?: HighlightInput | null | undefined;
-  withHighlights: boolean;
+  withHighlights?: boolean;
   withMatchedQueries?: boolean;
   scriptFields?: Array<ScriptFieldInput> | ScriptFieldInput;
   withScriptFields?: boolean;
@@ -3587,10 +3587,10 @@ export type OpenScrollMutation = { openScroll: { id: string, totalCount: number,
 
 export type ContinueScrollMutationVariables = Exact<{
   input: ContinueScrollInput;
-  docValues: Array<DocValueFieldInput> | DocValueFieldInput;
-  withDocValues: boolean;
+  docValues?: Array<DocValueFieldInput> | DocValueFieldInput;
+  withDocValues?: boolean;
   highlight?: HighlightInput | null | undefined;
-  withHighlights: boolean;
+  withHighlights?: boolean;
   withMatchedQueries?: boolean;
   scriptFields?: Array<ScriptFieldInput> | ScriptFieldInput;
   withScriptFields?: boolean;
@@ -3632,7 +3632,7 @@ export type SearchQueryVariables = Exact<{
   q?: string | null | undefined;
   postFilter?: QueryInput | null | undefined;
   facets?: Array<FacetInput> | FacetInput | null | undefined;
-  withFacets: boolean;
+  withFacets?: boolean;
   scoreBy?: ScoreByInput | null | undefined;
   preferRecent?: PreferRecentInput | null | undefined;
   minScore?: number | null | undefined;
@@ -3653,10 +3653,10 @@ export type SearchQueryVariables = Exact<{
   stats?: Array<string> | string | null | undefined;
   totalCount?: boolean;
   maxScore?: boolean;
-  docValues: Array<DocValueFieldInput> | DocValueFieldInput;
-  withDocValues: boolean;
+  docValues?: Array<DocValueFieldInput> | DocValueFieldInput;
+  withDocValues?: boolean;
   highlight?: HighlightInput | null | undefined;
-  withHighlights: boolean;
+  withHighlights?: boolean;
   withMatchedQueries?: boolean;
   scriptFields?: Array<ScriptFieldInput> | ScriptFieldInput;
   withScriptFields?: boolean;
@@ -3885,10 +3885,10 @@ export const GetDocumentsDocument = /* @__PURE__ */ (() => operation<GetDocument
 export const GetStoredFieldsDocument = /* @__PURE__ */ operation<GetStoredFieldsQuery, GetStoredFieldsQueryVariables>(`query GetStoredFields{document($index:String!$id:ID!$routing:String$fresh:Boolean){storedFields($fields:[String!])}}`);
 export const GetAccuracyTermsDocument = /* @__PURE__ */ operation<GetAccuracyTermsQuery, GetAccuracyTermsQueryVariables>(`query GetAccuracyTerms{document($index:String!$id:ID!$routing:String$fresh:Boolean){accuracyTerms($field:String!){accuracy width start}}}`);
 export const ExplainDocument = /* @__PURE__ */ (() => operation<ExplainQuery, ExplainQueryVariables>(`query Explain{search($index:[String!]!$query:QueryInput$q:String$postFilter:QueryInput$minScore:Float$sort:[SortInput!]$first:Int$after:String$last:Int$before:String$offset:Int$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$fresh:Boolean$timeout:Duration){explain{index query ranges{${ResolvedRangeFields}}terms{field term}count@include(if:$plans:Boolean!=true){plan spans{accuracy width buckets range{${ResolvedRangeFields}}}edges{${ResolvedRangeFields}}reads{${MongoReadFields}}}hits@include(if:$plans){plan reads{${MongoReadFields}}}}}}`))();
-export const OpenScrollDocument = /* @__PURE__ */ (() => mutation<OpenScrollMutation, OpenScrollMutationVariables>('openScroll', `id totalCount position hasNextPage maxScore edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!)@include(if:$withDocValues:Boolean!)}scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)}`))();
-export const ContinueScrollDocument = /* @__PURE__ */ (() => mutation<ContinueScrollMutation, ContinueScrollMutationVariables>('continueScroll', `id totalCount position hasNextPage maxScore edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!)@include(if:$withDocValues:Boolean!)}scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)}`))();
+export const OpenScrollDocument = /* @__PURE__ */ (() => mutation<OpenScrollMutation, OpenScrollMutationVariables>('openScroll', `id totalCount position hasNextPage maxScore edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!=false){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!=[])@include(if:$withDocValues:Boolean!=false)}scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)}`))();
+export const ContinueScrollDocument = /* @__PURE__ */ (() => mutation<ContinueScrollMutation, ContinueScrollMutationVariables>('continueScroll', `id totalCount position hasNextPage maxScore edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!=false){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!=[])@include(if:$withDocValues:Boolean!=false)}scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)}`))();
 export const ClearScrollsDocument = /* @__PURE__ */ mutation<ClearScrollsMutation, ClearScrollsMutationVariables>('clearScrolls', `cleared`);
-export const SearchDocument = /* @__PURE__ */ (() => operation<SearchQuery, SearchQueryVariables>(`query Search{search($index:[String!]!$query:QueryInput$q:String$postFilter:QueryInput$facets:[FacetInput!]$scoreBy:ScoreByInput$preferRecent:PreferRecentInput$minScore:Float$sort:[SortInput!]$trackScores:Boolean$source:SourceFilterInput$collapse:CollapseInput$first:Int$after:String$afterValues:[JSON]$last:Int$before:String$offset:Int$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$allowNoIndexes:Boolean$timeout:Duration$fresh:Boolean$stats:[String!]){totalCount@include(if:$totalCount:Boolean!=true)matchCount@include(if:$isCollapsed:Boolean!=false)maxScore@include(if:$maxScore:Boolean!=false)droppedWords staleMillis facets@include(if:$withFacets:Boolean!){field values{value count isSelected}}edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!)@include(if:$withDocValues:Boolean!)}cursor scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)collapseKey@include(if:$isCollapsed)innerHits(lists:$innerHits:[InnerHitsInput!])@include(if:$withInnerHits:Boolean!=false){name totalCount maxScore edges{score sortValues highlights(options:$highlight)@include(if:$withHighlights){field fragments}matchedQueries@include(if:$withMatchedQueries)node{${DocumentFields} docValues(fields:$docValues)@include(if:$withDocValues)}steps{path offset}item}}}pageInfo{hasNextPage hasPreviousPage startCursor endCursor}}}`))();
+export const SearchDocument = /* @__PURE__ */ (() => operation<SearchQuery, SearchQueryVariables>(`query Search{search($index:[String!]!$query:QueryInput$q:String$postFilter:QueryInput$facets:[FacetInput!]$scoreBy:ScoreByInput$preferRecent:PreferRecentInput$minScore:Float$sort:[SortInput!]$trackScores:Boolean$source:SourceFilterInput$collapse:CollapseInput$first:Int$after:String$afterValues:[JSON]$last:Int$before:String$offset:Int$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$allowNoIndexes:Boolean$timeout:Duration$fresh:Boolean$stats:[String!]){totalCount@include(if:$totalCount:Boolean!=true)matchCount@include(if:$isCollapsed:Boolean!=false)maxScore@include(if:$maxScore:Boolean!=false)droppedWords staleMillis facets@include(if:$withFacets:Boolean!=false){field values{value count isSelected}}edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!=false){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!=[])@include(if:$withDocValues:Boolean!=false)}cursor scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)collapseKey@include(if:$isCollapsed)innerHits(lists:$innerHits:[InnerHitsInput!])@include(if:$withInnerHits:Boolean!=false){name totalCount maxScore edges{score sortValues highlights(options:$highlight)@include(if:$withHighlights){field fragments}matchedQueries@include(if:$withMatchedQueries)node{${DocumentFields} docValues(fields:$docValues)@include(if:$withDocValues)}steps{path offset}item}}}pageInfo{hasNextPage hasPreviousPage startCursor endCursor}}}`))();
 export const CountDocument = /* @__PURE__ */ operation<CountQuery, CountQueryVariables>(`query Count{search($index:[String!]!$query:QueryInput$minScore:Float$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$timeout:Duration$fresh:Boolean$stats:[String!]){totalCount}}`);
 export const ResolveDateDocument = /* @__PURE__ */ operation<ResolveDateQuery, ResolveDateQueryVariables>(`query ResolveDate{resolveDate($expression:JSON!$index:String$field:String$type:DateType$format:String$locale:String$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$bound:RangeBound$now:DateTime){instant local formatted}}`);
 export const SuggestTermsDocument = /* @__PURE__ */ operation<SuggestTermsQuery, SuggestTermsQueryVariables>(`query SuggestTerms{search($index:[String!]!$fresh:Boolean){termSuggestions($field:String!$text:String!$options:TermSuggestInput){text offset length options{text score frequency}}}}`);

@@ -1,13 +1,13 @@
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { type Client, createClient } from '../../sdk/index.ts';
 import { freshDatabaseUri, serve } from '../support/process.ts';
-import { type Block, PAGES, TUTORIAL } from './pages.ts';
+import { type Block, PAGES, REACT_GUIDE, TUTORIAL } from './pages.ts';
 import { askGraphql, createProject } from './project.ts';
 import { followProducts, resetSamples } from './samples.ts';
 
-/** The tutorial has a test of its own. The pages about the code show server code, which is no example for users. */
+/** The tutorial and the React guide have their own tests. The pages about the code show server code, which is no example for users. */
 const MANUAL = PAGES.filter(
-  ({ path }) => ![TUTORIAL, 'CONTRIBUTING.md', 'docs/architecture.md'].includes(path),
+  ({ path }) => ![TUTORIAL, REACT_GUIDE, 'CONTRIBUTING.md', 'docs/architecture.md'].includes(path),
 );
 
 let url: string;

@@ -26,4 +26,6 @@ const docs = readdirSync(join(ROOT, 'docs'), { recursive: true }).filter((file) 
 
 export const TUTORIAL = 'docs/tutorial.md';
 
+export const REACT_GUIDE = 'docs/guides/react.md';
+
 export const PAGES = ['README.md', 'CONTRIBUTING.md', ...docs.map((file) => `docs/${file}`)].map(readPage);

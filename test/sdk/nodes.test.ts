@@ -13,14 +13,14 @@ test('every operation of the SDK is also a document node', () => {
   expect(operations(nodes).sort()).toEqual(operations(texts).sort());
 });
 
-/** The operation with its fragments written out, and its variables in order. */
+/** The operation with its fragments written out, its variables in order, and no field that is only for Apollo. */
 function normalized({ definitions: [operation, ...fragments] }: DocumentNode): string {
   const expand = (selection: SelectionNode): SelectionNode[] =>
     selection.kind === Kind.FRAGMENT_SPREAD
       ? fragments
           .find(({ name }) => name.value === selection.name.value)
           .selectionSet.selections.flatMap(expand)
-      : [selection];
+      : [selection].filter(({ alias }) => alias?.value !== 'unkeyed');
   return print(
     visit(operation!, {
       SelectionSet: (set) => ({ ...set, selections: set.selections.flatMap(expand) }),
