@@ -39,6 +39,22 @@ type Excluding<Value, Paths> = [Paths] extends [never]
 type Listed<Filter, Member extends string> =
   Filter extends Readonly<Record<Member, readonly (infer Path)[]>> ? Path : never;
 
+/** What a wildcard leaves: any field may be missing, even a required one. */
+type AnyPart<Value> = Value extends readonly (infer Item)[]
+  ? [Item] extends [object]
+    ? AnyPart<Item>[]
+    : Value
+  : Value extends Date
+    ? Value
+    : Value extends object
+      ? { [Key in keyof Value]?: AnyPart<Value[Key]> }
+      : Value;
+
+type Filtered<Source, Filter> = Excluding<
+  Included<Source, Listed<Filter, 'includes'>>,
+  Exclude<Listed<Filter, 'excludes'>, Wildcard>
+>;
+
 type Included<Source, Paths> = [Paths] extends [never]
   ? Source
   : [Extract<Paths, Wildcard>] extends [never]
@@ -48,8 +64,7 @@ type Included<Source, Paths> = [Paths] extends [never]
 /** What a source filter leaves of a document. A wildcard may leave any field. */
 export type Selected<Index extends IndexTypes, Filter> = Filter extends { readonly enabled: false }
   ? null
-  : | Excluding<
-        Included<Index['document'], Listed<Filter, 'includes'>>,
-        Exclude<Listed<Filter, 'excludes'>, Wildcard>
-      >
+  : | ([Extract<Listed<Filter, 'includes'> | Listed<Filter, 'excludes'>, Wildcard>] extends [never]
+        ? Filtered<Index['document'], Filter>
+        : AnyPart<Filtered<Index['document'], Filter>>)
     | ('enabled' extends keyof Filter ? (Filter['enabled'] extends true ? never : null) : never);

@@ -9,7 +9,14 @@ export function generateCommand(): Command {
     )
     .addOption(urlOption())
     .option('--out <file>', 'where the types go', 'kalends.generated.ts')
-    .option('--sdl [folder]', "also write each one's GraphQL schema; by default beside the types")
+    .option('--index <names>', 'only these indexes and aliases, with commas between', (names) => [
+      ...new Set(names.split(',')),
+    ])
+    .option(
+      '--sdl [place]',
+      "also write each one's GraphQL schema to a folder, by default beside the types; or one schema of them all to a .graphql file",
+    )
+    .option('--check', 'write nothing, and fail if the server no longer fits the files')
     .action(async (options: GenerateOptions) => {
       const { generate } = await import('./generate.ts');
       await generate(options);

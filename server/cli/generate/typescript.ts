@@ -11,7 +11,10 @@ export interface IndexShape {
   readonly fields: readonly Field[];
 }
 
-type Field = Pick<ShapeField, 'path' | 'type' | 'isList' | 'isMultiField' | 'isAlias'> & {
+type Field = Pick<
+  ShapeField,
+  'path' | 'type' | 'isList' | 'isAlwaysList' | 'isRequired' | 'isMultiField' | 'isAlias'
+> & {
   readonly uses: readonly string[];
 };
 
@@ -85,6 +88,14 @@ function block(members: readonly string[]): string {
 
 const keyOf = (name: string): string => (/^[A-Za-z_$][\w$]*$/.test(name) ? name : JSON.stringify(name));
 
+function printMember({ path, type, isList, isAlwaysList, isRequired }: Field, one: string): string {
+  const value = isAlwaysList ? `Array<${one}>` : isList ? `Listed<${one}>` : one;
+  const key = keyOf(lastKey(path));
+  // A search's hits lack their vectors.
+  if (isRequired) return `${key}${traitsOf(type).isVector ? '?' : ''}: ${value}`;
+  return `${key}?: ${value} | null`;
+}
+
 function printDocument({ name, fields }: IndexShape): string {
   const children = groupBy(
     fields.filter(({ isAlias }) => !isAlias),
@@ -94,7 +105,7 @@ function printDocument({ name, fields }: IndexShape): string {
   function objectAt(path: string): string {
     const members = children.get(path)?.map((field) => {
       const one = isObjectType(field.type) ? objectAt(field.path) : SOURCE_TYPES[field.type];
-      return `${keyOf(lastKey(field.path))}?: ${field.isList ? `Listed<${one}>` : one} | null`;
+      return printMember(field, one);
     });
     return members ? block(members) : 'Record<string, unknown>';
   }
