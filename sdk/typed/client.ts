@@ -2,7 +2,7 @@ import type { Aggregated, AggregateOptions, DateBucket, Group, GroupsOptions } f
 import type { DeleteByQueryOptions, UpdateByQueryOptions } from '../by-query.ts';
 import type { Change, ChangesOptions } from '../changes.ts';
 import type { Client, IndexClient } from '../client.ts';
-import type { Document, DocumentResult, GetManyOptions, GetOptions, Id } from '../documents.ts';
+import type { DeepPartial, Document, DocumentResult, GetManyOptions, GetOptions, Id } from '../documents.ts';
 import type {
   DocValueFieldInput,
   FacetInput,
@@ -37,6 +37,7 @@ import type { TypedCollapse, TypedInnerHits } from './inner-hits.ts';
 import type { TypedQuery, TypedSort } from './query.ts';
 import type { ScoreFunctions } from './ranking.ts';
 import type { Selected, TypedSourceFilter } from './selection.ts';
+import type { NamesIn, Several } from './several.ts';
 
 type DocValuePath<Index extends IndexTypes> = Path<Index, 'aggregation'> | '_id' | Wildcard;
 
@@ -97,7 +98,11 @@ interface CheckedCalls<Index extends IndexTypes> extends Suggestions<Path<Index,
   create: Write<Index>;
   update<const Filter extends TypedSourceFilter<Index> = object, Returns extends boolean = false>(
     id: Id,
-    change: Returning<With<UpdateOptions<Index['input']>, { doc?: Index['input'] }>, Filter, Returns>,
+    change: Returning<
+      With<UpdateOptions<Index['input']>, { doc?: DeepPartial<Index['input']> }>,
+      Filter,
+      Returns
+    >,
   ): Promise<Wrote<Index, Filter, Returns>>;
   updateByQuery(options: Checked<UpdateByQueryOptions, Index>): Promise<Task>;
   deleteByQuery(options: Checked<DeleteByQueryOptions, Index>): Promise<Task>;
@@ -137,6 +142,24 @@ export type TypedIndexClient<Index extends IndexTypes> = With<
   CheckedCalls<Index>
 >;
 
+type SearchCall =
+  | 'name'
+  | 'search'
+  | 'hits'
+  | 'count'
+  | 'explain'
+  | 'scroll'
+  | 'openScroll'
+  | 'aggregate'
+  | 'groups'
+  | 'dateHistogram'
+  | keyof Suggestions;
+
+/** The calls that take several indexes at once. */
+export type TypedSearchClient<Index extends IndexTypes> = Pick<TypedIndexClient<Index>, SearchCall> & {
+  with(options: CallOptions): TypedSearchClient<Index>;
+};
+
 /** What `kalends generate` exports as `Indexes`. */
 export type IndexesOf<Indexes> = Readonly<Record<keyof Indexes, IndexTypes>>;
 
@@ -152,6 +175,10 @@ export interface TypedClient<Indexes extends IndexesOf<Indexes>> extends Omit<
   'index' | 'bulk' | 'with'
 > {
   index<Name extends keyof Indexes & string>(name: Name): TypedIndexClient<Indexes[Name]>;
+  /** Several indexes or aliases, with commas between, to search as one. */
+  index<List extends `${string},${string}`>(
+    names: List & (NamesIn<List> extends keyof Indexes ? unknown : never),
+  ): TypedSearchClient<Several<Indexes[NamesIn<List> & keyof Indexes]>>;
   bulk(
     operations: readonly OperationOn<Indexes>[],
     options?: BulkOptions,

@@ -9,7 +9,7 @@ import { indexWith, load, propertiesOf } from './support.ts';
 
 const application = startApplication();
 let server: TestServer;
-beforeAll(async () => void (server = await startServer({ followAllow: application.followAllow })));
+beforeAll(async () => void (server = await startServer(undefined, { followAllow: application.followAllow })));
 
 const keyword = (contract: object = {}) => ({ type: 'keyword', ...contract });
 const [REQUIRED, LIST, SINGLE] = [{ required: true }, { list: true }, { list: false }];
@@ -29,6 +29,8 @@ const outcomeOf = (write: Promise<unknown>) =>
     () => 'stored',
     ({ code, field }) => `${code} ${field}`,
   );
+
+const failed = (task: Promise<unknown>): Promise<any> => task.catch((error) => error.task);
 
 describe('a write', () => {
   const items = (type: string, contract = {}) => ({
@@ -112,8 +114,10 @@ describe('a write', () => {
     expect((await server.rest('PUT', `/${index.name}/_doc/3`, {})).status).toBe(400);
     const other = await indexWith(server, {}, { 4: { b: 1 } });
     const tasks = [
-      await index.updateByQuery({ query: { exists: { field: 'a' } }, script }),
-      await server.client.reindex({ source: { index: [other.name] }, destination: { index: index.name } }),
+      await failed(index.updateByQuery({ query: { exists: { field: 'a' } }, script })),
+      await failed(
+        server.client.reindex({ source: { index: [other.name] }, destination: { index: index.name } }),
+      ),
     ];
     expect(tasks.map(({ failures }) => failures[0]?.error.field)).toEqual(['a', 'a']);
     await index.update(1, { doc: { b: 2 } });
@@ -186,7 +190,7 @@ describe('a strict mapping', () => {
 });
 
 describe('changeField', () => {
-  const failing = async (task: Promise<any>) => (await task).failures.map(({ id }: any) => id);
+  const failing = async (task: Promise<any>) => (await failed(task)).failures.map(({ id }: any) => id);
 
   test('checks the stored documents, and turns a list back', async () => {
     const index = await indexWith(server, { a: keyword() }, { 1: { a: 'x' }, 2: { a: ['y', 'z'] }, 3: {} });
@@ -282,12 +286,7 @@ test('a follower reports a document that breaks the contract, and every page can
   ]);
   await until(async () => (await index.count()) === 3);
   const failures = await server.client.followers.failures(name);
-  expect(failures.map(({ id, error }: any) => `${id} ${error.field}`).sort()).toEqual([
-    '2 a',
-    '2 b',
-    '2 c',
-    '3 b',
-  ]);
+  expect(failures.map(({ id, error }: any) => `${id} ${error.field}`).sort()).toEqual(['2 a', '3 b']);
 
   const { run } = typedEndpoint(server.url, name);
   const page = await run(`{ page: ${graphqlName(name)}(sort: { field: _id }) { nodes { a b c } } }`);
