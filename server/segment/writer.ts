@@ -3,16 +3,16 @@ import type { FieldValues } from '../mapping/field-values.ts';
 import type { Field } from '../mapping/field.ts';
 import type { ValuesWithItems } from '../mapping/items.ts';
 import type { Mapping } from '../mapping/mapping.ts';
-import { keepsPositions, type Positions, type Postings } from '../mapping/postings.ts';
-import { compareValues, type Value } from '../mapping/value.ts';
+import { keepsPositions, type Postings } from '../mapping/postings.ts';
+import type { Value } from '../mapping/value.ts';
 import { Pacer } from '../common/pace.ts';
-import { forEachInSteps, runSteps, sortInSteps, type Steps } from '../common/steps.ts';
+import { forEachInSteps, runSteps, type Steps } from '../common/steps.ts';
 import { ascendingOrder } from './ascending-order.ts';
 import { type FieldColumns, SegmentBuilder } from './builder.ts';
 import { type ColumnEntries, entriesInSteps, entriesOf } from './column.ts';
-import { sortTerms, TermDictionary } from './dictionary.ts';
 import { ItemRanges } from './items.ts';
-import { PostingsWriter, type WrittenTerms } from './postings.ts';
+import { type NewDocs, renumbered } from './new-docs.ts';
+import { PostingsBuffer } from './postings-buffer.ts';
 import { type ColumnKind, ID, keyOf, ROUTING, SEQ_NO, type WrittenSegment } from './segment.ts';
 import { type DocVector, renumberVectors } from './vectors.ts';
 
@@ -98,9 +98,6 @@ export class SegmentWriter {
   }
 }
 
-/** The number that each document gets in the segment, or -1 if it was removed. Undefined if all keep theirs. */
-type NewDocs = Int32Array | undefined;
-
 /** The documents that a `ValuesBuffer` is to write: how many remain, and their numbers. */
 interface Numbering {
   readonly size: number;
@@ -143,7 +140,8 @@ class ValuesBuffer {
         ? await runSteps(buffer.values.finish(newDocs, entriesInSteps), pacer)
         : buffer.values.finish(newDocs, entriesOf);
       builder.addField(field, buffer.finishColumns(values, newDocs));
-      if (field.traits.isText) builder.addTerms(field, await buffer.finishTerms(newDocs, pacer));
+      if (field.traits.isText)
+        builder.addTerms(field, await buffer.postings.finish(newDocs, keepsPositions(field), pacer));
       if (buffer.vectors) await builder.addVectors(field, renumberVectors(buffer.vectors, newDocs), pacer);
     }
     for (const [key, { parents, items }] of this.#lists) {
@@ -176,14 +174,6 @@ function numberItems(
   return { counts, size: ranges.size, newDocs: Int32Array.from(moved, (own) => (own < 0 ? -1 : take(own))) };
 }
 
-/** The positions in a list of documents that remain, in their new order. */
-function renumbered(docs: readonly number[], newDocs: Int32Array): Uint32Array {
-  const moved = new Float64Array(docs.length);
-  let removed = 0;
-  for (let at = 0; at < docs.length; at++) if ((moved[at] = newDocs[docs[at] ?? 0] ?? -1) < 0) removed++;
-  return ascendingOrder(moved).subarray(removed);
-}
-
 class ColumnBuffer {
   /** The document of each value. Undefined while each document has had exactly one. */
   #docs: number[] | undefined;
@@ -206,21 +196,15 @@ class ColumnBuffer {
   }
 }
 
-/** The documents that have a term, and where each has it. */
-interface TermBuffer {
-  readonly docs: number[];
-  readonly positions: Positions[];
-}
-
 /** What the documents have in one field, in the order in which they came. */
 class FieldBuffer {
   readonly field: Field;
   readonly values = new ColumnBuffer();
+  readonly postings = new PostingsBuffer();
   vectors: DocVector[] | undefined;
   /** Whether it has a large document, and so may have too many values to sort at once. */
   isInSteps = false;
   readonly #others = new Map<ColumnKind, ColumnBuffer>();
-  readonly #terms = new Map<string, TermBuffer>();
 
   constructor(field: Field) {
     this.field = field;
@@ -238,7 +222,7 @@ class FieldBuffer {
     if (vectors) for (const vector of vectors) (this.vectors ??= []).push({ doc, vector });
     if (!postings) return;
     this.#addCounts(doc, postings);
-    postings.positions.forEach((positions, term) => this.#addPosting(doc, term, positions));
+    postings.positions.forEach((positions, term) => this.postings.add(doc, term, positions));
   }
 
   *addInSteps(doc: number, { field, values, weights, postings, vectors }: FieldValues): Steps<void> {
@@ -247,7 +231,7 @@ class FieldBuffer {
     this.add(doc, { field, values: [], weights, vectors });
     if (!postings) return;
     this.#addCounts(doc, postings);
-    yield* forEachInSteps(postings.positions, ([term, positions]) => this.#addPosting(doc, term, positions));
+    yield* forEachInSteps(postings.positions, ([term, positions]) => this.postings.add(doc, term, positions));
   }
 
   #addCounts(doc: number, { occurrences, positions }: Postings): void {
@@ -255,42 +239,9 @@ class FieldBuffer {
     this.column('distinct').add(doc, positions.size);
   }
 
-  #addPosting(doc: number, term: string, positions: Positions): void {
-    const buffer = this.#terms.get(term);
-    buffer?.docs.push(doc);
-    buffer?.positions.push(positions);
-    if (!buffer) this.#terms.set(term, { docs: [doc], positions: [positions] });
-  }
-
   finishColumns(values: ColumnEntries, newDocs: NewDocs): FieldColumns {
     const columns: FieldColumns = { values };
     for (const [kind, buffer] of this.#others) columns[kind] = buffer.finish(newDocs, entriesOf);
     return columns;
-  }
-
-  async finishTerms(newDocs: NewDocs, pacer: Pacer): Promise<WrittenTerms> {
-    const writer = new PostingsWriter();
-    const withPositions = keepsPositions(this.field);
-    const written: string[] = [];
-    const terms = [...this.#terms.keys()];
-    const sorted = this.isInSteps
-      ? await runSteps(sortInSteps(terms, compareValues), pacer)
-      : sortTerms(terms);
-    for (const term of sorted) {
-      if (written.length % 256 === 255 && pacer.isDue) await pacer.pause();
-      const { docs = [], positions = [] } = this.#terms.get(term) ?? {};
-      const order = newDocs && renumbered(docs, newDocs);
-      const { length } = order ?? docs;
-      if (length === 0) continue;
-      written.push(term);
-      writer.startTerm(length);
-      for (let step = 0; step < length; step++) {
-        const at = order?.[step] ?? step;
-        const [doc, own] = [docs[at] ?? 0, positions[at] ?? 0];
-        writer.addPosting(newDocs?.[doc] ?? doc, typeof own === 'number' ? 1 : own.length);
-        if (withPositions) writer.addPositions(own);
-      }
-    }
-    return writer.finish(TermDictionary.of(written));
   }
 }
