@@ -1,11 +1,7 @@
-import {
-  createYoga,
-  type GraphiQLOptions,
-  type YogaServerInstance,
-  type YogaServerOptions,
-} from 'graphql-yoga';
+import { createYoga, type YogaServerInstance, type YogaServerOptions } from 'graphql-yoga';
 import type { HttpContext } from './builder.ts';
 import { EXAMPLE_TABS } from './example-tabs.ts';
+import { playgroundOptions, renderPlayground, type SiteOptions } from './playground/page.ts';
 import { useCoercedVariables } from './plugins/use-coerced-variables.ts';
 import { useErrorCodes } from './plugins/use-error-codes.ts';
 import { useEventStream } from './plugins/use-event-stream.ts';
@@ -20,29 +16,22 @@ import { schema } from './schema.ts';
 
 export const GRAPHQL_PATH = '/graphql';
 
-export function createGraphqlHandler(): YogaServerInstance<HttpContext, object> {
+export function createGraphqlHandler(site: SiteOptions): YogaServerInstance<HttpContext, object> {
   return createEndpoint({
     schema,
     graphqlEndpoint: GRAPHQL_PATH,
-    graphiql: { title: 'Kalends', defaultTabs: EXAMPLE_TABS.map((query) => ({ query })) },
-    renderGraphiQL,
+    graphiql: (request, { requestContext }) =>
+      playgroundOptions(request, requestContext, { ...site, title: 'Kalends', tabs: EXAMPLE_TABS }),
   });
-}
-
-/** This package holds all of GraphiQL, so that the page needs no network. It is large, so it loads on demand. */
-export async function renderGraphiQL(options: GraphiQLOptions): Promise<string> {
-  return (await import('@graphql-yoga/render-graphiql')).renderGraphiQL(options);
 }
 
 /** What the main endpoint and the typed ones have in common. */
 export function createEndpoint(
-  own: Pick<
-    YogaServerOptions<HttpContext, object>,
-    'schema' | 'graphqlEndpoint' | 'graphiql' | 'renderGraphiQL'
-  >,
+  own: Pick<YogaServerOptions<HttpContext, object>, 'schema' | 'graphqlEndpoint' | 'graphiql'>,
 ): YogaServerInstance<HttpContext, object> {
   return createYoga<HttpContext, object>({
     ...own,
+    renderGraphiQL: renderPlayground,
     plugins: [
       useOperationContext(),
       useTrace(),

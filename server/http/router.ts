@@ -58,8 +58,9 @@ export interface Router {
 /** Takes each request through the checks of the edge to its API, and records how it ended. */
 export function createRouter(engine: Engine, drain: Drain, options: RouterOptions): Router {
   const { pages, allowedOrigins = [] } = options;
-  const graphql = createGraphqlHandler();
-  const typed = createTypedHandler();
+  const site = { hasDemo: pages !== undefined };
+  const graphql = createGraphqlHandler(site);
+  const typed = createTypedHandler(site);
   const rest = createRestHandler();
   const metrics = new Metrics(engine, () => drain.size);
 
