@@ -47,4 +47,14 @@ export class Pacer {
     this.#signal?.throwIfAborted();
     this.#since = performance.now();
   }
+
+  /** A `map` that pauses between items whenever a pause is due. */
+  async map<Item, Result>(items: Iterable<Item>, work: (item: Item) => Result): Promise<Result[]> {
+    const results: Result[] = [];
+    for (const item of items) {
+      if (this.isDue) await this.pause();
+      results.push(work(item));
+    }
+    return results;
+  }
 }

@@ -7,6 +7,8 @@ const MAX_WAITING = 20_000;
 const MIN_DOCUMENT_BYTES = 256;
 /** The same for a token of a term vector or of `analyze`. */
 const TOKEN_BYTES = 256;
+/** The same for a number that an aggregation computes for one bucket. */
+export const NUMBER_BYTES = 100;
 
 interface Excess {
   readonly problem: string;
@@ -21,6 +23,13 @@ const TOO_MANY_TOKENS: Excess = {
   problem: `The tokens, at ${TOKEN_BYTES} bytes each, are too many for one reply`,
   hint: 'Ask for fewer documents or fields at a time.',
 };
+export const TOO_MANY_NUMBERS: Excess = {
+  problem: `The numbers in the aggregations' buckets, at ${NUMBER_BYTES} bytes each, are too many for one reply`,
+  hint: 'Ask for fewer buckets, or for fewer percents, statistics and trends in each.',
+};
+
+export const replyTooLarge = ({ problem, hint }: Excess, { maxReplySize }: Limits): Error =>
+  pastLimit('maxReplySize', maxReplySize, problem, { code: 'TOO_LARGE', hint });
 
 /** The requests and bytes that one server holds at present. Each request's `AdmissionPermit` keeps it up to date. */
 export class Load {
@@ -92,6 +101,12 @@ export class AdmissionPermit {
     return (tokens) => count(tokens * TOKEN_BYTES);
   }
 
+  /** The same for the numbers that aggregations compute. */
+  numberCounterFor(read: object): (numbers: number) => void {
+    const count = this.#counterFor(read, TOO_MANY_NUMBERS);
+    return (numbers) => count(numbers * NUMBER_BYTES);
+  }
+
   /**
    * Stops counting a request that will mostly wait, such as a subscription, among those in flight. Its bytes still
    * count.
@@ -125,11 +140,10 @@ export class AdmissionPermit {
     };
   }
 
-  #countReply(bytes: number, { problem, hint }: Excess): void {
+  #countReply(bytes: number, excess: Excess): void {
     if (!this.#countedIn || bytes === 0) return;
-    const { maxReplySize } = this.#load.limits;
-    if (this.#replyBytes + bytes > maxReplySize)
-      throw pastLimit('maxReplySize', maxReplySize, problem, { code: 'TOO_LARGE', hint });
+    const { limits } = this.#load;
+    if (this.#replyBytes + bytes > limits.maxReplySize) throw replyTooLarge(excess, limits);
     this.hold(bytes);
     this.#replyBytes += bytes;
   }

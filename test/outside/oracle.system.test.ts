@@ -8,6 +8,7 @@ const SKIPPED = 'test/outside/oracle.skip';
 const KINDS = [
   // One kind a line.
   'analysis',
+  'analytics',
   'date-math',
   'date-parsing',
   'date-rendering',

@@ -3,9 +3,12 @@
 // groups.ts then has search/aggregations/ scan the segments, and this file builds the tree of result.ts from that.
 // trends/ adds what a bucket has from other periods, and pipelines/ computes from the finished tree.
 import { itemAt } from '../../common/collections.ts';
+import { Pacer } from '../../common/pace.ts';
 import { type Group, type Grouping, identify, keyOf } from '../../search/aggregations/grouping.ts';
 import { scanGroups } from '../../search/aggregations/scan.ts';
+import type { CountSource } from '../../store/rows.ts';
 import type { Search } from '../search/search.ts';
+import type { Target } from '../search/target.ts';
 import type { Aggregation } from './aggregation.ts';
 import { chooseGroups, emptyGroup, findGroups, type OpenGroup } from './groups.ts';
 import { checkBucketCount, checkFinite } from './limits.ts';
@@ -19,8 +22,13 @@ import { addTrends, type Chart } from './trends/trends.ts';
 /** What the whole request shares. */
 interface Run {
   readonly search: Search;
+  readonly targets: readonly Target[];
+  readonly pacer: Pacer;
   /** How many there are so far. */
   buckets: number;
+  /** These two count what the reply holds against the request's memory. */
+  readonly countNumbers: (count: number) => void;
+  readonly countSource: CountSource;
 }
 
 /**
@@ -29,13 +37,22 @@ interface Run {
  */
 export function aggregate(search: Search, aggregations: readonly Aggregation[]): Promise<Results> {
   (search.logged.aggregations ??= []).push(...aggregations);
+  // A second try of the search replaces what the first has counted under these.
+  const [numbers, hits] = [{}, {}];
   return search.run(async (sources) => {
     const contents = await planAggregations(aggregations, sources);
     const { measures } = contents;
     const [group = emptyGroup([], contents)] =
       measures.length === 0 ? [] : await scanGroups({ sources, groupings: [], measures, limit: 1 });
     const root = open(group, contents);
-    await fillContents(contents, [], [root], { search, buckets: 0 });
+    await fillContents(contents, [], [root], {
+      search,
+      targets: sources,
+      pacer: sources[0]?.reader.pacer ?? new Pacer(search.signal),
+      buckets: 0,
+      countNumbers: search.numberCounterFor(numbers),
+      countSource: search.counterFor(hits),
+    });
     return root.results;
   });
 }
@@ -50,11 +67,18 @@ function open(group: Group, { metrics }: Contents): OpenGroup {
     results.set(name, {
       kind: 'metric',
       values,
-      points: metric.pointsOf?.(measured),
+      points: metric.pointsOf?.bind(metric, measured),
       display: metric.display,
     });
   }
   return { group, results };
+}
+
+/** Counts some buckets towards the request's limits, and opens them. */
+function openAll(groups: readonly Group[], contents: Contents, run: Run): Promise<OpenGroup[]> {
+  checkBucketCount((run.buckets += groups.length), run.targets);
+  run.countNumbers(groups.length * (contents.measures.length + contents.trends.length));
+  return run.pacer.map(groups, (group) => open(group, contents));
 }
 
 /** Adds one aggregation's buckets to each of its parents, and then does the same for those nested in it. */
@@ -64,7 +88,7 @@ async function fill(
   parents: readonly OpenGroup[],
   run: Run,
 ): Promise<void> {
-  const { name, bucketing, targets } = plan;
+  const { name, bucketing } = plan;
   const occupied = parents
     .filter(({ group }) => above.length === 0 || group.count > 0)
     .map(({ group }) => group.keys);
@@ -72,19 +96,20 @@ async function fill(
 
   const opened: OpenGroup[] = [];
   const charts: Chart[] = [];
-  const pacer = targets[0]?.reader.pacer;
   for (const { group: parent, results } of parents) {
-    if (pacer?.isDue) await pacer.pause();
+    if (run.pacer.isDue) await run.pacer.pause();
     const own = found.get(identify(parent.keys)) ?? [];
     const { groups, otherCount, groupCount } = chooseGroups(plan, parent.keys, own);
-    checkBucketCount((run.buckets += groups.length), targets);
-    const buckets = groups.map((group) => {
-      const bucket = open(group, plan);
+    const shown = await openAll(groups, plan, run);
+    const buckets = shown.map((bucket) => {
       opened.push(bucket);
-      return { count: group.count, results: bucket.results, ...bucketing?.labelOf(keyOf(group)) };
+      return {
+        count: bucket.group.count,
+        results: bucket.results,
+        ...bucketing?.labelOf(keyOf(bucket.group)),
+      };
     });
-    if (plan.trends.length + plan.earlier.length > 0)
-      charts.push({ parent: parent.keys, found: own, shown: opened.slice(opened.length - groups.length) });
+    if (plan.trends.length + plan.earlier.length > 0) charts.push({ parent: parent.keys, found: own, shown });
     results.set(name, {
       kind: 'buckets',
       buckets,
@@ -108,13 +133,12 @@ async function fillTrends(
   if (!bucketing) return;
   if (plan.trends.length > 0) for (const chart of charts) await addTrends(plan, bucketing, chart);
   const fillGroups: Histogram['fillGroups'] = async (contents, groupings, groups) => {
-    checkBucketCount((run.buckets += groups.length), targets);
-    const opened = groups.map((group) => open(group, contents));
+    const opened = await openAll(groups, contents, run);
     await fillContents(contents, groupings, opened, run);
     return opened;
   };
   for (const earlier of plan.earlier) {
-    checkNoRankingBy(earlier.path, run.search.selection.query);
+    for (const date of earlier.dates) checkNoRankingBy(date, run.search.selection.query);
     await addEarlier(earlier, charts, { bucketing, targets, above, fillGroups });
   }
 }
@@ -128,7 +152,7 @@ async function fillContents(
 ): Promise<void> {
   for (const [name, lister] of listers) {
     const groups = buckets.map(({ group }) => group.keys);
-    const lists = await lister.listHits(run.search, name, { groupings, groups });
+    const lists = await lister.listHits(run.search, name, { groupings, groups }, run.countSource);
     buckets.forEach(({ results }, at) => results.set(name, itemAt(lists, at)));
   }
   for (const child of children) await fill(child, groupings, buckets, run);

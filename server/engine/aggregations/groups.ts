@@ -1,4 +1,4 @@
-import { groupBy, sumOf } from '../../common/collections.ts';
+import { getOrCreate, groupBy, sumOf } from '../../common/collections.ts';
 import { compareValues, type Value } from '../../mapping/value.ts';
 import { ofNoValues } from '../../query/statistic.ts';
 import {
@@ -11,7 +11,7 @@ import {
 } from '../../search/aggregations/grouping.ts';
 import { scanGroups } from '../../search/aggregations/scan.ts';
 import { countAll } from '../search/search.ts';
-import { checkBucketCount, maxBucketsOf } from './limits.ts';
+import { checkBucketCount, checkGroupCount, maxGroupsOf } from './limits.ts';
 import type { Contents, BucketsPlan } from './planned.ts';
 import type { Result } from './result.ts';
 
@@ -29,14 +29,23 @@ export interface Ancestry {
   readonly parents: readonly (readonly Value[])[];
 }
 
-export function emptyGroup(keys: readonly Value[], { measures }: Contents): Group {
-  return { keys, count: 0, measures: measures.map(({ statistic }) => ofNoValues(statistic)) };
+/** Empty groups share their measures, since there may be many of both. */
+const emptyMeasures = new WeakMap<Contents, Group['measures']>();
+
+export function emptyGroup(keys: readonly Value[], contents: Contents): Group {
+  const measures = getOrCreate(emptyMeasures, contents, () =>
+    contents.measures.map(({ statistic }) => ofNoValues(statistic)),
+  );
+  return { keys, count: 0, measures };
 }
 
 /** The groups of one aggregation under all its parents at once, by parent. */
 export async function findGroups(plan: BucketsPlan, ancestry: Ancestry): Promise<Map<string, Group[]>> {
+  const { measures, targets } = plan;
+  // A scan holds at least one group for each parent, so too many of those are refused before it starts.
+  checkGroupCount(ancestry.parents.length, measures.length, targets);
   const groups = ancestry.parents.length === 0 ? [] : await countGroups(plan, ancestry);
-  checkBucketCount(groups.length, plan.targets);
+  checkGroupCount(groups.length, measures.length, targets);
   const depth = ancestry.groupings.length;
   return depth === 0
     ? new Map([[identify([]), groups]])
@@ -50,7 +59,7 @@ async function countGroups(plan: BucketsPlan, ancestry: Ancestry): Promise<Group
   const { size, grouping } = bucketing ?? {};
   // Trends take in the buckets that `chooseGroups` then leaves out.
   const minCount = plan.trends.length + plan.earlier.length > 0 ? 0 : bucketing?.minCount;
-  const limit = maxBucketsOf(targets) + 1;
+  const limit = maxGroupsOf(measures.length, targets) + 1;
   return scanGroups({
     sources: targets,
     groupings: [...ancestry.groupings, ...(grouping ? [grouping] : [])],

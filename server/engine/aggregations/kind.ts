@@ -26,6 +26,8 @@ export interface Bucketing {
   readonly page?: BucketsPage;
   /** For a histogram: the key of the following bucket. */
   readonly nextKey?: (key: Value) => Value;
+  /** For hours and weekdays: after how long a key comes round again. */
+  readonly cycleMillis?: number;
   /** For a date histogram. */
   readonly timeline?: Timeline;
   /**

@@ -1,5 +1,6 @@
 import { KalendsError } from '../../common/errors.ts';
 import { DEFAULT_LIMITS, type Limits, pastLimit } from '../../common/limits.ts';
+import { NUMBER_BYTES, replyTooLarge, TOO_MANY_NUMBERS } from '../admission.ts';
 import type { Target } from '../search/target.ts';
 
 const MAX_AGGREGATIONS = 300;
@@ -16,6 +17,17 @@ export function checkBucketCount(count: number, targets: readonly Target[]): voi
     code: 'TOO_MANY_BUCKETS',
     hint: 'Use a longer interval, a smaller size, a minimum count of 1, or a query that narrows the range.',
   });
+}
+
+/** The most groups that may be held at once, if each has this many numbers. */
+export function maxGroupsOf(numbersInEach: number, targets: readonly Target[]): number {
+  const { maxBuckets, maxReplySize } = limitsOf(targets);
+  return Math.min(maxBuckets, Math.floor(maxReplySize / (numbersInEach * NUMBER_BYTES)));
+}
+
+export function checkGroupCount(count: number, numbersInEach: number, targets: readonly Target[]): void {
+  checkBucketCount(count, targets);
+  if (count > maxGroupsOf(numbersInEach, targets)) throw replyTooLarge(TOO_MANY_NUMBERS, limitsOf(targets));
 }
 
 export function checkAggregationCount(count: number): void {

@@ -1,6 +1,6 @@
 import { KalendsError } from '../../common/errors.ts';
 import { quote } from '../../json/stringify.ts';
-import type { AggregationKind, BucketAggregation } from './aggregation.ts';
+import type { Aggregation, AggregationKind, BucketAggregation } from './aggregation.ts';
 
 const SINGLE_BUCKETS: readonly AggregationKind[] = ['filter', 'missing', 'global', 'nested', 'reverseNested'];
 
@@ -11,6 +11,7 @@ export function checkPlacement({ name, kind, aggregations = [], earlier = [] }: 
       field: inner,
       hint,
     });
+  for (const period of earlier) refusePickedIntervals(period.name, period.aggregations);
   const pending = [...aggregations, ...earlier.flatMap((one) => one.aggregations ?? [])];
   for (const inner of pending) {
     if (inner.kind === 'global')
@@ -23,5 +24,19 @@ export function checkPlacement({ name, kind, aggregations = [], earlier = [] }: 
     }
     if ('aggregations' in inner && SINGLE_BUCKETS.includes(inner.kind))
       pending.push(...(inner.aggregations ?? []));
+  }
+}
+
+/** Earlier periods are aggregated in several passes, and each would pick an interval of its own. */
+function refusePickedIntervals(period: string, aggregations: readonly Aggregation[] = []): void {
+  for (const inner of aggregations) {
+    if (inner.kind === 'dateHistogram' && inner.options.isAuto) {
+      const message = `A histogram that picks its interval cannot be inside ${quote(period)}, an earlier period.`;
+      throw new KalendsError('INVALID_QUERY', message, {
+        field: inner.name,
+        hint: 'Give it an interval, so that its buckets line up with those that it is compared with.',
+      });
+    }
+    if ('aggregations' in inner) refusePickedIntervals(period, inner.aggregations);
   }
 }

@@ -1,6 +1,6 @@
 import { itemAt, sumOf } from '../../common/collections.ts';
 import type { Condition } from '../../query/resolved.ts';
-import type { Grouping, Measure, Rank, ValueSource } from '../../search/aggregations/grouping.ts';
+import type { Measure, Rank, ValueSource } from '../../search/aggregations/grouping.ts';
 import { movedTo, narrowedTo, type Target } from '../search/target.ts';
 import {
   type Aggregation,
@@ -17,9 +17,9 @@ import { checkAggregationCount } from './limits.ts';
 import { invalidOption, type BucketOrder } from './options.ts';
 import { isAboutItems, oneBucket, withNesting, withNestedMeasures } from './nesting.ts';
 import { checkPlacement } from './placement.ts';
-import type { BucketsPlan, Contents, EarlierPlan, MetricPlan, TrendPlan } from './planned.ts';
+import type { BucketsPlan, Contents, EarlierPlan, Enclosing, MetricPlan, TrendPlan } from './planned.ts';
 import { checkOwnMembers, statisticOf } from './order-statistics.ts';
-import { checkEarlierPlaces, planEarlier } from './trends/plan-earlier.ts';
+import { planEarlier } from './trends/plan-earlier.ts';
 import { planTrend } from './trends/trends.ts';
 
 const MAX_ORDER_KEYS = 8;
@@ -30,7 +30,6 @@ export function planAggregations(
   targets: readonly Target[],
 ): Promise<Contents> {
   checkAggregationCount(sizeOf(aggregations));
-  checkEarlierPlaces(aggregations);
   return planContents({ aggregations }, movedTo('', targets), []);
 }
 
@@ -40,7 +39,7 @@ const sizeOf = (aggregations: readonly Aggregation[] = []): number =>
 async function planContents(
   { aggregations = [], trends = [] }: SeriesContents,
   targets: readonly Target[],
-  above: readonly Grouping[],
+  around: readonly Enclosing[],
 ): Promise<Contents> {
   const measures: Measure[] = [];
   const metrics: MetricPlan[] = [];
@@ -55,7 +54,7 @@ async function planContents(
       }
       metrics.push({ name: aggregation.name, metric, start: measures.length });
       measures.push(...withNestedMeasures(metric.measures, targets));
-    } else children.push(await planBuckets(aggregation, targets, above));
+    } else children.push(await planBuckets(aggregation, targets, around));
   }
   const trendPlans: TrendPlan[] = [];
   for (const trend of trends) {
@@ -70,10 +69,11 @@ async function planContents(
 async function planBuckets(
   aggregation: BucketAggregation,
   targets: readonly Target[],
-  above: readonly Grouping[],
+  around: readonly Enclosing[],
 ): Promise<BucketsPlan> {
   checkPlacement(aggregation);
   const { name, options } = aggregation;
+  const above = around.map(({ bucketing }) => bucketing.grouping);
   const planned = await bucketingOf(aggregation, targets, above);
   if ('conditions' in planned && !isAboutItems(targets)) {
     const narrowed = narrow(planned.targets ?? targets, planned.conditions);
@@ -82,7 +82,7 @@ async function planBuckets(
       targets: narrowed,
       ranks: [],
       earlier: [],
-      ...(await planContents(aggregation, narrowed, above)),
+      ...(await planContents(aggregation, narrowed, around)),
     };
   }
   const bucketing =
@@ -90,13 +90,13 @@ async function planBuckets(
       ? withNesting(oneBucket(planned.conditions), {}, targets)
       : withNesting(planned, options, targets);
   const within = bucketing.within ? narrow(targets, bucketing.within) : targets;
-  const groupings = [...above, bucketing.grouping];
-  const contents = await planContents(aggregation, bucketing.targets ?? within, groupings);
+  const inner = [...around, { name, bucketing }];
+  const contents = await planContents(aggregation, bucketing.targets ?? within, inner);
   const earlier: EarlierPlan[] = [];
   for (const one of aggregation.earlier ?? [])
     earlier.push(
-      await planEarlier(one, { bucketing, options, targets: within }, (moved) =>
-        planContents(one, moved, groupings),
+      await planEarlier(one, { aggregation, bucketing, targets: within, around }, (moved) =>
+        planContents(one, moved, inner),
       ),
     );
   const measures = [...contents.measures];

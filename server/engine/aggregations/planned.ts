@@ -1,11 +1,11 @@
 // A tree of aggregations as plan.ts has resolved it against the indexes of a search.
-import type { Pacer } from '../../common/pace.ts';
 import type { Shift, Timeline } from '../../dates/earlier-period.ts';
 import type { Measure, Rank } from '../../search/aggregations/grouping.ts';
 import type { Target } from '../search/target.ts';
 import type { Bucketing, Metric } from './kind.ts';
 import type { HitLister } from './kinds/top-hits.ts';
 import type { Series } from './series.ts';
+import type { HistogramDate } from './trends/histogram-date.ts';
 
 export interface MetricPlan {
   readonly name: string;
@@ -36,13 +36,19 @@ export interface BucketsPlan extends Contents {
   readonly earlier: readonly EarlierPlan[];
 }
 
+/** An aggregation in whose buckets another stands. */
+export interface Enclosing {
+  readonly name: string;
+  readonly bucketing: Bucketing;
+}
+
 export interface TrendPlan {
   readonly name: string;
   /** The count, or the position of a measure. */
   readonly of: 'count' | number;
   /** How many buckets it looks back. */
   readonly reach: number;
-  compute(series: Series, pacer: Pacer): Series | Promise<Series>;
+  compute(series: Series): Series;
 }
 
 export interface EarlierPlan {
@@ -50,8 +56,8 @@ export interface EarlierPlan {
   readonly shift: Shift;
   /** The histogram's field, as the request names it. */
   readonly path: string;
-  /** The same in each index, where that name may be an alias. */
-  readonly paths: readonly string[];
+  /** The same in each index. */
+  readonly dates: readonly HistogramDate[];
   readonly timeline: Timeline;
   /** What is asked of it, as it is before any date is moved. */
   readonly contents: Contents;

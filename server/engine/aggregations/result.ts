@@ -68,13 +68,14 @@ export interface PercentilePoint {
   readonly percent: number | null;
   readonly value: number | bigint | null;
   /** The value as its field shows it. */
-  readonly formatted: JsonValue;
+  readonly formatted: () => JsonValue;
 }
 
 export interface MetricResult {
   readonly kind: 'metric';
   readonly values: MetricValues;
-  readonly points?: readonly PercentilePoint[];
+  /** They are made on demand, since those of all the buckets together would take much memory. */
+  readonly points?: () => PercentilePoint[];
   readonly display: Display;
 }
 

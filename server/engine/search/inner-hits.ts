@@ -18,6 +18,15 @@ const MAX_WINDOW = 100;
 const MAX_ON_PAGE = 10_000;
 const MAX_LISTS = 10;
 
+/** What an error calls a list, and those that have one each. */
+export interface ListWording {
+  readonly list: string;
+  readonly owners: string;
+  readonly fewerOwners: string;
+}
+
+const OF_HITS: ListWording = { list: 'inner hits', owners: 'hits', fewerOwners: 'a smaller page' };
+
 export interface InnerHitsRequest {
   /** Tells this list from the others of the same hit. */
   readonly name: string;
@@ -73,25 +82,29 @@ export function itemSourceOf(hit: InnerHit, filter: SourceFilter = {}): JsonObje
 }
 
 /** The positions that a list takes, from `offset` up to `end`. Throws if that is too much for a page of this size. */
-export function windowOf(request: InnerHitsRequest, pageSize: number): { offset: number; end: number } {
+export function windowOf(
+  request: InnerHitsRequest,
+  pageSize: number,
+  { list, owners, fewerOwners }: ListWording = OF_HITS,
+): { offset: number; end: number } {
   const { name, first = DEFAULT_SIZE, offset = 0 } = request;
   for (const [field, value] of Object.entries({ first, offset })) {
     if (value >= 0) continue;
-    const message = `"${field}" of the inner hits "${name}" cannot be ${value}.`;
+    const message = `"${field}" of the ${list} "${name}" cannot be ${value}.`;
     throw new KalendsError('INVALID_ARGUMENT', message, { field, value, hint: 'Use 0 or more.' });
   }
   const end = offset + first;
   if (end > MAX_WINDOW) {
-    const message = `The offset and the size of the inner hits "${name}" add up to ${end}, and ${MAX_WINDOW} are allowed.`;
+    const message = `The offset and the size of the ${list} "${name}" add up to ${end}, and ${MAX_WINDOW} are allowed.`;
     throw new KalendsError('LIMIT_EXCEEDED', message, {
       value: end,
       hint: 'Read the rest with a request of its own.',
     });
   }
   if (first * pageSize > MAX_ON_PAGE) {
-    const message = `${pageSize} hits with ${first} inner hits each come to more than ${MAX_ON_PAGE}.`;
+    const message = `${pageSize} ${owners} with ${first} ${list} each come to more than ${MAX_ON_PAGE}.`;
     throw new KalendsError('LIMIT_EXCEEDED', message, {
-      hint: 'Ask for a smaller page, or fewer inner hits.',
+      hint: `Ask for ${fewerOwners}, or fewer ${list}.`,
     });
   }
   return { offset, end };

@@ -116,6 +116,11 @@ export class Search {
     return this.#context.admission.counterFor(read);
   }
 
+  /** The same for the numbers that aggregations compute. */
+  numberCounterFor(read: object): (numbers: number) => void {
+    return this.#context.admission.numberCounterFor(read);
+  }
+
   /** Aborts when the search is cancelled, or its time is up. */
   get signal(): AbortSignal {
     return this.#running.control.signal;

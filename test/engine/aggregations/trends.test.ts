@@ -139,6 +139,34 @@ test('a sparse histogram of numbers has trends without its empty buckets being m
   ]);
 });
 
+test('a wide moving average keeps no rounding error of a huge number that has left it', async () => {
+  const index = await indexOf(
+    [1e30, 1, 2, 3, 4].map((size, step) => ({ step, size })),
+    { step: { type: 'long' }, size: { type: 'double' } },
+  );
+  const of = { of: 'SUM', field: 'size' } as const;
+  const { steps } = await index.aggregate({
+    aggregations: {
+      steps: {
+        histogram: { field: 'step', interval: 1, extendedBounds: { max: 10_003 } },
+        aggregations: {
+          narrow: { movingAverage: { window: 2, ...of } },
+          wide: { movingAverage: { window: 10_000, ...of } },
+        },
+      },
+    },
+  });
+  expect(steps.slice(0, 7).map(({ narrow }) => narrow)).toEqual([null, 5e29, 1.5, 2.5, 3.5, 2, 0]);
+  expect(steps.slice(-6).map(({ wide }) => wide)).toEqual([
+    null,
+    1e30 / 10_000,
+    0.001,
+    0.0009,
+    0.0007,
+    0.0004,
+  ]);
+});
+
 describe('an earlier period', () => {
   const SHIFTS = [
     ['day', 'DAY', { days: 1 }],

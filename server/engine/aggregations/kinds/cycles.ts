@@ -52,6 +52,7 @@ function planCycle(options: CycleOptions, targets: readonly Target[], cycle: Cyc
     minCount: atLeast(0, 'minCount', options.minCount ?? 0),
     order: options.order,
     grouping: { kind: 'values', source, keyOf, keyOfRange },
+    cycleMillis: unitMillis * keys.length,
     allKeys: () => keys,
     labelOf: (key) => ({ key }),
   };

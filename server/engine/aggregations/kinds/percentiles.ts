@@ -39,7 +39,11 @@ export function planPercentiles(options: PercentilesOptions, targets: readonly T
     pointsOf: (measured) =>
       percents.map((percent, at) => {
         const value = measured[at] ?? null;
-        return { percent, value, formatted: value === null ? null : formatted(value, values, options) };
+        return {
+          percent,
+          value,
+          formatted: () => (value === null ? null : formatted(value, values, options)),
+        };
       }),
   };
 }
@@ -66,7 +70,7 @@ export function planPercentileRanks(options: PercentileRanksOptions, targets: re
         return {
           value,
           percent: percent === null ? null : Number(percent),
-          formatted: formatted(value, values, options),
+          formatted: () => formatted(value, values, options),
         };
       }),
   };

@@ -1,4 +1,5 @@
 import { getOrCreate, itemAt } from '../../../common/collections.ts';
+import { mapPaced } from '../../../common/pace.ts';
 import type { SourceFilter } from '../../../json/source-filter.ts';
 import type { JsonObject } from '../../../json/value.ts';
 import type { Value } from '../../../mapping/value.ts';
@@ -6,10 +7,10 @@ import { listOfScope } from '../../../query/nested-scope.ts';
 import { tiesDescend } from '../../../query/sort.ts';
 import { topsOfGroups } from '../../../search/aggregations/group-tops.ts';
 import type { Grouping } from '../../../search/aggregations/grouping.ts';
-import { mapPaced } from '../../../common/pace.ts';
+import type { CountSource } from '../../../store/rows.ts';
 import { parseSource } from '../../documents/document.ts';
 import { fetchHits, rankingsOf, resolveSort, sortOrDefault } from '../../search/hits.ts';
-import { type InnerHit, type InnerHitsRequest, windowOf } from '../../search/inner-hits.ts';
+import { type InnerHit, type InnerHitsRequest, type ListWording, windowOf } from '../../search/inner-hits.ts';
 import { locateItem } from '../../search/item-hits.ts';
 import type { Search } from '../../search/search.ts';
 import type { Target } from '../../search/target.ts';
@@ -28,21 +29,23 @@ export interface HitOwners {
 
 /** A list of hits for each bucket of its parent, or for all the matches. */
 export interface HitLister {
-  listHits(search: Search, name: string, owners: HitOwners): Promise<HitsResult[]>;
+  listHits(search: Search, name: string, owners: HitOwners, countSource: CountSource): Promise<HitsResult[]>;
 }
+
+const OF_BUCKETS: ListWording = { list: 'top hits', owners: 'buckets', fewerOwners: 'fewer buckets' };
 
 /** The first of what each bucket counts: documents, or inside `nested` items. */
 export function planTopHits(options: TopHitsOptions, targets: readonly Target[]): HitLister {
   const sort = sortOrDefault(options.sort);
   const { sortValues } = resolveSort(targets, sort);
   return {
-    async listHits(search, name, owners) {
-      const { offset, end } = windowOf({ name, ...options }, owners.groups.length);
+    async listHits(search, name, owners, countSource) {
+      const { offset, end } = windowOf({ name, ...options }, owners.groups.length, OF_BUCKETS);
+      const limit = end > offset ? end : 0;
       const rankings = await rankingsOf(targets, { sort, trackScores: options.trackScores });
-      const tops = await topsOfGroups({ rankings, idsDescend: tiesDescend(sort), limit: end, ...owners });
+      const tops = await topsOfGroups({ rankings, idsDescend: tiesDescend(sort), limit, ...owners });
       const ranked = tops.flatMap((top) => top.ranked.slice(offset));
-      const read = { withSource: true, countSource: search.counterFor(options) };
-      const fetched = await fetchHits(targets, ranked, read);
+      const fetched = await fetchHits(targets, ranked, { withSource: true, countSource });
       const sources = new Map<object, JsonObject>();
       const hits = await mapPaced([...fetched.entries()], ([at, hit]): InnerHit => {
         const { part, offsets, values } = itemAt(ranked, at);

@@ -15,6 +15,12 @@ interface Plan extends Pick<Pipelines, 'summaries' | 'order'> {
   readonly inside: readonly (readonly [name: string, plan: Plan])[];
 }
 
+interface Run {
+  readonly pacer: Pacer;
+  /** Counts results against the request's memory. */
+  readonly countNumbers: (count: number) => void;
+}
+
 /** Runs aggregations, and then their pipelines from the innermost outwards. */
 export async function aggregateWithPipelines(
   search: Search,
@@ -27,7 +33,8 @@ export async function aggregateWithPipelines(
   const catalog = await search.catalog();
   const pacer = new Pacer(search.signal);
   const plan = planAll(pipelines, { pacer, resolveScript: (script) => resolveScript(catalog, script) });
-  return complete(await aggregate(search, aggregations), plan, pacer);
+  const countNumbers = search.numberCounterFor(pipelines);
+  return complete(await aggregate(search, aggregations), plan, { pacer, countNumbers });
 }
 
 const sizeOf = ({ steps, summaries, inside }: Pipelines): number =>
@@ -42,22 +49,27 @@ function planAll({ steps, inside, ...rest }: Pipelines, context: StepContext): P
 }
 
 /** The results in one bucket, or at the top, with those of the pipelines that need nothing outside it. */
-async function complete(given: Results, plan: Plan, pacer: Pacer): Promise<Map<string, Result>> {
+async function complete(given: Results, plan: Plan, run: Run): Promise<Map<string, Result>> {
+  const { pacer, countNumbers } = run;
   const results = new Map(given);
   for (const [name, inner] of plan.inside)
-    results.set(name, await completeBuckets(bucketsIn(results, name), inner, pacer));
+    results.set(name, await completeBuckets(bucketsIn(results, name), inner, run));
   for (const summary of plan.summaries) {
     if (pacer.isDue) await pacer.pause();
-    results.set(summary.name, summarise(summary, results));
+    const result = summarise(summary, results);
+    countNumbers(Object.keys(result.values).length);
+    results.set(summary.name, result);
   }
   return results;
 }
 
-async function completeBuckets(given: BucketsResult, plan: Plan, pacer: Pacer): Promise<BucketsResult> {
+async function completeBuckets(given: BucketsResult, plan: Plan, run: Run): Promise<BucketsResult> {
+  const { pacer, countNumbers } = run;
+  countNumbers(given.buckets.length * plan.steps.length);
   const opened: OpenBucket[] = [];
   for (const bucket of given.buckets) {
     if (pacer.isDue) await pacer.pause();
-    opened.push({ ...bucket, results: await complete(bucket.results, plan, pacer) });
+    opened.push({ ...bucket, results: await complete(bucket.results, plan, run) });
   }
   let buckets: readonly OpenBucket[] = plan.order ? opened.sort(plan.order) : opened;
   for (const step of plan.steps) {

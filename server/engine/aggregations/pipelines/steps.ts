@@ -74,7 +74,7 @@ export function planStep(step: Step, { pacer, resolveScript }: StepContext): Run
     case 'script': {
       const script = compile(step.script, 'bucket');
       return async (buckets) => {
-        const values = await forEach(buckets, pacer, (bucket) => {
+        const values = await pacer.map(buckets, (bucket) => {
           const variables = variablesOf(bucket, step.inputs);
           const isSkipped = gaps !== 'insert_zeros' && variables.some(([, value]) => isGap(value));
           return isSkipped ? undefined : computeForBucket(script, variables);
@@ -85,9 +85,7 @@ export function planStep(step: Step, { pacer, resolveScript }: StepContext): Run
     case 'selector': {
       const script = compile(step.script, 'bucket');
       return async (buckets) => {
-        const stays = await forEach(buckets, pacer, (one) =>
-          testBucket(script, variablesOf(one, step.inputs)),
-        );
+        const stays = await pacer.map(buckets, (one) => testBucket(script, variablesOf(one, step.inputs)));
         return buckets.filter((_, at) => stays[at]);
       };
     }
@@ -97,19 +95,6 @@ export function planStep(step: Step, { pacer, resolveScript }: StepContext): Run
 }
 
 const isGap = (value: number | undefined): boolean => value === undefined || Number.isNaN(value);
-
-async function forEach<Item>(
-  buckets: Buckets,
-  pacer: Pacer,
-  work: (bucket: Bucket) => Item,
-): Promise<Item[]> {
-  const items: Item[] = [];
-  for (const bucket of buckets) {
-    if (pacer.isDue) await pacer.pause();
-    items.push(work(bucket));
-  }
-  return items;
-}
 
 function addDerivatives(step: Step & { kind: 'derivative' }, buckets: Buckets): Buckets {
   const { name, input, gaps, unit = NaN } = step;

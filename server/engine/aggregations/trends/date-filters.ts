@@ -9,6 +9,7 @@ import { allOf, anyOf, atLeast, inRange, NONE, not, withItem } from '../../../qu
 import type { Query } from '../../../query/query.ts';
 import { isRanking } from '../../../query/rankings.ts';
 import type { Condition } from '../../../query/resolved.ts';
+import { type HistogramDate, isReadBy } from './histogram-date.ts';
 
 /**
  * Moves an edge of a range: its first instant, or the first one past it. An infinity is before or after every date.
@@ -17,14 +18,14 @@ import type { Condition } from '../../../query/resolved.ts';
 export type MoveEdge = (millis: number) => number;
 
 /** The condition with each range and each value of the field moved. */
-export function withDatesMoved(whole: Condition, path: string, move: MoveEdge): Condition {
+export function withDatesMoved(whole: Condition, date: HistogramDate, move: MoveEdge): Condition {
   function rewrite(condition: Condition): Condition {
     switch (condition.kind) {
       case 'range':
-        return condition.field.path === path ? movedRange(condition.field, condition.range, move) : condition;
+        return date.isIn(condition.field) ? movedRange(condition.field, condition.range, move) : condition;
       case 'values': {
         const { field, values } = condition;
-        if (field.path !== path) return condition;
+        if (!date.isIn(field)) return condition;
         const ends = values.map((value) => ({ value, inclusive: true }));
         return anyOf(ends.map((end) => movedRange(field, { from: end, to: end }, move)));
       }
@@ -41,12 +42,10 @@ export function withDatesMoved(whole: Condition, path: string, move: MoveEdge): 
       case 'nested':
         return withItem(condition, rewrite(condition.clause));
       case 'minScore':
-        throw cannotMove(path, 'a minimum score', 'Leave "minScore" out.');
-      case 'script': {
-        const { compiled, params } = condition.script;
-        if (!(compiled.source + stringifyJson(params)).includes(path)) return condition;
-        throw cannotMove(path, 'a script that reads it', 'Limit the dates with a range.');
-      }
+        throw cannotMove(date, 'a minimum score', 'Leave "minScore" out.');
+      case 'script':
+        if (!isReadBy(condition.script, date)) return condition;
+        throw cannotMove(date, 'a script that reads it', 'Limit the dates with a range.');
       default:
         return condition;
     }
@@ -55,9 +54,9 @@ export function withDatesMoved(whole: Condition, path: string, move: MoveEdge): 
 }
 
 /** The edges that `withDatesMoved` would move. */
-export function edgesIn(condition: Condition, path: string): number[] {
+export function edgesIn(condition: Condition, date: HistogramDate): number[] {
   const edges: number[] = [];
-  withDatesMoved(condition, path, (millis) => {
+  withDatesMoved(condition, date, (millis) => {
     edges.push(millis);
     return millis;
   });
@@ -83,18 +82,18 @@ function movedEdge({ traits }: Field, value: Value, isAfter: boolean, move: Move
 }
 
 /** `knn` and `rrf` have picked their documents before the aggregations start. */
-export function checkNoRankingBy(path: string, whole: Query | undefined): void {
+export function checkNoRankingBy(date: HistogramDate, whole: Query | undefined): void {
   for (const { query } of whole ? clausesIn(whole) : []) {
-    if (isRanking(query) && stringifyJson(query).includes(quote(path)))
+    if (isRanking(query) && date.isNamedIn(stringifyJson(query)))
       throw cannotMove(
-        path,
+        date,
         `a "${query.kind}" that names it`,
         'Ask for each period in a search of its own.',
       );
   }
 }
 
-function cannotMove(path: string, obstacle: string, hint: string): KalendsError {
+function cannotMove({ path }: HistogramDate, obstacle: string, hint: string): KalendsError {
   const message = `An earlier period needs the query's limits on ${quote(path)} moved, and the search has ${obstacle}.`;
   return new KalendsError('INVALID_QUERY', message, { field: path, hint });
 }

@@ -1,25 +1,20 @@
 // A query that limits a chart to this month would leave nothing of last year. So an earlier period is aggregated in
 // a pass of its own, in which the query's limits on the histogram's field are moved back with the bucket. A bucket
 // that they cut short gets a pass to itself, and is compared with the same part of the earlier one.
-import { getOrCreate, itemAt } from '../../../common/collections.ts';
-import { KalendsError } from '../../../common/errors.ts';
-import { earlierStart, samePointIn } from '../../../dates/earlier-period.ts';
+import { itemAt } from '../../../common/collections.ts';
 import { millisToNanos } from '../../../mapping/types/date.ts';
 import type { Value } from '../../../mapping/value.ts';
 import { ALL, allOf, inRange } from '../../../query/condition.ts';
 import type { Condition } from '../../../query/resolved.ts';
 import { type Group, type Grouping, identify, keyOf } from '../../../search/aggregations/grouping.ts';
 import { scanGroups } from '../../../search/aggregations/scan.ts';
-import { lowerBound } from '../../../segment/binary-search.ts';
 import type { Target } from '../../search/target.ts';
 import { emptyGroup, type OpenGroup } from '../groups.ts';
 import type { Bucketing } from '../kind.ts';
-import { checkBucketCount } from '../limits.ts';
 import type { Contents, EarlierPlan } from '../planned.ts';
-import { edgesIn, type MoveEdge, withDatesMoved } from './date-filters.ts';
+import { withDatesMoved } from './date-filters.ts';
+import { type Pass, Passes, type Slot } from './passes.ts';
 import { addTrendsAlong, type Chart, keysAlong } from './trends.ts';
-
-const MAX_PASSES = 100;
 
 /** A date histogram, and where it stands. */
 export interface Histogram {
@@ -34,20 +29,6 @@ export interface Histogram {
   ) => Promise<OpenGroup[]>;
 }
 
-/** The earlier buckets for which the limits are moved alike. */
-interface Pass {
-  readonly move: MoveEdge;
-  readonly slots: Map<string, Slot>;
-}
-
-/** One earlier bucket. Its pass fills in the rest. */
-interface Slot {
-  readonly keys: readonly Value[];
-  isShown: boolean;
-  group?: Group;
-  opened?: OpenGroup;
-}
-
 export async function addEarlier(
   plan: EarlierPlan,
   charts: readonly Chart[],
@@ -55,7 +36,7 @@ export async function addEarlier(
 ): Promise<void> {
   const { bucketing, targets } = histogram;
   const { contents } = plan;
-  const passes = new Passes(plan, histogram);
+  const passes = new Passes(plan, targets, histogram.above);
   const layouts: { shown: Slot[]; line: Slot[] }[] = [];
   for (const chart of charts) {
     const pacer = targets[0]?.reader.pacer;
@@ -91,78 +72,10 @@ export async function addEarlier(
   }
 }
 
-/** Finds the earlier bucket of each of a histogram's, and the pass that it belongs to. */
-class Passes {
-  readonly #plan: EarlierPlan;
-  readonly #targets: readonly Target[];
-  readonly #edges: Float64Array;
-  readonly #passes = new Map<string, Pass>();
-  #slots = 0;
-
-  constructor(plan: EarlierPlan, { targets, above }: Histogram) {
-    this.#plan = plan;
-    this.#targets = targets;
-    const edges = targets.flatMap(({ queried }, part) => {
-      const outer = above.flatMap((one) => (one.kind === 'conditions' ? itemAt(one.conditions, part) : []));
-      return [queried, ...outer].flatMap((condition) => edgesIn(condition, itemAt(plan.paths, part)));
-    });
-    this.#edges = Float64Array.from(new Set(edges)).sort();
-  }
-
-  get all(): Iterable<Pass> {
-    return this.#passes.values();
-  }
-
-  slotOf(parent: readonly Value[], start: number): Slot {
-    const { shift, timeline } = this.#plan;
-    return this.#slot(parent, earlierStart(start, shift, timeline), start, timeline.rounding.next(start));
-  }
-
-  /**
-   * The earlier buckets of a whole chart, each once and with none missing between them. A leap day or a repeated hour
-   * may stand for none of the chart's, and still counts towards a running total.
-   */
-  lineOf(parent: readonly Value[], starts: readonly number[]): Slot[] {
-    const byKey = new Map<number, { slot: Slot; start: number }>();
-    for (const start of starts) {
-      const slot = this.slotOf(parent, start);
-      getOrCreate(byKey, Number(slot.keys.at(-1)), () => ({ slot, start }));
-    }
-    const { rounding } = this.#plan.timeline;
-    const line: Slot[] = [];
-    let expected = Infinity;
-    for (const [key, { slot, start }] of [...byKey].sort(([left], [right]) => left - right)) {
-      for (; expected < key; expected = rounding.next(expected))
-        line.push(this.#slot(parent, expected, start, start));
-      line.push(slot);
-      expected = rounding.next(key);
-    }
-    return line;
-  }
-
-  /** The bucket that starts at `earlier`, as it stands for the time from `start` up to `end`. */
-  #slot(parent: readonly Value[], earlier: number, start: number, end: number): Slot {
-    const passed = lowerBound(this.#edges, start + 0.25);
-    const isCut = (this.#edges[passed] ?? Infinity) < end;
-    const { slots } = getOrCreate(this.#passes, isCut ? `within ${start}` : `after ${passed}`, (): Pass => {
-      if (this.#passes.size >= MAX_PASSES) throw tooManyPasses(this.#plan);
-      const { timeline } = this.#plan;
-      const move: MoveEdge = (edge) =>
-        edge <= start ? -Infinity : edge >= end ? Infinity : samePointIn(earlier, start, edge, timeline);
-      return { move, slots: new Map() };
-    });
-    const keys = [...parent, earlier];
-    return getOrCreate(slots, identify(keys), () => {
-      checkBucketCount(++this.#slots, this.#targets);
-      return { keys, isShown: false };
-    });
-  }
-}
-
 async function runPass({ move, slots }: Pass, plan: EarlierPlan, histogram: Histogram): Promise<void> {
   const { bucketing, above, fillGroups } = histogram;
   const moved = (condition: Condition, part: number): Condition =>
-    withDatesMoved(condition, itemAt(plan.paths, part), move);
+    withDatesMoved(condition, itemAt(plan.dates, part), move);
   const parents = [...slots.values()].map(({ keys }) => keys);
   // What an alias or the caller's key hides stays hidden, so `visible` is never moved.
   const targets = histogram.targets.map((target, at) => {
@@ -212,12 +125,4 @@ function spanOf(
     from: { value: inUnits(starts[0] ?? 0), inclusive: true },
     to: { value: inUnits(timeline.rounding.next(starts.at(-1) ?? 0)), inclusive: false },
   });
-}
-
-function tooManyPasses({ name, path }: EarlierPlan): KalendsError {
-  return new KalendsError(
-    'LIMIT_EXCEEDED',
-    `The limits on "${path}" divide the buckets of "${name}" into more than ${MAX_PASSES} stretches.`,
-    { field: path, hint: 'Limit the dates with fewer ranges.' },
-  );
 }

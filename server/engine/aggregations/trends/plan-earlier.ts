@@ -1,79 +1,93 @@
+import { itemAt } from '../../../common/collections.ts';
 import { KalendsError } from '../../../common/errors.ts';
 import { GRIDS } from '../../../dates/calendar-units.ts';
+import { DAY } from '../../../dates/calendar.ts';
 import { printInterval } from '../../../dates/rounding.ts';
 import { quote } from '../../../json/stringify.ts';
+import type { Cell, Grouping } from '../../../search/aggregations/grouping.ts';
 import type { Target } from '../../search/target.ts';
-import { type Aggregation, type AggregationKind, type Earlier, isMetric } from '../aggregation.ts';
+import type { BucketAggregation, Earlier } from '../aggregation.ts';
 import type { Bucketing } from '../kind.ts';
 import { atLeast } from '../options.ts';
-import type { EarlierPlan } from '../planned.ts';
+import type { EarlierPlan, Enclosing } from '../planned.ts';
+import { type HistogramDate, histogramDate, isReadBy } from './histogram-date.ts';
+
+/** The aggregation that an earlier period is asked of, and where it stands. */
+interface Owner {
+  readonly aggregation: BucketAggregation;
+  readonly bucketing: Bucketing;
+  readonly targets: readonly Target[];
+  readonly around: readonly Enclosing[];
+}
+
+type Period = Omit<EarlierPlan, 'contents' | 'contentsFor'>;
 
 export async function planEarlier(
   { name, by: unit, times = 1 }: Earlier,
-  { bucketing, options, targets }: { bucketing: Bucketing; options: object; targets: readonly Target[] },
+  { aggregation, bucketing: { timeline }, targets, around }: Owner,
   contentsFor: EarlierPlan['contentsFor'],
 ): Promise<EarlierPlan> {
-  const { timeline, grouping } = bucketing;
-  const [path] = fieldsNamedIn(options);
-  if (!timeline || path === undefined || ('script' in options && options.script)) {
+  const options = aggregation.kind === 'dateHistogram' ? aggregation.options : {};
+  const { field: path, script, isAuto = false } = options;
+  if (!timeline || path === undefined || script) {
     throw new KalendsError('INVALID_QUERY', `${quote(name)} is not in a histogram of a date field.`, {
       field: name,
       hint: 'Give the histogram a "field", and no script.',
     });
   }
   const shift = { unit, count: atLeast(1, 'times', times) };
-  const cells = grouping.kind === 'values' ? grouping.source.cells : [];
-  const paths = cells.map(({ field }) => field?.path ?? path);
+  const period = {
+    name,
+    shift,
+    path,
+    timeline,
+    dates: targets.map(({ scope }) => histogramDate(path, scope)),
+  };
+  checkShift(period, isAuto);
+  for (const outer of around) checkLiesWithin(period, aggregation.name, outer);
+  return { ...period, contents: await contentsFor(targets), contentsFor };
+}
+
+function checkShift({ name, shift: { unit, count }, timeline }: Period, isAuto: boolean): void {
   // The mean lengths of months and years are not whole numbers.
-  if (shift.count * GRIDS[unit].width + 1 >= timeline.rounding.nominalMillis)
-    return { name, shift, path, paths, timeline, contents: await contentsFor(targets), contentsFor };
-  const [back, length] = [printInterval({ unit, multiple: times }), printInterval(timeline.interval)];
+  if (count * GRIDS[unit].width + 1 >= timeline.rounding.nominalMillis) return;
+  const [back, length] = [printInterval({ unit, multiple: count }), printInterval(timeline.interval)];
   throw new KalendsError(
     'INVALID_ARGUMENT',
     `${quote(name)} goes back ${back}, and a bucket is ${length} long.`,
     {
       field: 'by',
-      hint: 'Go back at least one bucket, or use a shorter interval.',
+      hint: `Go back at least one bucket, or ${isAuto ? 'allow more "buckets"' : 'use a shorter interval'}.`,
     },
   );
 }
 
-/** Their keys are dates themselves. Ranges are moved along with the query, and hours and weekdays come round again. */
-const KEYED_BY_DATE: readonly AggregationKind[] = [
-  'dateHistogram',
-  'histogram',
-  'terms',
-  'multiTerms',
-  'composite',
-];
-
-/** Refuses an earlier period that lies outside a bucket around its histogram, where it would always be empty. */
-export function checkEarlierPlaces(
-  aggregations: readonly Aggregation[] = [],
-  outer: ReadonlyMap<string, string> = new Map(),
-): void {
-  for (const aggregation of aggregations) {
-    if (isMetric(aggregation)) continue;
-    const { name, kind, options, earlier = [] } = aggregation;
-    if (earlier.length === 0 && !aggregation.aggregations?.length) continue;
-    const paths = KEYED_BY_DATE.includes(kind) ? fieldsNamedIn(options) : [];
-    const around = paths.map((path) => outer.get(path)).find((one) => one !== undefined);
-    if (earlier.length > 0 && around !== undefined) {
-      const message = `The earlier periods of ${quote(name)} lie outside the buckets of ${quote(around)}, which is on the same field.`;
-      throw new KalendsError('INVALID_QUERY', message, {
-        field: name,
-        hint: 'Put the two side by side, or ask for the earlier period of the outer one, with a histogram in it.',
-      });
-    }
-    const inner = new Map([...outer, ...paths.map((path) => [path, name] as const)]);
-    for (const contents of [aggregation, ...earlier]) checkEarlierPlaces(contents.aggregations, inner);
-  }
+/** Refuses an earlier period that lies outside a bucket around its histogram, where it would be empty. */
+function checkLiesWithin(period: Period, histogram: string, { name, bucketing }: Enclosing): void {
+  const { grouping, cycleMillis } = bucketing;
+  if (!isKeyedBy(period.dates, grouping) || (cycleMillis && keepsCycle(period, cycleMillis))) return;
+  const message = `The earlier periods of ${quote(histogram)} lie outside the buckets of ${quote(name)}, which is on the same field.`;
+  throw new KalendsError('INVALID_QUERY', message, {
+    field: histogram,
+    hint: cycleMillis
+      ? `Go back whole ${cycleMillis === DAY ? 'days' : 'weeks'}.`
+      : 'Put the two side by side, or ask for the earlier period of the outer one, with a histogram in it.',
+  });
 }
 
-/** The fields that give an aggregation its keys, those of its sources included. */
-function fieldsNamedIn(options: object): string[] {
-  return Object.entries(options).flatMap(([key, value]: [string, unknown]): string[] => {
-    if (key === 'field' && typeof value === 'string') return [value];
-    return key !== 'order' && typeof value === 'object' && value !== null ? fieldsNamedIn(value) : [];
-  });
+/** Ranges and filters are left out, since their limits move along with the query's. */
+function isKeyedBy(dates: readonly HistogramDate[], grouping: Grouping): boolean {
+  if (grouping.kind === 'conditions') return false;
+  if (grouping.kind === 'tuples') return grouping.parts.some((part) => isKeyedBy(dates, part.grouping));
+  return grouping.source.cells.some((cell, at) => reads(cell, itemAt(dates, at)));
+}
+
+const reads = ({ field, script }: Cell, date: HistogramDate): boolean =>
+  script ? date.isIn(script.field) || isReadBy(script, date) : date.isIn(field);
+
+/** Whether an earlier bucket has the same hours or weekdays as its own. */
+function keepsCycle({ shift: { unit, count }, timeline }: Period, cycleMillis: number): boolean {
+  if (timeline.rounding.nominalMillis >= cycleMillis) return true;
+  const { isEven, width } = GRIDS[unit];
+  return isEven ? (count * width) % cycleMillis === 0 : cycleMillis === DAY;
 }

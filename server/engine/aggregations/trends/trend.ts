@@ -1,5 +1,5 @@
 // Trends set a histogram's bucket beside others. trends.ts computes a number from its neighbours, and earlier.ts
-// aggregates the same period some time before, for which date-filters.ts moves the query's dates.
+// aggregates the same period some time before, in passes (passes.ts) for which date-filters.ts moves the query's dates.
 import type { BucketOrder } from '../options.ts';
 
 /** The number of each bucket that a trend follows. */

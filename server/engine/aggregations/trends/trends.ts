@@ -1,5 +1,4 @@
 import { itemAt } from '../../../common/collections.ts';
-import { mean } from '../../../common/moving-functions.ts';
 import { Pacer } from '../../../common/pace.ts';
 import { compareValues, type Value } from '../../../mapping/value.ts';
 import { canonical, type Group, keyOf } from '../../../search/aggregations/grouping.ts';
@@ -10,7 +9,7 @@ import { checkBucketCount, checkFinite } from '../limits.ts';
 import { atLeast, invalidOption } from '../options.ts';
 import type { BucketsPlan, Contents, TrendPlan } from '../planned.ts';
 import { computed } from '../result.ts';
-import { differences, MAX_WINDOW, overWindows, runningTotals, type Series } from '../series.ts';
+import { differences, MAX_WINDOW, movingMeans, runningTotals, type Series } from '../series.ts';
 import type { Trend, TrendMeasure } from './trend.ts';
 
 /** The buckets of one histogram under one parent. */
@@ -42,10 +41,7 @@ export function planTrend(trend: Trend, of: TrendPlan['of']): TrendPlan {
     }
     case 'movingAverage': {
       const size = withinReach('window', trend.window);
-      async function compute(series: Series, pacer: Pacer): Promise<Series> {
-        const means = await overWindows(series, { size, shift: 1 }, mean, pacer);
-        return means.fill(NaN, 0, size - 1);
-      }
+      const compute = (series: Series): Series => movingMeans(series, size).fill(NaN, 0, size - 1);
       return { name, of, reach: size - 1, compute };
     }
   }
@@ -87,7 +83,7 @@ export async function addTrendsAlong(
     if (pacer.isDue) await pacer.pause();
     const { name, of } = trend;
     const series = line.map(({ count, measures }) => Number(of === 'count' ? count : (measures[of] ?? NaN)));
-    const values = await trend.compute(series, pacer);
+    const values = trend.compute(series);
     for (const { group, results } of shown) {
       const value = itemAt(values, places.get(canonical(keyOf(group))) ?? -1);
       if (!Number.isNaN(value)) checkFinite(name, value);

@@ -19,9 +19,9 @@ export const percentiles: Parser<'percentiles'> = (body) => {
   return {
     definition: { kind: 'percentiles', options: { ...values, percents } },
     render(results, name) {
-      const { points = [], display } = metricIn(results, name);
+      const { points, display } = metricIn(results, name);
       return render(
-        points.map(({ percent, value }) => [
+        (points?.() ?? []).map(({ percent, value }) => [
           percent ?? 0,
           value,
           asString(value ?? undefined, display, values),
@@ -44,8 +44,8 @@ export const percentileRanks: Parser<'percentileRanks'> = (body) => {
   return {
     definition: { kind: 'percentileRanks', options: { ...values, values: limits } },
     render(results, name) {
-      const { points = [] } = metricIn(results, name);
-      const ascending = points.toSorted((left, right) => Number(left.value) - Number(right.value));
+      const points = metricIn(results, name).points?.() ?? [];
+      const ascending = points.sort((left, right) => Number(left.value) - Number(right.value));
       return render(ascending.map(({ value, percent }) => [value ?? 0, percent, undefined]));
     },
     typedKeyOf: () => `${method}_percentile_ranks`,

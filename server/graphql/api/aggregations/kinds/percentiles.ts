@@ -21,7 +21,7 @@ const PercentileRef = builder.objectRef<PercentilePoint>('Percentile').implement
       type: 'JSON',
       nullable: true,
       description: `The value as the field shows it. ${FORMATTED}`,
-      resolve: ({ formatted }) => formatted,
+      resolve: ({ formatted }) => formatted(),
     }),
   }),
 });
@@ -32,7 +32,7 @@ const PercentileRankRef = builder.objectRef<PercentilePoint>('PercentileRank').i
     value: t.field({
       type: 'JSON',
       description: `The limit. ${FORMATTED}`,
-      resolve: ({ formatted }) => formatted,
+      resolve: ({ formatted }) => formatted(),
     }),
     percent: t.exposeFloat('percent', {
       nullable: true,
@@ -41,7 +41,7 @@ const PercentileRankRef = builder.objectRef<PercentilePoint>('PercentileRank').i
   }),
 });
 
-const points = (results: Results, name: string): unknown => metricIn(results, name).points;
+const points = (results: Results, name: string): unknown => metricIn(results, name).points?.();
 
 export const percentiles = aggregationField('percentiles', {
   description:
