@@ -127,6 +127,7 @@ const ENTRIES = {
   kalends: 'server/index.ts',
   'kalends/sdk': 'sdk/index.ts',
   'kalends/sdk/nodes': 'sdk/nodes.ts',
+  'kalends/sdk/clients': 'sdk/clients.ts',
 };
 
 /** The entries of both packages, their exports, and the members of the exported types. */

@@ -41,7 +41,7 @@ const ChangeRef = builder.objectRef<LiveChange & { filter: SourceFilter | undefi
 });
 
 builder.subscriptionType({
-  description: 'Live results, as server-sent events.',
+  description: 'Live results, over a WebSocket or as server-sent events.',
   fields: (t) => ({
     changes: t.field({
       type: ChangeRef,

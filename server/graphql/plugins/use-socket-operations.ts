@@ -2,6 +2,7 @@
 // limit, check and mask applies to both. Only the way in and the way out differ.
 import type { ExecutionResult } from 'graphql';
 import type { GraphQLParams, Plugin, YogaServerInstance } from 'graphql-yoga';
+import { KalendsError } from '../../common/errors.ts';
 import type { HttpContext } from '../builder.ts';
 import { eventIdOf, type ShownResult, showResult } from './use-event-stream.ts';
 
@@ -35,7 +36,11 @@ export async function runOperation(
   exchanges.set(request, { params });
   await endpoint.handleRequest(request, { body: [], ...context });
   const outcome = exchanges.get(request)?.outcome;
-  if (!outcome) throw new Error('Yoga answered an operation with no result.');
+  if (!outcome) {
+    throw new KalendsError('INVALID_REQUEST', "The socket's path names no GraphQL endpoint.", {
+      hint: 'Connect to /graphql or /graphql/<index>.',
+    });
+  }
   return Symbol.asyncIterator in outcome ? withCursors(outcome, request) : showResult(outcome);
 }
 

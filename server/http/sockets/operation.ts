@@ -84,7 +84,8 @@ export class Operation {
     // An operation that was refused before it ran can safely be sent again, so a guess at its kind is enough.
     const mayBeSubscription = typeof params.query === 'string' && /\bsubscription\b/.test(params.query);
     const end = async (result: ShownResult | undefined, isStream = false): Promise<void> => {
-      const mayResend = isStream || (trace.operation === undefined && mayBeSubscription);
+      const wantsNewSocket = mayBeSubscription || trace.code === 'UNAUTHENTICATED';
+      const mayResend = isStream || (trace.operation === undefined && wantsNewSocket);
       if (result && mayResend && this.#reconnectsAfter(result)) return;
       if (result?.data !== undefined) await this.#send('next', result);
       onEnd();

@@ -163,6 +163,24 @@ describe('resuming', () => {
     expect(client.closes).toEqual([{ code: 1013, reason: 'MongoDB is down.' }]);
   });
 
+  test('a typed subscription keeps its filter, and resumes when its connection breaks', async () => {
+    const index = await server.newIndex({ properties: { n: { type: 'integer' } } });
+    let reconnect = () => {};
+    const mayReconnect = new Promise<void>((resolve) => (reconnect = resolve));
+    const client = socketClient(socketUrl(server.url, `/graphql/${index.name}`), {
+      retryWait: () => mayReconnect,
+    });
+    const opened = new Promise<any>((resolve) => client.on('opened', resolve));
+    const { seen, saw } = record(client, 'subscription { changes(where: { n: { gt: 1 } }) { kind id } }');
+    await saw('RESET');
+    (await opened).terminate();
+    await until(() => server.engine.subscriptions.size === 0);
+    for (const n of [1, 2, 3]) await index.index({ n }, { id: String(n) });
+    reconnect();
+    await saw('3');
+    expect(seen).toEqual(['RESET', '2', '3']);
+  });
+
   test('an error that will not pass ends the subscription', async () => {
     const index = await server.newIndex();
     const { seen, saw } = record(socketClient(socketUrl(server.url)), changesOf(index.name));
@@ -210,15 +228,13 @@ describe('keys', () => {
     const { id, secret } = await newKey();
     const options = { connectionParams: bearer(secret), retryAttempts: 0 };
     const { seen, saw } = record(socketClient(url, options), changesOf('notes'));
-    const idle = socketClient(url, { ...options, lazy: false });
+    const idle = socketClient(url, { ...options, lazy: false, onNonLazyError() {} });
     await Promise.all([saw('RESET'), ask(idle, '{ __typename }')]);
     await admin.revokeApiKey(id);
     await admin.index('notes').index({}, { id: 'later' });
     await saw('closed 4403');
     expect(seen).toEqual(['RESET', 'closed 4403']);
-    await expect(ask(idle, '{ __typename }')).rejects.toMatchObject([
-      { extensions: { code: 'UNAUTHENTICATED' } },
-    ]);
+    await expect(ask(idle, '{ __typename }')).rejects.toMatchObject({ code: 4403 });
   });
 
   test('when a key expires, the client brings a new one and misses nothing', async () => {
