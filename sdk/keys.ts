@@ -34,6 +34,7 @@ export function keyAdmin(send: Send): KeyAdmin {
   return {
     async createApiKey(given) {
       checkRestrictions(given, 'filter');
+      checkRestrictions(given, 'fields');
       const input = { ...given, filter: datesAsParts(given.filter) };
       const { key, secret } = (await send(CreateApiKeyDocument, { input })).createApiKey;
       return { ...toApiKey(key), secret };

@@ -9,7 +9,7 @@ const IndexFields = /* @__PURE__ */ (() => `name type createdAt documentCount ma
 const TemplateFields = /* @__PURE__ */ (() => `name patterns order version type mappings settings aliases{${AliasFields}}`)();
 const ServerSettingsFields = `autoCreateIndex destructiveRequiresName defaultSearchTimeout`;
 const FollowerFields = /* @__PURE__ */ (() => `index database collection state lagMillis progress copied total failureCount omittedFields filter include exclude error{${ItemErrorFields}}`)();
-const ApiKeyFields = `id name read write admin filter createdAt createdBy expiresAt`;
+const ApiKeyFields = `id name read write admin filter fields limits{requestsPerSecond requestsInFlight openScrolls subscriptions}createdAt createdBy expiresAt`;
 const StoredScriptFields = `id source lang`;
 const TokenFields = `term position positionLength startOffset endOffset type payload`;
 export const UpdateByQueryDocument = /* @__PURE__ */ (() => mutation<Types.UpdateByQueryMutation, Types.UpdateByQueryMutationVariables>('updateByQuery', `task{${TaskFields}}`))();

@@ -6,7 +6,7 @@ export const CLIENT_ADMIN_CALLS: Signatures = {
   cancelSearch: "promise|",
   checkIndexes: "promise|index onProgress patienceMillis rebuild requestsPerSecond signal wait",
   clearScrolls: "promise|",
-  createApiKey: "promise|admin expiresAt expiresIn filter name read write",
+  createApiKey: "promise|admin expiresAt expiresIn fields filter limits name read write",
   deleteScript: "promise|",
   deleteTemplate: "promise|",
   getHealth: "promise",

@@ -56,6 +56,18 @@ export type AliasInput = {
   searchRouting?: string | null | undefined;
 };
 
+/** A key's own limits. Only an admin of `*` can give more than it has itself. */
+export type ApiKeyLimitsInput = {
+  /** In the database. By default a tenth of `maxOpenScrolls`. */
+  openScrolls?: number | null | undefined;
+  /** On each server. By default a quarter of `maxRequestsInFlight`. */
+  requestsInFlight?: number | null | undefined;
+  /** On each server. By default `maxKeyRate` for a key with a filter or fields, and else unlimited. */
+  requestsPerSecond?: number | null | undefined;
+  /** On each server. By default a tenth of `maxSubscriptions`. */
+  subscriptions?: number | null | undefined;
+};
+
 /** Combines queries. */
 export type BoolQueryInput = {
   /** Multiplies the score. 1 by default. */
@@ -356,8 +368,12 @@ export type CreateApiKeyInput = {
   expiresAt?: Date | string | null | undefined;
   /** From now, in the place of `expiresAt`. */
   expiresIn?: string | null | undefined;
+  /** The paths and wildcards of the only fields that it sees. A key that names its fields can only read. */
+  fields?: Array<string> | null | undefined;
   /** It sees only the documents that match. A key with a filter can only read. */
   filter?: QueryInput | null | undefined;
+  /** What it may use of the server. A limit that it lacks has its default, or none for an admin of `*`. */
+  limits?: ApiKeyLimitsInput | null | undefined;
   /** For people. Several keys may share one. */
   name: string;
   /** The names and wildcards whose documents and mappings it may read. */
@@ -3515,7 +3531,7 @@ export type HitFieldsFragment =
   | HitFields_SearchEdge_Fragment
 ;
 
-export type ApiKeyFieldsFragment = { id: string, name: string, read: Array<string>, write: Array<string>, admin: Array<string>, filter: unknown, createdAt: string, createdBy: string | null, expiresAt: string | null };
+export type ApiKeyFieldsFragment = { id: string, name: string, read: Array<string>, write: Array<string>, admin: Array<string>, filter: unknown, fields: Array<string> | null, createdAt: string, createdBy: string | null, expiresAt: string | null, limits: { requestsPerSecond: number | null, requestsInFlight: number | null, openScrolls: number | null, subscriptions: number | null } };
 
 export type ListApiKeysQueryVariables = Exact<{
   first: number;
@@ -3523,21 +3539,21 @@ export type ListApiKeysQueryVariables = Exact<{
 }>;
 
 
-export type ListApiKeysQuery = { apiKeys: Array<{ id: string, name: string, read: Array<string>, write: Array<string>, admin: Array<string>, filter: unknown, createdAt: string, createdBy: string | null, expiresAt: string | null }> };
+export type ListApiKeysQuery = { apiKeys: Array<{ id: string, name: string, read: Array<string>, write: Array<string>, admin: Array<string>, filter: unknown, fields: Array<string> | null, createdAt: string, createdBy: string | null, expiresAt: string | null, limits: { requestsPerSecond: number | null, requestsInFlight: number | null, openScrolls: number | null, subscriptions: number | null } }> };
 
 export type CreateApiKeyMutationVariables = Exact<{
   input: CreateApiKeyInput;
 }>;
 
 
-export type CreateApiKeyMutation = { createApiKey: { secret: string, key: { id: string, name: string, read: Array<string>, write: Array<string>, admin: Array<string>, filter: unknown, createdAt: string, createdBy: string | null, expiresAt: string | null } } };
+export type CreateApiKeyMutation = { createApiKey: { secret: string, key: { id: string, name: string, read: Array<string>, write: Array<string>, admin: Array<string>, filter: unknown, fields: Array<string> | null, createdAt: string, createdBy: string | null, expiresAt: string | null, limits: { requestsPerSecond: number | null, requestsInFlight: number | null, openScrolls: number | null, subscriptions: number | null } } } };
 
 export type RevokeApiKeyMutationVariables = Exact<{
   input: RevokeApiKeyInput;
 }>;
 
 
-export type RevokeApiKeyMutation = { revokeApiKey: { key: { id: string, name: string, read: Array<string>, write: Array<string>, admin: Array<string>, filter: unknown, createdAt: string, createdBy: string | null, expiresAt: string | null } } };
+export type RevokeApiKeyMutation = { revokeApiKey: { key: { id: string, name: string, read: Array<string>, write: Array<string>, admin: Array<string>, filter: unknown, fields: Array<string> | null, createdAt: string, createdBy: string | null, expiresAt: string | null, limits: { requestsPerSecond: number | null, requestsInFlight: number | null, openScrolls: number | null, subscriptions: number | null } } } };
 
 export type StoredScriptFieldsFragment = { id: string, source: string, lang: string };
 

@@ -33,14 +33,26 @@ test('an operator makes keys, and uses them with the other commands', async () =
     JSON.stringify(ACME),
     '--expires-in',
     '1d',
+    '--fields',
+    'tenant,amount',
+    '--open-scrolls',
+    '3',
   ];
   const reader = JSON.parse((await kalends(admin, 'keys', 'create', 'Acme shop', ...flags, '--json')).stdout);
   expect(
     (await kalends(admin, 'keys', 'list')).stdout.split('\n').map((line) => line.split(/ {2,}/)),
   ).toEqual([
-    ['ID', 'NAME', 'RIGHTS', 'EXPIRES', 'FILTER'],
+    ['ID', 'NAME', 'RIGHTS', 'EXPIRES', 'FILTER', 'FIELDS', 'LIMITS'],
     [admin.split('_')[1], 'admin', 'admin:*', 'never'],
-    [reader.id, 'Acme shop', 'read:orders,logs-*,more', reader.expiresAt, JSON.stringify(ACME)],
+    [
+      reader.id,
+      'Acme shop',
+      'read:orders,logs-*,more',
+      reader.expiresAt,
+      JSON.stringify(ACME),
+      'tenant,amount',
+      'openScrolls:3',
+    ],
     [''],
   ]);
 

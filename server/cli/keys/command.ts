@@ -21,6 +21,11 @@ export function keysCommand(program: Command): Command {
       addPatterns,
     )
     .option('--filter <json>', 'the documents that it sees, as in {"term":{"field":"tenant","value":"acme"}}')
+    .option('--fields <paths>', `the only fields that it sees: ${PATTERNS}`, addFields)
+    .option('--requests-per-second <number>', 'its rate on each server', toCount)
+    .option('--requests-in-flight <number>', 'its requests at once on each server', toCount)
+    .option('--open-scrolls <number>', 'its scrolls at once', toCount)
+    .option('--subscriptions <number>', 'its subscriptions at once on each server', toCount)
     .option('--expires-in <duration>', 'how long it lasts, as in 12h or 90d')
     .option('--expires-at <date>', 'when it ends, in ISO 8601')
     .option('--json', 'print the whole key as JSON')
@@ -45,9 +50,20 @@ export function keysCommand(program: Command): Command {
   return keys;
 }
 
-function addPatterns(text: string, earlier: readonly string[] = []): string[] {
-  const patterns = text.split(',').map((pattern) => pattern.trim());
-  if (patterns.includes(''))
-    throw new InvalidArgumentError("Give names or wildcards, such as 'logs-*,orders'.");
-  return [...earlier, ...patterns];
+const addPatterns = listLike('logs-*,orders');
+const addFields = listLike('title,price,supplier.*');
+
+/** Reads an option that takes a list, and may be repeated. */
+function listLike(example: string): (text: string, earlier?: readonly string[]) => string[] {
+  return (text, earlier = []) => {
+    const patterns = text.split(',').map((pattern) => pattern.trim());
+    if (patterns.includes(''))
+      throw new InvalidArgumentError(`Give names or wildcards, such as '${example}'.`);
+    return [...earlier, ...patterns];
+  };
+}
+
+function toCount(text: string): number {
+  if (/^\d{1,9}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a whole number.');
 }

@@ -6,6 +6,8 @@ import { isJsonObject } from '../../json/value.ts';
 import { onServer } from '../../client/connect.ts';
 import { tableOf } from '../../client/report.ts';
 
+const COLUMNS = ['ID', 'NAME', 'RIGHTS', 'EXPIRES', 'FILTER', 'FIELDS', 'LIMITS'];
+
 export interface KeyOptions {
   readonly url: string;
   readonly json?: boolean;
@@ -16,13 +18,20 @@ export interface CreateOptions extends KeyOptions {
   readonly write?: string[];
   readonly admin?: string[];
   readonly filter?: string;
+  readonly fields?: string[];
+  readonly requestsPerSecond?: number;
+  readonly requestsInFlight?: number;
+  readonly openScrolls?: number;
+  readonly subscriptions?: number;
   readonly expiresIn?: string;
   readonly expiresAt?: string;
 }
 
 /** The secret alone goes to standard output, so that a script can capture it. */
 export async function create(name: string, { url, json, filter, ...options }: CreateOptions): Promise<void> {
-  const input = { ...options, name, ...(filter !== undefined && { filter: readFilter(filter) }) };
+  const { requestsPerSecond, requestsInFlight, openScrolls, subscriptions, ...others } = options;
+  const limits = { requestsPerSecond, requestsInFlight, openScrolls, subscriptions };
+  const input = { ...others, name, limits, ...(filter !== undefined && { filter: readFilter(filter) }) };
   const key = await onServer(url, (client) => client.createApiKey(input));
   process.stdout.write(`${json ? stringifyJson(key, 2) : key.secret}\n`);
   process.stderr.write(`Created key ${key.id}. Keep its secret now: it cannot be shown again.\n`);
@@ -32,7 +41,7 @@ export async function list({ url, json }: KeyOptions): Promise<void> {
   const keys = await onServer(url, (client) => client.listApiKeys());
   if (json) process.stdout.write(`${stringifyJson(keys, 2)}\n`);
   else if (keys.length === 0) process.stderr.write('There are no keys.\n');
-  else process.stdout.write(tableOf([['ID', 'NAME', 'RIGHTS', 'EXPIRES', 'FILTER'], ...keys.map(cellsOf)]));
+  else process.stdout.write(tableOf([COLUMNS, ...keys.map(cellsOf)]));
 }
 
 export async function revoke(id: string, { url }: KeyOptions): Promise<void> {
@@ -59,5 +68,9 @@ function cellsOf(key: ApiKey): string[] {
     rights.join(' '),
     key.expiresAt?.toISOString() ?? 'never',
     key.filter ? stringifyJson(key.filter) : '',
+    key.fields?.join(',') ?? '',
+    Object.entries(key.limits)
+      .flatMap(([name, value]) => (value === null ? [] : `${name}:${value}`))
+      .join(' '),
   ];
 }

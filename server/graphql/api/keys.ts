@@ -1,5 +1,5 @@
 import { KalendsError } from '../../common/errors.ts';
-import type { ApiKey } from '../../engine/access/access.ts';
+import type { ApiKey, KeyLimits } from '../../engine/access/access.ts';
 import { createApiKey, type CreatedKey, listApiKeys, revokeApiKey } from '../../engine/access/keys.ts';
 import type { Query } from '../../query/query.ts';
 import { withoutNulls } from '../arguments.ts';
@@ -11,6 +11,34 @@ const READ = 'The names and wildcards whose documents and mappings it may read.'
 const WRITE = 'Those whose documents it may also write.';
 const ADMIN = 'Those that it may also create, change, delete and make keys for. `*` adds the whole server.';
 const FILTER = 'It sees only the documents that match. A key with a filter can only read.';
+const FIELDS =
+  'The paths and wildcards of the only fields that it sees. A key that names its fields can only read.';
+const LIMITS =
+  'What it may use of the server. A limit that it lacks has its default, or none for an admin of `*`.';
+const RATE = 'On each server. By default `maxKeyRate` for a key with a filter or fields, and else unlimited.';
+const IN_FLIGHT = 'On each server. By default a quarter of `maxRequestsInFlight`.';
+const SCROLLS = 'In the database. By default a tenth of `maxOpenScrolls`.';
+const SUBSCRIPTIONS = 'On each server. By default a tenth of `maxSubscriptions`.';
+
+const ApiKeyLimitsRef = builder.objectRef<KeyLimits>('ApiKeyLimits').implement({
+  description: 'The limits that a key was given. Each is null where the default holds.',
+  fields: (t) => ({
+    requestsPerSecond: t.exposeInt('requestsPerSecond', { nullable: true, description: RATE }),
+    requestsInFlight: t.exposeInt('requestsInFlight', { nullable: true, description: IN_FLIGHT }),
+    openScrolls: t.exposeInt('openScrolls', { nullable: true, description: SCROLLS }),
+    subscriptions: t.exposeInt('subscriptions', { nullable: true, description: SUBSCRIPTIONS }),
+  }),
+});
+
+const ApiKeyLimitsInput = builder.inputType('ApiKeyLimitsInput', {
+  description: "A key's own limits. Only an admin of `*` can give more than it has itself.",
+  fields: (t) => ({
+    requestsPerSecond: t.int({ description: RATE }),
+    requestsInFlight: t.int({ description: IN_FLIGHT }),
+    openScrolls: t.int({ description: SCROLLS }),
+    subscriptions: t.int({ description: SUBSCRIPTIONS }),
+  }),
+});
 
 const ApiKeyRef = builder.objectRef<ApiKey>('ApiKey').implement({
   description: 'What the holder of a secret may do.',
@@ -26,6 +54,8 @@ const ApiKeyRef = builder.objectRef<ApiKey>('ApiKey').implement({
       description: `${FILTER} In the shape of QueryInput.`,
       resolve: ({ filter }) => filter && fromQuery(filter),
     }),
+    fields: t.exposeStringList('fields', { nullable: true, description: `${FIELDS} Null if it sees all.` }),
+    limits: t.field({ type: ApiKeyLimitsRef, description: LIMITS, resolve: ({ limits }) => limits ?? {} }),
     createdAt: t.expose('createdAt', { type: 'DateTime', description: 'When it was made.' }),
     createdBy: t.exposeID('createdBy', {
       nullable: true,
@@ -47,6 +77,8 @@ const CreateApiKeyInput = builder.inputType('CreateApiKeyInput', {
     write: t.stringList({ description: WRITE }),
     admin: t.stringList({ description: ADMIN }),
     filter: t.field({ type: QueryInput, description: FILTER }),
+    fields: t.stringList({ description: FIELDS }),
+    limits: t.field({ type: ApiKeyLimitsInput, description: LIMITS }),
     expiresAt: t.field({ type: 'DateTime', description: 'By default when its maker expires, if ever.' }),
     expiresIn: t.field({ type: 'Duration', description: 'From now, in the place of `expiresAt`.' }),
   }),
@@ -78,6 +110,18 @@ function toKeyFilter(filter: QueryShape | null | undefined): Query | undefined {
   });
 }
 
+function toKeyFields(fields: string[] | null | undefined): string[] | undefined {
+  if (fields !== null) return fields;
+  throw new KalendsError(
+    'INVALID_ARGUMENT',
+    'The list of fields is null, so the key would see every field.',
+    {
+      field: 'fields',
+      hint: 'Leave "fields" out if that is what you mean.',
+    },
+  );
+}
+
 builder.queryField('apiKeys', (t) =>
   t.field({
     type: [ApiKeyRef],
@@ -101,6 +145,8 @@ builder.mutationFields((t) => ({
       createApiKey(requestContext, {
         ...withoutNulls(input),
         filter: toKeyFilter(input.filter),
+        fields: toKeyFields(input.fields),
+        limits: withoutNulls(input.limits ?? {}),
       }),
   }),
   revokeApiKey: t.field({

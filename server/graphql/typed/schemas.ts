@@ -27,10 +27,12 @@ export function typedSchemas(): (requestContext: RequestContext, name: string) =
         ),
       )
       .join(' ');
-    const cached = cache.get(name);
+    // Keys that name different fields have different schemas.
+    const key = `${name} ${requestContext.access.read.fieldsId}`;
+    const cached = cache.get(key);
     if (cached?.revisions === revisions) return cached.schema;
     const schema = buildTypedSchema(...names.map((one) => shapeOf(catalog, one, requestContext.access.read)));
-    cache.set(name, { revisions, schema }, { size: names.length });
+    cache.set(key, { revisions, schema }, { size: names.length });
     return schema;
   };
 }
