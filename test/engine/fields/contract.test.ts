@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
 import type { IndexClient } from '../../../sdk/index.ts';
 import { graphqlName } from '../../../server/graphql/typed/names.ts';
@@ -162,6 +163,19 @@ describe('a mapping', () => {
   });
 });
 
+test('a live reindex keeps the contract behind its alias', async () => {
+  const index = await indexWith(server, { a: keyword(REQUIRED), b: { list: true } }, { 1: { a: 'x' } });
+  const alias = { name: newName() };
+  await server.client.updateAliases([{ add: { index: [index.name], alias } }]);
+  const destination = await server.newIndex({ properties: { c: keyword() } });
+  await server.client.reindex({
+    source: { index: [index.name] },
+    destination: { index: destination.name },
+    live: { alias: alias.name },
+  });
+  expect(await typesOf(alias)).toEqual({ a: 'String!', b: 'JSON', c: 'String' });
+});
+
 describe('a strict mapping', () => {
   const properties = { a: keyword(), b: keyword(LIST), c: { type: 'nested', properties: { d: keyword() } } };
 
@@ -255,6 +269,36 @@ describe('a typed schema', () => {
     ).toEqual({
       updateDocument: { document: { a: 'x', c: { d: 'y', e: 'z' } } },
     });
+  });
+
+  test('can read every document that its contract let in', async () => {
+    const parameters = fc.record({ list: fc.boolean(), required: fc.boolean() }, { requiredKeys: [] });
+    const scalar = fc.constantFrom<unknown>(1, '2', '', 'x', null, [], [1], [null], [1, 2], [[1]], {
+      _value: 3,
+    });
+    const object = fc.record({ n: scalar, m: scalar }, { requiredKeys: [] });
+    const member = fc.oneof(object, fc.array(fc.option(object), { maxLength: 2 }), fc.constant(null));
+    const documents = fc.array(fc.record({ o: member, 'o.n': scalar }, { requiredKeys: [] }), {
+      minLength: 150,
+      maxLength: 150,
+    });
+    let stored = 0;
+    for (const [outer, inner, sources] of fc.sample(fc.tuple(parameters, parameters, documents), {
+      seed: 20,
+      numRuns: 10,
+    })) {
+      const n = { type: 'integer', ignore_malformed: true, ...inner, required: true };
+      const index = await server.newIndex({
+        properties: { o: { ...outer, properties: { n, m: keyword() } } },
+      });
+      await index.bulk(sources.map((document) => ({ index: { document } })));
+      const { page } = await typedEndpoint(server.url, index.name).run(
+        `{ page: ${graphqlName(index.name)}(first: 150) { nodes { o { n } } } }`,
+      );
+      expect(page.nodes).toHaveLength(await index.count());
+      stored += page.nodes.filter(({ o }: any) => o !== null).length;
+    }
+    expect(stored).toBeGreaterThan(50);
   });
 
   test('promises nothing that an index of an alias, or a disabled source, would break', async () => {

@@ -113,8 +113,8 @@ export class Destinations {
     items: readonly WalkItem[],
     isLast: boolean,
   ): Promise<DestinationPlan | undefined> {
-    const { context, request } = this.#run;
-    const { copiesFields, destination } = this.#action;
+    const { context, request, progress } = this.#run;
+    const { copiesFields, destination, live } = this.#action;
     const isNamed = name === destination.index;
     const origins = new Set(items.map(({ found }) => found.index));
     const copies = this.#copies.filter(({ index = '' }) => isNamed || origins.has(index));
@@ -139,7 +139,8 @@ export class Destinations {
         isNew || (isNamed && copiesFields === 'withOptions' && context.access.admin.covers(index.name)),
       withUnused,
       isScripted,
-      keepsContracts: isNew && !isScripted,
+      // A live reindex starts on an empty destination.
+      keepsContracts: !isScripted && (isNew || (live !== undefined && progress.processed === 0)),
       samples: await sampleValues(paths.size > 0 && (isScripted || !withUnused) ? items : [], paths),
     };
     const adopt = (before: IndexDefinition): IndexDefinition => {
