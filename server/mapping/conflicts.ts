@@ -41,11 +41,14 @@ export function mergeParameters(
     if (name === 'widen' && changes.widen) return false;
     const current = name === 'widen' ? widens(entry) : (parameters[name] ?? defaultOf(type, name));
     if (changes[name] === undefined || jsonEquals(current, changes[name])) return false;
-    const { updatable } = PARAMETERS[name];
+    // A stricter reading could leave a stored document without its required value.
+    const needsCheck =
+      parameters.required && (name === 'coerce' || name === 'ignore_z_value') && !changes[name];
+    const updatable = !needsCheck && PARAMETERS[name].updatable;
     if (updatable === true || (updatable === 'byRequest' && isRequest)) return true;
     if (updatable === 'ifUnset' && current === undefined) return true;
     const hint =
-      name === 'list' || name === 'required'
+      needsCheck || name === 'list' || name === 'required'
         ? 'Set it with changeField, which checks the stored documents.'
         : hintFor(type);
     throw cannotChange(`"${name}" of field "${path}"`, path, current, changes[name], hint);

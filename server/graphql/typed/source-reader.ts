@@ -29,6 +29,9 @@ interface Member {
   readonly dotted: [rest: string, value: JsonValue][];
 }
 
+/** For a required object that was written as dotted keys, all of which the caller's key hides. */
+const EMPTY_OBJECT: Member = { values: [{}], dotted: [] };
+
 const flatten = (value: JsonValue): JsonValue[] => (isJsonArray(value) ? value.flatMap(flatten) : [value]);
 
 /** One object of a source, read as its mapping sees it: dotted keys are objects, and values have their field's type. */
@@ -60,8 +63,8 @@ export class SourceReader {
     return root;
   }
 
-  object({ path, isList, isListFixed }: ShapeField): SourceReader | SourceReader[] | null {
-    const member = this.#present(path);
+  object({ path, isList, isListFixed, isRequired }: ShapeField): SourceReader | SourceReader[] | null {
+    const member = this.#present(path) ?? (isRequired ? EMPTY_OBJECT : undefined);
     if (!member) return null;
     const written = member.values.flatMap(flatten).filter(isJsonObject);
     const pieces = member.dotted.length > 0 ? [...written, objectFrom(member.dotted)] : written;
@@ -71,8 +74,8 @@ export class SourceReader {
   }
 
   /** An object of which the mapping knows no field. */
-  json({ path }: ShapeField): JsonValue {
-    const member = this.#present(path);
+  json({ path, isRequired }: ShapeField): JsonValue {
+    const member = this.#present(path) ?? (isRequired ? EMPTY_OBJECT : undefined);
     return member ? (member.values.find((value) => value !== null) ?? nest(member.dotted)) : null;
   }
 

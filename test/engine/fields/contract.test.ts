@@ -145,6 +145,12 @@ describe('a mapping', () => {
     expect(await add({ b: keyword(LIST), c: { properties: { d: keyword(REQUIRED) } } })).toBe('stored');
   });
 
+  test('reads a required field more strictly only after a check', async () => {
+    const index = await indexWith(server, { a: { type: 'double', ...REQUIRED } }, { 1: { a: '2' } });
+    const properties = { a: { type: 'double', coerce: false } };
+    expect(await outcomeOf(index.updateMapping({ properties }))).toBe('MAPPING_CONFLICT a');
+  });
+
   test('passes its contract on to a copy, as far as all the sources keep it', async () => {
     const properties = { a: keyword(REQUIRED), b: keyword(LIST) };
     const one = await indexWith(server, properties, { 1: { a: 'x', b: ['y'] } });
