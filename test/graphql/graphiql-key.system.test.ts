@@ -15,6 +15,8 @@ describeInBrowser('GraphiQL behind a key', (browser) => {
     );
     await page.goto(`${server.url}/graphql/vault`, PATIENCE);
     await page.locator('.view-line', { hasText: 'totalCount' }).waitFor(PATIENCE);
+    // Neither the alias, which the key does not cover, nor a demo.
+    expect(await page.locator('#links a').allInnerTexts()).toEqual(['Whole API', 'vault']);
     await page.getByRole('button', { name: /execute query/i }).click();
     await expect
       .poll(() => page.locator('.result-window').innerText(), PATIENCE)

@@ -48,10 +48,9 @@ function linksTo(names: readonly string[], { url }: Request, { name, hasDemo }: 
     .slice(0, MAX_LINKS)
     .map((other) => link(`graphql/${encodeURIComponent(other)}`, other, other === name));
   const isWhole = names.length > 0 && names.length <= MAX_LINKS;
-  return `<nav id="links"><strong>Kalends</strong><div>
-    ${link('graphql', 'Whole API', name === undefined)}
-    <span>Typed, with field completion:</span>${typed.join('')}
-    ${isWhole ? '' : '<span>each index has a page at /graphql/&lt;index&gt;</span>'}
+  return `<nav id="links"><strong>Kalends</strong>${link('graphql', 'Whole API', name === undefined)}<div>
+    <span>Typed<span>, with field completion</span>:</span>${typed.join('')}
+    ${isWhole ? '' : '<span>/graphql/&lt;any index&gt;</span>'}
   </div>${hasDemo ? link('_demo', 'Demo') : ''}</nav>`;
 }
 

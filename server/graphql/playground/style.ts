@@ -17,22 +17,32 @@ body { display: flex; flex-direction: column; height: 100dvh; margin: 0; }
 #links a:hover, #links a[aria-current] { background: #34415c; }
 
 @media (max-width: 700px) {
-  #links { flex-wrap: wrap; justify-content: space-between; }
+  #links { flex-wrap: wrap; }
   #links div { flex-basis: 100%; order: 1; }
+  #links div + a { margin-left: auto; }
+  #links span { margin-left: 0; }
+  #links span span { display: none; }
+
+  /* The panes lie one under another, with the sidebar's buttons at the foot. */
   #root .graphiql-container { flex-direction: column-reverse; }
+  #root :is(.graphiql-main, #graphiql-session) { flex-direction: column; }
+  #root :is(.graphiql-main, .graphiql-sessions, #graphiql-session, .graphiql-editors, .graphiql-query-editor,
+    .graphiql-editor-tool, .graphiql-response, .result-window) { min-height: 0; overflow: hidden; }
+  #root .graphiql-editors { flex: 3 1 0 !important; }
+  #root .graphiql-response { flex: 2 1 0 !important; }
+  #root .graphiql-horizontal-drag-bar { display: none; }
   #root .graphiql-sidebar { flex: none; flex-direction: row; width: auto; padding: 0 8px; }
   #root .graphiql-sidebar > button { width: 44px; height: 44px; margin: 0 !important; }
-  #root :is(.graphiql-main, #graphiql-session) { flex-direction: column; }
-  #root :is(.graphiql-container, .graphiql-main, .graphiql-sessions, #graphiql-session, .graphiql-editors,
-    .graphiql-query-editor, .graphiql-editor-tool, .graphiql-response, .result-window) { min-height: 0; }
-  #root .graphiql-plugin { flex: 3 1 0 !important; }
   #root .graphiql-sessions { margin: 8px 8px 0; }
   #root .graphiql-session-header { height: auto; }
   #root .graphiql-tabs { flex-wrap: wrap; gap: 4px; }
-  #root .graphiql-editors { flex: 3 1 0 !important; }
-  #root .graphiql-query-editor { box-sizing: border-box; padding: 8px 8px 8px 0; column-gap: 4px; }
-  #root .graphiql-toolbar { overflow-y: auto; }
-  #root .graphiql-response { flex: 2 1 0 !important; }
-  #root .graphiql-horizontal-drag-bar { display: none; }
+  #root .graphiql-tab-button { font-size: 13px; }
+  #root .graphiql-query-editor { box-sizing: border-box; padding: 8px; column-gap: 4px; }
+  #root .graphiql-query-editor .graphiql-editor { min-width: 0; }
+  #root .graphiql-toolbar { flex: none; overflow-y: auto; }
+
+  /* The documentation and the history fill the screen while they are open. */
+  #root .graphiql-plugin { flex: 1 1 0 !important; }
+  #root .graphiql-plugin:not(:empty) ~ .graphiql-sessions { flex: 0 0 0 !important; }
 }
 `;

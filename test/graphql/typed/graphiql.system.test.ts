@@ -17,7 +17,7 @@ beforeAll(async () => {
 
 describeInBrowser('a typed GraphiQL', (browser) => {
   async function open(path: string) {
-    const page = await browser().newPage({ viewport: { width: 1340, height: 560 } });
+    const page = await browser().newPage({ viewport: { width: 1340, height: 604 } });
     const outside: string[] = [];
     await page.route(
       (address) => address.protocol.startsWith('http') && address.origin !== server.url,
@@ -73,6 +73,7 @@ describeInBrowser('a typed GraphiQL', (browser) => {
       .index("a&lt'")
       .createIndex({ mappings: { properties: { [name]: { type: 'long', meta } } } });
     const { page } = await open("/graphql/a&lt'");
+    expect(await page.locator('[aria-current]').innerText()).toBe("a&lt'");
     await page.getByRole('button', { name: /show documentation/i }).click();
     const docs = page.locator('.graphiql-doc-explorer');
     await docs
