@@ -68,6 +68,24 @@ describe('a long text', () => {
   });
 });
 
+test('200 percentiles in each of 60,000 buckets are refused, and 7 are given', async () => {
+  const readings = client.index('readings');
+  const all = listOf(60_000, (n) => n);
+  await readings.load(all, { operation: (n) => ({ index: { document: { n } } }) });
+  const chart = (percents: number[]) =>
+    readings.aggregate({
+      aggregations: {
+        steps: {
+          histogram: { field: 'n', interval: 1 },
+          aggregations: { spread: { percentiles: { field: 'n', percents } } },
+        },
+      },
+    });
+  await expectRefused(chart(listOf(200, (n) => n / 2)), 413, 'maxReplySize');
+  const { steps } = await chart(listOf(7, (n) => n));
+  expect(steps.map(({ spread }) => spread[6]?.value)).toEqual(all);
+});
+
 test('term vectors of 200 documents of 50 kB are refused, and those of 20 are given', async () => {
   const [books, ids] = [client.index('books'), listOf(200, (n) => n)];
   await books.load(ids, { operation: (id) => ({ index: { id, document: { text: prose(50_000) } } }) });
