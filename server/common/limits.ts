@@ -41,7 +41,7 @@ export const LIMITS = {
     default: 100 * MB,
     unit: 'bytes',
     range: [KB, 400 * MB],
-    description: 'The size of the documents that one request reads for its reply.',
+    description: 'The size of the documents and the statistics that one request holds for its reply.',
   },
   maxJsonDepth: {
     default: 200,
