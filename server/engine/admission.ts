@@ -1,5 +1,7 @@
 import { type Limits, pastLimit } from '../common/limits.ts';
 import type { CountSource } from '../store/rows.ts';
+import type { Access } from './access/access.ts';
+import { KeyCounter, KeyRates } from './access/key-limits.ts';
 
 /** The most requests that may count as waiting. Any more go on counting against `maxRequestsInFlight`. */
 const MAX_WAITING = 20_000;
@@ -40,6 +42,11 @@ export class Load {
   bytes = 0;
   /** The part of `bytes` that those who wait hold. */
   waitingBytes = 0;
+  /** Each key's part of `requests`. */
+  readonly requestsByKey = new KeyCounter('requestsInFlight');
+  /** The subscriptions that wait to start until their key has room. */
+  readonly delayedByKey = new KeyCounter('subscriptions');
+  readonly rates = new KeyRates();
 
   constructor(limits: Limits) {
     this.limits = limits;
@@ -54,6 +61,7 @@ export class AdmissionPermit {
   copies = 1;
   readonly #load: Load;
   #countedIn: 'requests' | 'waiting' | undefined;
+  #giveBackToKey: (() => void) | undefined;
   #bytes = 0;
   #replyBytes = 0;
   readonly #reads = new WeakMap<object, number>();
@@ -70,6 +78,19 @@ export class AdmissionPermit {
 
   get isWaiting(): boolean {
     return this.#countedIn === 'waiting';
+  }
+
+  /** Counts the request against its key's limits too, or throws. Call it once the key is known. */
+  countFor(access: Access): void {
+    const { limits, rates, requestsByKey } = this.#load;
+    const giveBack = requestsByKey.take(access, limits);
+    try {
+      rates.take(access, limits);
+    } catch (error) {
+      giveBack?.();
+      throw error;
+    }
+    this.#giveBackToKey = giveBack;
   }
 
   /** Counts bytes until the request ends, or throws if the server has no room for them. */
@@ -117,6 +138,7 @@ export class AdmissionPermit {
     // Bound the waiting bytes too. `hold` overlooks them, so they could otherwise grow without limit.
     if (load.waitingBytes + this.#bytes > load.limits.maxBytesInFlight) return;
     this.#countedIn = 'waiting';
+    this.#giveBackToKey?.();
     load.requests--;
     load.waiting++;
     load.waitingBytes += this.#bytes;
@@ -127,6 +149,7 @@ export class AdmissionPermit {
     this.#load[this.#countedIn]--;
     this.#load.bytes -= this.#bytes;
     if (this.isWaiting) this.#load.waitingBytes -= this.#bytes;
+    else this.#giveBackToKey?.();
     this.#countedIn = undefined;
   }
 

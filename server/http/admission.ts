@@ -1,13 +1,15 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Access } from '../engine/access/access.ts';
 import { AdmissionPermit } from '../engine/admission.ts';
 import type { Uses } from '../engine/engine.ts';
 import { readBody } from './read-body.ts';
 
 const CHECKS_PER_TRANSFER = 10;
 
-/** Admits a request, reads its body and has it handled. It throws if the server has no room for it. */
+/** Admits a request, reads its body and has it handled. It throws if the server or the key has no room for it. */
 export async function admit(
   { load, limits }: Uses<'load' | 'limits'>,
+  access: Access,
   request: IncomingMessage,
   response: ServerResponse,
   handle: (admission: AdmissionPermit, body: Buffer[]) => Promise<void>,
@@ -19,6 +21,7 @@ export async function admit(
     admission.release();
   };
   try {
+    admission.countFor(access);
     await handle(admission, await readBody(request, admission, limits));
   } catch (error) {
     release();

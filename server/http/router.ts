@@ -100,7 +100,7 @@ export function createRouter(engine: Engine, drain: Drain, options: RouterOption
     checkHost(request, options, access.key !== undefined);
     checkUnread(request);
     if (api === 'metrics') return reportMetrics(access, metrics, response);
-    await admit(engine, request, response, async (admission, body) => {
+    await admit(engine, access, request, response, async (admission, body) => {
       const context = requestContext(engine, { access, trace, admission, log });
       // The key may have been revoked while the body arrived, which can take minutes.
       if (body.length > 0) await confirmAccess(context);

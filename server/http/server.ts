@@ -11,14 +11,14 @@ import { createRouter, type RouterOptions } from './router.ts';
 import { inUrl, isLoopback } from './sites.ts';
 import { type UpgradeHandler, WebSocketAwareRequest } from './sockets/upgrade.ts';
 
-/** Longer than the idle time of common clients and proxies, so that they close a connection before we do. */
-const KEEP_ALIVE_MILLIS = 75_000;
 /** For the last replies to leave, before the connections that are still open are cut. */
 const LINGER_MILLIS = 250;
 
 export interface HttpOptions extends RouterOptions, DrainOptions {
   /** 0 picks a free one. */
   readonly port: number;
+  /** How long an idle connection stays open, in milliseconds. */
+  readonly keepAliveTimeout: number;
 }
 
 /** An engine's APIs over HTTP: as a handler for any server, and on a port of their own. */
@@ -40,7 +40,7 @@ export class HttpServer {
     // Node's own time-out gives no reason, so it comes after the limit on uploads.
     const requestTimeout = engine.limits.maxTransferTime + 60_000;
     this.#server = createServer(
-      { keepAliveTimeout: KEEP_ALIVE_MILLIS, requestTimeout, IncomingMessage: WebSocketAwareRequest },
+      { keepAliveTimeout: options.keepAliveTimeout, requestTimeout, IncomingMessage: WebSocketAwareRequest },
       handler,
     ).on('upgrade', upgrade);
   }

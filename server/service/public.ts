@@ -51,6 +51,8 @@ export interface ServerOptions {
   readonly logStream?: { write(line: string): unknown };
   /** A search that takes this long is logged. One second by default, and `"off"` logs none. */
   readonly slowQueryThreshold?: Duration;
+  /** How long `listen`'s server keeps an idle connection open. 75 seconds by default. */
+  readonly keepAliveTimeout?: Duration;
   /** How long `close` goes on serving while `/_health` answers 503. 0 by default. */
   readonly drainDelay?: Duration;
   /** How long `close` then waits for the requests under way. 30 seconds by default. */

@@ -153,6 +153,13 @@ export const SETTINGS = {
     default: '1s',
     description: 'A search that takes this long is logged. With off, none is.',
   },
+  keepAliveTimeout: {
+    schema: values.keepAliveTimeout,
+    takes: 'time',
+    // Longer than the idle time of common clients and proxies, so that they close a connection before we do.
+    default: '75s',
+    description: "How long an idle connection stays open. Make it longer than your balancer's.",
+  },
   drainDelay: {
     schema: values.duration,
     takes: 'time',

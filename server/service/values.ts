@@ -79,6 +79,9 @@ export const durationOrOff = z
 
 export const mongodbTimeout = duration.pipe(z.number().min(MIN_MONGODB_TIMEOUT, 'Give at least 2s.'));
 
+/** Node takes 0 to mean that a connection is never closed. */
+export const keepAliveTimeout = duration.pipe(z.number().min(1000, 'Give at least 1s.'));
+
 export const cacheSize = amount(
   (given) => amountIn(given, 'bytes'),
   MIN_CACHE_SIZE,

@@ -19,6 +19,7 @@ export async function startServer(
   const http = new HttpServer(engine, {
     host: '127.0.0.1',
     port: 0,
+    keepAliveTimeout: 75_000,
     drainDelay: 0,
     drainTimeout: 30_000,
     ...options,

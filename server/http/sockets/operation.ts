@@ -13,6 +13,7 @@ import type { Drain } from '../drain.ts';
 import { checkHost, type HostOptions } from '../hosts.ts';
 import type { Metrics } from '../metrics.ts';
 import { logRequest } from '../request-log.ts';
+import { awaitKeyTurn } from './key-turn.ts';
 import { CLOSE, type Subscribe } from './messages.ts';
 
 export interface SocketServices {
@@ -99,6 +100,8 @@ export class Operation {
       admission.hold(bytes);
       const access = await signIn(this.#services, peer, this.#channel.secret);
       trace.keyId = access.key?.id;
+      if (mayBeSubscription) await awaitKeyTurn({ access, admission, ...engine }, this.#controller.signal);
+      else admission.countFor(access);
       const outcome = await runOperation(
         peer.endpoint,
         { path: peer.path, params, after, signal: this.#controller.signal },

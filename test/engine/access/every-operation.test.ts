@@ -11,17 +11,17 @@ import { until } from '../../support/process.ts';
 import { GRAPHQL, type Need, type Operation, REST, type Subject, TYPED } from './operations.ts';
 import { ACME, bearer, FOLLOWED, ROOT_SECRET, startVault, type TestKey, type Vault } from './vault.ts';
 
-type Holder = 'stranger' | 'filtered' | 'read' | 'write' | 'admin';
+type Holder = 'stranger' | 'filtered' | 'named' | 'read' | 'write' | 'admin';
 
 /** For each need: the least key that meets it, and those for the same indexes that fall short. */
 const LADDER: Record<Need, { enough: Holder | 'root'; short: Holder[] }> = {
   key: { enough: 'read', short: [] },
-  owner: { enough: 'admin', short: ['filtered', 'write'] },
+  owner: { enough: 'admin', short: ['filtered', 'named', 'write'] },
   read: { enough: 'read', short: [] },
-  unfiltered: { enough: 'read', short: ['filtered'] },
-  write: { enough: 'write', short: ['filtered', 'read'] },
-  admin: { enough: 'admin', short: ['filtered', 'read', 'write'] },
-  fullAdmin: { enough: 'root', short: ['filtered', 'write', 'admin'] },
+  unfiltered: { enough: 'read', short: ['filtered', 'named'] },
+  write: { enough: 'write', short: ['filtered', 'named', 'read'] },
+  admin: { enough: 'admin', short: ['filtered', 'named', 'read', 'write'] },
+  fullAdmin: { enough: 'root', short: ['filtered', 'named', 'write', 'admin'] },
 };
 
 interface Reply {
@@ -34,6 +34,8 @@ interface Reply {
 interface Variant {
   label: string;
   namesIndex: boolean;
+  /** What the request says, which a reply may repeat. */
+  sent: string;
   send(id: string, headers: Record<string, string>): Promise<Reply>;
 }
 
@@ -43,9 +45,11 @@ let ids = 0;
 
 beforeAll(async () => {
   vault = await startVault();
+  const limits = { requestsPerSecond: 100_000 };
   keys = {
     stranger: await vault.newKey({ admin: ['elsewhere*'] }),
-    filtered: await vault.newKey({ read: ['vault*'], filter: ACME }),
+    filtered: await vault.newKey({ read: ['vault*'], filter: ACME, limits }),
+    named: await vault.newKey({ read: ['vault*'], fields: ['at', 'amount'], limits }),
     read: await vault.newKey({ read: ['vault*'] }),
     write: await vault.newKey({ write: ['vault*'] }),
     admin: await vault.newKey({ admin: ['vault*'] }),
@@ -119,6 +123,9 @@ async function state() {
   ]);
 }
 
+/** The values and the names of the fields that the key "named" may not read. */
+const HIDDEN_FIELDS = /classified|globex|acme|\\?"(tenant|note|tags)\\?"/g;
+
 const isForbidden = ({ status, text }: Reply) => status === 403 || text.includes('"FORBIDDEN"');
 const hasFailed = ({ status = 500, text }: Reply) => status >= 400 || /"code":"[A-Z_]+"/.test(text);
 
@@ -154,6 +161,17 @@ async function tryKeys({ needs, on, shows }: Operation, variants: Variant[]) {
     expect(isForbidden(reply), `${label}: ${reply.text}`).toBe(false);
     for (const hidden of ['classified', 'globex', shows ?? []].flat())
       expect(reply.text, label).not.toContain(hidden);
+  }
+
+  // Whether it is answered or refused, a reply has nothing of a hidden field but what the request itself spelt out.
+  for (const { label, sent, send } of variants) {
+    const { text } = await send(id, bearer(keys.named.secret));
+    const shown = (text.match(HIDDEN_FIELDS) ?? []).map((found) => found.replace(/\W/g, ''));
+    expect(
+      shown.filter((word) => !sent.includes(word)),
+      `${label}: ${text}`,
+    ).toEqual([]);
+    if (needs === 'read') expect(text, label).not.toMatch(/FORBIDDEN|security_exception/);
   }
 
   const allowed = await variants[0]!.send(id, bearer(enough === 'root' ? ROOT_SECRET : keys[enough].secret));
@@ -201,7 +219,7 @@ describe.each([
     const [operation, rest] = table[field]!;
     const send: Variant['send'] = (id, headers) =>
       post(path, `${kind} { ${field} ${rest.replaceAll('$id', id)} }`, headers);
-    await tryKeys(operation, [{ label: field, namesIndex: operation.needs !== 'key', send }]);
+    await tryKeys(operation, [{ label: field, sent: rest, namesIndex: operation.needs !== 'key', send }]);
   });
 });
 
@@ -221,6 +239,7 @@ describe('REST', () => {
         const search = pattern.includes('{type}') ? typedQuery : query;
         return {
           label: `${method} ${pattern}`,
+          sent: search + JSON.stringify(body),
           namesIndex: operation.needs !== 'key' && /"vault"|\/vault/.test(path + JSON.stringify(body)),
           async send(id, headers) {
             const own = body && JSON.parse(JSON.stringify(body).replaceAll('$id', id));
@@ -256,7 +275,9 @@ describe('the other routes', () => {
       await vault.newKey({ read: ['*'] }),
       await vault.newKey({ read: ['*'], filter: ACME }),
     ];
-    const statuses = [all, filtered, keys.admin].map(({ secret }) => statusOf('/_metrics', secret));
-    expect(await Promise.all(statuses)).toEqual([200, 403, 403]);
+    const statuses = [all, filtered, await vault.newKey({ read: ['*'], fields: ['at'] }), keys.admin].map(
+      ({ secret }) => statusOf('/_metrics', secret),
+    );
+    expect(await Promise.all(statuses)).toEqual([200, 403, 403, 403]);
   });
 });
