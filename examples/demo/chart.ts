@@ -40,6 +40,7 @@ export function createChart(holder: HTMLElement, onZoom: (period: Period) => voi
       axes: [
         { ...AXIS, values: TIME_LABELS, space: 64, gap: 8 },
         { ...AXIS, grid: { stroke: '#e9edf3', width: 1 } },
+        // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- 1 is the right side, whose name exists only as a type.
         { ...AXIS, scale: 'delay', side: 1, stroke: '#c2410c', size: 36 },
       ],
       series: [

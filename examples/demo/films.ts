@@ -32,7 +32,10 @@ async function load(): Promise<void> {
   });
 
   say('#count', counted(totalCount, 'film'));
-  say('#notice', droppedWords?.length ? `No film has every word. Left out: ${droppedWords.join(', ')}` : '');
+  say(
+    '#notice',
+    droppedWords.length > 0 ? `No film has every word. Left out: ${droppedWords.join(', ')}` : '',
+  );
   element('#films', HTMLElement).replaceChildren(...hits.map(cardOf));
   for (const [name, field] of Object.entries(FACETS)) showFacet(name, facets?.[field] ?? []);
   const ticked = Object.keys(FACETS).flatMap((name) => params().getAll(name));
@@ -62,14 +65,13 @@ function cardOf({ source, highlights }: Hit<Film>): HTMLElement {
 function showFacet(name: string, values: readonly FacetValue[]): void {
   const holder = element(`#${name}`, HTMLElement);
   const focused = holder.querySelector<HTMLInputElement>(':focus')?.value;
-  const boxes = values.map(({ value }) => Object.assign(create('input'), { type: 'checkbox', value }));
-  const labelled = (box: HTMLInputElement, position: number): HTMLElement =>
-    create('label', box, create('span', box.value), create('small', `${values[position]?.count}`));
-  holder.replaceChildren(...boxes.map(labelled));
-  for (const box of boxes) {
+  holder.replaceChildren();
+  for (const { value, count } of values) {
+    const box = Object.assign(create('input'), { type: 'checkbox', value });
     // The address may be newer than this answer.
     box.checked = params().getAll(name).includes(box.value);
-    if (box.value === focused) box.focus();
+    holder.append(create('label', box, create('span', box.value), create('small', String(count))));
+    if (box.value === focused) box.focus({ preventScroll: true });
   }
 }
 

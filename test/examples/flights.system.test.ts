@@ -173,6 +173,15 @@ describeInBrowser("the demo's flights", (browser) => {
       await text('#bars').toMatch(/ years$/);
       await text('#problem').toBe('');
       expect(await width()).toBe(screen.viewport.width);
+
+      for (const [key, date] of Object.entries({ Home: '0001/01/01', End: '9999/12/31' })) {
+        await page.locator('#timeline').press(key);
+        await page.keyboard.press('Enter');
+        await text('#count').toBe('1 flight');
+        await text('#latest').toContain(date);
+        await page.keyboard.press('Escape');
+        await text('#count').toBe(counted(ROWS.length + 2));
+      }
     });
 
     test('an address with no valid period shows everything', async () => {

@@ -23,10 +23,11 @@ declare const monaco: { editor: { getModels(): { uri: { path: string }; getValue
 /** Sends operations and shows their results with every digit. GraphiQL's own way rounds wide integers in both. */
 export function exactFetcher(): Fetcher {
   /** The text of the Variables pane, without the comments and last commas that the editor allows. */
-  function typedVariables(): string | undefined {
+  function typedVariables(): string {
     const pane = monaco.editor.getModels().find(({ uri }) => uri.path.endsWith('variables.json'));
+    if (!pane) throw new Error('The Variables pane cannot be read.');
     return pane
-      ?.getValue()
+      .getValue()
       .replace(/("(?:[^"\\]|\\.)*")|\/\/.*|\/\*[^]*?\*\//g, '$1')
       .replace(/("(?:[^"\\]|\\.)*")|,(?=\s*[\]}])/g, '$1');
   }
@@ -35,7 +36,7 @@ export function exactFetcher(): Fetcher {
     // For a moment after a change of tabs, GraphiQL still names the last tab's operation.
     const name = query.split(/\W+/).find((word) => word === operationName);
     const members = JSON.stringify({ query, operationName: name }).slice(1, -1);
-    return `{${members},"variables":${variables ? typedVariables() : null}}`;
+    return `{${members},"variables":${variables ? typedVariables() : 'null'}}`;
   }
 
   function parse(text: string): unknown {

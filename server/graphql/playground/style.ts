@@ -12,7 +12,7 @@ body { display: flex; flex-direction: column; height: 100dvh; margin: 0; }
   background: #172033; color: #a9b4c8; font: 14px/20px system-ui, sans-serif; }
 #links strong { margin-right: 12px; color: white; font-size: 16px; }
 #links div { display: flex; flex: 1; align-items: center; gap: 4px; overflow-x: auto; scrollbar-width: thin; }
-#links span { margin-left: 12px; }
+#links div > span { margin-left: 12px; }
 #links a { padding: 6px 10px; border-radius: 6px; color: white; text-decoration: none; }
 #links a:hover, #links a[aria-current] { background: #34415c; }
 
@@ -20,7 +20,7 @@ body { display: flex; flex-direction: column; height: 100dvh; margin: 0; }
   #links { flex-wrap: wrap; }
   #links div { flex-basis: 100%; order: 1; }
   #links div + a { margin-left: auto; }
-  #links span { margin-left: 0; }
+  #links div > span { margin-left: 0; }
   #links span span { display: none; }
 
   /* The panes lie one under another, with the sidebar's buttons at the foot. */
