@@ -8,7 +8,7 @@ const config: CodegenConfig = {
   generates: {
     'sdk/generated/operations.ts': {
       // Operations stay text, so the SDK needs no `graphql` package at run time.
-      plugins: [{ add: { content: NOTICE } }, 'typescript-operations', './scripts/operation-texts.mjs'],
+      plugins: [{ add: { content: NOTICE } }, './scripts/option-types.mjs', './scripts/operation-texts.mjs'],
       config: {
         enumType: 'string-literal',
         useTypeImports: true,

@@ -24,6 +24,7 @@ export function plugin(_schema, documents, { admin = false }) {
     ],
     content: [
       ...[...usedIn(operations, fragments)].map(printFragment),
+      ...(admin ? [] : ['export const DOCUMENT_FIELDS = DocumentFields;']),
       ...operations.map((one) => printOperation(one, admin ? 'Types.' : '')),
     ].join('\n'),
   };

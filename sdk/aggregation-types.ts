@@ -1,9 +1,10 @@
-import type { Filtered } from './documents.ts';
-import type { FreshOption } from './documents.ts';
+import type { AnyKey, TermKey } from './bucket-keys.ts';
+import type { Filtered, FreshOption } from './documents.ts';
+import type { Exactly } from './exactly.ts';
 import type { AGGREGATION_FIELDS } from './generated/aggregations.ts';
 import type * as Generated from './generated/operations.ts';
+import type { HitOptions } from './hit.ts';
 import type { InnerHits } from './inner-hits.ts';
-import type { HitOptions } from './search.ts';
 import type { ClockType, DateType, IndexTypes, NumberType } from './typed/fields.ts';
 import type { Selected } from './typed/selection.ts';
 
@@ -23,8 +24,6 @@ type Counted<Labels = unknown> = Labels & { readonly count: number };
 
 type GridCell = Counted<{ key: string; bounds: Generated.GeoBoxInput }>;
 
-type Term = Edge | boolean;
-
 /** The first buckets of an order, and how much they leave out. */
 interface Top<Key> {
   buckets: Counted<{ key: Key }>[];
@@ -42,8 +41,8 @@ export interface CompositePage<Bucket> {
 export type CompositeSources = Generated.CompositeSourceInput | readonly Generated.CompositeSourceInput[];
 
 /** A bucket of a composite. Its key has a member for each source. */
-export type Group<Sources> = Counted<{
-  key: { [Source in ItemOf<Sources> as NameOf<Source[keyof Source]>]: KeyOf<Source> };
+export type Group<Sources, Source = unknown, Index extends IndexTypes = never> = Counted<{
+  key: { [Part in ItemOf<Sources> as NameOf<Part[keyof Part]>]: KeyOf<Part, Source, Index> };
 }>;
 
 type ItemOf<List> = List extends readonly (infer Item)[] ? Item : List;
@@ -54,9 +53,13 @@ type NameOf<Options> = Options extends { name: infer Name extends string }
     : Options extends object
       ? 'script'
       : never;
-type KeyOf<Source> =
-  | (Source extends { terms: object } ? Term : Source extends { histogram: object } ? Edge : string)
-  | (NonNullable<Source[keyof Source]> extends infer Own
+type KeyOf<Part, Source, Index extends IndexTypes> =
+  | (Part extends { terms: infer Options extends object }
+      ? TermKey<Options, Source, Index>
+      : Part extends { histogram: object }
+        ? Edge
+        : string)
+  | (NonNullable<Part[keyof Part]> extends infer Own
       ? 'missingBucket' extends keyof Own
         ? null
         : never
@@ -86,9 +89,9 @@ interface BucketKinds {
     Counted<{ start: Edge; end: Edge }>[],
     Numeric
   >;
-  terms: Row<Generated.TermsAggregationQueryVariables, Counted<{ key: Term }>[]>;
-  topTerms: Row<Generated.TopTermsAggregationQueryVariables, Top<Term>>;
-  multiTerms: Row<Generated.MultiTermsAggregationQueryVariables, Top<Term[]>>;
+  terms: Row<Generated.TermsAggregationQueryVariables, Counted<{ key: AnyKey }>[]>;
+  topTerms: Row<Generated.TopTermsAggregationQueryVariables, Top<AnyKey>>;
+  multiTerms: Row<Generated.MultiTermsAggregationQueryVariables, Top<AnyKey[]>>;
   composite: Row<Generated.CompositeAggregationQueryVariables, CompositePage<Counted>>;
   hourOfDay: Row<Generated.HourOfDayAggregationQueryVariables, Counted<{ key: number }>[], DateType | 'time'>;
   dayOfWeek: Row<Generated.DayOfWeekAggregationQueryVariables, Counted<{ key: number }>[], DateType>;
@@ -209,14 +212,25 @@ export interface Aggregations<Allowed extends Kind = PlainKind> {
 /** The results of some aggregations, under their names. A bucket has those of the ones nested in it. */
 export type Aggregated<Asked, Source = unknown, Index extends IndexTypes = never> = {
   -readonly [Name in keyof Asked]: Nested<
-    Asked[Name] extends { composite: { sources: infer Sources } }
-      ? CompositePage<Group<Sources>>
-      : Asked[Name] extends { topHits: infer Options extends object }
-        ? InnerHits<HitSource<Options, Source, Index>>
-        : ResultOf<KindOf<Asked[Name]>>,
+    ResultFor<Asked[Name], Source, Index>,
     Asked[Name] extends { aggregations: infer Inner } ? Aggregated<Inner, Source, Index> : unknown
   >;
 };
+
+/** The result of one aggregation. That of some kinds depends on their options. */
+type ResultFor<One, Source, Index extends IndexTypes> = [One] extends [
+  { composite: { sources: infer Sources } },
+]
+  ? CompositePage<Group<Sources, Source, Index>>
+  : [One] extends [{ topHits: infer Options extends object }]
+    ? InnerHits<HitSource<Options, Source, Index>>
+    : [One] extends [{ terms: infer Options extends object }]
+      ? Counted<{ key: TermKey<Options, Source, Index> }>[]
+      : [One] extends [{ topTerms: infer Options extends object }]
+        ? Top<TermKey<Options, Source, Index>>
+        : [One] extends [{ multiTerms: { terms: infer Terms extends readonly unknown[] } }]
+          ? Top<{ -readonly [Position in keyof Terms]: TermKey<Terms[Position], Source, Index> }>
+          : ResultOf<KindOf<One>>;
 
 /** A typed client knows its index, and so what a source filter leaves. */
 type HitSource<Options, Source, Index extends IndexTypes> = [Index] extends [never]
@@ -246,13 +260,13 @@ interface Scoped extends FreshOption {
 }
 
 export interface AggregateOptions<Asked extends Aggregations = Aggregations> extends Scoped {
-  readonly aggregations: Asked;
+  readonly aggregations: Exactly<Asked, Aggregations>;
 }
 
 export interface GroupsOptions<Sources = CompositeSources, Asked = Aggregations> extends Scoped {
-  readonly sources: Sources;
+  readonly sources: Exactly<Sources, CompositeSources>;
   /** Those of each group. */
-  readonly aggregations?: Asked;
+  readonly aggregations?: Exactly<Asked, Aggregations>;
   /** How many groups to read at a time. 1,000 by default. */
   readonly first?: number;
   /** The `endCursor` of a page of a composite with these sources. */

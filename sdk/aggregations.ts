@@ -15,10 +15,10 @@ import type {
   Kind,
 } from './aggregation-types.ts';
 import { AGGREGATION_FIELDS } from './generated/aggregations.ts';
-import { operation } from './operation.ts';
+import { toHit } from './hit.ts';
+import { type Operation, operation } from './operation.ts';
 import { checkOptions } from './options.ts';
 import { datesAsParts } from './query-dates.ts';
-import { toHit } from './search.ts';
 import type { Send } from './transport.ts';
 
 export interface Aggregator<Source = unknown> {
@@ -29,7 +29,7 @@ export interface Aggregator<Source = unknown> {
   /** Every combination of some fields, intervals and periods, in order. It reads them a page at a time. */
   groups<const Sources extends CompositeSources, const Asked extends Aggregations = never>(
     options: GroupsOptions<Sources, Asked>,
-  ): AsyncGenerator<Group<Sources> & ([Asked] extends [never] ? unknown : Aggregated<Asked, Source>)>;
+  ): AsyncGenerator<Group<Sources, Source> & ([Asked] extends [never] ? unknown : Aggregated<Asked, Source>)>;
   /** The number of matches in each period. */
   dateHistogram(options: DateHistogramOptions): Promise<DateBucket[]>;
 }
@@ -146,11 +146,25 @@ function soleKindIn(name: string, asked: object): [kind: Kind, options: object] 
   throw new TypeError(`Aggregation "${name}" must have exactly one of: ${kinds.join(', ')}.`);
 }
 
+/** Sends an operation that selects `search` with these aggregations added to that field, so that all share its snapshot. */
+export async function withAggregations<Search extends object, Given extends object>(
+  send: Send,
+  base: Operation<{ search: Search }, Given>,
+  given: Given,
+  aggregations: Aggregations,
+): Promise<Search> {
+  const variables: Variables = Object.entries(given);
+  const { text, read } = selectAll(aggregations, variables);
+  const [, declared = '', selected = ''] = /^(?:\((.*?)\))?\{(.*)\}$/.exec(operation(`{${text}}`)) ?? [];
+  const whole = `${base.replace('){', () => `${declared}){`).slice(0, -2)} ${selected}}}`;
+  const { search } = await send<{ search: Reply }, Reply>(whole, Object.fromEntries(variables));
+  const members = (areAliases: boolean): Reply =>
+    Object.fromEntries(Object.entries(search).filter(([key]) => /^_\d/.test(key) === areAliases));
+  return { ...members(false), aggregations: read(members(true)) } as Search;
+}
+
 export function aggregator(send: Send, index: string): Aggregator {
-  async function aggregate<Asked extends Aggregations>({
-    aggregations,
-    ...options
-  }: AggregateOptions<Asked>): Promise<Aggregated<Asked>> {
+  async function aggregate({ aggregations, ...options }: AggregateOptions): Promise<Reply> {
     const variables: Variables = Object.entries({ ...options, index });
     const { text, read } = selectAll(aggregations, variables);
     const { search } = await send<{ search: Reply }, Reply>(
@@ -159,20 +173,27 @@ export function aggregator(send: Send, index: string): Aggregator {
       ),
       Object.fromEntries(variables),
     );
-    return read(search) as Aggregated<Asked>;
+    return read(search) as Reply;
+  }
+  async function* groups({
+    sources,
+    aggregations,
+    first = 1000,
+    after,
+    ...scoped
+  }: GroupsOptions): AsyncGenerator {
+    for (;;) {
+      const asked: Aggregation = { composite: { sources, first, after }, aggregations };
+      const { page } = await aggregate({ ...scoped, aggregations: { page: asked } });
+      const { buckets, pageInfo } = page as CompositePage<never>;
+      yield* buckets;
+      if (!pageInfo.hasNextPage) return;
+      after = pageInfo.endCursor;
+    }
   }
   return {
-    aggregate,
-    async *groups({ sources, aggregations, first = 1000, after, ...scoped }) {
-      for (;;) {
-        const asked: Aggregation = { composite: { sources, first, after }, aggregations };
-        const { page } = await aggregate({ ...scoped, aggregations: { page: asked } });
-        const { buckets, pageInfo } = page as CompositePage<never>;
-        yield* buckets;
-        if (!pageInfo.hasNextPage) return;
-        after = pageInfo.endCursor;
-      }
-    },
+    aggregate: aggregate as never,
+    groups: groups as never,
     dateHistogram: async ({ query, ignoreUnmapped, timeout, fresh, stats, ...dateHistogram }) =>
       (
         await aggregate({
@@ -183,6 +204,6 @@ export function aggregator(send: Send, index: string): Aggregator {
           stats,
           aggregations: { buckets: { dateHistogram } },
         })
-      ).buckets,
+      ).buckets as DateBucket[],
   };
 }

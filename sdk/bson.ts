@@ -126,6 +126,9 @@ export function idText(id: unknown, usual?: IdType): string {
 /** Whether the source keeps `_id` too: a document's members are worth searching, and a hash cannot be read back. */
 export const keepsId = (text: string): boolean => /^(?:\{|SHA256\()/.test(text);
 
+/** The type of id that a text looks like: ObjectId, Number, UUID, or else String. */
+export const lookOf = (text: string): string => ownerOf(text, 'UUID');
+
 function ownerOf(text: string, usual: IdType | undefined): string {
   if (usual === 'String') return usual;
   if (/^[\da-f]{24}$/.test(text)) return 'ObjectId';

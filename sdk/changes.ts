@@ -1,4 +1,5 @@
 import type { Document, Filtered } from './documents.ts';
+import type { Exactly } from './exactly.ts';
 import { ChangesDocument, type ChangesSubscriptionVariables } from './generated/operations.ts';
 import { backOff, DEFAULT_RETRIES, isTransient } from './retry.ts';
 import type { Transport } from './transport.ts';
@@ -19,14 +20,14 @@ export interface Changes<Source> {
    * says that a field of the query was changed, so that other documents may match: search again.
    */
   changes<Options extends ChangesOptions = object>(
-    options?: Options,
+    options?: Exactly<Options, ChangesOptions>,
   ): AsyncGenerator<Change<Filtered<Source, Options>>>;
 }
 
 export function changes(transport: Transport, index: string): Changes<unknown> {
   const { retries = DEFAULT_RETRIES, signal } = transport.options;
   return {
-    async *changes(options) {
+    async *changes(options?: ChangesOptions) {
       let after = options?.after;
       for (let failures = 0; ; failures++) {
         let failure: unknown;

@@ -4,6 +4,7 @@
 // the mappings of one's own indexes.
 import type { ClientAdminCalls, IndexAdminCalls } from './admin.ts';
 import { aggregator, type Aggregator } from './aggregations.ts';
+import type { AsRead, StoredDate } from './as-read.ts';
 import { changes, type Changes } from './changes.ts';
 import {
   type DeepPartial,
@@ -39,21 +40,21 @@ import {
 
 type AnySource = Record<string, unknown>;
 
-/** The calls on one index, whose documents are of type `Source`. */
-export interface IndexClient<Source = AnySource>
+/** The calls on one index, whose documents are written as `Source` and come back as `Read`. */
+export interface IndexClient<Source = AnySource, Read = AsRead<Source>>
   extends
-    DocumentReads<Source>,
-    DocumentWrites<Source>,
-    Loads<Source>,
-    Changes<Source>,
-    Searches<Source>,
+    DocumentReads<Read>,
+    DocumentWrites<Source | Read, Read>,
+    Loads<Source | Read>,
+    Changes<Read>,
+    Searches<Read>,
     Suggestions,
-    Scrolls<Source>,
-    Aggregator<Source>,
-    IndexAdminCalls<Source> {
+    Scrolls<Read>,
+    Aggregator<Read>,
+    IndexAdminCalls<Source | Read> {
   readonly name: string;
   /** The same index, with a signal, a time-out, retries or headers for the calls made through it. */
-  with(options: CallOptions): IndexClient<Source>;
+  with(options: CallOptions): IndexClient<Source, Read>;
 }
 
 export type ResolveDateOptions = Omit<ResolveDateQueryVariables, 'expression'>;
@@ -66,19 +67,20 @@ export interface ResolvedDate {
   readonly formatted: string;
 }
 
-export interface Client extends ClientAdminCalls {
+/** `When` is the type of the dates in the sources that it reads. */
+export interface Client<When = StoredDate> extends ClientAdminCalls {
   /** Takes an index or an alias. For searches, also wildcards and lists with commas between. It makes no request. */
-  index<Source = AnySource>(name: string): IndexClient<Source>;
+  index<Source = AnySource>(name: string): IndexClient<Source, AsRead<Source, When>>;
   /** Documents of any indexes: one result for each reference, in order. */
   getMany<Source = AnySource>(
     refs: readonly DocumentRefInput[],
     options?: GetManyOptions,
-  ): Promise<DocumentResult<DeepPartial<Source> | null>[]>;
+  ): Promise<DocumentResult<DeepPartial<AsRead<Source, When>> | null>[]>;
   /** Operations on any indexes. Each names its own. */
   bulk<Source = AnySource>(
     operations: readonly BulkOperation<Source>[],
     options?: BulkOptions,
-  ): Promise<BulkResult<Source>>;
+  ): Promise<BulkResult<AsRead<Source, When>>>;
   /** Reads, awaits and steers the long jobs of all servers. */
   readonly tasks: Tasks;
   /** Starts and steers the followers of MongoDB collections. */
@@ -86,7 +88,9 @@ export interface Client extends ClientAdminCalls {
   /** What a date expression means, exactly as a query or a write would read it. */
   resolveDate(expression: unknown, options?: ResolveDateOptions): Promise<ResolvedDate>;
   /** The same client, with a signal, a time-out, retries or headers for the calls made through it. */
-  with(options: CallOptions): Client;
+  with(options: CallOptions): Client<When>;
+  /** The same client, but each date in a source that it reads is a `Date`, whatever its field's format. */
+  withDates(): Client<Date>;
   /** Runs GraphQL of your own, with the same exact numbers and typed errors. */
   graphql<Result = unknown>(operation: string, variables?: object): Promise<Result>;
 }
@@ -109,11 +113,12 @@ function indexClient(transport: Transport, name: string): IndexClient<unknown> {
   });
 }
 
-export function clientOn(transport: Transport): Client {
+export function clientOn<When>(transport: Transport): Client<When> {
   const { send } = transport;
-  return checked<Client>(CLIENT_CALLS, {
+  return checked<Client<When>>(CLIENT_CALLS, {
     ...lazyAdmin(ADMIN_NAMES.client, (admin) => admin.clientCalls(send)),
-    index: <Source>(name: string) => indexClient(transport, name) as IndexClient<Source>,
+    index: (name) => indexClient(transport, name) as never,
+    withDates: () => clientOn(transport.withDates()),
     with: (options) => clientOn(transport.with(options)),
     getMany: async (refs, getOptions) =>
       (await send(GetDocumentsDocument, { ...getOptions, refs: [...refs] })).documents as never,

@@ -9,6 +9,7 @@ export type {
   Group,
   GroupsOptions,
 } from './aggregation-types.ts';
+export type { AsRead } from './as-read.ts';
 export type { DeleteByQueryOptions, ReindexOptions, UpdateByQueryOptions } from './by-query.ts';
 export type { Alias, Health, IndexInfo, RetentionPreview, ServerSettings, Template } from './catalog.ts';
 export type { Change, ChangesOptions } from './changes.ts';
@@ -87,6 +88,7 @@ export type {
 export type { CallOptions, ClientOptions } from './transport.ts';
 export type { TypedAggregations } from './typed/aggregations.ts';
 export type { TypedClient, TypedIndexClient } from './typed/client.ts';
+export type { WithDates } from './typed/dates.ts';
 export type { TypedQuery, TypedSort } from './typed/query.ts';
 export type {
   BulkItem,

@@ -1,5 +1,5 @@
 import type { Failure } from './errors.ts';
-import { withMongoIds } from './mongo-writes.ts';
+import { idSeparator, withMongoIds } from './mongo-writes.ts';
 import { readStream } from './streams.ts';
 import type { Transport } from './transport.ts';
 import { type BulkOperation, sendBulk } from './writes.ts';
@@ -78,18 +78,19 @@ export async function load<Item>(
   const progress = { succeeded: 0, failed: 0 };
   const underWay = new Map<Promise<void>, Set<string>>();
   const errors: unknown[] = [];
+  const separateIds = idSeparator();
   let batch: Entry<Item>[] = [];
   let bytes = 0;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
-  async function send(entries: readonly Entry<Item>[], earlier: readonly Promise<void>[]): Promise<void> {
+  async function send(
+    entries: readonly Entry<Item>[],
+    operations: readonly BulkOperation<unknown>[],
+    earlier: readonly Promise<void>[],
+  ): Promise<void> {
     await Promise.all(earlier);
     if (errors.length > 0) return;
-    const { items } = await sendBulk(
-      transport.send,
-      entries.map(({ operation }) => operation),
-      { index },
-    );
+    const { items } = await sendBulk(transport.send, operations, { index });
     for (const [at, { item, position }] of entries.entries()) {
       const error = items[at]?.error;
       progress[error ? 'failed' : 'succeeded']++;
@@ -101,13 +102,14 @@ export async function load<Item>(
   function flush(): void {
     clearTimeout(timer);
     if (batch.length === 0) return;
-    const ids = batch.flatMap(({ operation }) =>
+    const operations = separateIds(batch.map(({ operation }) => operation));
+    const ids = operations.flatMap((operation) =>
       Object.values(operation).flatMap(({ id }: { id?: unknown }) => idText(id)),
     );
     const earlier = [...underWay]
       .filter(([, theirs]) => ids.some((id) => theirs.has(id)))
       .map(([sent]) => sent);
-    const sent = send(batch, earlier)
+    const sent = send(batch, operations, earlier)
       .catch((error: unknown) => void errors.push(error))
       .finally(() => underWay.delete(sent));
     underWay.set(sent, new Set(ids));

@@ -1,4 +1,5 @@
 import type { Document, Filtered } from './documents.ts';
+import type { Exactly } from './exactly.ts';
 import {
   ClearScrollsDocument,
   ContinueScrollDocument,
@@ -7,9 +8,10 @@ import {
   type OpenScrollInput,
   type ScrollFieldsFragment,
 } from './generated/operations.ts';
+import { type HitOptions, toHit } from './hit.ts';
 import type { Ranked } from './ranked.ts';
 import { REPEATABLE } from './retry.ts';
-import { type HitOptions, hitVariables, toHit } from './search.ts';
+import { hitVariables } from './search.ts';
 import type { Send } from './transport.ts';
 
 /** A round trip for every ten documents, the server's default, would be slow for an iterator. */
@@ -28,16 +30,16 @@ export interface ScrollPage<Source> extends Omit<ScrollFieldsFragment, 'edges'> 
 export interface Scrolls<Source> {
   /** Every document that matches now and still does when its page is read, each once. Leaving the loop clears the scroll. */
   scroll<Options extends ScrollOptions = object>(
-    options?: Options,
+    options?: Exactly<Options, ScrollOptions>,
   ): AsyncGenerator<ScrollHit<Filtered<Source, Options>>, void>;
   /** The first page of a scroll, for a caller that hands the work on. */
   openScroll<Options extends ScrollOptions = object>(
-    options?: Options,
+    options?: Exactly<Options, ScrollOptions>,
   ): Promise<ScrollPage<Filtered<Source, Options>>>;
   /** The next page. With the `position` of the last one, the call is safe to repeat. */
   continueScroll<Options extends ContinueScrollOptions = object>(
     id: string,
-    options?: Options,
+    options?: Exactly<Options, ContinueScrollOptions>,
   ): Promise<ScrollPage<Filtered<Source, Options>>>;
 }
 

@@ -1,36 +1,25 @@
+import type { Aggregated, Aggregations } from './aggregation-types.ts';
+import { withAggregations } from './aggregations.ts';
 import type { Document, Filtered } from './documents.ts';
 import { isKalendsError } from './errors.ts';
+import type { Exactly } from './exactly.ts';
 import { type FacetValue, facetsByField, facetVariables } from './facets.ts';
 import {
   CountDocument,
   type CountQueryVariables,
-  type DocValueFieldInput,
   ExplainDocument,
   type ExplainQuery,
   type ExplainQueryVariables,
-  type HighlightInput,
   type QueryInput,
-  type ScriptInput,
   SearchDocument,
   type SearchQuery,
   type SearchQueryVariables,
 } from './generated/operations.ts';
+import { type HitOptions, toHit } from './hit.ts';
 import { type Grouped, type GroupOptions, type GroupVariables, groupVariables } from './inner-hits.ts';
 import { datesAsParts } from './query-dates.ts';
 import type { Ranked } from './ranked.ts';
 import type { Send } from './transport.ts';
-
-/** What each hit of a search or a scroll brings beside its document. */
-export interface HitOptions {
-  /** Fields whose indexed values each hit brings: paths, wildcards, or dates with a format and a zone. */
-  readonly docValues?: readonly (string | DocValueFieldInput)[];
-  /** Which fields to mark the matches in, and how. `{}` takes all, as escaped HTML. */
-  readonly highlight?: HighlightInput | null;
-  /** Has each hit tell the names of the clauses that it matches. */
-  readonly matchedQueries?: boolean;
-  /** Values to compute for each hit, by name: a script, or its source alone. */
-  readonly scriptFields?: Readonly<Record<string, string | ScriptInput>>;
-}
 
 type HitVariables = Required<
   Pick<
@@ -69,8 +58,11 @@ export type SearchOptions = Omit<
   'index' | 'withFacets' | keyof HitVariables | keyof GroupVariables
 > &
   HitOptions &
-  GroupOptions;
-export type HitsOptions = Omit<SearchOptions, 'last' | 'before' | 'offset' | 'totalCount'>;
+  GroupOptions & {
+    /** They cover all the matches of `query`, before `postFilter`, as of the same moment as the hits. */
+    readonly aggregations?: Aggregations;
+  };
+export type HitsOptions = Omit<SearchOptions, 'last' | 'before' | 'offset' | 'totalCount' | 'aggregations'>;
 export type CountOptions = Omit<CountQueryVariables, 'index' | 'query'>;
 /** With `plans: false` the query is only resolved, and not run. */
 export type ExplainOptions = Omit<ExplainQueryVariables, 'index'>;
@@ -100,14 +92,18 @@ export interface SearchResult<Source, Count = number> {
 
 type CountOf<Options> = Options extends { totalCount: false } ? undefined : number;
 
+type AggregatedBy<Options, Source> = {
+  readonly [Key in keyof Options as Key & 'aggregations']: Aggregated<NonNullable<Options[Key]>, Source>;
+};
+
 export interface Searches<Source> {
   /** One page of matches. */
-  search<Options extends SearchOptions = object>(
-    options?: Options,
-  ): Promise<SearchResult<Filtered<Source, Options>, CountOf<Options>>>;
+  search<const Options extends SearchOptions = object>(
+    options?: Exactly<Options, SearchOptions>,
+  ): Promise<SearchResult<Filtered<Source, Options>, CountOf<Options>> & AggregatedBy<Options, Source>>;
   /** Every match, in order, fetched page by page with cursors. `first` is the size of a page, 500 by default, which is halved if a page is too large. The sources have their vectors, so that a copy is whole. */
   hits<Options extends HitsOptions = object>(
-    options?: Options,
+    options?: Exactly<Options, HitsOptions>,
   ): AsyncGenerator<Hit<Filtered<Source, Options>>>;
   /** The exact number of matches. It fetches no document. */
   count(query?: QueryInput, options?: CountOptions): Promise<number>;
@@ -118,7 +114,9 @@ export interface Searches<Source> {
 const PAGE_SIZE = 500;
 
 export function searches(send: Send, index: string): Searches<unknown> {
-  async function search(options?: SearchOptions): Promise<SearchResult<never, never>> {
+  async function search({ aggregations, ...options }: SearchOptions = {}): Promise<
+    SearchResult<never, never>
+  > {
     const variables = {
       ...options,
       ...hitVariables(options),
@@ -126,12 +124,14 @@ export function searches(send: Send, index: string): Searches<unknown> {
       ...groupVariables(options),
       index,
     };
-    const { edges, facets, ...page } = (await send(SearchDocument, variables)).search;
+    const { edges, facets, ...page } = await (aggregations
+      ? withAggregations(send, SearchDocument, variables, aggregations)
+      : send(SearchDocument, variables).then((reply) => reply.search));
     return { ...page, ...facetsByField(facets), hits: edges.map(toHit) } as never;
   }
   return {
-    search,
-    async *hits(options) {
+    search: (options?: SearchOptions) => search(options ?? {}) as never,
+    async *hits(options?: HitsOptions) {
       const source = { ...options?.source, vectors: options?.source?.vectors ?? true };
       let first = options?.first ?? PAGE_SIZE;
       for (let after = options?.after; ;) {
@@ -154,23 +154,5 @@ export function searches(send: Send, index: string): Searches<unknown> {
     count: async (query, options) =>
       (await send(CountDocument, { ...options, index, query })).search.totalCount,
     explain: async (options) => (await send(ExplainDocument, { ...options, index })).search.explain,
-  };
-}
-
-export function toHit({
-  node,
-  highlights,
-  innerHits,
-  ...edge
-}: Omit<SearchQuery['search']['edges'][number], 'cursor'>): object {
-  const byField = highlights?.map(({ field, fragments }) => [field, fragments] as const);
-  const lists = innerHits?.map(
-    ({ name, edges, ...list }) => [name, { ...list, hits: edges.map(toHit) }] as const,
-  );
-  return {
-    ...node,
-    ...edge,
-    ...(byField && { highlights: Object.fromEntries(byField) }),
-    ...(lists && { innerHits: Object.fromEntries(lists) }),
   };
 }

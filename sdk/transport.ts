@@ -4,6 +4,7 @@ import type { Operation } from './operation.ts';
 import { withQueryDates } from './query-dates.ts';
 import { DEFAULT_TIMEOUT_MILLIS, REPEATABLE, type Repeatable, retrying } from './retry.ts';
 import { Deadline } from './signals.ts';
+import { reviveDates, selectingDates } from './source-dates.ts';
 import { eventData } from './streams.ts';
 
 /** What `with` can change for some calls. */
@@ -52,8 +53,10 @@ export class Transport {
   readonly options: ClientOptions;
   readonly json: JsonCodec;
   readonly #endpoint: string;
+  readonly #readsDates: boolean;
 
-  constructor(options: ClientOptions) {
+  constructor(options: ClientOptions, readsDates = false) {
+    this.#readsDates = readsDates;
     this.options = options;
     this.json = options.json ?? { parse: parseJson, stringify: stringifyJson };
     this.#endpoint = `${String(options.url).replace(/(?:\/graphql)?\/?$/, '')}/graphql`;
@@ -62,13 +65,20 @@ export class Transport {
   /** A signal and headers are added to the present ones. Other options replace theirs. */
   with(changes: CallOptions): Transport {
     const { signal, headers } = this.options;
-    return new Transport({
-      ...this.options,
-      ...changes,
-      signal:
-        signal && changes.signal ? AbortSignal.any([signal, changes.signal]) : (changes.signal ?? signal),
-      headers: async () => ({ ...(await headersOf(headers)), ...(await headersOf(changes.headers)) }),
-    });
+    return new Transport(
+      {
+        ...this.options,
+        ...changes,
+        signal:
+          signal && changes.signal ? AbortSignal.any([signal, changes.signal]) : (changes.signal ?? signal),
+        headers: async () => ({ ...(await headersOf(headers)), ...(await headersOf(changes.headers)) }),
+      },
+      this.#readsDates,
+    );
+  }
+
+  withDates(): Transport {
+    return new Transport(this.options, true);
   }
 
   readonly send: Send = async (operation, variables, repeatable) => {
@@ -103,8 +113,9 @@ export class Transport {
   }
 
   #bodyOf(operation: string, variables: unknown): string {
+    const query = this.#readsDates ? selectingDates(operation) : operation;
     // A document from MongoDB is converted before the caller's own JSON sees it, and may have marks.
-    return withoutMarks(this.json.stringify({ query: operation, variables: withQueryDates(variables) }));
+    return withoutMarks(this.json.stringify({ query, variables: withQueryDates(variables) }));
   }
 
   #deadline(): Deadline {
@@ -145,6 +156,7 @@ export class Transport {
       throw new KalendsError({ requestId, retryAfterMillis, ...error.extensions, message: error.message });
     }
     if (reply?.extensions?.staleMillis) this.options.onStale?.(reply.extensions.staleMillis);
+    if (this.#readsDates) reviveDates(reply?.data);
     if (!error && reply?.data) return reply.data;
     throw new ConnectionError(`What answers at ${this.#endpoint} is not Kalends.`, { cause: reply });
   }

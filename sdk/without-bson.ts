@@ -6,3 +6,5 @@ export const convertValue = (value: unknown): unknown => value;
 export const withMongoId = <Write>(write: Write): Write => write;
 
 export const withMongoIds = withMongoId;
+
+export const idSeparator = (): typeof withMongoId => withMongoId;

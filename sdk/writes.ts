@@ -1,3 +1,4 @@
+import type { AsRead } from './as-read.ts';
 import type { DeepPartial, Document, Filtered, Id, Version } from './documents.ts';
 import type { Failure } from './errors.ts';
 import {
@@ -13,7 +14,7 @@ import {
   type UpdateDocumentInput,
   type WriteFieldsFragment,
 } from './generated/operations.ts';
-import { withMongoId, withMongoIds } from './mongo-writes.ts';
+import { idSeparator, withMongoId, withMongoIds } from './mongo-writes.ts';
 import { NOT_APPLIED, OUTCOME_UNKNOWN, REPEATABLE, withIdempotencyKey } from './retry.ts';
 import type { Send } from './transport.ts';
 import { checkConditions } from './undefined-keys.ts';
@@ -70,33 +71,33 @@ export interface SampleChange<Source> extends Omit<SampleChangeFieldsFragment, '
 export interface BulkResult<Source> {
   readonly hasErrors: boolean;
   readonly counts: BulkMutation['bulk']['counts'];
-  /** With `dryRun`, the first changes that the operations would make. */
-  readonly samples: SampleChange<Source>[] | null;
+  /** With `dryRun`, the first changes that the operations would make. Their dates are as stored. */
+  readonly samples: SampleChange<AsRead<Source>>[] | null;
   /** In the order of the operations. */
   readonly items: BulkItem<Source>[];
   readonly failures: (BulkItem<Source> & { readonly error: Failure })[];
 }
 
-export interface DocumentWrites<Source> {
+export interface DocumentWrites<Source, Read = Source> {
   /** Adds a document, or replaces the one with its id. Without an id or an `_id`, one is generated. */
   index<const Options extends IndexOptions = object>(
     document: Source,
     options?: Options,
-  ): Promise<Written & Returned<Source, Options>>;
+  ): Promise<Written & Returned<Read, Options>>;
   /** Adds a document, and throws VERSION_CONFLICT if its id exists. */
   create<const Options extends IndexOptions = object>(
     document: Source,
     options?: Options,
-  ): Promise<Written & Returned<Source, Options>>;
+  ): Promise<Written & Returned<Read, Options>>;
   /** Merges `doc` into a document, or applies a `script` or a JSON `patch` to it. */
   update<Options extends UpdateOptions<Source>>(
     id: Id,
     change: Options,
-  ): Promise<Written & Returned<Source, Options>>;
+  ): Promise<Written & Returned<Read, Options>>;
   /** A missing document is no error: the result is then `NOT_FOUND`. */
   delete(id: Id, options?: DeleteOptions): Promise<Written>;
   /** Applies operations in order. One that fails is reported in the result, and does not throw. */
-  bulk(operations: readonly BulkOperation<Source>[], options?: BulkOptions): Promise<BulkResult<Source>>;
+  bulk(operations: readonly BulkOperation<Source>[], options?: BulkOptions): Promise<BulkResult<Read>>;
 }
 
 export function documentWrites(send: Send, index: string): DocumentWrites<unknown> {
@@ -135,10 +136,13 @@ function inDoubt({ bulk }: BulkMutation): BulkMutation {
 
 export async function sendBulk<Source>(
   send: Send,
-  operations: readonly BulkOperation<Source>[],
+  operations: readonly BulkOperation<unknown>[],
   { returnDocument, ...options }: BulkOptions & { index?: string } = {},
 ): Promise<BulkResult<Source>> {
-  const input = withIdempotencyKey({ ...options, operations: Array.from(operations, withMongoIds) });
+  const input = withIdempotencyKey({
+    ...options,
+    operations: idSeparator()(Array.from(operations, withMongoIds)),
+  });
   for (const [position, operation] of input.operations.entries()) {
     for (const [action, write] of Object.entries({ ...operation }))
       checkConditions(write, `operations[${position}].${action}.`);

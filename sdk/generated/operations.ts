@@ -75,7 +75,7 @@ export type BoolQueryInput = {
   /** All must match. */
   filter?: Array<QueryInput> | null | undefined;
   /** How many of `should` must match: `2`, `-1`, `"75%"` or `"3<90%"`. */
-  minimumShouldMatch?: unknown;
+  minimumShouldMatch?: number | string | null | undefined;
   /** All must match, and they add to the score. */
   must?: Array<QueryInput> | null | undefined;
   /** None may match. */
@@ -943,7 +943,7 @@ export type FuzzyQueryInput = {
   /** A dotted path. */
   field: string;
   /** How many edits a term may be off: 0, 1, 2, `"AUTO"` (one from 3 characters, two from 6) or `"AUTO:4,8"`. AUTO by default. */
-  fuzziness?: unknown;
+  fuzziness?: number | `${number}` | 'AUTO' | 'auto' | `${'AUTO' | 'auto'}:${number},${number}` | null | undefined;
   /** How many of the index's terms may stand for one word. 50 by default. */
   maxExpansions?: number | null | undefined;
   /** A hit that matches this clause has the name in its `matchedQueries`. */
@@ -1312,13 +1312,13 @@ export type MatchQueryInput = {
   /** A dotted path. */
   field: string;
   /** How many edits a term may be off: 0, 1, 2, `"AUTO"` (one from 3 characters, two from 6) or `"AUTO:4,8"`. 0 by default. */
-  fuzziness?: unknown;
+  fuzziness?: number | `${number}` | 'AUTO' | 'auto' | `${'AUTO' | 'auto'}:${number},${number}` | null | undefined;
   /** Let a field that cannot take the text, such as a number, match nothing and be no error. True by default only when all fields are searched. */
   lenient?: boolean | null | undefined;
   /** How many of the index's terms may stand for one word. 50 by default. */
   maxExpansions?: number | null | undefined;
   /** How many of the optional words must match: `2`, `-1`, `"75%"` or `"3<90%"`. */
-  minimumShouldMatch?: unknown;
+  minimumShouldMatch?: number | string | null | undefined;
   /** A hit that matches this clause has the name in its `matchedQueries`. */
   name?: string | null | undefined;
   /** OR by default. */
@@ -1396,7 +1396,7 @@ export type MoreLikeThisQueryInput = {
   /** Shorter terms are not selected. */
   minWordLength?: number | null | undefined;
   /** How many of the selected terms a match must have. `"30%"` by default. */
-  minimumShouldMatch?: unknown;
+  minimumShouldMatch?: number | string | null | undefined;
   /** A hit that matches this clause has the name in its `matchedQueries`. */
   name?: string | null | undefined;
   /** Terms that are not selected. */
@@ -1416,13 +1416,13 @@ export type MultiMatchQueryInput = {
   /** Paths and wildcards, each with an optional boost: `title^2`, `name.*`. By default the global fields, or all if the index has none. */
   fields?: Array<string> | null | undefined;
   /** How many edits a term may be off: 0, 1, 2, `"AUTO"` (one from 3 characters, two from 6) or `"AUTO:4,8"`. 0 by default. */
-  fuzziness?: unknown;
+  fuzziness?: number | `${number}` | 'AUTO' | 'auto' | `${'AUTO' | 'auto'}:${number},${number}` | null | undefined;
   /** Let a field that cannot take the text, such as a number, match nothing and be no error. True by default only when all fields are searched. */
   lenient?: boolean | null | undefined;
   /** How many of the index's terms may stand for one word. 50 by default. */
   maxExpansions?: number | null | undefined;
   /** How many of the optional words must match: `2`, `-1`, `"75%"` or `"3<90%"`. */
-  minimumShouldMatch?: unknown;
+  minimumShouldMatch?: number | string | null | undefined;
   /** A hit that matches this clause has the name in its `matchedQueries`. */
   name?: string | null | undefined;
   /** OR by default. */
@@ -1780,13 +1780,13 @@ export type QueryStringQueryInput = {
   /** The first month of a year and of its first quarter, as in `now/y`. JANUARY by default. */
   fiscalYearStart?: Month | null | undefined;
   /** How many edits a term may be off: 0, 1, 2, `"AUTO"` (one from 3 characters, two from 6) or `"AUTO:4,8"`. It applies to a `~` with no number, and is AUTO by default. */
-  fuzziness?: unknown;
+  fuzziness?: number | `${number}` | 'AUTO' | 'auto' | `${'AUTO' | 'auto'}:${number},${number}` | null | undefined;
   /** Let a field that cannot take the text, such as a number, match nothing and be no error. True by default only when all fields are searched. */
   lenient?: boolean | null | undefined;
   /** How many of the index's terms may stand for one word. 50 by default. */
   maxExpansions?: number | null | undefined;
   /** How many of the optional words must match: `2`, `-1`, `"75%"` or `"3<90%"`. */
-  minimumShouldMatch?: unknown;
+  minimumShouldMatch?: number | string | null | undefined;
   /** A hit that matches this clause has the name in its `matchedQueries`. */
   name?: string | null | undefined;
   /** How many moves the words of a phrase may be from their places. A swap takes two. 0 by default. */
@@ -2143,7 +2143,7 @@ export type SimpleQueryStringQueryInput = {
   /** How many of the index's terms may stand for one word. 50 by default. */
   maxExpansions?: number | null | undefined;
   /** How many of the optional words must match: `2`, `-1`, `"75%"` or `"3<90%"`. */
-  minimumShouldMatch?: unknown;
+  minimumShouldMatch?: number | string | null | undefined;
   /** A hit that matches this clause has the name in its `matchedQueries`. */
   name?: string | null | undefined;
   /** How many characters at the start of a fuzzy term must be right. 0 by default. */
@@ -2493,7 +2493,7 @@ export type TermsSetQueryInput = {
   /** A dotted path. */
   field: string;
   /** How many must match: `2`, `-1` or `"75%"`. */
-  minimumShouldMatch?: unknown;
+  minimumShouldMatch?: number | string | null | undefined;
   /** The field in which each document says how many. One that lacks it does not match. */
   minimumShouldMatchField?: string | null | undefined;
   /** Returns how many. `params.num_terms` is the number of values. */
@@ -3858,6 +3858,7 @@ const ItemErrorFields = `code status message hint field value index position{lin
 const ResolvedRangeFields = `field gt gte lt lte`;
 const MongoReadFields = `query indexes stages keysExamined documentsExamined`;
 const SampleChangeFields = `index id result before after`;
+export const DOCUMENT_FIELDS = DocumentFields;
 export const DateHistogramAggregationDocument = /* @__PURE__ */ operation<DateHistogramAggregationQuery, DateHistogramAggregationQueryVariables>(`query DateHistogramAggregation{search(index:[]){dateHistogram($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$interval:CalendarInterval$fixedInterval:Duration$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$format:String$offset:String$extendedBounds:ExtendedBoundsInput$hardBounds:HardBoundsInput$minCount:Int$order:[BucketOrderInput!]){start end label count}}}`);
 export const AutoDateHistogramAggregationDocument = /* @__PURE__ */ operation<AutoDateHistogramAggregationQuery, AutoDateHistogramAggregationQueryVariables>(`query AutoDateHistogramAggregation{search(index:[]){autoDateHistogram($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$buckets:Int$minimumInterval:CalendarInterval$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$format:String$extendedBounds:ExtendedBoundsInput){start end label interval count}}}`);
 export const HistogramAggregationDocument = /* @__PURE__ */ operation<HistogramAggregationQuery, HistogramAggregationQueryVariables>(`query HistogramAggregation{search(index:[]){histogram($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$interval:Float!$offset:Float$extendedBounds:ExtendedBoundsInput$hardBounds:HardBoundsInput$minCount:Int$order:[BucketOrderInput!]){start end count}}}`);

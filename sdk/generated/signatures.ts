@@ -12,6 +12,7 @@ export const CLIENT_CALLS: Signatures = {
   index: "value|",
   resolveDate: "promise||bound field fiscalYearStart format index locale now timeZone type weekStart",
   with: "value|apiKey headers onStale retries signal timeoutMillis",
+  withDates: "value",
 };
 
 export const INDEX_CALLS: Signatures = {
@@ -34,7 +35,7 @@ export const INDEX_CALLS: Signatures = {
   load: "promise||concurrency flushBytes flushCount flushMillis onFailure onProgress operation",
   openScroll: "promise|allowNoIndexes docValues fresh highlight ignoreUnavailable ignoreUnmapped keepAlive matchedQueries minScore postFilter preferRecent q query scoreBy scriptFields size slice sort source stats timeout trackScores",
   scroll: "iterator|allowNoIndexes docValues fresh highlight ignoreUnavailable ignoreUnmapped keepAlive matchedQueries minScore postFilter preferRecent q query scoreBy scriptFields size slice sort source stats timeout trackScores",
-  search: "promise|after afterValues allowNoIndexes before collapse docValues facets first fresh highlight ignoreUnavailable ignoreUnmapped innerHits last matchedQueries maxScore minScore offset postFilter preferRecent q query scoreBy scriptFields sort source stats timeout totalCount trackScores",
+  search: "promise|after afterValues aggregations allowNoIndexes before collapse docValues facets first fresh highlight ignoreUnavailable ignoreUnmapped innerHits last matchedQueries maxScore minScore offset postFilter preferRecent q query scoreBy scriptFields sort source stats timeout totalCount trackScores",
   storedFields: "promise||fields fresh routing",
   suggestPhrases: "promise|||analyzer confidence fresh generators gramSize maxErrors mustMatch postTag preTag realWordErrorLikelihood separator size smoothing",
   suggestTerms: "promise|||accuracy analyzer fresh maxEdits maxInspections maxTermFreq minDocFreq minWordLength mode prefixLength size sort stringDistance",

@@ -1,8 +1,17 @@
-import type { Aggregated, AggregateOptions, DateBucket, Group, GroupsOptions } from '../aggregation-types.ts';
+import type {
+  Aggregated,
+  AggregateOptions,
+  Aggregations,
+  DateBucket,
+  Group,
+  GroupsOptions,
+} from '../aggregation-types.ts';
+import type { StoredDate } from '../as-read.ts';
 import type { DeleteByQueryOptions, UpdateByQueryOptions } from '../by-query.ts';
 import type { Change, ChangesOptions } from '../changes.ts';
 import type { Client, IndexClient } from '../client.ts';
 import type { DeepPartial, Document, DocumentResult, GetManyOptions, GetOptions, Id } from '../documents.ts';
+import type { Exactly } from '../exactly.ts';
 import type {
   DocValueFieldInput,
   FacetInput,
@@ -31,6 +40,7 @@ import type {
   Written,
 } from '../writes.ts';
 import type { AggregationOptions, TypedAggregations, TypedSources } from './aggregations.ts';
+import type { WithDates } from './dates.ts';
 import type { DateType, IndexTypes, OneOrMany, Path, StringType, Wildcard, With } from './fields.ts';
 import type { TypedHighlight } from './highlight.ts';
 import type { TypedCollapse, TypedInnerHits } from './inner-hits.ts';
@@ -107,9 +117,19 @@ interface CheckedCalls<Index extends IndexTypes> extends Suggestions<Path<Index,
   updateByQuery(options: Checked<UpdateByQueryOptions, Index>): Promise<Task>;
   deleteByQuery(options: Checked<DeleteByQueryOptions, Index>): Promise<Task>;
 
-  search<const Filter extends TypedSourceFilter<Index> = object, Counts extends boolean = true>(
-    options?: With<Paged<SearchOptions, Index, Filter>, { totalCount?: Counts }>,
-  ): Promise<SearchResult<Selected<Index, Filter>, Counts extends true ? number : undefined>>;
+  search<
+    const Filter extends TypedSourceFilter<Index> = object,
+    Counts extends boolean = true,
+    const Asked extends TypedAggregations<Index> = never,
+  >(
+    options?: With<
+      Paged<SearchOptions, Index, Filter>,
+      { totalCount?: Counts; aggregations?: Exactly<Asked, Aggregations> }
+    >,
+  ): Promise<
+    SearchResult<Selected<Index, Filter>, Counts extends true ? number : undefined> &
+      ([Asked] extends [never] ? unknown : { readonly aggregations: Aggregated<Asked, unknown, Index> })
+  >;
   hits<const Filter extends TypedSourceFilter<Index> = object>(
     options?: Paged<HitsOptions, Index, Filter>,
   ): AsyncGenerator<Hit<Selected<Index, Filter>>>;
@@ -126,11 +146,13 @@ interface CheckedCalls<Index extends IndexTypes> extends Suggestions<Path<Index,
   ): AsyncGenerator<Change<Selected<Index, Filter>>>;
 
   aggregate<const Asked extends TypedAggregations<Index>>(
-    options: Scoped<Index> & { readonly aggregations: Asked },
+    options: Scoped<Index> & { readonly aggregations: Exactly<Asked, Aggregations> },
   ): Promise<Aggregated<Asked, unknown, Index>>;
   groups<const Sources extends TypedSources<Index>, const Asked extends TypedAggregations<Index> = never>(
     options: Scoped<Index> & Omit<GroupsOptions<Sources, Asked>, 'query'>,
-  ): AsyncGenerator<Group<Sources> & ([Asked] extends [never] ? unknown : Aggregated<Asked, unknown, Index>)>;
+  ): AsyncGenerator<
+    Group<Sources, unknown, Index> & ([Asked] extends [never] ? unknown : Aggregated<Asked, unknown, Index>)
+  >;
   dateHistogram(options: Scoped<Index> & AggregationOptions<Index, 'dateHistogram'>): Promise<DateBucket[]>;
 
   with(options: CallOptions): TypedIndexClient<Index>;
@@ -138,7 +160,7 @@ interface CheckedCalls<Index extends IndexTypes> extends Suggestions<Path<Index,
 
 /** The calls of an `IndexClient`, checked against one index's mapping. */
 export type TypedIndexClient<Index extends IndexTypes> = With<
-  IndexClient<Index['input']>,
+  IndexClient<Index['input'], Index['document']>,
   CheckedCalls<Index>
 >;
 
@@ -170,9 +192,9 @@ type OperationOn<Indexes extends IndexesOf<Indexes>> = {
 }[keyof Indexes];
 
 /** A `Client` that knows a server's indexes. It differs from one in its types alone. */
-export interface TypedClient<Indexes extends IndexesOf<Indexes>> extends Omit<
-  Client,
-  'index' | 'bulk' | 'with'
+export interface TypedClient<Indexes extends IndexesOf<Indexes>, When = StoredDate> extends Omit<
+  Client<When>,
+  'index' | 'bulk' | 'with' | 'withDates'
 > {
   index<Name extends keyof Indexes & string>(name: Name): TypedIndexClient<Indexes[Name]>;
   /** Several indexes or aliases, with commas between, to search as one. */
@@ -183,5 +205,7 @@ export interface TypedClient<Indexes extends IndexesOf<Indexes>> extends Omit<
     operations: readonly OperationOn<Indexes>[],
     options?: BulkOptions,
   ): Promise<BulkResult<Indexes[keyof Indexes]['document']>>;
-  with(options: CallOptions): TypedClient<Indexes>;
+  with(options: CallOptions): TypedClient<Indexes, When>;
+  /** The same client, but each date in a source that it reads is a `Date`, whatever its field's format. */
+  withDates(): TypedClient<{ [Name in keyof Indexes]: WithDates<Indexes[Name]> }, Date>;
 }

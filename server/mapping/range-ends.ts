@@ -1,6 +1,7 @@
 import { attempt, isFailure } from '../common/errors.ts';
 import { DAY, HOUR, MINUTE, modulo, SECOND } from '../dates/calendar.ts';
 import { dateCodec, isComputedDate } from '../dates/date-codec.ts';
+import { isForeignTimestamp } from '../dates/timestamp.ts';
 import { isJsonObject, type JsonObject, type JsonValue, objectFrom } from '../json/value.ts';
 import type { FieldParameters } from './parameters.ts';
 import { type Comparison, COMPARISONS, invalidValue, roundsUp } from './value.ts';
@@ -25,7 +26,8 @@ export function resolveStoredRange(
 ): JsonValue {
   if (!isJsonObject(input)) return input;
   const codec = dateCodec('date', format, locale);
-  return mapEnds(input, (end, comparison) => {
+  return mapEnds(input, (given, comparison) => {
+    const end = isForeignTimestamp(given, 'date', { format, locale }) ? { _datetime: given } : given;
     if (!isComputedDate(end)) return end;
     const options = { now, roundUp: roundsUp(comparison), wholePeriods: true };
     const instant = codec.read(end, options);
@@ -36,7 +38,7 @@ export function resolveStoredRange(
       if (!isFailure(written) && codec.read(written, options).millis === instant.millis) return written;
     }
     throw invalidValue(
-      end,
+      given,
       'is no end that the format can write',
       'Round it, as in "now/d", or send the date itself.',
     );

@@ -1,4 +1,5 @@
 import { dateCodec, type DateKind, isComputedDate } from '../dates/date-codec.ts';
+import { isForeignTimestamp } from '../dates/timestamp.ts';
 import { isJsonObject, type JsonObject, type JsonValue, objectFrom } from '../json/value.ts';
 import { type EntryType, isDateType } from './field-types.ts';
 import { type Field, isDateField } from './field.ts';
@@ -22,7 +23,8 @@ export function isDateParts(value: JsonValue): boolean {
 
 /**
  * What a source keeps for a date field's input. Date math, parts and wrapped dates become the date
- * that they resolve to, so that a later update or reindex cannot move it.
+ * that they resolve to, so that a later update or reindex cannot move it. A JavaScript timestamp that the
+ * field's format cannot read is converted to that format.
  */
 export function resolveStoredDate(
   field: Field,
@@ -32,8 +34,10 @@ export function resolveStoredDate(
 ): JsonValue {
   if (field.traits.isDateRange) return resolveStoredRange(field.parameters, input, now);
   if (input === null || !isDateField(field)) return input;
-  if (wrappedAs === undefined && !isComputedDate(input)) return input;
+  const isForeign = isForeignTimestamp(input, field.type, field.parameters);
+  if (wrappedAs === undefined && !isForeign && !isComputedDate(input)) return input;
   const own = dateCodec(field.type, field.parameters.format, field.parameters.locale);
+  if (isForeign) return own.write(own.read({ _datetime: input }, { now }));
   const kind: DateKind = wrappedAs && isDateType(wrappedAs) ? wrappedAs : field.type;
   return own.write((kind === field.type ? own : dateCodec(kind)).read(input, { now }));
 }

@@ -45,6 +45,49 @@ test('ids of different types stay apart, and a second load replaces the first', 
   expect((await other.get(id))?.source).toEqual({ _id_: ids[5], n: 5 });
 });
 
+const UUID = '3b241101-e2bb-4255-8caf-4136c566a962';
+const idsIn = async (index: { search(options: object): Promise<{ hits: { id: string }[] }> }) =>
+  (await index.search({ sort: { field: 'n' } })).hits.map(({ id }) => id);
+
+test.each([
+  { of: 'strings', ids: ['90210', OID, UUID, 'ada'], texts: ['90210', OID, UUID, 'ada'] },
+  { of: 'numbers', ids: [90210, 1.5], texts: ['90210', '1.5'] },
+  { of: 'UUIDs', ids: [new BSON.UUID(UUID)], texts: [UUID] },
+  { of: 'ObjectIds and a few strings', ids: ['7', new BSON.ObjectId(OID)], texts: ['7', OID] },
+])('the ids of a collection of $of have no tag, however they are written', async ({ ids, texts }) => {
+  const index = await server.newIndex();
+  const documents = ids.map((_id, n) => ({ _id, n }));
+  await shop.collection<any>(index.name).insertMany(documents);
+  await index.load(shop.collection(index.name).find(), { flushCount: 1 });
+  await index.bulk(documents.map((document) => ({ index: { document } })));
+  for (const document of documents) await index.index(document);
+  expect(await idsIn(index)).toEqual(texts);
+  expect(await index.get(texts[0]!)).toMatchObject({ version: 3, source: { n: 0 } });
+});
+
+test.each([
+  { ids: ['1', 1, '2'], flushCount: 3, texts: ['String(1)', '1', 'String(2)'] },
+  { ids: ['1', 1, '2'], flushCount: 1, texts: ['1', 'Number(1)', '2'] },
+  { ids: [1, '1', 2], flushCount: 1, texts: ['1', 'String(1)', '2'] },
+  { ids: [1, 2, '1', '2'], flushCount: 2, texts: ['1', '2', 'String(1)', 'String(2)'] },
+  { ids: [OID, new BSON.ObjectId(OID)], flushCount: 1, texts: [OID, `ObjectId(${OID})`] },
+  { ids: [new BSON.UUID(UUID), UUID], flushCount: 1, texts: [UUID, `String(${UUID})`] },
+  { ids: ['1', 1, 'Number(1)'], flushCount: 1, texts: ['1', 'Number(1)', 'String(Number(1))'] },
+])('in batches of $flushCount, a load keeps $texts apart', async ({ ids, flushCount, texts }) => {
+  const index = await server.newIndex();
+  await index.load(
+    ids.map((_id, n) => ({ _id, n })),
+    { flushCount },
+  );
+  expect(await idsIn(index)).toEqual(texts);
+});
+
+test('so does a bulk', async () => {
+  const index = await server.newIndex();
+  await index.bulk(['1', 1].map((_id, n) => ({ create: { document: { _id, n } } })));
+  expect(await idsIn(index)).toEqual(['String(1)', '1']);
+});
+
 test('`_id` is the id of a create too, and an ordinary field if an id is given', async () => {
   const index = await server.newIndex({ dynamic: false });
   const document = { _id: new BSON.ObjectId(OID), n: 1 };

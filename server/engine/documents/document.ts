@@ -12,6 +12,7 @@ import { isDateType } from '../../mapping/field-types.ts';
 import type { Field } from '../../mapping/field.ts';
 import type { Mapping } from '../../mapping/mapping.ts';
 import { readStored } from '../../mapping/read-stored.ts';
+import { datesIn } from '../../mapping/source-dates.ts';
 import { readStoredFields } from '../../mapping/stored-fields.ts';
 import { toInstant } from '../../mapping/types/date.ts';
 import type { Value } from '../../mapping/value.ts';
@@ -45,6 +46,12 @@ export function sourceOf(
   const excludes = [...(filter.excludes ?? []), ...(vectors ? [] : vectorPathsOf(mapping))];
   const isFiltered = includes.length + excludes.length > 0;
   return isFiltered ? filterSource(parseSource(stored), { includes, excludes }) : new RawJson(stored.source);
+}
+
+/** The dates in what `sourceOf` gives. */
+export function sourceDatesOf(document: FoundDocument, filter?: SourceFilter): JsonValue {
+  const source = sourceOf(document, filter) ?? null;
+  return datesIn(document.index.mapping, source instanceof RawJson ? parseSource(document.stored) : source);
 }
 
 const vectorPaths = new WeakMap<Mapping, string[]>();

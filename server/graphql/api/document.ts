@@ -4,6 +4,7 @@ import {
   type FoundDocument,
   ignoredIn,
   PRIMARY_TERM,
+  sourceDatesOf,
   sourceOf,
   storedFieldsOf,
 } from '../../engine/documents/document.ts';
@@ -119,6 +120,13 @@ export const DocumentRef = builder.objectRef<DocumentNode>('Document').implement
       description:
         'As it was sent, with date math resolved. Null when the source filter or the mapping turns it off.',
       resolve: (document) => sourceOf(document, document.filter),
+    }),
+    sourceDates: t.field({
+      type: 'JSON',
+      nullable: true,
+      description:
+        'The dates of `source` in the same shape, as ISO 8601 in UTC, whatever their formats. Other members are left out, other items of a list are null, and a malformed date is an empty text. Null when there is no date.',
+      resolve: (document) => sourceDatesOf(document, document.filter),
     }),
     storedFields: t.field({
       type: 'JSON',
