@@ -736,7 +736,7 @@ export type ErrorCode =
   | 'SCROLL_NOT_FOUND'
   /** The MongoDB that holds a followed collection is out of reach. Status 502. */
   | 'SOURCE_UNAVAILABLE'
-  /** The mapping is strict, and a document has a new field. Status 400. */
+  /** The mapping is strict, and a document has a new field, or a list in a field that is none. Status 400. */
   | 'STRICT_MAPPING'
   /** The task has taken effect, and only tidies up. Status 409. */
   | 'TASK_NOT_CANCELLABLE'

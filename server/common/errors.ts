@@ -15,7 +15,10 @@ export const ERROR_CODES = {
   SCRIPT_COMPILE_ERROR: { status: 400, description: 'A script is not valid Painless.' },
   SCRIPT_RUNTIME_ERROR: { status: 400, description: 'A script threw an exception, or went past a limit.' },
   MAPPING_CONFLICT: { status: 400, description: 'A change contradicts the mapping that the index has.' },
-  STRICT_MAPPING: { status: 400, description: 'The mapping is strict, and a document has a new field.' },
+  STRICT_MAPPING: {
+    status: 400,
+    description: 'The mapping is strict, and a document has a new field, or a list in a field that is none.',
+  },
   ROUTING_REQUIRED: { status: 400, description: 'The index requires a routing value.' },
   INDEX_ALREADY_EXISTS: { status: 400, description: 'An index of this name exists.' },
   LIMIT_EXCEEDED: { status: 400, description: 'The request goes past a stated limit.' },
