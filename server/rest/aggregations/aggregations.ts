@@ -1,13 +1,9 @@
 // Elasticsearch's `aggs`. A parser of kinds/ lowers one type of aggregation to the engine's options, and says how to
-// render its result (parser.ts). This file walks the tree, on the way in and on the way out.
+// render its result (parser.ts). This file reads the tree of a request, and run.ts runs it and renders the reply.
 import { suggest } from '../../common/suggest.ts';
-import { type Aggregation, type AggregationKind, isMetric } from '../../engine/aggregations/aggregation.ts';
-import { aggregateWithPipelines } from '../../engine/aggregations/pipelines/run.ts';
-import type { Results } from '../../engine/aggregations/result.ts';
-import type { Search } from '../../engine/search/search.ts';
+import { type AggregationKind, isMetric } from '../../engine/aggregations/aggregation.ts';
 import type { JsonReader } from '../../json/reader.ts';
 import { quote } from '../../json/stringify.ts';
-import { objectFrom } from '../../json/value.ts';
 import type { Members } from '../members.ts';
 import { composite } from './kinds/composite.ts';
 import { filter, filters, global, missing } from './kinds/filters.ts';
@@ -19,11 +15,11 @@ import { nested, reverseNested } from './kinds/nested.ts';
 import { dateRange, range } from './kinds/ranges.ts';
 import { medianAbsoluteDeviation, percentileRanks, percentiles } from './kinds/percentiles.ts';
 import { STATS_PARSERS } from './kinds/stats.ts';
-import { asTermsFailure, terms } from './kinds/terms.ts';
+import { terms } from './kinds/terms.ts';
 import { topHits } from './kinds/top-hits.ts';
 import { weightedAvg } from './kinds/weighted-avg.ts';
 import type { Contents, NamedAggregation, NamedPipeline, Parser } from './parser.ts';
-import { PIPELINE_PARSERS, toPipelines } from './pipelines/pipelines.ts';
+import { PIPELINE_PARSERS } from './pipelines/pipelines.ts';
 
 /** For each of the engine's kinds, the types of Elasticsearch's that are lowered to it. */
 const PARSERS: { readonly [Kind in AggregationKind]: Readonly<Record<string, Parser<Kind>>> } = {
@@ -99,51 +95,5 @@ function readNamed(name: string, given: JsonReader): NamedAggregation | NamedPip
   return isPipeline ? { ...parsed, name, body, meta } : { ...parsed, ...contents, name, type, meta };
 }
 
-const isEmpty = ({ children, pipelines }: Contents): boolean => children.length + pipelines.length === 0;
-
-/** The `aggregations` of a reply. With `typedKeys`, each name starts with its type, as in `avg#delay`. */
-export async function runAggregations(
-  search: Search,
-  contents: Contents,
-  { typedKeys, totalAsInt }: { readonly typedKeys: boolean; readonly totalAsInt: boolean },
-): Promise<object | undefined> {
-  if (isEmpty(contents)) return undefined;
-  const named = contents.children;
-
-  function render({ children, pipelines }: Contents, results: Results): object {
-    return objectFrom([
-      ...children.map((one): [string, object] => {
-        const body = one.render(results, one.name, (bucket) => ({
-          doc_count: bucket.count,
-          ...render(one, bucket.results),
-        }));
-        const key = typedKeys ? `${one.typedKeyOf?.(results, one.name) ?? one.type}#${one.name}` : one.name;
-        return [key, { meta: one.meta, ...body }];
-      }),
-      ...pipelines
-        .filter(({ name }) => results.has(name))
-        .map(({ name, typedKey = 'simple_value', meta, render: body }): [string, object] => [
-          typedKeys ? `${typedKey}#${name}` : name,
-          { meta, ...body?.(results, name) },
-        ]),
-    ]);
-  }
-  try {
-    const results = await aggregateWithPipelines(search, named.map(toAggregation), toPipelines(contents));
-    const rendered = render(contents, results);
-    for (const one of named.flatMap(withDescendants)) await one.finish?.(search, totalAsInt);
-    return rendered;
-  } catch (error) {
-    throw asTermsFailure(error);
-  }
-}
-
-const withDescendants = (one: NamedAggregation): NamedAggregation[] => [
-  one,
-  ...one.children.flatMap(withDescendants),
-];
-
-function toAggregation({ name, definition, children }: NamedAggregation): Aggregation {
-  const named = { name, ...definition };
-  return isMetric(named) ? named : { aggregations: children.map(toAggregation), ...named };
-}
+export const isEmpty = ({ children, pipelines }: Contents): boolean =>
+  children.length + pipelines.length === 0;

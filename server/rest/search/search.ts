@@ -4,7 +4,7 @@ import { checkHitFields, Page } from '../../engine/search/page.ts';
 import { scriptFieldsOf } from '../../engine/search/script-fields.ts';
 import { type Search, type SearchRequest, withSearch } from '../../engine/search/search.ts';
 import type { JsonValue } from '../../json/value.ts';
-import { runAggregations } from '../aggregations/aggregations.ts';
+import { runAggregations } from '../aggregations/run.ts';
 import { INDEX_PARAMS } from '../index-params.ts';
 import type { Route } from '../route.ts';
 import { readSearchBody, refusal, type SearchBody } from './body.ts';
