@@ -87,7 +87,7 @@ export type {
 } from './text.ts';
 export type { CallOptions, ClientOptions } from './transport.ts';
 export type { TypedAggregations } from './typed/aggregations.ts';
-export type { TypedClient, TypedIndexClient } from './typed/client.ts';
+export type { TypedClient, TypedIndexClient, TypedSearchClient } from './typed/client.ts';
 export type { WithDates } from './typed/dates.ts';
 export type { TypedQuery, TypedSort } from './typed/query.ts';
 export type {
