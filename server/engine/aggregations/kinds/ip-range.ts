@@ -9,7 +9,7 @@ import type { Bucketing } from '../kind.ts';
 import { checkBucketCount } from '../limits.ts';
 import { invalidOption, type ValuesOptions } from '../options.ts';
 import { resolveValues, type Values } from '../values.ts';
-import { scriptedRanges } from './ranges.ts';
+import { type Ends, scriptedRanges } from './ranges.ts';
 
 export interface IpRange {
   readonly key?: string;
@@ -22,12 +22,6 @@ export interface IpRange {
 
 export interface IpRangeOptions extends ValuesOptions {
   readonly ranges: readonly IpRange[];
-}
-
-/** Addresses as they are indexed: the 32 hex digits of their IPv6 form. */
-interface Ends {
-  readonly from?: Value;
-  readonly to?: Value;
 }
 
 /** A bucket for each range of addresses, in the order given. */
@@ -50,6 +44,7 @@ export function planIpRange(options: IpRangeOptions, targets: readonly Target[])
   };
 }
 
+/** Addresses as they are indexed: the 32 hex digits of their IPv6 form. */
 function endsOf({ from, to, mask }: IpRange, values: Values): Ends {
   function read(option: string, address: string | undefined): Value | undefined {
     if (address?.includes('/')) throw invalidOption(option, address, 'Give a block as the "mask".');

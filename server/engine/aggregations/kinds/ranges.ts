@@ -19,7 +19,7 @@ export interface RangeOptions extends ValuesOptions {
   readonly ranges: readonly { readonly key?: string; readonly from?: JsonValue; readonly to?: JsonValue }[];
 }
 
-interface Ends {
+export interface Ends {
   readonly from?: Value;
   readonly to?: Value;
 }

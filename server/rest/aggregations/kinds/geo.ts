@@ -4,14 +4,13 @@ import { bucketsIn, metricIn } from '../../../engine/aggregations/result.ts';
 import { hasNoUnit, parseDistance } from '../../../geo/distance.ts';
 import { geohashLengthFor } from '../../../geo/geohash.ts';
 import type { JsonReader } from '../../../json/reader.ts';
-import { objectFrom } from '../../../json/value.ts';
 import type { Value } from '../../../mapping/value.ts';
 import { doubleText } from '../../../text/number-format.ts';
 import { readBox, readDistanceType, readPoint, readUnit } from '../../geo.ts';
 import { Members } from '../../members.ts';
 import { readText } from '../../params.ts';
 import type { Parser } from '../parser.ts';
-import { inRangeOrder } from './ranges.ts';
+import { inRangeOrder, rangesReply } from './ranges.ts';
 
 function readPoints(body: JsonReader, others: readonly string[]): [PointOptions, Members] {
   const members = new Members(body, ['field', 'missing', ...others]);
@@ -51,7 +50,7 @@ export const geoDistance: Parser<'geoDistance'> = (body) => {
         const { from = 0, to, key = `${inKey(from)}-${inKey(to)}` } = bucket;
         return [String(key), { from, to, ...contents(bucket) }] as const;
       });
-      return { buckets: isKeyed ? objectFrom(rendered) : rendered.map(([key, rest]) => ({ key, ...rest })) };
+      return rangesReply(rendered, isKeyed);
     },
   };
 };

@@ -1,9 +1,8 @@
 import { bucketsIn } from '../../../engine/aggregations/result.ts';
-import { objectFrom } from '../../../json/value.ts';
 import type { Value } from '../../../mapping/value.ts';
 import { Members } from '../../members.ts';
 import { type Parser, readValues } from '../parser.ts';
-import { inRangeOrder } from './ranges.ts';
+import { inRangeOrder, rangesReply } from './ranges.ts';
 
 export const ipRange: Parser<'ipRange'> = (body) => {
   const [values, members] = readValues(body, ['ranges', 'keyed']);
@@ -30,7 +29,7 @@ export const ipRange: Parser<'ipRange'> = (body) => {
         const { key = `${from ?? '*'}-${to ?? '*'}` } = bucket;
         return [String(key), { from, to, ...contents(bucket) }] as const;
       });
-      return { buckets: isKeyed ? objectFrom(rendered) : rendered.map(([key, rest]) => ({ key, ...rest })) };
+      return rangesReply(rendered, isKeyed);
     },
   };
 };

@@ -19,6 +19,14 @@ function compareEnds(left: Value | undefined, right: Value | undefined, open: 1 
 export const inRangeOrder = ({ buckets, isArranged }: BucketsResult): readonly Bucket[] =>
   isArranged ? buckets : buckets.toSorted(byEnds);
 
+/** With `keyed`, the buckets are the members of an object. */
+export const rangesReply = (
+  buckets: readonly (readonly [key: string, rest: object])[],
+  isKeyed: boolean,
+): object => ({
+  buckets: isKeyed ? objectFrom(buckets) : buckets.map(([key, rest]) => ({ key, ...rest })),
+});
+
 const ranges =
   <Kind extends 'range' | 'dateRange'>(kind: Kind): Parser<Kind> =>
   (body) => {
@@ -51,9 +59,7 @@ const ranges =
           const ends = { from, from_as_string: textOf(from), to, to_as_string: textOf(to) };
           return [String(key), { ...ends, ...contents(bucket) }] as const;
         });
-        return {
-          buckets: isKeyed ? objectFrom(rendered) : rendered.map(([key, rest]) => ({ key, ...rest })),
-        };
+        return rangesReply(rendered, isKeyed);
       },
     };
   };
