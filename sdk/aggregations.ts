@@ -72,6 +72,9 @@ const KINDS: Record<Kind, AggregationField> = {
 
 type Reply = Record<string, unknown>;
 
+/** JSON writes a double past 2^53 as an integer, which is then read as a `bigint`. */
+const asDouble = (value: unknown): unknown => (typeof value === 'bigint' ? Number(value) : value);
+
 /** The variables of the operation that is being written. */
 type Variables = [name: string, value: unknown][];
 
@@ -123,6 +126,8 @@ function selectOne(name: string, aggregation: AggregationOf<Kind>, variables: Va
   const selected = beside ? `${beside} buckets{${own}}` : own;
 
   function readObject(reply: Reply): unknown {
+    if (field === 'stats' || field === 'percentiles')
+      for (const member of members) if (member !== 'formatted') reply[member] = asDouble(reply[member]);
     if (only) return reply[only];
     if (convert) return convert(reply);
     for (const member of dates) reply[member] &&= new Date(reply[member] as string);
@@ -131,7 +136,7 @@ function selectOne(name: string, aggregation: AggregationOf<Kind>, variables: Va
   return {
     text: `${field}${args.length > 0 ? `(${args.join()})` : ''}${selected && `{${selected}}`}`,
     read(value) {
-      if (members.length === 0 || value === null) return value;
+      if (members.length === 0 || value === null) return asDouble(value);
       if (beside) return { ...value, buckets: (value as { buckets: Reply[] }).buckets.map(readObject) };
       return Array.isArray(value) ? value.map(readObject) : readObject(value as Reply);
     },

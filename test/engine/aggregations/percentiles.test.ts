@@ -161,6 +161,32 @@ test('the median of two 64-bit integers is not rounded on the way to their devia
   expect(await index.aggregate({ aggregations: { mad } })).toEqual({ mad: deviation([0, 5, 6, 7]) });
 });
 
+test('the SDK gives a double past 2^53 as a number, and only what is exact as a bigint', async () => {
+  const index = await server.newIndex(MAPPINGS);
+  await index.index({ few: 1, big: BIG });
+  const of = { field: 'big' };
+  const { steps, ...metrics } = await index.aggregate({
+    aggregations: {
+      median: { median: of },
+      sum: { sum: of },
+      stats: { stats: of },
+      spread: { percentiles: { ...of, percents: [50] } },
+      steps: {
+        histogram: { field: 'few', interval: 1 },
+        aggregations: { soFar: { runningTotal: { of: 'SUM', ...of } } },
+      },
+    },
+  });
+  const double = Number(BIG);
+  expect({ ...metrics, soFar: steps[0]?.soFar }).toEqual({
+    median: double,
+    sum: double,
+    stats: { count: 1, min: double, max: double, sum: double, avg: double },
+    spread: [{ percent: 50, value: double, formatted: BIG }],
+    soFar: double,
+  });
+});
+
 test('a date is also given as text, `missing` counts, and no values give null', async () => {
   const { first, filled, none } = await indexes.ample.aggregate({
     aggregations: {
