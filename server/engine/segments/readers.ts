@@ -27,15 +27,16 @@ export async function openReaders(
 ): Promise<IndexReader[]> {
   const readers = opened.get(snapshot) ?? new Map<string, IndexReader>();
   opened.set(snapshot, readers);
-  // Segments are shared between callers and merged in memory, so they must never be opened through a key's view.
-  const missing = indexes.filter(({ id }) => !readers.has(id)).map(wholeOf);
+  const missing = indexes.filter(({ id }) => !readers.has(id));
   const pacer = new Pacer(snapshot.signal);
-  const found = missing.length === 0 ? [] : await views.open({ snapshot, catalog, pacer }, missing);
+  // Segments are shared between callers and merged in memory, so they must never be opened through a key's view.
+  const found =
+    missing.length === 0 ? [] : await views.open({ snapshot, catalog, pacer }, missing.map(wholeOf));
   for (const [at, { lanes, source }] of found.entries()) {
     const index = itemAt(missing, at);
     const segments = lanes.flatMap((lane) => lane.segments.map((one) => new SegmentReader(one, source)));
     const notYetIndexed = (field: FieldEntry): Error => new FieldBeingRebuilt(index, field, segments);
-    readers.set(index.id, { mapping: index.mapping, segments, pacer, notYetIndexed });
+    readers.set(index.id, { mapping: wholeOf(index).mapping, segments, pacer, notYetIndexed });
   }
   return indexes.flatMap(({ id }) => readers.get(id) ?? []);
 }
@@ -49,16 +50,18 @@ class FieldBeingRebuilt extends KalendsError {
   constructor(index: IndexDefinition, { path, epoch = 0 }: FieldEntry, segments: readonly SegmentReader[]) {
     const done = sumOf(segments, ({ segment, liveCount }) => (segment.epoch >= epoch ? liveCount : 0));
     const total = sumOf(segments, ({ liveCount }) => liveCount);
+    // The filter of a key or of an alias may read a field that the key must not learn of.
+    const isShown = !index.whole || index.mapping.entry(path) !== undefined;
     super(
       'REBUILDING',
-      `Field "${path}" of index "${index.name}" is being rebuilt: ${done} of ${total} documents are done.`,
+      `${isShown ? `Field "${path}"` : 'A field'} of index "${index.name}" is being rebuilt: ${done} of ${total} documents are done.`,
       {
         index: index.name,
-        field: path,
+        field: isShown ? path : undefined,
         hint: 'Send the request again later. Other fields can be searched meanwhile.',
       },
     );
-    this.index = index;
+    this.index = wholeOf(index);
   }
 }
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { attempt, isFailure } from '../../common/errors.ts';
+import { attempt, isFailure, KalendsError } from '../../common/errors.ts';
 import { confirmAccess } from '../../engine/access/authenticate.ts';
 import type { Uses } from '../../engine/engine.ts';
 
@@ -20,7 +20,7 @@ export async function awaitKeyTurn(
   try {
     do {
       await sleep(PAUSE_MILLIS);
-      if (signal.aborted) return admission.countFor(access);
+      if (signal.aborted) throw new KalendsError('CANCELLED', 'The subscription was closed before it began.');
       await confirmAccess(context);
     } while (!isAdmitted());
   } finally {

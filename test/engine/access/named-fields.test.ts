@@ -1,7 +1,8 @@
 import { beforeAll, expect, test } from 'vitest';
-import { refusal } from '../../support/server.ts';
+import { MergeLease } from '../../../server/store/merge-lease.ts';
+import { refusal, startServer } from '../../support/server.ts';
 import { documentsOf, FIELDS, stock } from './catalogue.ts';
-import { bearer, startVault, type TestKey, type Vault } from './vault.ts';
+import { ACME, bearer, clientOf, ROOT_SECRET, startVault, type TestKey, type Vault } from './vault.ts';
 
 const CHEAP = { range: { field: 'cost', lt: 7003 } };
 const SHOWN = documentsOf(false);
@@ -113,6 +114,28 @@ test('a filter that does not fit a later index is refused without naming its fie
   const error = await refusal(cheap.client.index('products-unfit').count());
   expect(error.code).toBe('FORBIDDEN');
   expect(JSON.stringify([error.message, error])).not.toContain('cost');
+});
+
+test('a rebuild of a field that the filter reads is reported without its name', async () => {
+  const server = await startServer(undefined, { apiKey: ROOT_SECRET, maxRebuildWait: 0 });
+  const root = clientOf(server, ROOT_SECRET);
+  const index = root.index('rebuilt');
+  await index.createIndex({ mappings: { properties: { tenant: { type: 'keyword' } } } });
+  await index.index({ tenant: 'ACME' });
+  const { secret } = await root.createApiKey({ name: 'a', read: ['*'], filter: ACME, fields: ['title'] });
+  // Holding the lane's lease keeps the rebuild from running.
+  const { database, catalog } = server.engine;
+  const lease = await MergeLease.wait(
+    database,
+    catalog.cached.indexes.get('rebuilt')!,
+    0,
+    new AbortController().signal,
+  );
+  await index.updateMapping({ properties: { tenant: { type: 'keyword', normalizer: 'lowercase' } } });
+  const error = await refusal(clientOf(server, secret).index('rebuilt').count());
+  await lease!.release();
+  expect(error.code).toBe('REBUILDING');
+  expect(JSON.stringify([error.message, error])).not.toContain('tenant');
 });
 
 test('a key is listed with its fields', async () => {
