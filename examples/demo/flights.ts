@@ -40,25 +40,25 @@ function currentQuery(): QueryInput {
 async function load(): Promise<void> {
   const [query, period] = [currentQuery(), currentPeriod()];
   zoomOut.disabled = !period;
-  const [{ hits, totalCount }, { bars }] = await Promise.all([
-    flights.search({ query, sort: { field: 'date', direction: 'DESC' } }),
-    flights.aggregate({
-      query,
-      aggregations: {
-        bars: {
-          // The server picks the interval, so the bars fit however far apart the dates lie.
-          autoDateHistogram: {
-            field: 'date',
-            buckets: Math.ceil(timeline.clientWidth / PIXELS_PER_BAR),
-            minimumInterval: 'MINUTE',
-            extendedBounds: period && { min: period.start, max: new Date(period.end.getTime() - 1) },
-          },
-          aggregations: { delay: { percentiles: { field: 'delay', percents: [95] } } },
+  // One call reads one snapshot, so the count, the bars and the table agree.
+  const { hits, totalCount, aggregations } = await flights.search({
+    query,
+    sort: { field: 'date', direction: 'DESC' },
+    aggregations: {
+      bars: {
+        // The server picks the interval, so the bars fit however far apart the dates lie.
+        autoDateHistogram: {
+          field: 'date',
+          buckets: Math.ceil(timeline.clientWidth / PIXELS_PER_BAR),
+          minimumInterval: 'MINUTE',
+          extendedBounds: period && { min: period.start, max: new Date(period.end.getTime() - 1) },
         },
+        aggregations: { delay: { percentiles: { field: 'delay', percents: [95] } } },
       },
-    }),
-  ]);
+    },
+  });
 
+  const { bars } = aggregations;
   drawBars(bars.map(({ start, end, count, delay }) => ({ start, end, count, p95: delay[0]?.value ?? null })));
   say('#count', counted(totalCount, 'flight'));
   say('#period', period ? printPeriod(period) : 'All time');

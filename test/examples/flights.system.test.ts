@@ -128,10 +128,12 @@ describeInBrowser("the demo's flights", (browser) => {
   describe.each(SCREENS)('on a $name', (screen) => {
     test('the table fits, and breaks no code in two', async () => {
       const { page, width } = await open(screen);
-      const cell = page.getByRole('cell', { name: 'GSO' }).first();
-      const lines = await cell.evaluate((element) => {
+      // The cell is found and measured in one step, since a reload replaces the rows.
+      const lines = await page.evaluate(() => {
         const range = document.createRange();
-        range.selectNodeContents(element);
+        range.selectNodeContents(
+          [...document.querySelectorAll('td')].find((cell) => cell.innerText === 'GSO')!,
+        );
         return range.getClientRects().length;
       });
       expect(lines).toBe(1);
