@@ -5,7 +5,7 @@ import { isObjectType } from '../../mapping/field-types.ts';
 import { childPath } from '../../mapping/paths.ts';
 
 /** A schema is built in one go, and each index adds a few hundred types. */
-const MAX_COMBINED = 32;
+const MAX_COMBINED = 16;
 
 /** The indexes and aliases in an address such as `products,orders`. */
 export function namesIn(address: string): string[] {

@@ -19,7 +19,7 @@ export function typedSchemas(): (requestContext: RequestContext, name: string) =
   const cache = new LRUCache<string, CachedSchema>({ maxSize: MAX_CACHED_SCHEMAS });
   return async (requestContext, name) => {
     const catalog = await requestContext.catalog.current();
-    const names = namesIn(name);
+    const names = namesIn(name).sort();
     const revisions = names
       .map((one) =>
         resolveName(catalog, one, requestContext.access.read).map(
@@ -28,7 +28,7 @@ export function typedSchemas(): (requestContext: RequestContext, name: string) =
       )
       .join(' ');
     // Keys that name different fields have different schemas.
-    const key = `${name} ${requestContext.access.read.fieldsId}`;
+    const key = `${names.join()} ${requestContext.access.read.fieldsId}`;
     const cached = cache.get(key);
     if (cached?.revisions === revisions) return cached.schema;
     const schema = buildTypedSchema(...names.map((one) => shapeOf(catalog, one, requestContext.access.read)));

@@ -88,7 +88,7 @@ describe('several indexes in one schema', () => {
       hint: 'Did you mean "orders"?',
     });
     expect((await errorOf('orders,orders.lines')).message).toContain('cannot share a schema');
-    const many = Array.from({ length: 33 }, (_, position) => `index${position}`);
+    const many = Array.from({ length: 17 }, (_, position) => `index${position}`);
     expect((await errorOf(many.join())).extensions.code).toBe('LIMIT_EXCEEDED');
   });
 });
