@@ -59,11 +59,11 @@ export function useSocketOperations(): Plugin<object, HttpContext> {
       const exchange = exchanges.get(request);
       if (exchange) setRequestParser(() => exchange.params);
     },
-    onResultProcess({ request, result, setResultProcessor }) {
-      const exchange = exchanges.get(request);
+    onResultProcess(event) {
+      const exchange = exchanges.get(event.request);
       if (!exchange) return;
-      exchange.outcome = result as Outcome;
-      setResultProcessor((_result, { Response }) => new Response(), 'application/json');
+      exchange.outcome = event.result as Outcome;
+      event.setResultProcessor((_result, { Response }) => new Response(), 'application/json');
     },
   };
 }

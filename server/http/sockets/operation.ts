@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import { ERROR_CODES, type ErrorCode } from '../../common/errors.ts';
+import { ERROR_CODES, type ErrorCode, KalendsError } from '../../common/errors.ts';
 import type { Access } from '../../engine/access/access.ts';
 import { authenticate } from '../../engine/access/authenticate.ts';
 import { AdmissionPermit } from '../../engine/admission.ts';
@@ -100,8 +100,10 @@ export class Operation {
       admission.hold(bytes);
       const access = await signIn(this.#services, peer, this.#channel.secret);
       trace.keyId = access.key?.id;
-      if (mayBeSubscription) await awaitKeyTurn({ access, admission, ...engine }, this.#controller.signal);
+      if (mayBeSubscription)
+        await this.#untilLeaving(awaitKeyTurn({ access, admission, ...engine }, this.#controller.signal));
       else admission.countFor(access);
+      if (this.#controller.signal.aborted) throw cancelled();
       const outcome = await runOperation(
         peer.endpoint,
         { path: peer.path, params, after, signal: this.#controller.signal },
@@ -110,7 +112,7 @@ export class Operation {
           disconnect: () => this.#channel.leave(CLOSE.restarting, 'This server is stopping.'),
         },
       );
-      if (Symbol.asyncIterator in outcome) await end(await this.#stream(outcome), true);
+      if (Symbol.asyncIterator in outcome) await end(await this.#untilLeaving(this.#stream(outcome)), true);
       else await end(outcome);
     } catch (error) {
       const failure = publicError({ trace, log }, error);
@@ -134,20 +136,20 @@ export class Operation {
 
   /** Sends a subscription's events, and gives the error that ended it, if one did. */
   async #stream(results: AsyncIterable<ShownResult>): Promise<ShownResult | undefined> {
+    for await (const result of results) {
+      if (result.data === undefined) return result;
+      // A client must not resume past a change that it was not given.
+      if (!this.#reconnectsAfter(result)) await this.#send('next', result);
+    }
+    return undefined;
+  }
+
+  /** Cancels a subscription if its socket starts to close. It gets no `complete`, so the client sends it again. */
+  #untilLeaving<Result>(work: Promise<Result>): Promise<Result> {
     const { leaving } = this.#channel;
-    // It gets no `complete` then, so the client subscribes again on its next connection.
     if (leaving.aborted) this.cancel();
     leaving.addEventListener('abort', this.cancel);
-    try {
-      for await (const result of results) {
-        if (result.data === undefined) return result;
-        // A client must not resume past a change that it was not given.
-        if (!this.#reconnectsAfter(result)) await this.#send('next', result);
-      }
-      return undefined;
-    } finally {
-      leaving.removeEventListener('abort', this.cancel);
-    }
+    return work.finally(() => leaving.removeEventListener('abort', this.cancel));
   }
 
   /** graphql-ws takes an error as final, so one that may pass closes the socket instead. */
@@ -160,9 +162,23 @@ export class Operation {
     });
   }
 
-  async #send(type: 'next' | 'error' | 'complete', payload?: unknown): Promise<void> {
-    if (!this.#controller.signal.aborted) await this.#channel.send({ id: this.#id, type, payload });
+  /** A cancelled operation stops waiting, so that a client that does not read cannot hold up a stopping server. */
+  #send(type: 'next' | 'error' | 'complete', payload?: unknown): Promise<void> {
+    const { signal } = this.#controller;
+    if (signal.aborted) return Promise.resolve();
+    const sent = this.#channel.send({ id: this.#id, type, payload });
+    return new Promise((resolve) => {
+      const done = (): void => {
+        signal.removeEventListener('abort', done);
+        resolve();
+      };
+      signal.addEventListener('abort', done);
+      void sent.then(done);
+    });
   }
 }
+
+const cancelled = (): KalendsError =>
+  new KalendsError('CANCELLED', 'The operation was closed before it began.');
 
 const statusOf = (code: ErrorCode | undefined): number => (code ? ERROR_CODES[code].status : 200);

@@ -4,7 +4,6 @@
 //
 // The server of graphql-ws is not used, because it reads and writes messages with `JSON`, which rounds wide integers.
 import { IncomingMessage, ServerResponse } from 'node:http';
-import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
 import { KalendsError } from '../../common/errors.ts';
@@ -66,7 +65,7 @@ export function createUpgradeHandler(services: SocketServices): UpgradeHandler {
       const failure = publicError({ trace, log }, error);
       traceFailure({ trace }, failure.code);
       response.shouldKeepAlive = false;
-      response.assignSocket(socket as Socket);
+      response.assignSocket(request.socket);
       response.once('finish', () => socket.end(() => socket.destroy()));
       refuse(request, response, failure, 'graphql');
       const outcome = outcomeOf('websocket', trace, response, 0);

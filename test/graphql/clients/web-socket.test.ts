@@ -151,6 +151,23 @@ describe('resuming', () => {
     expect((await idle.closed).code).toBe(1012);
   });
 
+  test('a subscriber that has stopped reading does not hold up a stopping server', async () => {
+    const leaving = await startServer(server.database, { drainTimeout: 3_600_000 });
+    const index = await server.newIndex({ dynamic: false });
+    const { init, send, next, socket } = await bareSocket(socketUrl(leaving.url));
+    await init();
+    const query = `subscription { changes(index: "${index.name}") { document { a: source b: source c: source } } }`;
+    send({ id: '1', type: 'subscribe', payload: { query } });
+    await next();
+    socket.pause();
+    const sends = vi.spyOn(WebSocket.prototype, 'send');
+    onTestFinished(() => sends.mockRestore());
+    await index.index({ text: 'x'.repeat(8_000_000) });
+    await until(() => sends.mock.contexts.some((sender: any) => sender.bufferedAmount > 0));
+    await leaving.stop();
+    expect(leaving.engine.load).toMatchObject({ waiting: 0, bytes: 0 });
+  });
+
   test('after an outage of MongoDB, nothing is missed', async () => {
     const index = await server.newIndex();
     const client = socketClient(socketUrl(server.url));
