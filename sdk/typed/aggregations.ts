@@ -64,11 +64,22 @@ export type AggregationOptions<Index extends IndexTypes, Own extends Kind> = Nar
 >;
 
 /** Aggregations that name only fields that they can use. */
-export interface TypedAggregations<Index extends IndexTypes, Allowed extends Kind = PlainKind> {
-  readonly [name: string]: {
-    [Own in Allowed]: Readonly<Record<Own, AggregationOptions<Index, Own>>> &
-      Partial<Record<Exclude<Kind, Own>, never>> & {
-        readonly aggregations?: Own extends BucketKind ? TypedAggregations<Index, KindsIn<Own>> : never;
-      };
-  }[Allowed];
+export type TypedAggregations<Index extends IndexTypes, Allowed extends Kind = PlainKind> = Unnamed<
+  Index,
+  Allowed
+>['byName'];
+
+// To compare two instances of a named type, the compiler first works out its variance, which here takes half a minute.
+interface Unnamed<Index extends IndexTypes, Allowed extends Kind> {
+  byName: Readonly<
+    Record<
+      string,
+      {
+        [Own in Allowed]: Readonly<Record<Own, AggregationOptions<Index, Own>>> &
+          Partial<Record<Exclude<Kind, Own>, never>> & {
+            readonly aggregations?: Own extends BucketKind ? TypedAggregations<Index, KindsIn<Own>> : never;
+          };
+      }[Allowed]
+    >
+  >;
 }

@@ -17,6 +17,7 @@ import type {
   FacetInput,
   PreferRecentInput,
   ScoreByInput,
+  SourceFilterInput,
 } from '../generated/operations.ts';
 import type { ScrollHit, ScrollOptions, ScrollPage } from '../scrolls.ts';
 import type {
@@ -59,7 +60,7 @@ interface FieldOptions<Index extends IndexTypes, Filter> {
   facets: readonly With<FacetInput, { field: Path<Index, 'aggregation'> }>[];
   scoreBy: With<ScoreByInput, ScoreFunctions<Index, TypedQuery<Index>>> | null;
   preferRecent: With<PreferRecentInput, { field: Path<Index, 'aggregation', DateType> }> | null;
-  source: Filter;
+  source: Exactly<Filter, SourceFilterInput>;
   collapse: Path<Index, 'aggregation'> | TypedCollapse<Index> | null;
   innerHits: Readonly<Record<string, TypedInnerHits<Index>>> | null;
   docValues: readonly (DocValuePath<Index> | With<DocValueFieldInput, { field: DocValuePath<Index> }>)[];
@@ -88,7 +89,10 @@ type Write<Index extends IndexTypes> = <
   options?: Returning<IndexOptions, Filter, Returns>,
 ) => Promise<Wrote<Index, Filter, Returns>>;
 
-type Returning<Options, Filter, Returns> = With<Options, { source?: Filter; returnDocument?: Returns }>;
+type Returning<Options, Filter, Returns> = With<
+  Options,
+  { source?: Exactly<Filter, SourceFilterInput>; returnDocument?: Returns }
+>;
 
 type Wrote<Index extends IndexTypes, Filter, Returns> = Written &
   (Returns extends true ? { readonly document: Document<Selected<Index, Filter>> } : unknown);

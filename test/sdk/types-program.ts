@@ -59,7 +59,9 @@ export async function right(url: string) {
     has<[string, boolean]>()(aggregations.pairs.buckets[0]!.key),
     has<AnyKey>()(aggregations.scripted[0]!.key),
   ];
-  for await (const { key } of trips.groups({ sources: [{ terms: { field: 'from', missingBucket: 'LAST' } }] }))
+  for await (const { key } of trips.groups({
+    sources: [{ terms: { field: 'from', missingBucket: 'LAST' } }],
+  }))
     keys.push(has<string | null>()(key.from));
 
   const { source } = (await client.withDates().with({}).index('trips').get('a'))!;
@@ -154,7 +156,7 @@ export async function untyped(
   // @ts-expect-error It is `size`.
   await trips.aggregate({ aggregations: { by: { terms: { field: 'from', sise: 3 } } } });
   await trips.search({
-  // @ts-expect-error It is `timeZone`.
+    // @ts-expect-error It is `timeZone`.
     aggregations: { by: { dateHistogram: { field: 'day', interval: 'DAY', timezone: 'UTC' } } },
   });
   // @ts-expect-error Here too.
@@ -175,14 +177,14 @@ export async function untyped(
   // @ts-expect-error a subscription,
   trips.changes({ query: deep });
   await trips.aggregate({
-  // @ts-expect-error and a nested aggregation.
+    // @ts-expect-error and a nested aggregation.
     aggregations: { a: { global: {}, aggregations: { b: { filter: { query: deep } } } } },
   });
   // @ts-expect-error The sources of groups are checked.
   trips.groups({ sources: [{ terms: { field: 'from', missingBuket: true } }] });
   trips.groups({
     sources: { terms: { field: 'from' } },
-  // @ts-expect-error So are their aggregations.
+    // @ts-expect-error So are their aggregations.
     aggregations: { a: { max: { field: 'a', mising: 1 } } },
   });
 }
@@ -200,6 +202,9 @@ export async function typed(
 ) {
   await trips.search({ query, aggregations: all });
   await trips.aggregate({ aggregations: { some: { filter: { query }, aggregations: all } } });
+  await trips.search({
+    aggregations: { days: { dateHistogram: { field: 'day', interval: 'DAY' }, aggregations: all } },
+  });
   // @ts-expect-error None were asked for.
   void (await trips.search({ first: 1 })).aggregations;
   // @ts-expect-error There is no such field.
@@ -207,13 +212,13 @@ export async function typed(
   // @ts-expect-error It is `size`.
   await trips.search({ aggregations: { by: { terms: { field: 'from', sise: 3 } } } });
   await trips.aggregate({
-  // @ts-expect-error It is `timeZone`.
+    // @ts-expect-error It is `timeZone`.
     aggregations: { by: { dateHistogram: { field: 'day', interval: 'DAY', timezone: 'UTC' } } },
   });
   // @ts-expect-error Here too.
   await trips.dateHistogram({ field: 'day', interval: 'DAY', timezone: 'UTC' });
   await trips.search({
-  // @ts-expect-error And in a query.
+    // @ts-expect-error And in a query.
     query: { bool: { must: [{ range: { field: 'day', gte: 'now', timezone: 'UTC' } }] } },
   });
   // @ts-expect-error It is `AUTO`.
