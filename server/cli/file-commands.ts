@@ -16,7 +16,9 @@ const SOME_ROWS_REJECTED = 2;
 
 export function importCommand(): Command {
   return fileCommand('import', 'the index to fill; it is created if need be')
-    .description('Load a JSON, NDJSON, mongoexport, bulk, CSV or TSV file into an index.')
+    .description(
+      'Load a JSON, NDJSON, mongoexport, bulk, CSV, TSV, .xlsx, Parquet or Arrow file into an index.',
+    )
     .argument('<file>', 'the file, which may be gzipped; - for standard input')
     .option('--id <field>', "the field that holds each document's id")
     .option('--date-format <[field=]format>', 'how dates are written, as in d/M/yyyy; repeatable', addSetting)
@@ -29,7 +31,14 @@ export function importCommand(): Command {
     .option('--header-line <number>', "the line of a table's column names", parseCount)
     .option('--columns <names>', 'the column names of a table that has none, with commas between', parseList)
     .option('--no-quotes', 'read quotes in a table as ordinary characters')
-    .option('--rows <key>', 'the key of the list of rows in a JSON object, as in data or hits.hits')
+    .option(
+      '--backslashes',
+      'read \\n, \\" and \\N in a table as databases mean them (default: if it looks so)',
+    )
+    .option('--no-backslashes', 'read backslashes in a table as ordinary characters')
+    .option('--sheet <name>', "the workbook's sheet (default: the only one with a table)")
+    .option('--rows <key>', 'the key of the rows in a JSON object, as in hits.hits; . for the object itself')
+    .option('--merge-ids', 'let rows of different indexes that have the same id replace each other')
     .option('--extended-json', 'read the JSON as mongoexport writes it (default: if it looks so)')
     .option('--no-extended-json', 'read {"$oid": …} and the like as ordinary objects')
     .option('--sample <rows>', 'how many rows decide the types', parseCount, 10_000)

@@ -4,7 +4,7 @@ import { attempt, isFailure, KalendsError } from '../common/errors.ts';
 import { parseJson } from '../json/parse.ts';
 import { mergeJson } from '../json/patch.ts';
 import { quote, stringifyJson } from '../json/stringify.ts';
-import { isJsonObject, type JsonObject } from '../json/value.ts';
+import { isJsonObject, type JsonObject, objectFrom } from '../json/value.ts';
 import { withListsAllowed } from '../mapping/contract.ts';
 import { leavesFractionsOpen, markWidening, withIntegersWidening } from '../mapping/widening.ts';
 
@@ -30,7 +30,18 @@ export function copyOfMappings(index: IndexInfo): JsonObject {
   return undeclaredLists.size > 0 ? withListsAllowed(mappings) : mappings;
 }
 
-/** The file may also hold the mappings alone. */
+/** What Elasticsearch reports of an index, and takes from nobody. */
+const REPORTED_SETTINGS = [
+  'uuid',
+  'creation_date',
+  'provided_name',
+  'version',
+  'routing',
+  'history',
+  'resize',
+];
+
+/** The file may also hold the mappings alone, or one index as `GET /index` or `GET /index/_mapping` gives it. */
 export async function readMappingFile(file: string): Promise<MappingFile> {
   const text = await readFile(file, 'utf8');
   const content = attempt(() => parseJson(text.trim()));
@@ -39,13 +50,36 @@ export async function readMappingFile(file: string): Promise<MappingFile> {
     throw new KalendsError('INVALID_MAPPING', `${quote(file)} is not a mapping. ${cause}`);
   }
   const { exportedFrom, mappings, settings } = content;
-  if (!isJsonObject(mappings)) return { mappings: content };
+  if (!isJsonObject(mappings)) return describedIndex(file, content) ?? { mappings: content };
   return {
     exportedFrom: typeof exportedFrom === 'string' ? exportedFrom : undefined,
     // An export that does not say which fields widen comes from a server that cut fractions off.
     mappings: typeof exportedFrom === 'string' ? withIntegersWidening(mappings) : mappings,
     settings: isJsonObject(settings) ? settings : undefined,
   };
+}
+
+function describedIndex(file: string, content: JsonObject): MappingFile | undefined {
+  const indexes = Object.entries(content).flatMap(([name, index]) =>
+    name !== 'properties' && isJsonObject(index) && isJsonObject(index.mappings)
+      ? { name, mappings: index.mappings, settings: index.settings }
+      : [],
+  );
+  const [index, other] = indexes;
+  if (!index) return undefined;
+  if (other) {
+    throw new KalendsError(
+      'INVALID_MAPPING',
+      `${quote(file)} has the mappings of ${indexes.length} indexes.`,
+      {
+        hint: `Keep one of them in the file, such as ${quote(index.name)}.`,
+      },
+    );
+  }
+  const settings = isJsonObject(index.settings) ? (index.settings.index ?? index.settings) : undefined;
+  if (!isJsonObject(settings)) return { mappings: index.mappings };
+  const given = Object.entries(settings).filter(([name]) => !REPORTED_SETTINGS.includes(name));
+  return { mappings: index.mappings, settings: objectFrom(given) };
 }
 
 /** Of several indexes, the mappings are merged, and the settings are those of the last. */

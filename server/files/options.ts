@@ -41,6 +41,11 @@ export interface ImportOptions {
   readonly encoding?: string;
   readonly delimiter?: string;
   readonly quotes: boolean;
+  /** Whether a backslash in a table escapes the next character. By default its first rows decide. */
+  readonly backslashes?: boolean;
+  readonly sheet?: string;
+  /** Whether rows of different indexes with the same id are one document. */
+  readonly mergeIds?: boolean;
   readonly headerLine?: number;
   readonly columns?: readonly string[];
   readonly rows?: string;

@@ -83,6 +83,43 @@ describe('import', () => {
     expect(process.exitCode).toBeUndefined();
   });
 
+  test('values that repeat are found by word, and grouped whole', async () => {
+    const index = newName();
+    await run('import', save('films.csv', `by,code\n${'Ana Reyes,a1\nBo Lund,b2\n'.repeat(5)}`), index);
+    const films = server.client.index(index);
+    expect(await films.count({ match: { field: 'by', text: 'reyes' } })).toBe(5);
+    expect(await films.count({ term: { field: 'by', value: 'Bo Lund' } })).toBe(5);
+    const aggs = { by: { terms: { field: 'by.keyword' } }, code: { terms: { field: 'code.keyword' } } };
+    const { body } = await server.rest('POST', `/${index}/_search`, JSON.stringify({ aggs }));
+    expect(body.aggregations).toMatchObject({
+      by: { buckets: [{ key: 'Ana Reyes' }, { key: 'Bo Lund' }] },
+      code: { buckets: [{ key: 'a1' }, { key: 'b2' }] },
+    });
+  });
+
+  test('compares numbers in quotes as numbers, and keeps their text', async () => {
+    const index = newName();
+    await run('import', save('nginx.ndjson', '{"took":"11.250"}\n{"took":"4.100"}\n'), index);
+    const { hits } = await server.client.index(index).search({ query: { range: { field: 'took', gt: 5 } } });
+    expect(hits.map(({ source }) => source)).toEqual([{ took: '11.250' }]);
+  });
+
+  test.each(['/_mapping', ''])('takes what GET /index%s gives as a mapping', async (path) => {
+    const [index, { name }] = [newName(), await server.newIndex({ properties: { n: { type: 'short' } } })];
+    const mapping = save('got.json', JSON.stringify((await server.rest('GET', `/${name}${path}`)).body));
+    expect(await run('import', save('n.csv', 'n\n1\n'), index, '--mapping', mapping)).toMatch(/n +short/);
+  });
+
+  test('reads German zone names in a format that is given', async () => {
+    const index = newName();
+    const file = save('de.csv', '_id,at\na,01.07.2024 12:00:00 MESZ\nb,01.12.2024 12:00:00 MEZ\n');
+    await run('import', file, index, '--date-format', 'at=dd.MM.yyyy HH:mm:ss z', '--locale', 'de');
+    expect(await sources(index)).toEqual([
+      ['a', { at: '2024-07-01T10:00:00Z' }],
+      ['b', { at: '2024-12-01T11:00:00Z' }],
+    ]);
+  });
+
   test('types a field that first appears past the sample, and rejects what does not fit', async () => {
     const index = newName();
     const rows = [
@@ -188,7 +225,7 @@ describe('import', () => {
 
   test.each([
     ['a missing file', undefined, [], 'no such file'],
-    ['a workbook', 'PK\x03\x04....', [], 'workbook'],
+    ['a broken workbook', 'PK\x03\x04....', [], 'workbook'],
     ['a gzip file that is cut short', gzipSync('a,b\nx,1\n').subarray(0, 20), [], 'cut short'],
     ['an unknown --id', 'name,b\nx,1\n', ['--id', 'Name'], 'no column "Name"'],
     ['an unknown field in --type', 'a,b\nx,1\n', ['--type', 'c=long'], 'field "c"'],

@@ -28,8 +28,12 @@ describe('a column', () => {
     ['codes like exponents', ['12E3', '7E10'], 'keyword'],
     ['house numbers', ['12', '12a'], 'keyword'],
     ['two currencies', ['$1', '€2'], 'keyword'],
-    ['labels that repeat', ['New York', 'New York', 'San Jose', 'New York'], 'keyword'],
+    ['labels that repeat', ['New York', 'New York', 'San Jose', 'New York'], 'text'],
     ['prose', ['The tide comes in at noon', 'The tide comes in at noon'], 'text'],
+    ["PostgreSQL's booleans", ['t', 'f'], 'boolean', [true, false]],
+    ['nothing but f', ['f', 'f'], 'text'],
+    ['amounts with two decimals', ['1.10', '2.25', '1.90'], 'double', [1.1, 2.25, 1.9]],
+    ['zero dates', ['2024-05-01', '0000-00-00', '0000-00-00 00:00:00'], 'date', ['2024-05-01', null, null]],
     ['--type', ['007'], 'integer', [7], { type: [{ field: 'v', value: 'integer' }] }],
     ['ISO dates', ['2024-05-01', '2024-05-01T10:00:00+02:00'], 'date'],
     [
@@ -98,6 +102,44 @@ describe('a column', () => {
     });
   });
 
+  test.each([
+    ["Java's Date", 'Sat Mar 02 08:30:00 CET 2024', '07:30:00Z'],
+    ["Java's ZonedDateTime", '2024-03-02T08:30+01:00[Europe/Oslo]', '07:30:00Z'],
+    ['date(1)', 'Sat Mar  2 08:30:00 PM UTC 2024', '20:30:00Z'],
+    ['git', 'Sat Mar 2 08:30:00 2024 -0500', '13:30:00Z'],
+    ['Twitter', 'Sat Mar 02 08:30:00 +0000 2024', '08:30:00Z'],
+    ["Apache's error log", '[Sat Mar 02 08:30:00.250001 2024]', '08:30:00.250001'],
+    ['Go', '2024-03-02 08:30:00.5 +0100 CET m=+0.000012', '07:30:00.500Z'],
+    ['Go, in a zone with no name', '2024-03-02 08:30:00 +0400 +04', '04:30:00Z'],
+    ['JavaScript', 'Sat Mar 02 2024 08:30:00 GMT+0100 (Central European Standard Time)', '07:30:00Z'],
+    ['a mail header', 'Sat, 2 Mar 2024 08:30:00 +0530 (IST)', '03:00:00Z'],
+    ['Kibana', 'Mar 2, 2024 @ 08:30:00.120', '08:30:00.120'],
+    ['German software', '2024-03-02 08:30:00 MEZ', '07:30:00Z'],
+  ])('reads dates as %s prints them, in a table and in JSON', async (_program, date, time) => {
+    expect((await read(table([date]))).documents[0].v).toBe(`2024-03-02T${time}`);
+    expect((await read(lines([date]))).types.v).toBe('date');
+  });
+
+  test('says so when it leaves dates as text', async () => {
+    const { fields } = await read(table(['2 mars 2024 08:30']));
+    expect(fields[1]!.remark).toContain('not read as dates');
+  });
+
+  test('of versions keeps 1.10 apart from 1.1, or stops if its name does not tell', async () => {
+    expect((await read('k,appVersion\nx,1.10\ny,2.25\n')).documents[0].appVersion).toBe('1.10');
+    expect(await stop(table(['3.9', '3.10']))).toMatch(/--type "v=keyword" .* --type "v=double"/);
+  });
+
+  test('of milliseconds is a date under the name of one, and other epochs get a remark', async () => {
+    const { documents, fields } = await read('createdAt,seen,ts\n1709368200000,1709368200000,1709368200\n');
+    expect(documents[0]).toEqual({ createdAt: '2024-03-02T08:30:00Z', seen: 1709368200000, ts: 1709368200 });
+    expect(fields.map(({ remark }) => /--date-format "(.*)"/.exec(remark!)?.[1])).toEqual([
+      undefined,
+      'seen=epoch_millis',
+      'ts=epoch_second',
+    ]);
+  });
+
   test.each(['#DIV/0!', 'inf'])('stays numeric beside %s, whose row is rejected', async (cell) => {
     const { types, rejected } = await read(table(['1.5', cell]));
     expect([types.v, rejected.map(({ line }) => line)]).toEqual(['double', [3]]);
@@ -150,7 +192,7 @@ describe('a value past the sample', () => {
   test.each([
     [1, [2, 'many']],
     [1, '00501'],
-    [true, ''],
+    [true, 'maybe'],
     ['2024-12-31', 45657],
   ])('after %j, the JSON %j is rejected', async (first, late) => {
     expect((await read(lines([first, late]), { sample: 1 })).rejected).toMatchObject([{ line: 2 }]);
@@ -168,20 +210,48 @@ describe('a value past the sample', () => {
 });
 
 describe('JSON', () => {
+  const fields = { keyword: { type: 'keyword', ignore_above: 256 } };
+
   test.each([
     [[1, 2.5], { type: 'double' }],
-    [['12', '13'], { type: 'keyword' }],
-    [[1776, 'Up'], { type: 'keyword' }],
+    [['12', '13'], { type: 'long', widen: true }],
+    [['10.480', 2], { type: 'double' }],
+    [['12', '007'], { type: 'keyword', fields }],
+    [[1776, 'Up'], { type: 'text', fields }],
+    [[1692263700000], { type: 'long', widen: true }],
     [['Jun 12 1998', null], { type: 'date', format: 'strict_date_optional_time||MMM d yyyy' }],
     [['31/12/2024', '01/02/2024'], { type: 'date', format: 'strict_date_optional_time||d/M/yyyy' }],
   ])('%j keeps its values, as %j', async (values, definition) => {
-    const { documents, fields } = await read(lines(values));
+    const { documents, fields: found } = await read(lines(values));
     expect(documents.map(({ v }) => v)).toEqual(values);
-    expect(fields.map((field) => field.definition)).toEqual([definition]);
+    expect(found.map((field) => field.definition)).toEqual([definition]);
   });
 
   test('--time-zone rewrites dates, in lists and objects too', async () => {
     const { documents } = await read(lines([[{ at: '2024/07/01 12:00' }]]), { ...berlin, name: 'a.ndjson' });
     expect(documents).toEqual([{ v: [{ at: '2024-07-01T10:00:00Z' }] }]);
+  });
+});
+
+describe('the advice of a stop or a remark', () => {
+  test.each([
+    [table(['2-JAN-24', '3-Feb-24']), '2024-01-02'],
+    [table(['"Tue, 2 Jan 24 10:00:00 +0000 (UTC)"']), '2024-01-02T10:00:00Z'],
+    [table(['02/01/2024 9:00 pm']), '2024-01-02T21:00:00'],
+    [table(['02/01/24', '31/01/24']), '2024-01-02'],
+    [table(['02/01/24', '03/01/24 10:00']), '2024-01-02'],
+    [table(['3.10', '3.9']), '3.10'],
+    [table(['2024-01-02', 'soon']), '2024-01-02'],
+    [lines(['1,234,567', '12']), 1234567],
+    [lines([1709368200000]), 1709368200000],
+  ])('works for %j', async (text, first) => {
+    const advice = await read(text).then(
+      ({ fields }) => fields.at(-1)!.remark!,
+      (error) => error.details.hint,
+    );
+    const [, flag, field, value] = /(--type|--date-format) "(?:(v)=)?(.*?)"/.exec(advice)!;
+    const flags = { [flag === '--type' ? 'type' : 'dateFormat']: [{ field, value }] };
+    const { documents, rejected } = await read(text, flags);
+    expect([documents[0].v, rejected.length]).toEqual([first, text.includes('soon') ? 1 : 0]);
   });
 });

@@ -17,11 +17,18 @@ export async function read(content: string | Buffer, given: ReadOptions = {}) {
     bytes.subarray(at * chunkSize, (at + 1) * chunkSize),
   );
   const notes: string[] = [];
-  const source = await parseFile(name, Readable.from(chunks), options, (note) => notes.push(note));
+  const note = (text: string) => notes.push(text);
+  const source = await parseFile(name, { bytes: Readable.from(chunks) }, options, note);
   const entries = [];
   for await (const entry of source.entries) entries.push(entry);
 
-  const plan = new ImportPlan({ options, areCells: source.hasCells, mapping: new KnownMapping(mappings) });
+  const plan = new ImportPlan({
+    options,
+    note,
+    areCells: source.hasCells,
+    decimal: source.decimal,
+    mapping: new KnownMapping(mappings),
+  });
   const { fields, ambiguities } = plan.learn(entries.slice(0, options.sample));
   if (ambiguities[0]) throw ambiguities[0];
   const operations: any[] = [];

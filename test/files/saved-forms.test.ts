@@ -61,6 +61,8 @@ describe.each([
       'padded title': `Sales report;;;;\n;;;;\n${COMMA_DECIMALS}`,
       remarks: `# Exported: 2024-01-28\n# Source: shop\n${CSV}`,
       'group names': `Who,,What,,\n${CSV}`,
+      'many group names': `Who,,What,Open,When\n${CSV}`,
+      'dashes for units': CSV.replace('\n', '\n,,-,,\n'),
       units: CSV.replace('\n', '\n,,EUR,,\n'),
       totals: `${CSV}Total,,1234.25,,\n`,
       'two files joined': CSV.replace('José', 'name,zip,price,open,day\nJosé'),
@@ -114,9 +116,14 @@ describe('encodings', () => {
   });
 
   test('a stray byte in UTF-8 is not taken for Windows-1252', async () => {
-    expect(await stop(Buffer.concat([Buffer.from(CSV), Buffer.from('René,1,1,true,\n', 'latin1')]))).toMatch(
-      /^Line 4 /,
-    );
+    const mixed = Buffer.concat([Buffer.from(CSV), Buffer.from('René,1,1,true,\n', 'latin1')]);
+    expect(await stop(mixed)).toContain('--encoding');
+    expect(await stop(mixed, { encoding: 'utf-8' })).toMatch(/^Line 4 /);
+  });
+
+  test('UTF-8 may hold the replacement character, and its first accent may come after megabytes', async () => {
+    const { documents } = await read(`name\n${`${'plain'.repeat(2000)}\n`.repeat(100)}Café \ufffd\n`);
+    expect(documents.at(-1)).toEqual({ name: 'Café \ufffd' });
   });
 
   test('the first accent may come late', async () => {

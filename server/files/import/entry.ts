@@ -2,6 +2,7 @@ import type { BulkOperation } from '../../../sdk/index.ts';
 import type { ConvertedDocument } from '../../bson/converter.ts';
 import { KalendsError } from '../../common/errors.ts';
 import type { JsonObject } from '../../json/value.ts';
+import type { DecimalMark } from '../options.ts';
 
 export type Operation = BulkOperation<object>;
 
@@ -19,7 +20,7 @@ export type MakeOperation = (convert: Convert) => Operation;
 /** A row as it was read, before its values are converted. */
 export interface Entry extends RawRow {
   readonly operation: MakeOperation | KalendsError;
-  /** What its values were in MongoDB, if it comes from there. */
+  /** What its values were, if it comes from MongoDB or from a file that has types. */
   readonly kinds?: ConvertedDocument['kinds'];
 }
 
@@ -34,6 +35,15 @@ export function unreadable(message: string, hint?: string): KalendsError {
   return new KalendsError('INVALID_DOCUMENT', message, { hint });
 }
 
+/** A library's refusal of a file. Our own errors pass as they are. */
+export function libraryFailure(format: string, error: unknown, hint: string): KalendsError {
+  if (error instanceof KalendsError) return error;
+  return unreadable(
+    `The file cannot be read as ${format}: ${error instanceof Error ? error.message : String(error)}.`,
+    hint,
+  );
+}
+
 export function countLineEnds(text: string): number {
   return text.match(/\r\n?|\n/g)?.length ?? 0;
 }
@@ -42,4 +52,6 @@ export interface ParsedFile {
   readonly entries: AsyncIterable<Entry>;
   /** Whether every value is a table's cell: text, whose type is yet to be found. */
   readonly hasCells: boolean;
+  /** The decimal mark of the cells, if the format settles it. */
+  readonly decimal?: DecimalMark;
 }

@@ -88,10 +88,13 @@ class Import {
   ): AsyncGenerator<Prepared> {
     // What Kalends exported comes back as it was, even if it looks like MongoDB's.
     const options = { ...(file?.exportedFrom !== undefined && { extendedJson: false }), ...this.#options };
-    const { entries, hasCells } = await parseFile(this.#file, input.bytes, options, this.#report.note);
+    const { note } = this.#report;
+    const { entries, hasCells, decimal } = await parseFile(this.#file, input, options, note);
     const plan = new ImportPlan({
       options,
       areCells: hasCells,
+      decimal,
+      note,
       mapping: new KnownMapping(destination.mappings),
       exportedWith: file?.exportedFrom === undefined ? undefined : new KnownMapping(file.mappings),
     });
@@ -152,6 +155,8 @@ class Import {
         remark,
       ]),
     );
+    if (!this.#options.dryRun && fields.some(({ remark }) => /--[a-z]/.test(remark ?? '')))
+      this.#report.note('A field keeps its type, so use such a flag with a new index.');
   }
 
   #summarize(isWhole: boolean, documents: number | undefined): void {

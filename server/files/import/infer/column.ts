@@ -1,5 +1,6 @@
 import { quote } from '../../../json/stringify.ts';
 import type { JsonObject, JsonScalar, JsonValue } from '../../../json/value.ts';
+import { lastKey } from '../../../mapping/paths.ts';
 
 export interface Sample<Value = JsonScalar> {
   readonly line: number;
@@ -27,8 +28,32 @@ export interface Conversion {
 export const unchanged = (value: JsonScalar): JsonValue => value;
 
 /** What programs write where a number, a date or a boolean is missing. In a column of text it is text. */
+const EMPTY_SPELLINGS = new Set([
+  ...['', '-', '--', '–', '—', '?', '.'],
+  ...['n/a', 'na', '#n/a', '#na', 'nan', 'nat', 'null', '(null)', '<na>', 'none', 'nil', 'undefined', '\\n'],
+  // MySQL's zero dates.
+  ...['0000-00-00', '0000-00-00 00:00:00', '0000-00-00 00:00:00.000', '0000-00-00 00:00:00.000000'],
+]);
+
 export const isMissing = (cell: JsonScalar): boolean =>
-  typeof cell === 'string' && /^(?:#?n\/?a|nan|nat|null|none|nil|\\N|[-–—?.]|--)$/i.test(cell);
+  typeof cell === 'string' && cell.length < 30 && EMPTY_SPELLINGS.has(cell.trim().toLowerCase());
+
+/** The words of a field's own name, in small letters: "created at" for `order.createdAt`. */
+export const nameWords = (path: string): string =>
+  lastKey(path)
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .replace(/[^a-z]+/g, ' ')
+    .trim();
+
+const DATE_NAMES = [
+  /\b(?:date|datetime|timestamp|dob|\w*datum)\b/,
+  /^(?:day|birthday|.+ (?:at|on)|at)$/,
+  /^(?:last )?(?:added|created|updated|modified|published|shipped|born|due)$/,
+];
+
+export const isNamedLikeDate = (path: string): boolean =>
+  DATE_NAMES.some((name) => name.test(nameWords(path)));
 
 /** A few typing errors are rejected rows. More than that, and the column is text. */
 const SHARE_THAT_MUST_FIT = 0.9;

@@ -7,7 +7,15 @@ import { quote } from '../../../json/stringify.ts';
 import { type JsonScalar, type JsonValue, numberFrom } from '../../../json/value.ts';
 import { unreadable } from '../entry.ts';
 import type { ImportOptions } from '../../options.ts';
-import { unchanged, type SampledColumn, type Definition, isEnough, type Conversion } from './column.ts';
+import {
+  unchanged,
+  type SampledColumn,
+  type Definition,
+  isEnough,
+  isNamedLikeDate,
+  nameWords,
+  type Conversion,
+} from './column.ts';
 import { ISO, patternOf } from './date-patterns.ts';
 import {
   findNotation,
@@ -73,6 +81,34 @@ export function newDateConversion(
     read: (value) =>
       readsAlike(format, value, notation, locale) ? value : toIsoText(value, notation, undefined),
   };
+}
+
+/** Counts since 1970 that fall between 2001 and 2036. Other numbers seldom all do. */
+const EPOCHS = [
+  ['epoch_millis', /^(?:1\d|20)\d{11}$/],
+  ['epoch_second', /^(?:1\d|20)\d{8}(?:\.\d+)?$/],
+] as const;
+
+function epochOf({ samples }: SampledColumn): string | undefined {
+  return EPOCHS.find(([, shape]) => samples.every(({ value }) => shape.test(String(value))))?.[0];
+}
+
+const isNamedLikeTime = (path: string): boolean =>
+  isNamedLikeDate(path) || /\b(?:time|ts)$/.test(nameWords(path));
+
+/** Milliseconds under the name of a date, as pandas and JavaScript write them. JSON keeps the numbers. */
+export function epochConversion(column: SampledColumn, areCells: boolean): Conversion | undefined {
+  if (!isNamedLikeTime(column.path) || epochOf(column) !== 'epoch_millis') return undefined;
+  const notation = givenNotation('epoch_millis', undefined);
+  const read = areCells ? (value: JsonScalar): string => toIsoText(value, notation, undefined) : unchanged;
+  return { definition: { type: 'date' }, remark: remarkOn(notation, undefined), read };
+}
+
+/** Names the flag for numbers that may be times. */
+export function epochRemark(column: SampledColumn): string | undefined {
+  const format = epochOf(column);
+  if (format === undefined || (format === 'epoch_second' && !isNamedLikeTime(column.path))) return undefined;
+  return `may be times; --date-format ${quote(`${column.path}=${format}`)} reads them as dates`;
 }
 
 /** Whether the server, with this format, would find the date that the file means. */

@@ -59,10 +59,16 @@ export function givenNotation(format: string, locale: string | undefined): DateN
   return { formats: [format], isGiven: true, parse: (value, zone) => readAs(format, value, zone, locale) };
 }
 
-function parseByShape(value: JsonScalar, order: DateOrder | undefined, zone?: TimeZone): Instant {
+function parseByShape(
+  value: JsonScalar,
+  order: DateOrder | undefined,
+  takesShortYears: boolean,
+  zone?: TimeZone,
+): Instant {
   const text = tidyDate(String(value));
   const pattern = patternOf(text, order);
-  if (pattern !== undefined && !hasShortYear(pattern)) return readAs(pattern, text, zone);
+  if (pattern !== undefined && (takesShortYears || !hasShortYear(pattern)))
+    return readAs(pattern, text, zone);
   throw unreadable(`${quote(value)} is not a date like the others.`, 'Give its format with --date-format.');
 }
 
@@ -103,12 +109,19 @@ export function findNotation(
   }
   const order = unsure && (given ?? (best === dayFirst ? 'day first' : 'month first'));
   const short = best.find(({ value }) => hasShortYear(patternOf(value, order) ?? ''));
-  if (short) {
+  // Like its order, the century of a format that the user gave holds for the file's other dates.
+  const takesShortYears =
+    options.dateFormat?.some(({ field, value }) => field === undefined && hasShortYear(value)) ?? false;
+  if (short && !takesShortYears) {
     throw unreadable(
       `In ${quote(column.path)}, the year has no century: ${shown(short)}.`,
       `Pass --date-format ${quote(patternOf(short.value, order))} if all years are from 2000 on, or --type ${quote(`${column.path}=keyword`)} to keep the text.`,
     );
   }
   const formats = [...new Set(best.flatMap(({ value }) => patternOf(value, order) ?? []))];
-  return { formats, isGiven: false, parse: (value, zone) => parseByShape(value, order, zone) };
+  return {
+    formats,
+    isGiven: false,
+    parse: (value, zone) => parseByShape(value, order, takesShortYears, zone),
+  };
 }

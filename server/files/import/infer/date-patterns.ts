@@ -3,7 +3,7 @@ export type DateOrder = 'day first' | 'month first';
 export const ISO = 'strict_date_optional_time';
 
 const ISO_SHAPE = /^\d{4}-\d\d-\d\d(?:T\d\d:\d\d(?::\d\d(?:[.,]\d{1,9})?)?(?:Z|[+-]\d\d(?::?\d\d)?)?)?$/;
-const MAX_LENGTH = 64;
+const MAX_LENGTH = 100;
 
 const WEEKDAY = /^(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)([a-z]*)(,? )/;
 const TIME =
@@ -82,12 +82,31 @@ export function orderIn(format: string): DateOrder | undefined {
   return /^M{1,2}\W+d/.test(format) ? 'month first' : undefined;
 }
 
-/** Names in capitals or small letters, and the spaces that `Intl` writes, as formats expect them. */
+/** How programs print dates, and how each is respelled so that a format can read it. They apply in this order. */
+const SPELLINGS: readonly (readonly [written: RegExp, respelled: string])[] = [
+  // The narrow spaces of Intl, and the padding of C's ctime.
+  [/\s+/g, ' '],
+  // Access logs: [17/Aug/2023:09:15:00 +0200]
+  [/^\[(.*)\]$/, '$1'],
+  // December 31st
+  [/(?<=\d)(?:st|nd|rd|th)\b/, ''],
+  // Kibana: Aug 17, 2023 @ 09:15:00.120. Apple: Aug 17, 2023 at 9:15 AM
+  [/ (?:@|at) (?=\d)/, ' '],
+  // Go's monotonic clock: … +0200 CEST m=+0.000012
+  [/ m=[+-][\d.]+$/, ''],
+  // JavaScript: GMT+0200
+  [/ (?:GMT|UTC)(?=[+-]\d\d)/, ' '],
+  // A zone's name after its offset. Java: +02:00[Europe/Rome]. Mail and JavaScript: +0200 (CEST). Go: +0200 CEST
+  [/(Z|[+-]\d\d:?\d\d)(?:\[[\w/+:-]+\]| \([^)]+\)| [A-Z]{2,5}| [+-]\d{2,4})$/, '$1'],
+  // The year after the zone. Java and date(1): Aug 17 09:15:00 UTC 2023. Twitter: Aug 17 09:15:00 +0000 2023
+  // The year before it. Git: Aug 17 09:15:00 2023 +0200. C and Apache: Aug 17 09:15:00.120345 2023
+  [/([a-z]{3} \d\d?) (\d\d?:[\d:.]+(?: [AP]M)?(?: [A-Z]{3,4}| [+-]\d{2,4})?) (\d{4})\b/i, '$1 $3 $2'],
+];
+
+/** A date as formats expect it. Other text may change too, so use the result only if it has a pattern. */
 export function tidyDate(text: string): string {
-  if (text.length > MAX_LENGTH || ISO_SHAPE.test(text)) return text;
-  return text
-    .replace(/\s+/g, ' ')
-    .replace(/(?<=\d)(?:st|nd|rd|th)\b/, '')
+  if (text.length > MAX_LENGTH || ISO_SHAPE.test(text) || !/\d\D+\d/.test(text)) return text;
+  return SPELLINGS.reduce((date, [written, respelled]) => date.replace(written, respelled), text)
     .replace(/(?<![a-z])(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*/i, (name) =>
       /^sept$/i.test(name) ? 'Sep' : name.charAt(0).toUpperCase() + name.slice(1).toLowerCase(),
     )

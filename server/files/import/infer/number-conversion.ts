@@ -4,7 +4,15 @@ import { isJsonNumber, type JsonNumber, type JsonScalar, numberFrom } from '../.
 import { descriptorOf, traitsOfDefinition } from '../../../mapping/field-types.ts';
 import { unreadable } from '../entry.ts';
 import type { DecimalMark } from '../../options.ts';
-import { type SampledColumn, type Conversion, type Definition, isEnough, shown } from './column.ts';
+import {
+  type SampledColumn,
+  type Conversion,
+  type Definition,
+  isEnough,
+  isNamedLikeDate,
+  nameWords,
+  shown,
+} from './column.ts';
 import { isCode, isLongCode, isWhole, looksNumeric, readNumber, type WrittenNumber } from './numbers.ts';
 
 const DECIMAL_HINT = 'Pass --decimal point or --decimal comma.';
@@ -112,14 +120,23 @@ function fractionMark(cell: string): DecimalMark | undefined {
 /** The column is named like a date, and as serial numbers all its values are from 1954 to 2064. */
 function mayBeSerialDates(path: string, numbers: readonly WrittenNumber[]): boolean {
   const isRecent = ({ digits }: WrittenNumber): boolean => Number(digits) > 20_000 && Number(digits) < 60_000;
-  const words = path
-    .replace(/([a-z])([A-Z])/g, '$1 $2')
-    .toLowerCase()
-    .split(/[^a-z]+/);
-  const isNamedSo =
-    words.some((word) => /^(?:date|datetime|timestamp|dob|.*datum)$/.test(word)) ||
-    /^(?:day|birthday|.+ (?:at|on)|at)$/.test(words.join(' '));
-  return isNamedSo && numbers.every(isRecent);
+  return isNamedLikeDate(path) && numbers.every(isRecent);
+}
+
+/** Whether 1.10 comes after 1.9 here. It throws if the column may be either versions or amounts. */
+export function holdsVersions({ path, samples }: SampledColumn): boolean {
+  const cells = samples.map(({ value }) => String(value));
+  if (!cells.every((cell) => /^\d+(?:\.\d+)?$/.test(cell)) || !cells.some((cell) => cell.includes('.')))
+    return false;
+  if (/\b(?:version|ver|release|revision|section|chapter)s?$/.test(nameWords(path))) return true;
+  // A program writes amounts with a fixed number of decimals, or with no zero at the end.
+  const majors = new Set(cells.flatMap((cell) => /^(\d{1,2})\.\d$/.exec(cell)?.[1] ?? []));
+  const tenth = samples.find(({ value }) => majors.has(/^(\d+)\.10$/.exec(String(value))?.[1] ?? ''));
+  if (!tenth || cells.some((cell) => /\.(?:0\d|[4-9]\d|\d{3})/.test(cell))) return false;
+  throw unreadable(
+    `${quote(path)} may hold versions or amounts: ${shown(tenth)}.`,
+    `Pass --type ${quote(`${path}=keyword`)} for versions, or --type ${quote(`${path}=double`)} for amounts.`,
+  );
 }
 
 /** JSON keeps its values. This only refuses those that the index would hold as another number. */
@@ -133,7 +150,7 @@ export function jsonNumberConversion(path: string, definition: Definition): Conv
       if (number !== undefined)
         checkHeld(typeof number === 'string' ? numberFrom(number) : number, definition, path);
       else if (text !== '' && !definition.ignore_malformed && Number.isNaN(Number(text)))
-        throw unreadable(`${quote(value)} is not a number.`);
+        throw unreadable(`${quote(value)} is not a number.`, keepAsText(path));
       return value;
     },
   };
@@ -149,15 +166,15 @@ function checkHeld(value: JsonNumber, { type, widen }: Definition, path: string)
   } else if (!fitsLong(value)) {
     throw unreadable(
       `${quote(value)} does not fit the type ${type}.`,
-      `Import into a new index with --type ${quote(`${path}=${typeof value === 'bigint' ? 'keyword' : 'double'}`)}, or with a larger --sample.`,
+      `Import into a new index with --type ${quote(`${path}=${typeof value === 'bigint' ? 'keyword' : 'double'}`)}.`,
     );
   }
   return value;
 }
 
+const keepAsText = (path: string): string =>
+  `Import into a new index with --type ${quote(`${path}=keyword`)}.`;
+
 function damaged(value: JsonScalar, path: string): Error {
-  return unreadable(
-    `${quote(value)} would lose digits as a number.`,
-    `Import into a new index with --type ${quote(`${path}=keyword`)}, or with a larger --sample.`,
-  );
+  return unreadable(`${quote(value)} would lose digits as a number.`, keepAsText(path));
 }

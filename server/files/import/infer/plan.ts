@@ -17,9 +17,10 @@ import { NESTED_LIST } from '../../../mapping/dynamic.ts';
 import { traitsOfDefinition } from '../../../mapping/field-types.ts';
 import { childPath, isWithin, parentPath, pathProblem } from '../../../mapping/paths.ts';
 import { isDateParts, isWrapper } from '../../../mapping/wrapper.ts';
-import { type Entry, type Operation, unreadable } from '../entry.ts';
+import { type Entry, type Note, type Operation, unreadable } from '../entry.ts';
 import type { DecimalMark, ImportOptions } from '../../options.ts';
 import { unchanged, type SampledColumn, type Conversion, type Definition, type Sample } from './column.ts';
+import { KeyNames } from './key-names.ts';
 import type { KnownMapping } from './known-mapping.ts';
 import { holdsNumbers, markShownBy } from './number-conversion.ts';
 import {
@@ -40,6 +41,9 @@ export interface PlanInput {
   readonly mapping: KnownMapping;
   readonly options: ImportOptions;
   readonly areCells: boolean;
+  /** The decimal mark of the cells, if the format settles it. */
+  readonly decimal?: DecimalMark;
+  readonly note: Note;
   /** The mapping under which the file was exported. A field that is mapped the same way is not converted. */
   readonly exportedWith?: KnownMapping;
 }
@@ -54,18 +58,21 @@ export class ImportPlan {
   readonly #fields = new Map<string, PlannedField>();
   /** The fields that the current batch could not settle, and why. */
   readonly #ambiguities = new Map<string, KalendsError>();
+  readonly #keys = new KeyNames();
   #fileMark: DecimalMark | undefined;
   /** What MongoDB's types call for in the current batch. */
   #kinds = new Map<string, FieldKind>();
 
   constructor(input: PlanInput) {
     this.#input = input;
+    this.#fileMark = input.decimal;
   }
 
   /** Settles the fields that are new in these rows. A row with an ambiguous field is then rejected. */
   learn(entries: readonly Entry[]): { fields: PlannedField[]; ambiguities: KalendsError[] } {
     const { options, areCells, mapping } = this.#input;
-    const { columns, lists } = this.#sample(entries);
+    let { columns, lists } = this.#sample(entries);
+    while (this.#renameKeys(columns)) ({ columns, lists } = this.#sample(entries));
     if (areCells) {
       const numeric = columns.map(withoutMissing).filter((column) => {
         const mapped = mapping.definitionOf(column.path) ?? this.#forcedType(column.path);
@@ -79,8 +86,14 @@ export class ImportPlan {
     const fields = [...new Set([...lists, ...points])]
       .sort()
       .flatMap((path) => this.#settleParent(path, points.has(path) ? POINT : NESTED_LIST, columns) ?? []);
+    const context = {
+      options,
+      areCells,
+      fileMark: this.#fileMark,
+      isTyped: entries.some(({ kinds }) => kinds),
+    };
     for (const column of columns) {
-      const field = attempt(() => this.#settle(column, { options, areCells, fileMark: this.#fileMark }));
+      const field = attempt(() => this.#settle(column, context));
       if (isFailure(field)) this.#ambiguities.set(column.path, field);
       else {
         this.#fields.set(column.path, field);
@@ -91,7 +104,25 @@ export class ImportPlan {
   }
 
   operationOf({ operation }: Entry): Operation | KalendsError {
-    return attempt(() => orThrow(operation)((document) => mapLeaves(document, '', this.#read)));
+    return attempt(() =>
+      orThrow(operation)((document) => mapLeaves(document, '', { read: this.#read, keys: this.#keys })),
+    );
+  }
+
+  #renameKeys(columns: readonly SampledColumn[]): boolean {
+    const { mapping, exportedWith, note } = this.#input;
+    const paths = new Set([...this.#fields.keys(), ...columns.map(({ path }) => path)]);
+    const isLeaf = (path: string): boolean => {
+      const mapped = mapping.definitionOf(path);
+      if (!mapped) return paths.has(path);
+      const { isObject, isRange, isPoint } = traitsOfDefinition(mapped);
+      return !isObject && !isRange && !isPoint;
+    };
+    const isInFile = (path: string): boolean => [...paths].some((other) => isWithin(other, path));
+    // An export comes back as it was.
+    const takesNewField = (path: string): boolean =>
+      !exportedWith && (mapping.definitionOf(path) !== undefined || mapping.takesNewField(path));
+    return this.#keys.settle({ isLeaf, isInFile, takesNewField }, note);
   }
 
   readonly #read = (path: string, value: JsonScalar): JsonValue => {
@@ -112,7 +143,9 @@ export class ImportPlan {
         if (!this.#fields.has(path)) getOrCreate(columns, path, () => []).push({ line, value });
         return value;
       };
-      attempt(() => operation((document) => mapLeaves(document, '', collect, lists)));
+      attempt(() =>
+        operation((document) => mapLeaves(document, '', { read: collect, keys: this.#keys, lists })),
+      );
     }
     return { columns: [...columns].map(([path, samples]) => ({ path, samples })), lists: [...lists].sort() };
   }
@@ -184,26 +217,33 @@ export class ImportPlan {
   }
 }
 
-type ReadLeaf = (path: string, value: JsonScalar) => JsonValue;
-
-/** Returns the same object unless a value in it has changed. It adds the path of each list of objects to `lists`. */
-function mapLeaves(object: JsonObject, path: string, read: ReadLeaf, lists?: Set<string>): JsonObject {
-  const members = Object.entries(object);
-  const mapped = members.map(
-    ([key, value]) => [key, mapValue(value, childPath(path, key), read, lists)] as const,
-  );
-  return mapped.some(([, value], at) => value !== members[at]?.[1]) ? objectFrom(mapped) : object;
+interface Walk {
+  readonly read: (path: string, value: JsonScalar) => JsonValue;
+  readonly keys: KeyNames;
+  /** Takes the path of each list of objects. */
+  readonly lists?: Set<string>;
 }
 
-function mapValue(value: JsonValue, path: string, read: ReadLeaf, lists?: Set<string>): JsonValue {
+/** Returns the same object unless a key or a value in it has changed. */
+function mapLeaves(object: JsonObject, path: string, walk: Walk): JsonObject {
+  const members = Object.entries(object);
+  const mapped = members.map(([key, value]) => {
+    const name = walk.keys.nameOf(path, key, object);
+    return [name, mapValue(value, childPath(path, name), walk)] as const;
+  });
+  const isChanged = mapped.some(([name, value], at) => name !== members[at]?.[0] || value !== members[at][1]);
+  return isChanged ? objectFrom(mapped) : object;
+}
+
+function mapValue(value: JsonValue, path: string, walk: Walk): JsonValue {
   if (value === null) return value;
   if (isJsonArray(value)) {
-    if (lists && value.some(hasLeaves)) lists.add(path);
-    const items = value.map((item) => mapValue(item, path, read, lists));
+    if (walk.lists && value.some(hasLeaves)) walk.lists.add(path);
+    const items = value.map((item) => mapValue(item, path, walk));
     return items.some((item, at) => item !== value[at]) ? items : value;
   }
-  if (!isJsonObject(value)) return read(path, value);
-  return hasLeaves(value) ? mapLeaves(value, path, read, lists) : value;
+  if (!isJsonObject(value)) return walk.read(path, value);
+  return hasLeaves(value) ? mapLeaves(value, path, walk) : value;
 }
 
 /** Xapiand's forms are objects too, but they bring their own type. */

@@ -12,7 +12,7 @@ import {
   unreadable,
 } from '../entry.ts';
 import type { ImportOptions } from '../../options.ts';
-import { asDocument, idOf } from './documents.ts';
+import { asDocument, idOf, idScope } from './documents.ts';
 
 /** Whether a file's first line is an action, and not a document with a field named `index`. */
 export function isAction(value: JsonValue | KalendsError): boolean {
@@ -22,12 +22,17 @@ export function isAction(value: JsonValue | KalendsError): boolean {
   return keys.length === 0 || keys.some((key) => key.startsWith('_') || key === 'routing');
 }
 
+/** Stands for the index of an action that names none. No index has this name. */
+const UNNAMED = '_unnamed';
+
 /** Every action goes to the one index of the import, whichever it names. */
 export async function* bulkEntries(
   pieces: AsyncIterable<RawRow>,
-  { index, id }: ImportOptions,
+  options: ImportOptions,
   note: Note,
 ): AsyncGenerator<Entry> {
+  const { index, id } = options;
+  const scoped = idScope(options, note);
   let waiting: (RawRow & { readonly action: Action }) | undefined;
   for await (const piece of pieces) {
     if (waiting) {
@@ -37,11 +42,13 @@ export async function* bulkEntries(
       waiting = undefined;
       continue;
     }
-    const action = attempt(() => readAction(parseJson(piece.text), { index }));
+    const written = attempt(() => readAction(parseJson(piece.text), { index: UNNAMED }));
     // After a malformed action, documents cannot be told from actions.
-    if (isFailure(action))
-      throw unreadable(`Line ${piece.line} is not a bulk action. ${action.message}`, action.details.hint);
-    if (action.target.index !== index) note(`The file's actions name other indexes. All go to "${index}".`);
+    if (isFailure(written))
+      throw unreadable(`Line ${piece.line} is not a bulk action. ${written.message}`, written.details.hint);
+    const named = written.target.index === UNNAMED ? undefined : written.target.index;
+    if ((named ?? index) !== index) note(`The file's actions name other indexes. All go to "${index}".`);
+    const action = written.id === undefined ? written : { ...written, id: scoped(written.id, named) };
     if (action.name !== 'delete') waiting = { ...piece, action };
     else yield { ...piece, operation: () => ({ delete: { ...conditionsOf(action.target), id: action.id } }) };
   }

@@ -7,20 +7,50 @@ import {
   type JsonValue,
   objectFrom,
 } from '../../../json/value.ts';
-import { type MakeOperation, unreadable } from '../entry.ts';
+import type { ImportOptions } from '../../options.ts';
+import { type MakeOperation, type Note, unreadable } from '../entry.ts';
 
 export function asDocument(value: JsonValue): JsonObject {
   if (isJsonObject(value)) return value;
   throw unreadable(`A document is an object, not ${quote(value)}.`);
 }
 
-/** Indexes a row, which is a document with `_id` and `_routing` among its fields, or a hit with a `_source`. */
-export function indexRow(row: JsonObject, idField: string | undefined): MakeOperation {
-  const { _id, _routing, _source } = row;
-  const document = isJsonObject(_source) ? _source : withoutMetadata(row);
-  const id = idField === undefined || idField === '_id' ? optionalText('_id', _id) : idOf(document, idField);
-  const routing = optionalText('_routing', _routing);
-  return (convert) => ({ index: { id, routing, document: convert(document) } });
+/** A document's id, given its own and the index that it comes from. */
+export type ScopeId = (id: string, index: JsonValue | undefined) => string;
+
+/** Ids are unique only within an index. Those of the file's first index stay, and the others get their index's name. */
+export function idScope({ mergeIds }: ImportOptions, note: Note): ScopeId {
+  let first: string | undefined;
+  return (id, index) => {
+    if (mergeIds || typeof index !== 'string' || index === (first ??= index)) return id;
+    note(
+      `The file has rows of several indexes, whose ids may collide. Outside ${quote(first)}, an id becomes "index/id". --merge-ids keeps them as they are.`,
+    );
+    return `${index}/${id}`;
+  };
+}
+
+/** What the file says of a row outside the row itself. */
+interface Origin {
+  readonly id?: string;
+  readonly index?: string;
+}
+
+/** Indexes rows. Each is a document with `_id` and `_routing` among its fields, or a hit with a `_source`. */
+export function rowIndexer(
+  options: ImportOptions,
+  note: Note,
+): (row: JsonObject, origin?: Origin) => MakeOperation {
+  const scoped = idScope(options, note);
+  const idField = options.id === '_id' ? undefined : options.id;
+  return (row, origin) => {
+    const { _id = origin?.id, _index = origin?.index, _routing, _source } = row;
+    const document = isJsonObject(_source) ? _source : withoutMetadata(row);
+    const own = idField === undefined ? optionalText('_id', _id) : undefined;
+    const id = idField === undefined ? own && scoped(own, _index) : idOf(document, idField);
+    const routing = optionalText('_routing', _routing);
+    return (convert) => ({ index: { id, routing, document: convert(document) } });
+  };
 }
 
 function withoutMetadata(row: JsonObject): JsonObject {

@@ -2,12 +2,14 @@ import { open } from 'node:fs/promises';
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { unreadable } from '../entry.ts';
-import { STANDARD_STREAM } from '../../options.ts';
+import { isGzipName, STANDARD_STREAM } from '../../options.ts';
 import { lengthOf, peek } from './peek.ts';
 
 export interface Input {
   /** Unpacked, if the file is gzipped. */
   readonly bytes: AsyncIterable<Buffer>;
+  /** Where the file lies, if it can be read again at any position. */
+  readonly path?: string;
   /** The size on disk. A pipe has none. */
   readonly size: number | undefined;
   /** How much of that has been read. */
@@ -17,9 +19,8 @@ export interface Input {
 
 const GZIP = '\x1f\x8b';
 const OTHER_KINDS = [
-  ['PK\x03\x04', 'a zip archive or a workbook', 'Unpack it, or save the sheet as CSV.'],
-  ['\xd0\xcf\x11\xe0', 'an Excel workbook', 'Save the sheet as CSV.'],
-  ['PAR1\x15', 'in the Parquet format', 'Convert it to NDJSON or CSV.'],
+  ['\xd0\xcf\x11\xe0', 'an .xls workbook, or one with a password', 'Save it as .xlsx, with no password.'],
+  ['\x89PNG', 'a picture', 'Save the data as CSV.'],
   ['%PDF-', 'a PDF', 'Save the data as CSV.'],
   ['\x28\xb5\x2f\xfd', 'compressed with zstd', 'Unpack it first.'],
   ['\xfd7zXZ', 'compressed with xz', 'Unpack it first.'],
@@ -36,7 +37,8 @@ export async function openInput(file: string): Promise<Input> {
       yield chunk;
     }
   }
-  return { bytes: unpack(counted()), size, position: () => position, close: () => stream.destroy() };
+  const path = size === undefined || isGzipName(file) ? undefined : file;
+  return { bytes: unpack(counted()), path, size, position: () => position, close: () => stream.destroy() };
 }
 
 async function openStream(file: string): Promise<{ stream: Readable; size?: number }> {
@@ -46,9 +48,16 @@ async function openStream(file: string): Promise<{ stream: Readable; size?: numb
   return { stream: handle.createReadStream(), size: stats.isFile() ? stats.size : undefined };
 }
 
-async function* unpack(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+/** The first bytes, by which a format is known, and all the bytes again. */
+export async function signatureOf(
+  bytes: AsyncIterable<Buffer>,
+): Promise<{ signature: string; bytes: AsyncIterable<Buffer> }> {
   const { head, all } = await peek(bytes, SIGNATURE_LENGTH, lengthOf);
-  const start = Buffer.concat(head).toString('latin1', 0, SIGNATURE_LENGTH);
+  return { signature: Buffer.concat(head).toString('latin1', 0, SIGNATURE_LENGTH), bytes: all };
+}
+
+async function* unpack(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  const { signature: start, bytes: all } = await signatureOf(bytes);
   const other = OTHER_KINDS.find(([signature]) => start.startsWith(signature));
   if (other) throw unreadable(`The file is ${other[1]}.`, other[2]);
   if (!start.startsWith(GZIP)) {

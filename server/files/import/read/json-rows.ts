@@ -1,14 +1,18 @@
+import { createScanner } from 'jsonc-parser';
 import type { KalendsError } from '../../../common/errors.ts';
 import { quote } from '../../../json/stringify.ts';
-import { MAX_ROW_LENGTH, type RawRow, unreadable } from '../entry.ts';
+import { countLineEnds, MAX_ROW_LENGTH, type RawRow, unreadable } from '../entry.ts';
 
 /** A comment, or the fence of a code block. */
 export const COMMENT = /^(?:\/\/|#|```)/;
 
+/** What `--rows` calls the outermost value. */
+export const ROOT = '.';
+
 function tooLong(line: number): KalendsError {
   return unreadable(
     `The row on line ${line} is longer than ${MAX_ROW_LENGTH} characters.`,
-    'If the rows are a list inside it, name its key with --rows.',
+    `If the rows are inside it, name their key with --rows, or pass --rows ${ROOT} if each of its keys holds a row.`,
   );
 }
 
@@ -36,130 +40,118 @@ export async function* splitLines(chunks: AsyncIterable<string>): AsyncGenerator
   yield* pieces([rest]);
 }
 
-/** The items of a JSON array, or objects that follow each other. With `rowsAt`, the items of the array at that path. */
-export async function* splitValues(chunks: AsyncIterable<string>, rowsAt?: string): AsyncGenerator<RawRow> {
-  const splitter = new ValueSplitter(rowsAt);
-  for await (const chunk of chunks) yield* splitter.read(chunk);
-  yield* splitter.end();
+export interface JsonRow extends RawRow {
+  /** The row's key, if the rows are the members of an object. */
+  readonly key?: string;
 }
 
-const MAX_KEY_LENGTH = 1000;
-
-/** Finds where values start and end, by brackets and quotes alone. The JSON parser checks the rest. */
-class ValueSplitter {
-  readonly #rowsAt: string | undefined;
-  #line = 1;
-  #previous = '';
-  #depth = 0;
-  #inString = false;
-  #isEscaped = false;
-  #inComment = false;
-  /** The depth inside the array of rows, while it is open. */
-  #listDepth: number | undefined;
-  #hasFoundList = false;
-  /** The row that is being read, as far as earlier chunks held it. */
-  #row: { line: number; text: string } | undefined;
+/**
+ * The items of a JSON array, or objects that follow each other. With `rowsAt`, the items or members of the value at
+ * that path. It goes by brackets alone, and each row is parsed later, so a malformed row affects no other.
+ */
+export async function* splitValues(chunks: AsyncIterable<string>, rowsAt?: string): AsyncGenerator<JsonRow> {
+  const wanted = rowsAt === ROOT ? '' : (rowsAt ?? '');
   /** The last string at each depth outside the rows. Where a value opens, that is its key. */
-  readonly #keys: string[] = [];
+  const keys: string[] = [];
+  let depth = 0;
+  let line = 1;
+  let isInComment = false;
+  let list: { depth: number; isKeyed: boolean } | undefined;
+  let hasFoundList = false;
+  let row: { line: number; text: string; key?: string } | undefined;
+  let previous = '';
 
-  constructor(rowsAt: string | undefined) {
-    this.#rowsAt = rowsAt;
-  }
+  for await (const tokens of scan(chunks)) {
+    for (const token of tokens) {
+      const isBlank = token.charAt(0) <= ' ';
+      if (isBlank || token.startsWith('/*')) line += countLineEnds(token);
+      if (!row)
+        isInComment = isBlank ? isInComment && !/[\r\n]/.test(token) : isInComment || COMMENT.test(token);
+      if (isInComment || /^\/[/*]/.test(token) || (isBlank && !row)) continue;
+      const isString = token.startsWith('"');
+      if (isString && !/.["]$/s.test(token))
+        throw unreadable(`A string on line ${line} is not closed.`, 'In JSON, write a line break as \\n.');
 
-  *read(chunk: string): Generator<RawRow> {
-    let start = 0;
-    for (let at = 0; at < chunk.length; at++) {
-      const character = chunk.charAt(at);
-      if (character === '\r' || character === '\n') this.#endLine(character);
-      this.#previous = character;
-      if (this.#inString) {
-        this.#readInString(character);
-        continue;
-      }
-      if (this.#inComment || character <= ' ') continue;
-
-      const isBetweenRows = this.#depth === (this.#listDepth ?? (this.#rowsAt === undefined ? 0 : -1));
-      if (isBetweenRows && this.#row && (character === ',' || character === ']')) {
-        yield this.#takeRow(chunk.slice(start, at));
-      }
-      if (!this.#row && '/#`'.includes(character)) this.#inComment = true;
-      else if (character === '[' && this.#isAtList()) this.#openList();
-      else if (isBetweenRows && character === ']' && this.#listDepth !== undefined) this.#closeList();
-      else if (!isBetweenRows || character !== ',') {
-        if (isBetweenRows && !this.#row) {
-          this.#row = { line: this.#line, text: '' };
-          start = at;
+      const opens = token === '{' || token === '[';
+      const closes = token === '}' || token === ']';
+      const isBetweenRows = depth === (list?.depth ?? (rowsAt === undefined ? 0 : -1));
+      if (isBetweenRows && (token === ',' || (closes && list))) {
+        if (row) yield { ...row, text: row.text.trimEnd() };
+        row = undefined;
+        if (closes) [list, depth] = [undefined, depth - 1];
+      } else if (
+        !row &&
+        !list &&
+        (rowsAt === undefined ? token === '[' : opens) &&
+        keys.slice(1, depth + 1).join('.') === wanted
+      ) {
+        list = { depth: ++depth, isKeyed: token === '{' };
+        hasFoundList = true;
+      } else {
+        if (!row && isBetweenRows && (!list?.isKeyed || previous === ':'))
+          row = { line, text: '', ...(list?.isKeyed && { key: keys[depth] }) };
+        if (row) row.text += token;
+        else if (isString) keys[depth] = stringOf(token);
+        depth = Math.max(depth + Number(opens) - Number(closes), 0);
+        if (row && closes && depth === (list?.depth ?? 0)) {
+          yield row;
+          row = undefined;
         }
-        const closes = this.#readStructure(character);
-        if (closes && this.#row && this.#depth <= (this.#listDepth ?? 0)) {
-          this.#depth = this.#listDepth ?? 0;
-          yield this.#takeRow(chunk.slice(start, at + 1));
-        }
       }
+      previous = token;
     }
-    if (this.#row && (this.#row.text += chunk.slice(start)).length > MAX_ROW_LENGTH)
-      throw tooLong(this.#row.line);
+    if (row && row.text.length > MAX_ROW_LENGTH) throw tooLong(row.line);
   }
+  if (rowsAt !== undefined && !hasFoundList)
+    throw unreadable(`The file has no list at ${quote(rowsAt)}.`, 'Check the key in --rows.');
+  if (list)
+    throw unreadable(
+      `The list of rows is not closed, from line ${row?.line ?? line} on.`,
+      'The file may be cut short.',
+    );
+  if (row) yield row;
+}
 
-  *end(): Generator<RawRow> {
-    if (this.#rowsAt !== undefined && !this.#hasFoundList) {
-      throw unreadable(`The file has no list at ${quote(this.#rowsAt)}.`, 'Check the key in --rows.');
-    }
-    if (this.#listDepth !== undefined) {
-      const line = this.#row?.line ?? this.#line;
-      throw unreadable(`The JSON array is not closed, from line ${line} on.`, 'The file may be cut short.');
-    }
-    if (this.#row) yield this.#takeRow('');
-  }
+function stringOf(token: string): string {
+  const scanner = createScanner(token);
+  scanner.scan();
+  return scanner.getTokenValue();
+}
 
-  #endLine(character: string): void {
-    if (this.#inString) {
-      throw unreadable(
-        `A string on line ${this.#line} is not closed.`,
-        'In JSON, write a line break as \\n.',
-      );
-    }
-    this.#inComment = false;
-    if (character === '\r' || this.#previous !== '\r') this.#line++;
+/** The tokens of each chunk, with white space and comments among them. */
+async function* scan(chunks: AsyncIterable<string>): AsyncGenerator<string[]> {
+  let text = '';
+  let held = 0;
+  for await (const chunk of chunks) {
+    text += chunk;
+    // A token of many chunks is scanned again only when its length has doubled.
+    if (text.length < 2 * held && text.length <= MAX_ROW_LENGTH) continue;
+    const tokens = tokensOf(text);
+    // The last token may go on in the next chunk.
+    text = tokens.pop() ?? '';
+    held = text.length;
+    yield tokens;
+    if (held > MAX_ROW_LENGTH) throw unreadable(`A value is longer than ${MAX_ROW_LENGTH} characters.`);
   }
+  yield tokensOf(text);
+}
 
-  #readInString(character: string): void {
-    if (this.#isEscaped) this.#isEscaped = false;
-    else if (character === '\\') this.#isEscaped = true;
-    else if (character === '"') this.#inString = false;
-    if (this.#row || !this.#inString) return;
-    const key = this.#keys[this.#depth] ?? '';
-    if (key.length < MAX_KEY_LENGTH) this.#keys[this.#depth] = key + character;
+function tokensOf(text: string): string[] {
+  const scanner = createScanner(text);
+  const tokens: string[] = [];
+  while (scanner.getPosition() < text.length) {
+    scanner.scan();
+    tokens.push(text.slice(scanner.getTokenOffset(), scanner.getPosition()));
   }
+  return tokens;
+}
 
-  /** Returns whether the character closes an object or an array. */
-  #readStructure(character: string): boolean {
-    if (character === '"') {
-      this.#inString = true;
-      if (!this.#row) this.#keys[this.#depth] = '';
-    } else if (character === '{' || character === '[') this.#depth++;
-    else if (character === '}' || character === ']') this.#depth--;
-    return character === '}' || character === ']';
-  }
-
-  #isAtList(): boolean {
-    if (this.#row || this.#listDepth !== undefined) return false;
-    return this.#keys.slice(1, this.#depth + 1).join('.') === (this.#rowsAt ?? '');
-  }
-
-  #openList(): void {
-    this.#listDepth = ++this.#depth;
-    this.#hasFoundList = true;
-  }
-
-  #closeList(): void {
-    this.#listDepth = undefined;
-    this.#depth--;
-  }
-
-  #takeRow(ending: string): RawRow {
-    const { line = this.#line, text = '' } = this.#row ?? {};
-    this.#row = undefined;
-    return { line, text: (text + ending).trimEnd() };
-  }
+/** Python writes `NaN` and `Infinity`, which JSON does not have. */
+export function withNullForNaN(text: string): string {
+  return tokensOf(text)
+    .map((token, at, tokens) => {
+      if (token === '-' && tokens[at + 1] === 'Infinity') return '';
+      return token === 'NaN' || token === 'Infinity' ? 'null' : token;
+    })
+    .join('');
 }

@@ -1,33 +1,66 @@
-// Reads a file's rows. input.ts gives the bytes, and decode.ts the text. JSON is split by json-rows.ts, and read
-// as documents (documents.ts) or as bulk actions (bulk-entries.ts), or as MongoDB's (mongoexport.ts).
-// CSV and TSV go to table.ts.
-import { attempt, isFailure } from '../../../common/errors.ts';
-import { flatten } from '../../../json/dotted.ts';
-import { parseJson } from '../../../json/parse.ts';
-import { quote } from '../../../json/stringify.ts';
-import { isJsonArray, isJsonObject } from '../../../json/value.ts';
-import { type Entry, type Note, type RawRow, type ParsedFile, unreadable } from '../entry.ts';
-import { type Format, formatOfName, type ImportOptions } from '../../options.ts';
-import { bulkEntries, isAction } from './bulk-entries.ts';
+// Reads a file's rows. input.ts gives the bytes. Workbooks go to workbook.ts, and Parquet and Arrow to columnar.ts.
+// Anything else is text (decode.ts), which is either JSON (json.ts) or a table (text-table.ts).
+import { type Note, type ParsedFile, unreadable } from '../entry.ts';
+import { formatOfName, type ImportOptions } from '../../options.ts';
 import { decode } from './decode.ts';
-import { asDocument, indexRow } from './documents.ts';
-import { COMMENT, splitLines, splitValues } from './json-rows.ts';
-import { isMongoexport, mongoexportEntries } from './mongoexport.ts';
+import { type Input, signatureOf } from './input.ts';
+import { readJson } from './json.ts';
+import { COMMENT } from './json-rows.ts';
 import { lengthOf, peek } from './peek.ts';
 import { readTable } from './table.ts';
+import { readTextTable } from './text-table.ts';
 
 const HEAD_LENGTH = 64_000;
-/** How much of a JSON file's rows is searched for Extended JSON. */
-const EXTENDED_HEAD_LENGTH = 1_000_000;
-const TABLE_FLAGS = { delimiter: '--delimiter', headerLine: '--header-line', columns: '--columns' } as const;
+
+type Kind = 'JSON' | 'CSV or TSV' | 'a workbook' | 'Parquet' | 'Arrow';
+
+const BINARY_KINDS: readonly [signature: string, kind: Kind][] = [
+  ['PK\x03\x04', 'a workbook'],
+  ['PAR1\x15', 'Parquet'],
+  ['ARROW1\0', 'Arrow'],
+  ['\xff\xff\xff\xff', 'Arrow'],
+];
+
+/** The flags that only some kinds of file have a use for. */
+const FLAGS: readonly [option: keyof ImportOptions, flag: string, ...kinds: Kind[]][] = [
+  ['delimiter', '--delimiter', 'CSV or TSV'],
+  ['backslashes', '--backslashes', 'CSV or TSV'],
+  ['headerLine', '--header-line', 'CSV or TSV', 'a workbook'],
+  ['columns', '--columns', 'CSV or TSV', 'a workbook'],
+  ['sheet', '--sheet', 'a workbook'],
+  ['rows', '--rows', 'JSON'],
+  ['extendedJson', '--extended-json', 'JSON'],
+  ['encoding', '--encoding', 'JSON', 'CSV or TSV'],
+  ['format', '--format', 'JSON', 'CSV or TSV'],
+];
+
+function checkFlagsFit(kind: Kind, options: ImportOptions): void {
+  for (const [option, flag, ...kinds] of FLAGS) {
+    if (options[option] && !kinds.includes(kind))
+      throw unreadable(`${flag} is for ${kinds.join(', or ')}, and this file is ${kind}.`, 'Leave it out.');
+  }
+}
 
 /** Finds out what kind of file the bytes are, and reads its rows. */
 export async function parseFile(
   file: string,
-  bytes: AsyncIterable<Buffer>,
+  input: Pick<Input, 'bytes' | 'path'>,
   options: ImportOptions,
   note: Note,
 ): Promise<ParsedFile> {
+  const { signature, bytes } = await signatureOf(input.bytes);
+  const [, kind] = BINARY_KINDS.find(([start]) => signature.startsWith(start)) ?? [];
+  if (kind) checkFlagsFit(kind, options);
+  // The libraries of the binary formats are loaded only for them.
+  if (kind === 'a workbook') {
+    const { rows, decimal } = await (await import('./workbook.ts')).readSheet(bytes, options.sheet, note);
+    return { ...(await readTable(rows, 1, options, note)), decimal };
+  }
+  if (kind) {
+    const { columnarEntries } = await import('./columnar.ts');
+    return { entries: columnarEntries(kind, { bytes, path: input.path }, options, note), hasCells: false };
+  }
+
   const { head, all } = await peek(decode(bytes, options.encoding, note), HEAD_LENGTH, lengthOf);
   const start = head.join('');
   if (start.trim() === '') note('The file is empty.');
@@ -36,65 +69,10 @@ export async function parseFile(
     .split(/[\r\n]+/)
     .map((line) => line.trim())
     .filter((line) => line !== '' && !COMMENT.test(line));
-
-  if (isTable(named, lines)) {
-    if (options.rows !== undefined) throw unreadable('--rows is for JSON, and this file is a table.');
-    if (options.extendedJson) throw unreadable('--extended-json is for JSON, and this file is a table.');
-    return readTable(all, start, named === 'tsv', options, note);
-  }
-  for (const [name, flag] of Object.entries(TABLE_FLAGS))
-    if (name in options)
-      throw unreadable(
-        `${flag} is for tables, and this file is JSON.`,
-        'Leave it out, or pass --format csv.',
-      );
-
-  const isByLine = options.rows === undefined && (options.format === 'ndjson' || hasOneValueALine(lines));
-  const pieces = await peek(isByLine ? splitLines(all) : splitValues(all, options.rows), 2);
-  const [first, second] = pieces.head;
-  const isBulk = options.format
-    ? options.format === 'bulk'
-    : first && isAction(attempt(() => parseJson(first.text)));
-  if (isBulk && options.extendedJson) throw unreadable('--extended-json is not for a bulk file.');
-  if (isBulk) return { entries: bulkEntries(pieces.all, options, note), hasCells: false };
-  if (first && !second && named !== 'ndjson' && options.rows === undefined && lines[0]?.startsWith('{'))
-    refuseWrapper(first);
-  // It looks no further than the sample, so that a fault later in the file stops nothing before it.
-  const leastLength = EXTENDED_HEAD_LENGTH / options.sample;
-  const rows = await peek(pieces.all, EXTENDED_HEAD_LENGTH, ({ text }) =>
-    Math.max(text.length, Math.ceil(leastLength)),
-  );
-  if (!(options.extendedJson ?? isMongoexport(rows.head)))
-    return { entries: documentEntries(rows.all, options.id), hasCells: false };
-  note("Reading MongoDB's Extended JSON.");
-  return { entries: mongoexportEntries(rows.head, rows.all, options.id), hasCells: false };
-}
-
-function isTable(named: Format | undefined, [first = '']: readonly string[]): boolean {
-  return named ? named === 'csv' || named === 'tsv' : !/^(?:\{|\[\s*(?:[{\]]|$))/.test(first);
-}
-
-function hasOneValueALine([first = '', second]: readonly string[]): boolean {
-  if (!first.startsWith('{') || /[[{]$/.test(first)) return false;
-  return second === undefined || second.startsWith('{') || !isFailure(attempt(() => parseJson(first)));
-}
-
-/** A file that is one object with a list of objects in it is, as a rule, an API's reply around the rows. */
-function refuseWrapper({ text }: RawRow): void {
-  const value = attempt(() => parseJson(text));
-  if (isFailure(value) || !isJsonObject(value) || '_id' in value) return;
-  const [key] = flatten(value).find(([, member]) => isJsonArray(member) && member.some(isJsonObject)) ?? [];
-  if (key === undefined) return;
-  throw unreadable(
-    `The file is one object, with a list at ${quote(key)}.`,
-    `Pass --rows ${quote(key)} to import the list, or put the object in [ ] to import it as one document.`,
-  );
-}
-
-async function* documentEntries(
-  pieces: AsyncIterable<RawRow>,
-  idField: string | undefined,
-): AsyncGenerator<Entry> {
-  for await (const { line, text } of pieces)
-    yield { line, text, operation: attempt(() => indexRow(asDocument(parseJson(text)), idField)) };
+  const isTable = named
+    ? named === 'csv' || named === 'tsv'
+    : !/^(?:\{|\[\s*(?:[{\]]|$))/.test(lines[0] ?? '');
+  checkFlagsFit(isTable ? 'CSV or TSV' : 'JSON', options);
+  if (isTable) return readTextTable(all, start, named, options, note);
+  return { entries: await readJson(all, lines, named, options, note), hasCells: false };
 }

@@ -2,6 +2,8 @@ import { quote } from '../../../json/stringify.ts';
 import { ancestorsOf, pathProblem } from '../../../mapping/paths.ts';
 import { unguardFormula } from '../../cells.ts';
 import { type Note, unreadable } from '../entry.ts';
+import { isMissing } from '../infer/column.ts';
+import { plainKey } from '../infer/key-names.ts';
 import { looksNumeric } from '../infer/numbers.ts';
 import { type Row, usualLength } from './table-rows.ts';
 
@@ -15,7 +17,7 @@ export function findHeader(rows: readonly Row[]): Row | undefined {
   const cells = rows.map((row) => row.cells);
   const split = cells.filter(({ length }) => length > 1);
   const width = Math.min(Math.max(usualLength(split), 1), Math.max(...cells.map(extentOf)));
-  const header = rows.find((row, at) => !isAboveTable(row, rows[at + 1], width));
+  const header = rows.find((row, at) => !isAboveTable(row, rows.slice(at + 1), width));
   const value = header?.cells.find(isData);
   if (!header || value === undefined) return header;
   throw unreadable(
@@ -24,15 +26,22 @@ export function findHeader(rows: readonly Row[]): Row | undefined {
   );
 }
 
-function isAboveTable(row: Row, next: Row | undefined, width: number): boolean {
+function isAboveTable(row: Row, [next, ...below]: readonly Row[], width: number): boolean {
   if (!next) return false;
   const filled = filledCells(row).length;
   if (/^(?:# |\/\/)/.test(row.text) && (filled < width || width === 1)) return true;
   // R and pandas leave the first column without a name.
   if (filled >= width || (filled === width - 1 && row.cells[0] === '')) return false;
   const isSetApart = next.line > row.line + 1 && !row.text.includes('\n');
-  const isOutdone =
-    filledCells(next).length >= width && !next.cells.some(isData) && row.cells.length !== width;
+  const hasNamesBelow = filledCells(next).length >= width && !next.cells.some(isData);
+  const isOutdone = hasNamesBelow && row.cells.length !== width;
+  // Group names leave gaps, and stand above a row that is the only one with no numbers or dates.
+  const namesGroups =
+    hasNamesBelow &&
+    !next.cells.some(isMissing) &&
+    below.length > 1 &&
+    below.every(({ cells }) => cells.some(isData));
+  if (namesGroups && row.cells.slice(0, width).includes('')) return true;
   return filled <= width / 2 || isSetApart || (isOutdone && /:$|: /.test(row.text.replace(/[,;\t|].*/, '')));
 }
 
@@ -64,5 +73,5 @@ export function fieldNames(cells: readonly string[], note: Note): string[] {
 function usableName(name: string, all: readonly string[]): string {
   if (name === '_id' || name === '_routing') return name;
   if (!pathProblem(name) && ![...ancestorsOf(name)].some((parent) => all.includes(parent))) return name;
-  return name.replace(/[.\s]*\.[.\s]*/g, '_').replace(/^_+|_+$/g, '') || 'column';
+  return plainKey(name) || 'column';
 }

@@ -2,6 +2,7 @@ import { CsvError, type Options, parse } from 'csv-parse';
 import { parse as parseAll } from 'csv-parse/sync';
 import { groupBy } from '../../../common/collections.ts';
 import { countLineEnds, MAX_ROW_LENGTH, type RawRow, unreadable } from '../entry.ts';
+import { asWritten, unescapeCell, withEscapesHidden } from './backslashes.ts';
 
 export interface Row extends RawRow {
   readonly cells: readonly string[];
@@ -10,6 +11,7 @@ export interface Row extends RawRow {
 /** Where two fit equally, the earlier wins: commas also turn up in numbers and prose. */
 const DELIMITERS = ['\t', ';', '|', ','];
 const SNIFFED_ROWS = 100;
+const FENCE = /^```\w*$/;
 
 /** Excel's way to name the delimiter, on the first line. */
 export const SEP_LINE = /^"?sep=([^\r\n"])"?[^\w\r\n]*(?:[\r\n]|$)/i;
@@ -52,18 +54,24 @@ export function usualLength(rows: readonly (readonly string[])[]): number {
 /** Yields each row that is not blank. */
 export async function* splitRows(
   chunks: AsyncIterable<string>,
-  delimiter: string,
-  quotes: boolean,
+  { delimiter, quotes, backslashes }: { delimiter: string; quotes: boolean; backslashes: boolean },
 ): AsyncGenerator<Row> {
   // The parser's own count takes a CRLF inside quotes for two lines.
   let line = 1;
+  // Whether the table was copied with the fences of a code block around it.
+  let isFenced: boolean | undefined;
   const rows: Row[] = [];
   const collecting: Options<null, { record: string[]; raw: string }> = {
     raw: true,
     on_record({ record, raw }) {
-      if (record.some((cell) => cell.trim() !== '') && !raw.startsWith('```'))
-        rows.push({ line, cells: record, text: raw.replace(/[\r\n]{1,2}$/, '') });
-      line += countLineEnds(raw);
+      const written = backslashes ? asWritten(raw) : raw;
+      if (record.some((cell) => cell.trim() !== '')) {
+        const text = written.replace(/[\r\n]{1,2}$/, '');
+        isFenced ??= FENCE.test(text);
+        if (!isFenced || !FENCE.test(text))
+          rows.push({ line, cells: backslashes ? record.map(unescapeCell) : record, text });
+      }
+      line += countLineEnds(written);
       return null;
     },
   };
@@ -77,13 +85,14 @@ export async function* splitRows(
     if (error) throw error;
   }
   try {
-    for await (const chunk of chunks) yield* after((done) => parser.write(chunk, done));
+    for await (const chunk of backslashes ? withEscapesHidden(chunks) : chunks)
+      yield* after((done) => parser.write(chunk, done));
     yield* after((done) => parser.end(done));
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     throw unreadable(
       `The row on line ${line} has a quote that is not closed, or text after a closing quote.`,
-      'Double each quote inside a quoted cell, or pass --no-quotes if the file does not quote its cells.',
+      'Double each quote inside a quoted cell. Or pass --backslashes if such a quote is written \\", or --no-quotes if the file does not quote its cells.',
     );
   }
 }

@@ -4,31 +4,28 @@ import { quote } from '../../../json/stringify.ts';
 import { isJsonArray, type JsonObject, type JsonValue, objectFrom } from '../../../json/value.ts';
 import { KEYS_COLUMN, readExactCell, unguardFormula } from '../../cells.ts';
 import { type Entry, type Note, type ParsedFile, unreadable } from '../entry.ts';
+import { isMissing } from '../infer/column.ts';
 import { looksNumeric } from '../infer/numbers.ts';
 import type { ImportOptions } from '../../options.ts';
-import { indexRow } from './documents.ts';
+import { rowIndexer } from './documents.ts';
 import { peek } from './peek.ts';
 import { extentOf, fieldNames, filledCells, findHeader } from './table-header.ts';
-import { detectDelimiter, type Row, SEP_LINE, splitRows } from './table-rows.ts';
+import type { Row } from './table-rows.ts';
 
 const HEAD_ROWS = 100;
 const UNIT = /^(?:[([].*[)\]]|[^\p{L}\d]{1,3}|[°µ]?\p{L}{1,4}[²³]?(?:\/\p{L}{1,3}[²³]?)?)$/u;
 const TOTAL = /^(?:(?:grand )?totals?|sum|summe|gesamt|totale|totaal):?$/i;
 
-/** `start` is the first part of the text. A TSV with no tab in it may have been saved with another delimiter. */
+/** Finds the header among the rows from `startLine` on, and makes a document of each row below it. */
 export async function readTable(
-  chunks: AsyncIterable<string>,
-  start: string,
-  isTsv: boolean,
+  rows: AsyncIterable<Row> | Iterable<Row>,
+  startLine: number,
   options: ImportOptions,
   note: Note,
 ): Promise<ParsedFile> {
-  const { quotes, headerLine, columns, id } = options;
-  const delimiter =
-    options.delimiter ??
-    (isTsv && !/^[^\t\r\n]*[,;][^\t]*$/.test(start) ? '\t' : detectDelimiter(start, quotes));
-  const firstLine = headerLine ?? (SEP_LINE.test(start) ? 2 : 1);
-  const { head, all } = await peek(from(firstLine, splitRows(chunks, delimiter, quotes)), HEAD_ROWS);
+  const { headerLine, columns, id } = options;
+  const firstLine = headerLine ?? startLine;
+  const { head, all } = await peek(from(firstLine, rows), HEAD_ROWS);
 
   const isExact = head[0]?.cells[0] === '_id' && head[0].cells.at(-1) === KEYS_COLUMN;
   const header = headerLine !== undefined || isExact ? head[0] : columns ? undefined : findHeader(head);
@@ -43,13 +40,17 @@ export async function readTable(
   const units = header && !isExact ? unitsRow(head.slice(head.indexOf(header) + 1)) : undefined;
   if (units) note(`Line ${units.line} holds units, and is left out: ${quote(units.text)}.`);
 
+  const indexRow = rowIndexer(options, note);
+  const indexColumn = written.indexOf('_index');
+
   async function* entries(): AsyncGenerator<Entry> {
     for await (const row of isExact ? body : withoutTotals(body, note)) {
       // Files that were joined repeat their header.
       if (row === units || (names.length > 1 && row.text === header?.text)) continue;
       const operation = attempt(() => {
         checkShape(row, written);
-        return indexRow(isExact ? exactDocument(names, row.cells) : cellDocument(names, row.cells), id);
+        if (isExact) return indexRow(exactDocument(names, row.cells));
+        return indexRow(cellDocument(names, row.cells), { index: row.cells[indexColumn] });
       });
       yield { line: row.line, text: row.text, operation };
     }
@@ -57,7 +58,7 @@ export async function readTable(
   return { entries: entries(), hasCells: !isExact };
 }
 
-async function* from(line: number, rows: AsyncIterable<Row>): AsyncGenerator<Row> {
+async function* from(line: number, rows: AsyncIterable<Row> | Iterable<Row>): AsyncGenerator<Row> {
   for await (const row of rows) if (row.line >= line) yield row;
 }
 
@@ -110,9 +111,8 @@ function unitsRow([first, ...others]: readonly Row[]): Row | undefined {
   const isUnit = (cell: string, at: number): boolean =>
     UNIT.test(cell) && others.every(({ cells }) => !cells[at] || looksNumeric(cells[at]));
   const isOnlyUnits = first.cells.every((cell, at) => cell === '' || cell === '-' || isUnit(cell, at));
-  return isOnlyUnits && first.cells.some((cell) => !/^(?:-|n\/?a|nan|null|none)?$/i.test(cell))
-    ? first
-    : undefined;
+  const isOnlyDashes = first.cells.length > 1 && /^-+$/.test(first.cells.join(''));
+  return isOnlyDashes || (isOnlyUnits && !first.cells.every(isMissing)) ? first : undefined;
 }
 
 async function* withoutTotals(rows: AsyncIterable<Row>, note: Note): AsyncGenerator<Row> {
