@@ -15,7 +15,8 @@ import type {
   Kind,
 } from './aggregation-types.ts';
 import { AGGREGATION_FIELDS } from './generated/aggregations.ts';
-import { toHit } from './hit.ts';
+import { type HitList, withHits } from './hit.ts';
+import { asDouble } from './json.ts';
 import { type Operation, operation } from './operation.ts';
 import { checkOptions } from './options.ts';
 import { datesAsParts } from './query-dates.ts';
@@ -66,14 +67,11 @@ const KINDS: Record<Kind, AggregationField> = {
   valueCount: statistic('count'),
   topHits: {
     ...AGGREGATION_FIELDS.topHits,
-    convert: ({ edges, ...list }) => ({ ...list, hits: (edges as Parameters<typeof toHit>[0][]).map(toHit) }),
+    convert: (list) => withHits(list as unknown as HitList),
   },
 };
 
 type Reply = Record<string, unknown>;
-
-/** JSON writes a double past 2^53 as an integer, which is then read as a `bigint`. */
-const asDouble = (value: unknown): unknown => (typeof value === 'bigint' ? Number(value) : value);
 
 /** The variables of the operation that is being written. */
 type Variables = [name: string, value: unknown][];

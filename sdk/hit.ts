@@ -1,4 +1,5 @@
 import type { DocValueFieldInput, HighlightInput, ScriptInput, SearchQuery } from './generated/operations.ts';
+import { asDouble } from './json.ts';
 
 /** What each hit of a search or a scroll brings beside its document. */
 export interface HitOptions {
@@ -12,19 +13,25 @@ export interface HitOptions {
   readonly scriptFields?: Readonly<Record<string, string | ScriptInput>>;
 }
 
-export function toHit({
-  node,
-  highlights,
-  innerHits,
-  ...edge
-}: Omit<SearchQuery['search']['edges'][number], 'cursor'>): object {
+type Edge = Omit<SearchQuery['search']['edges'][number], 'cursor'>;
+
+export interface HitList {
+  readonly edges: readonly Edge[];
+  readonly maxScore?: number | null;
+}
+
+/** A page, a list of inner hits or a bucket's top hits, with its edges turned into hits. */
+export function withHits({ edges, ...list }: HitList): object {
+  return { ...list, ...(list.maxScore && { maxScore: asDouble(list.maxScore) }), hits: edges.map(toHit) };
+}
+
+function toHit({ node, highlights, innerHits, ...edge }: Edge): object {
   const byField = highlights?.map(({ field, fragments }) => [field, fragments] as const);
-  const lists = innerHits?.map(
-    ({ name, edges, ...list }) => [name, { ...list, hits: edges.map(toHit) }] as const,
-  );
+  const lists = innerHits?.map(({ name, ...list }) => [name, withHits(list)] as const);
   return {
     ...node,
     ...edge,
+    score: asDouble(edge.score),
     ...(byField && { highlights: Object.fromEntries(byField) }),
     ...(lists && { innerHits: Object.fromEntries(lists) }),
   };

@@ -21,6 +21,9 @@ export function parseJson(text: string): unknown {
   );
 }
 
+/** JSON writes a double past 2^53 as an integer, which is then read as a `bigint`. */
+export const asDouble = (value: unknown): unknown => (typeof value === 'bigint' ? Number(value) : value);
+
 export interface JsonCodec {
   parse(text: string): unknown;
   stringify(value: unknown): string;

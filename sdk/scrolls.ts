@@ -8,7 +8,7 @@ import {
   type OpenScrollInput,
   type ScrollFieldsFragment,
 } from './generated/operations.ts';
-import { type HitOptions, toHit } from './hit.ts';
+import { type HitOptions, withHits } from './hit.ts';
 import type { Ranked } from './ranked.ts';
 import { REPEATABLE } from './retry.ts';
 import { hitVariables } from './search.ts';
@@ -103,6 +103,4 @@ export function scrolls(send: Send, index: string): Scrolls<unknown> {
   return { scroll, openScroll, continueScroll };
 }
 
-function toPage({ edges, ...page }: ScrollFieldsFragment): ScrollPage<never> {
-  return { ...page, hits: edges.map(toHit) as never };
-}
+const toPage = (page: ScrollFieldsFragment): ScrollPage<never> => withHits(page) as never;

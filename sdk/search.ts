@@ -15,7 +15,7 @@ import {
   type SearchQuery,
   type SearchQueryVariables,
 } from './generated/operations.ts';
-import { type HitOptions, toHit } from './hit.ts';
+import { type HitOptions, withHits } from './hit.ts';
 import { type Grouped, type GroupOptions, type GroupVariables, groupVariables } from './inner-hits.ts';
 import { datesAsParts } from './query-dates.ts';
 import type { Ranked } from './ranked.ts';
@@ -124,10 +124,10 @@ export function searches(send: Send, index: string): Searches<unknown> {
       ...groupVariables(options),
       index,
     };
-    const { edges, facets, ...page } = await (aggregations
+    const { facets, ...page } = await (aggregations
       ? withAggregations(send, SearchDocument, variables, aggregations)
       : send(SearchDocument, variables).then((reply) => reply.search));
-    return { ...page, ...facetsByField(facets), hits: edges.map(toHit) } as never;
+    return { ...withHits(page), ...facetsByField(facets) } as never;
   }
   return {
     search: (options?: SearchOptions) => search(options ?? {}) as never,

@@ -13,8 +13,7 @@ export function cacheKey({ __typename: type, id, _index, _id }: ResultObject): s
   if (typeof type !== 'string') return null;
   if (ENTITIES.includes(type)) return typeof id === 'string' ? id : null;
   const isKnown = type.endsWith('_Document') && typeof _index === 'string' && typeof _id === 'string';
-  // No index has a slash in its name.
-  return isKnown ? `${_index}/${_id}` : null;
+  return isKnown ? JSON.stringify([_index, _id]) : null;
 }
 
 /** The options of Apollo's cache: `new InMemoryCache(apolloCache)`. */

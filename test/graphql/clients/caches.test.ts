@@ -3,7 +3,7 @@ import { cacheExchange as documentCache, Client, fetchExchange } from '@urql/cor
 import { cacheExchange as graphcache } from '@urql/exchange-graphcache';
 import type { DocumentNode } from 'graphql';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { apolloCache, graphcacheKeys } from '../../../sdk/clients.ts';
+import { apolloCache, cacheKey, graphcacheKeys } from '../../../sdk/clients.ts';
 import { BulkDocument, GetDocumentDocument, SearchDocument } from '../../../sdk/nodes.ts';
 import { startServer, type TestServer } from '../../support/server.ts';
 
@@ -153,4 +153,9 @@ describe.each(Object.entries(WITH_KEYS))("a user's own operations under %s", (_n
     ])
       expect((await query(hits, { index })).search.edges[0].node.source.name).toBe(name);
   });
+});
+
+test("a slash in an index's name or in an id does not make two documents one", () => {
+  const keyOf = (_index: string, _id: string) => cacheKey({ __typename: 'shop_Document', _index, _id });
+  expect(keyOf('shop/orders', '1')).not.toBe(keyOf('shop', 'orders/1'));
 });
