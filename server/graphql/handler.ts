@@ -27,12 +27,13 @@ export function createGraphqlHandler(site: SiteOptions): YogaServerInstance<Http
 
 /** What the main endpoint and the typed ones have in common. */
 export function createEndpoint(
-  own: Pick<YogaServerOptions<HttpContext, object>, 'schema' | 'graphqlEndpoint' | 'graphiql'>,
+  own: Pick<YogaServerOptions<HttpContext, object>, 'schema' | 'graphqlEndpoint' | 'graphiql' | 'plugins'>,
 ): YogaServerInstance<HttpContext, object> {
   return createYoga<HttpContext, object>({
     ...own,
     renderGraphiQL: renderPlayground,
     plugins: [
+      ...(own.plugins ?? []),
       useOperationContext(),
       useTrace(),
       useErrorCodes(),

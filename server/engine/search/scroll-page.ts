@@ -144,7 +144,8 @@ async function readEntryDocuments(
 function sameIndexIn(catalog: Catalog, { id, name }: StoredScroll['indexes'][number]): IndexDefinition {
   const index = catalog.indexes.get(name);
   if (index?.id === id) return index;
-  throw new KalendsError('INDEX_NOT_FOUND', `Index "${name}" has been deleted since the scroll was opened.`, {
+  const fate = index?.followed ? 'replaced by a new copy of its collection' : 'deleted';
+  throw new KalendsError('INDEX_NOT_FOUND', `Index "${name}" has been ${fate} since the scroll was opened.`, {
     index: name,
     hint: 'Open a new scroll.',
   });

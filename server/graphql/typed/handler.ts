@@ -10,6 +10,7 @@ import { namesIn } from './combined-names.ts';
 import { exampleFor } from './example.ts';
 import { graphqlName } from './names.ts';
 import { typedSchemas } from './schemas.ts';
+import { useNewFields } from './use-new-fields.ts';
 
 export const TYPED_PATH = `${GRAPHQL_PATH}/`;
 
@@ -22,6 +23,7 @@ export function createTypedHandler(site: SiteOptions): YogaServerInstance<HttpCo
       schemaOf(requestContext, nameIn(request)).catch((error: unknown) => {
         throw isFailure(error) ? requestError(error) : error;
       }),
+    plugins: [useNewFields(schemaOf, nameIn)],
     async graphiql(request, { requestContext }) {
       const [name, catalog] = [nameIn(request), await requestContext.catalog.current()];
       const names = attempt(() => namesIn(name));
