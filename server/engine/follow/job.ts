@@ -1,9 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { KalendsError } from '../../common/errors.ts';
 import { BatchTooLarge, LeaseLost } from '../../store/failures.ts';
 import { StreamEnded } from '../../store/follow/failures.ts';
-import { checkCollection, isSameDeployment, readDeployment } from '../../store/follow/inspect.ts';
-import { nameOf } from '../../store/follow/source.ts';
+import {
+  checkCollection,
+  OtherDeployment,
+  readDeployment,
+  requireDeployment,
+} from '../../store/follow/inspect.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import { changeCatalog } from '../catalog/change.ts';
 import { publicError } from '../failures.ts';
@@ -30,14 +33,6 @@ export const followJob: Job<FollowRequest, FollowCheckpoint> = {
     });
   },
 };
-
-class OtherDeployment extends KalendsError {
-  constructor(request: FollowRequest) {
-    super('CANNOT_FOLLOW', `${nameOf(request)} was copied from another MongoDB than this server's source.`, {
-      hint: 'Give every server the same KALENDS_FOLLOW_URI. If the collection has moved, copy it again.',
-    });
-  }
-}
 
 class FollowSteps implements Steps {
   readonly #run: FollowRun;
@@ -96,10 +91,7 @@ class FollowSteps implements Steps {
   /** A server with another `KALENDS_FOLLOW_URI` would find no collection there, and swap in an empty index. */
   async #connect(): Promise<FollowedCollection> {
     const { context, request, checkpoint } = this.#run;
-    const deployment = await readDeployment(context.following.source, request);
-    if (!isSameDeployment(checkpoint.deployment, deployment)) {
-      throw new OtherDeployment(request);
-    }
+    const deployment = await requireDeployment(context.following.source, request, checkpoint.deployment);
     await this.#run.save({ checkpoint: { ...checkpoint, deployment } });
     const collection = new FollowedCollection(context, request);
     // From here on no read is older than what an earlier server may have stored.

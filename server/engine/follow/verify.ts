@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { KalendsError } from '../../common/errors.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
 import { readDocuments } from '../../store/documents.ts';
+import { requireDeployment } from '../../store/follow/inspect.ts';
 import { nameOf } from '../../store/follow/source.ts';
 import { timeOfToken } from '../../store/follow/stream.ts';
 import { readSeqNosAt } from '../../store/lanes.ts';
@@ -96,8 +97,9 @@ class VerifySteps implements Steps {
     });
   }
 
-  async #begin(index: FollowedIndex, { request }: FollowState): Promise<FollowedCollection> {
+  async #begin(index: FollowedIndex, { request, checkpoint }: FollowState): Promise<FollowedCollection> {
     const { context } = this.#run;
+    await requireDeployment(context.following.source, request, checkpoint.deployment);
     this.#starts = await withSnapshot(context.database, (snapshot) => readSeqNosAt(snapshot, index));
     this.#met = this.#starts.map((start) => new Uint8Array(Math.ceil(start / 8)));
     const collection = new FollowedCollection(context, request);

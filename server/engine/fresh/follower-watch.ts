@@ -1,4 +1,4 @@
-import { isSameDeployment, readDeployment } from '../../store/follow/inspect.ts';
+import { requireDeployment } from '../../store/follow/inspect.ts';
 import { ChangeProbe, type Horizon } from '../../store/follow/probe.ts';
 import type { StreamPosition } from '../../store/follow/stream.ts';
 import type { CatalogServices } from '../catalog/cache.ts';
@@ -201,9 +201,7 @@ export class FollowerWatch {
   async #open(): Promise<void> {
     const state = await this.#readPosition();
     if (!state || this.#token === undefined) throw new Error('The follower has no position.');
-    const deployment = await readDeployment(this.#services.following.source, state.request);
-    if (!isSameDeployment(state.checkpoint.deployment, deployment))
-      throw new Error('This server follows another MongoDB.');
+    await requireDeployment(this.#services.following.source, state.request, state.checkpoint.deployment);
     await this.#probe.noteApplied(this.#token);
   }
 

@@ -27,8 +27,17 @@ export function explainSourceFailure(error: unknown, namespace: Namespace): unkn
     const hint = 'Check the user name, the password and authSource in KALENDS_FOLLOW_URI.';
     return cannotFollow(namespace, 'MongoDB refused the credentials', hint);
   }
-  if (error instanceof MongoServerError && !isOutage(error))
-    return cannotFollow(namespace, `MongoDB says "${error.message}"`, 'Check the collection and the filter.');
+  if (error instanceof MongoServerError && !isOutage(error)) {
+    // MongoDB's text for a failure on a document quotes its values, which may be secret or excluded.
+    const because = /executor error/i.test(error.message)
+      ? `MongoDB failed on one of its documents, with ${error.codeName ?? `code ${String(error.code)}`}`
+      : `MongoDB says "${error.message}"`;
+    return cannotFollow(
+      namespace,
+      because,
+      'Check the collection and the filter, as by running it with find().',
+    );
+  }
   // A failed look-up in the DNS is one of Node's errors.
   const isSystemError = error instanceof Error && 'syscall' in error;
   if (!(error instanceof MongoError) && !isSystemError) return error;

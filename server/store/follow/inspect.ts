@@ -1,6 +1,8 @@
 import type { Document } from 'mongodb';
+import { KalendsError } from '../../common/errors.ts';
+import { hasCode } from '../failures.ts';
 import { cannotFollow, fromSource } from './failures.ts';
-import type { FollowSource, Namespace } from './source.ts';
+import { type FollowSource, nameOf, type Namespace } from './source.ts';
 
 /** The wire version of MongoDB 6.0. */
 const MIN_WIRE_VERSION = 17;
@@ -10,15 +12,38 @@ const KALENDS_COLLECTIONS = ['root', 'lanes', 'taskLists'];
 export interface Deployment {
   /** It also holds Kalends's data, and so cannot be mistaken. */
   readonly isOwn: boolean;
-  /** Absent for a sharded cluster, whose routers tell a reader nothing that lasts. */
+  /** Absent for a sharded cluster. */
   readonly setName?: string;
+  /** A replica set's members. For a sharded cluster, the routers in the URI and the members that hold the collection. */
   readonly hosts: readonly string[];
 }
 
-export function isSameDeployment(known: Deployment, found: Deployment): boolean {
+export class OtherDeployment extends KalendsError {
+  constructor(namespace: Namespace) {
+    super(
+      'CANNOT_FOLLOW',
+      `${nameOf(namespace)} was copied from another MongoDB than this server's source.`,
+      {
+        hint: 'Give every server the same KALENDS_FOLLOW_URI. If the collection has moved, copy it again.',
+      },
+    );
+  }
+}
+
+/** The source as it is now. It throws unless that is the deployment that is `known`. */
+export async function requireDeployment(
+  source: FollowSource,
+  namespace: Namespace,
+  known: Deployment,
+): Promise<Deployment> {
+  const found = await readDeployment(source, namespace);
+  if (!isSameDeployment(known, found)) throw new OtherDeployment(namespace);
+  return found;
+}
+
+function isSameDeployment(known: Deployment, found: Deployment): boolean {
   if (known.isOwn && found.isOwn) return true;
-  if (known.setName !== found.setName) return false;
-  return known.setName === undefined || known.hosts.some((host) => found.hosts.includes(host));
+  return known.setName === found.setName && known.hosts.some((host) => found.hosts.includes(host));
 }
 
 /** Throws unless the source has change streams. */
@@ -33,8 +58,27 @@ export async function readDeployment(source: FollowSource, namespace: Namespace)
   }
   if (hello.maxWireVersion < MIN_WIRE_VERSION)
     throw cannotFollow(namespace, 'its MongoDB is older than 6.0', 'Upgrade it to 6.0 or later.');
-  const { setName, hosts = [] } = hello as Partial<Deployment>;
-  return { isOwn: source.isOwn, setName, hosts };
+  const { setName, hosts } = hello as Partial<Deployment>;
+  return { isOwn: source.isOwn, setName, hosts: hosts ?? (await readClusterHosts(source, namespace)) };
+}
+
+/** A router tells a reader nothing of its cluster, except in the plan of a query. A missing database has none. */
+async function readClusterHosts({ client }: FollowSource, namespace: Namespace): Promise<string[]> {
+  const explain = { explain: { find: namespace.collection }, verbosity: 'queryPlanner' };
+  const planning = client
+    .db(namespace.database)
+    .command(explain)
+    .catch((error: unknown) => {
+      if (hasCode(error, 'namespaceNotFound')) return {};
+      throw error;
+    });
+  const { queryPlanner } = (await fromSource(namespace, planning)) as {
+    queryPlanner?: { winningPlan?: { shards?: { connectionString: string }[] } };
+  };
+  const shards = queryPlanner?.winningPlan?.shards ?? [];
+  const members = shards.flatMap(({ connectionString }) => connectionString.replace(/.*\//, '').split(','));
+  const { srvHost, hosts } = client.options;
+  return [...(srvHost ? [srvHost] : hosts.map(String)), ...members];
 }
 
 /** Throws unless the collection is an ordinary one. One that is missing will do, unless it `mustExist`. */

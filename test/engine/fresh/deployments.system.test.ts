@@ -1,8 +1,9 @@
 import { describe, expect, test, vi } from 'vitest';
 import { startCluster } from '../../support/cluster.ts';
 import { startApplication } from '../../support/followed.ts';
-import { startReplicaSet } from '../../support/replica-set.ts';
+import { type Member, startReplicaSet } from '../../support/replica-set.ts';
 import { refusal, startServer } from '../../support/server.ts';
+import { followerOf } from '../follow/support.ts';
 
 const fresh = true;
 
@@ -33,6 +34,29 @@ describe('behind two routers', () => {
       );
       expect(await index.count(undefined, { fresh })).toBe(1512);
     }
+  });
+
+  test('a server may use another router, but not another cluster', { timeout: 240_000 }, async () => {
+    const [own, other] = [await startCluster(), await startCluster()];
+    const app = startApplication(own.uri, await own.newDatabase());
+    const through = ({ host }: Member) => ({ followUri: `mongodb://${host}`, followAllow: app.followAllow });
+    const first = await startServer(undefined, through(own.routers[0]));
+    const { name, collection } = await app.follow(first, [{ _id: 0 }]);
+    await first.stop();
+
+    const astray = await startServer(first.database, through(other.routers[0]));
+    await followerOf(astray, collection).reaches({
+      state: 'STALLED',
+      error: { message: expect.stringContaining('another MongoDB') },
+    });
+    expect((await astray.client.index(name).search()).staleMillis).toBeGreaterThan(0);
+    await astray.stop();
+
+    const second = await startServer(first.database, through(own.routers[1]));
+    await collection.insertOne({ _id: 1 });
+    expect(await second.client.index(name).count(undefined, { fresh, timeout: '60s' })).toBe(2);
+    await app.db.dropDatabase();
+    await followerOf(second, collection).equals();
   });
 });
 
