@@ -30,7 +30,7 @@ export function convertValue(value: unknown, type: string, exact: (digits: strin
     case 'RegExp':
       return bson.toString();
     case 'Date':
-      return Number.isNaN((value as Date).getTime()) ? null : (value as Date).toISOString();
+      return isoText(value as Date);
     case 'DBRef':
     case 'Int32':
     case 'Double':
@@ -62,6 +62,25 @@ export function convertValue(value: unknown, type: string, exact: (digits: strin
     default:
       return value;
   }
+}
+
+const DAY_MILLIS = 86_400_000;
+const TWO_DIGITS = Array.from({ length: 60 }, (_, at) => String(at).padStart(2, '0'));
+/** The text of days that have been met, up to the "T", since `toISOString` is slow. */
+const dayTexts = new Map<number, string>();
+
+function isoText(date: Date): string | null {
+  const time = date.getTime();
+  if (Number.isNaN(time)) return null;
+  const day = Math.floor(time / DAY_MILLIS);
+  let start = dayTexts.get(day);
+  if (start === undefined) {
+    if (dayTexts.size >= 10_000) dayTexts.clear();
+    dayTexts.set(day, (start = date.toISOString().slice(0, -13)));
+  }
+  const millis = time - day * DAY_MILLIS;
+  const part = (unit: number): string => TWO_DIGITS[Math.floor(millis / unit) % 60] ?? '';
+  return `${start}${part(3_600_000)}:${part(60_000)}:${part(1000)}.${String(millis % 1000).padStart(3, '0')}Z`;
 }
 
 /** Mongoose's `toJSON` writes a Buffer as `{ type: "Buffer", data: […] }`. */

@@ -17,7 +17,7 @@ import { ancestorsOf, parentPath } from '../mapping/paths.ts';
 import { readStored, readStoredInSteps, type StoredListeners } from '../mapping/read-stored.ts';
 import type { ConvertedDocument } from './converter.ts';
 import { MAX_PROBLEMS } from './fit-to-size.ts';
-import { takesNewField, withInferredFields } from './infer.ts';
+import { inferKinds, takesNewField, withInferredFields } from './infer.ts';
 import { isUnsetPoint } from './kinds.ts';
 
 /** What a lenient write needs to know of the MongoDB document that its source came from. */
@@ -48,7 +48,8 @@ export function* indexLenientlyInSteps(
     : readStored(given, source, undefined, misfits);
   if (misfits.hasNewFields || misfits.tooNarrow) {
     const refusals = new Map<string, KalendsError>();
-    const extended = withInferredFields(widened(given, misfits.tooNarrow), [origin], refusals);
+    const kinds = yield* inferKinds([origin]);
+    const extended = yield* withInferredFields(widened(given, misfits.tooNarrow), kinds, refusals);
     misfits = new Misfits(extended, refusals);
     values = isLarge
       ? yield* readStoredInSteps(extended, source, undefined, misfits)

@@ -1,5 +1,6 @@
-import { getOrCreate, groupBy } from '../common/collections.ts';
+import { getOrCreate } from '../common/collections.ts';
 import { attempt, isFailure, type KalendsError } from '../common/errors.ts';
+import { finishSteps, forEachInSteps, type Steps } from '../common/steps.ts';
 import { declareField } from '../mapping/declaration.ts';
 import { MappingDraft } from '../mapping/draft.ts';
 import { applyDynamicTemplates } from '../mapping/dynamic-templates.ts';
@@ -25,35 +26,53 @@ const RARE = 0.01;
 /** After so many, the mapping is as good as full. A document may have a million more keys, and each try is slow. */
 const MAX_REFUSALS = 100;
 
-/**
- * Maps the fields of these documents that the mapping lacks and has room for. Each gets the kind that most of the
- * documents have there. `refusals` gets the reason for each field that could not be mapped.
- */
-export function withInferredFields(
-  given: Mapping,
-  sample: readonly Pick<ConvertedDocument, 'kinds'>[],
-  refusals = new Map<string, KalendsError>(),
-): Mapping {
-  const tallies = tallyKinds(sample);
-  const byRarity = groupBy(tallies, ([, tally]) => Math.max(...tally.values()) <= sample.length * RARE);
-  let mapping = given;
+type Sample = readonly Pick<ConvertedDocument, 'kinds'>[];
 
-  function mapPath(path: string): void {
-    const tally = tallies.get(path);
-    if (!tally || refusals.has(path) || !takesNewField(mapping, path)) return;
-    const outcome = attempt(() => withField(mapping, path, commonest(tally)));
-    if (isFailure(outcome)) refusals.set(path, outcome);
-    else mapping = outcome;
+/** The kind that most of a sample's documents have at each path, with the rare paths last. */
+export type InferredKinds = Map<string, FieldKind>;
+
+export const commonestKinds = (sample: Sample): InferredKinds => finishSteps(inferKinds(sample));
+
+export function* inferKinds(sample: Sample): Steps<InferredKinds> {
+  const tallies = new Map<string, Tally>();
+  for (const document of sample) {
+    const counted = new Set<string>();
+    yield* forEachInSteps(document.kinds(), ([path, kind]) => {
+      if (counted.size === counted.add(`${kind} ${path}`).size) return;
+      const tally = getOrCreate(tallies, path, (): Tally => new Map());
+      tally.set(kind, (tally.get(kind) ?? 0) + 1);
+    });
+    yield;
   }
+  const kinds = new Map<string, FieldKind>();
+  for (const isRare of [false, true]) {
+    yield* forEachInSteps(tallies, ([path, tally]) => {
+      if (Math.max(...tally.values()) <= sample.length * RARE === isRare) kinds.set(path, commonest(tally));
+    });
+  }
+  return kinds;
+}
 
-  for (const [path] of [false, true].flatMap((isRare) => byRarity.get(isRare) ?? [])) {
+/** Maps the paths that the mapping lacks and has room for. `refusals` gets the reason for each that it cannot. */
+export function* withInferredFields(
+  given: Mapping,
+  kinds: InferredKinds,
+  refusals = new Map<string, KalendsError>(),
+): Steps<Mapping> {
+  let mapping = given;
+  for (const path of kinds.keys()) {
     if (refusals.size >= MAX_REFUSALS) break;
     // A parent goes first, or its child would make it a plain object.
-    const lineage = [path, ...ancestorsOf(path)].reverse();
-    for (const own of lineage) {
-      mapPath(own);
+    for (const own of [path, ...ancestorsOf(path)].reverse()) {
+      const kind = kinds.get(own);
+      if (kind && !refusals.has(own) && takesNewField(mapping, own)) {
+        const outcome = attempt(() => withField(mapping, own, kind));
+        if (isFailure(outcome)) refusals.set(own, outcome);
+        else mapping = outcome;
+      }
       if (refusals.has(own)) break;
     }
+    yield;
   }
   return mapping;
 }
@@ -63,23 +82,6 @@ export function takesNewField(lookup: FieldLookup, path: string): boolean {
   if (lookup.entry(path)) return false;
   const parents = parentsOf(lookup, path);
   return parents.every(({ type }) => isObjectType(type)) && dynamicUnder(parents, lookup.options) === 'true';
-}
-
-/** The kind that most of the documents have at each path. */
-export const commonestKinds = (sample: readonly Pick<ConvertedDocument, 'kinds'>[]): Map<string, FieldKind> =>
-  new Map(Array.from(tallyKinds(sample), ([path, tally]) => [path, commonest(tally)]));
-
-function tallyKinds(sample: readonly Pick<ConvertedDocument, 'kinds'>[]): Map<string, Tally> {
-  const tallies = new Map<string, Tally>();
-  for (const document of sample) {
-    const counted = new Set<string>();
-    for (const [path, kind] of document.kinds()) {
-      if (counted.size === counted.add(`${kind} ${path}`).size) continue;
-      const tally = getOrCreate(tallies, path, (): Tally => new Map());
-      tally.set(kind, (tally.get(kind) ?? 0) + 1);
-    }
-  }
-  return tallies;
 }
 
 function commonest(tally: Tally): FieldKind {

@@ -40,13 +40,17 @@ const pathBelow = (parentPath: string, path: string): string =>
 
 /** Dotted keys that reach into the list, such as "items.sku", together make one more item. */
 function objectsAt(value: JsonValue, path: string): JsonObject[] {
-  if (isJsonArray(value)) return value.flatMap((item) => objectsAt(item, path));
+  if (isJsonArray(value)) {
+    // `flatMap` is slow, and a list is usually of nothing but its items.
+    if (path === '' && value.every(isJsonObject)) return [...value];
+    return value.flatMap((item) => objectsAt(item, path));
+  }
   if (!isJsonObject(value)) return [];
   if (path === '') return [value];
   const members = Object.entries(value);
-  const written = members.flatMap(([key, member]) =>
-    isWithin(path, key) ? objectsAt(member, path.slice(key.length + 1)) : [],
-  );
+  let written: JsonObject[] = [];
+  for (const [key, member] of members)
+    if (isWithin(path, key)) written = written.concat(objectsAt(member, path.slice(key.length + 1)));
   const dotted = members.filter(([key]) => key !== path && isWithin(key, path));
   if (dotted.length === 0) return written;
   return [...written, objectFrom(dotted.map(([key, member]) => [key.slice(path.length + 1), member]))];
@@ -155,7 +159,9 @@ export function itemLimitsOf(mapping: Mapping, source: JsonObject): (values: Sto
 export function tooManyItems(mapping: Mapping, source: JsonObject): KalendsError | undefined {
   const countIn = (parent: JsonObject, parentPath: string, lists: readonly NestedList[]): number =>
     sumOf(listsIn(parent, parentPath, lists), ({ list, items }) =>
-      sumOf(items, (item) => 1 + countIn(item, list.path, list.children)),
+      list.children.length === 0
+        ? items.length
+        : sumOf(items, (item) => 1 + countIn(item, list.path, list.children)),
     );
   const [count, { maxItems }] = [countIn(source, '', writtenLists(mapping)), mapping.settings];
   if (count <= maxItems) return undefined;

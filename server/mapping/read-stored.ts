@@ -166,11 +166,13 @@ class StoredWalk {
   }
 
   *visitObjectInSteps(parent: string, object: JsonObject): Steps<void> {
-    for (const [key, value] of Object.entries(object)) {
-      const path = childPath(parent, key);
+    for (const key of Object.keys(object)) {
+      const [path, value] = [childPath(parent, key), object[key] ?? null];
       const node = this.#nodes.get(path);
-      if (!node) this.#noteUnmapped(path, value);
-      else if (node.entry.parameters.enabled !== false) yield* this.#visitValueInSteps(node, value);
+      if (!node) {
+        this.#noteUnmapped(path, value);
+        yield;
+      } else if (node.entry.parameters.enabled !== false) yield* this.#visitValueInSteps(node, value);
     }
   }
 

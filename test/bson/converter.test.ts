@@ -2,8 +2,9 @@ import { BSON } from 'mongodb';
 import { describe, expect, test } from 'vitest';
 import { type ConversionRules, DocumentConverter } from '../../server/bson/converter.ts';
 import { looksSecret } from '../../server/bson/secrets.ts';
+import { finishSteps } from '../../server/common/steps.ts';
 import { stringifyJson } from '../../server/json/stringify.ts';
-import { decodeDocument } from '../../server/store/follow/decode.ts';
+import { decodeDocument, decodeInSteps } from '../../server/store/follow/decode.ts';
 import { EVERYTHING, EVERYTHING_AS_SOURCE, OID } from './samples.ts';
 
 const convert = (document: object, rules?: ConversionRules, maxSize?: number) =>
@@ -15,6 +16,41 @@ test('every BSON type and every odd name is converted', () => {
   expect({ id, problems, omitted }).toEqual({ id: OID, problems: [], omitted: [] });
   expect(Object.getPrototypeOf(source)).toBe(Object.prototype);
 });
+
+test('a DBRef keeps the dot in the name of its collection', () => {
+  const file = { $ref: 'fs.files', $id: 7 };
+  expect(convert({ file }).source).toEqual({ file });
+});
+
+test('names and strings are decoded whatever came before them', () => {
+  const words = ['', 'Aa', 'BB', 'é', 'a\u0000', ...Array.from({ length: 9000 }, (_, at) => at.toString(36))];
+  const document = { words: [...words, ...words], Aa: 1, BB: 2, é: 3 };
+  expect(decodeDocument(BSON.serialize(document))).toEqual(document);
+});
+
+test('a date has the text that JavaScript gives it', () => {
+  const times = [0, -1, 86_399_999, 86_400_000, 951_827_696_007, -62_198_755_200_001, 8.64e15, -8.64e15];
+  const dates = times.map((time) => new Date(time));
+  expect(convert({ dates }).source.dates).toEqual(dates.map((date) => date.toISOString()));
+});
+
+test.each<ConversionRules>([{}, { include: ['*.q', 'place'] }])(
+  'a large document comes out the same in steps, with %j',
+  (rules) => {
+    const lines = Array.from({ length: 30_000 }, (_, q) => (q % 9 ? { q } : { token: 'x', none: [[]] }));
+    const place = { type: 'Point', coordinates: [1, 2], name: 'Here' };
+    const bytes = BSON.serialize({ ...EVERYTHING, lines, place, unset: { coordinates: [] } });
+    const converter = new DocumentConverter(rules);
+    const whole = converter.convert(decodeDocument(bytes));
+    const decoded = finishSteps(decodeInSteps(bytes));
+    const stepped = finishSteps(converter.convertInSteps(decoded, OID));
+    expect(stringifyJson(stepped.source)).toBe(stringifyJson(whole.source));
+    expect(stepped.omitted).toEqual(whole.omitted);
+    expect(stepped.kinds().map(String)).toEqual([...new Set(whole.kinds().map(String))]);
+    expect([...decodeInSteps(bytes)].length).toBeGreaterThan(5);
+    expect([...converter.convertInSteps(decoded, OID)].length).toBeGreaterThan(5);
+  },
+);
 
 test('a field called `_bsontype` is an ordinary one', () => {
   const source = { inner: { _bsontype: 'Long', low: 1 } };

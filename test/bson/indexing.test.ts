@@ -3,7 +3,8 @@ import { BSON } from 'mongodb';
 import { describe, expect, test } from 'vitest';
 import { DocumentConverter } from '../../server/bson/converter.ts';
 import { indexLeniently } from '../../server/bson/index-leniently.ts';
-import { withInferredFields } from '../../server/bson/infer.ts';
+import { commonestKinds, withInferredFields } from '../../server/bson/infer.ts';
+import { finishSteps } from '../../server/common/steps.ts';
 import { mappingSettings } from '../../server/engine/catalog/index-settings.ts';
 import { parseStoredJson } from '../../server/json/parse.ts';
 import { stringifyJson } from '../../server/json/stringify.ts';
@@ -21,7 +22,7 @@ const mappingOf = (mappings: any = {}, limits = {}) =>
   extendMapping(new Mapping({ ...mappingSettings({}), ...limits }), declareMapping(mappings));
 
 const inferred = (sample: object[], mapping = mappingOf()) =>
-  withInferredFields(mapping, sample.map(convert));
+  finishSteps(withInferredFields(mapping, commonestKinds(sample.map(convert))));
 
 const typesOf = ({ state }: Mapping) =>
   Object.fromEntries(state.entries.map(({ path, type }) => [path, type]));

@@ -1,7 +1,7 @@
 import { itemAt } from '../../common/collections.ts';
 import { BatchTooLarge } from '../../store/failures.ts';
 import { readFailureList } from '../../store/follow/failure-list.ts';
-import { decodeKey } from '../../store/follow/decode.ts';
+import { decodeKey } from '../../store/follow/keys.ts';
 import { type ChangeBatch, SourceStream, type StreamPosition } from '../../store/follow/stream.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
 import type { FollowedCollection } from './collection.ts';

@@ -1,8 +1,10 @@
 import { type ConvertedDocument, DocumentConverter } from '../../bson/converter.ts';
 import { giveWay, shouldGiveWay } from '../../common/pace.ts';
+import { runSteps } from '../../common/steps.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { BatchTooLarge } from '../../store/failures.ts';
-import { decodeDocument, keyOf, type SourceBytes } from '../../store/follow/decode.ts';
+import { decodeDocument, decodeInSteps, LARGE_BYTES, type SourceBytes } from '../../store/follow/decode.ts';
+import { keyOf, mayBeInexact, valueOfKey } from '../../store/follow/keys.ts';
 import { parseFilter, SourceReader } from '../../store/follow/reader.ts';
 import type { Uses } from '../engine.ts';
 import type { FollowRequest } from './state.ts';
@@ -43,28 +45,35 @@ export class FollowedCollection {
       bytes += length;
     }
     if (count > 0) this.#fitting = Math.max(Math.floor((count * MAX_BATCH_BYTES) / bytes), 1);
-    return this.#convert(found.slice(0, count));
+    return this.convert(found.slice(0, count));
   }
 
   /** One state for each distinct `_id`. It throws `BatchTooLarge` if several do not fit one commit. */
   async readStates(keys: readonly unknown[]): Promise<DocumentState[]> {
     const states = new Map<string, DocumentState>();
     for (const key of keys) {
-      const id = this.converter.idOf(key);
+      const id = this.converter.idOf(valueOfKey(key));
       states.set(id, { id, key, document: undefined });
     }
     const distinct = Array.from(states.values(), ({ key }) => key);
     const found = await this.reader.readStates(distinct, distinct.length > 1 ? MAX_BATCH_BYTES : Infinity);
     if (!found) throw new BatchTooLarge();
-    for (const state of await this.#convert(found)) states.set(state.id, state);
+    for (const state of await this.convert(found)) states.set(state.id, state);
     return [...states.values()];
   }
 
-  async #convert(found: readonly SourceBytes[]): Promise<DocumentState[]> {
-    const states: DocumentState[] = [];
+  async convert(found: readonly SourceBytes[]): Promise<(DocumentState & ConvertedDocument)[]> {
+    const { converter } = this;
+    const states: FoundDocument[] = [];
     for (const bytes of found) {
       if (shouldGiveWay()) await giveWay();
-      states.push(new FoundDocument(bytes, this.converter));
+      const isLarge = bytes.length > LARGE_BYTES;
+      const decoded = isLarge ? await runSteps(decodeInSteps(bytes)) : decodeDocument(bytes);
+      const id = converter.idOf(mayBeInexact(decoded._id) ? valueOfKey(keyOf(bytes)) : decoded._id);
+      const converted = isLarge
+        ? await runSteps(converter.convertInSteps(decoded, id))
+        : converter.convert(decoded, id);
+      states.push(new FoundDocument(bytes, converter, converted));
     }
     return states;
   }
@@ -81,15 +90,17 @@ class FoundDocument implements DocumentState, ConvertedDocument {
   readonly problems: ConvertedDocument['problems'];
   readonly #bytes: SourceBytes;
   readonly #converter: DocumentConverter;
+  /** A large document's are kept, since it takes too long to decode at once. */
+  readonly #kinds: ConvertedDocument['kinds'] | undefined;
 
-  constructor(bytes: SourceBytes, converter: DocumentConverter) {
-    const converted = converter.convert(decodeDocument(bytes));
+  constructor(bytes: SourceBytes, converter: DocumentConverter, converted: ConvertedDocument) {
     this.id = converted.id;
     this.source = converted.source;
     this.omitted = converted.omitted;
     this.problems = converted.problems;
     this.#bytes = bytes;
     this.#converter = converter;
+    this.#kinds = bytes.length > LARGE_BYTES ? converted.kinds : undefined;
   }
 
   get key(): unknown {
@@ -101,7 +112,7 @@ class FoundDocument implements DocumentState, ConvertedDocument {
   }
 
   kinds(): ReturnType<ConvertedDocument['kinds']> {
-    return this.#converter.convert(decodeDocument(this.#bytes)).kinds();
+    return this.#kinds?.() ?? this.#converter.convert(decodeDocument(this.#bytes), this.id).kinds();
   }
 }
 

@@ -1,4 +1,4 @@
-import { decodeKey, encodeKey } from '../../store/follow/decode.ts';
+import { decodeKey, encodeKey } from '../../store/follow/keys.ts';
 import type { StreamPosition } from '../../store/follow/stream.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
 import { applyChanges } from './changes.ts';

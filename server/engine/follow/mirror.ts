@@ -5,7 +5,7 @@ import { stringifyJson } from '../../json/stringify.ts';
 import { readDocuments } from '../../store/documents.ts';
 import { Conflict } from '../../store/failures.ts';
 import { failureListHook, type ListedFailure, readFailureList } from '../../store/follow/failure-list.ts';
-import { encodeKey } from '../../store/follow/decode.ts';
+import { encodeKey } from '../../store/follow/keys.ts';
 import { INTERNAL } from '../access/access.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
 import type { Advance } from '../tasks/run.ts';

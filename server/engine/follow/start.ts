@@ -1,14 +1,15 @@
-import { DocumentConverter, usualIdType } from '../../bson/converter.ts';
-import { withInferredFields } from '../../bson/infer.ts';
+import { usualIdType } from '../../bson/converter.ts';
+import { inferKinds, withInferredFields } from '../../bson/infer.ts';
 import { KalendsError } from '../../common/errors.ts';
 import { mapPaced } from '../../common/pace.ts';
+import { finishSteps, runSteps } from '../../common/steps.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
 import { isJsonObject, type JsonObject, type JsonValue } from '../../json/value.ts';
 import { writeCatalog } from '../../store/catalog.ts';
 import { withFairLock } from '../../store/fair-lock.ts';
 import { cannotFollow } from '../../store/follow/failures.ts';
 import { checkCollection, readDeployment } from '../../store/follow/inspect.ts';
-import { decodeDocument } from '../../store/follow/decode.ts';
+import { keyOf, valueOfKey } from '../../store/follow/keys.ts';
 import type { Namespace } from '../../store/follow/source.ts';
 import { createIndexStorage, dropIndexStorage, newIndexId } from '../../store/index-storage.ts';
 import { UNRESTRICTED } from '../access/access.ts';
@@ -97,23 +98,21 @@ async function start(
   const position = await reader.presentPosition();
   // It fails now if a page cannot be read with this filter.
   await reader.readPage(undefined, 1);
-  const decoded = await mapPaced(await reader.readSample(SAMPLE.documents, SAMPLE.bytes), decodeDocument);
-  const request = { ...asked, idType: usualIdType(decoded) };
-  const converter = new DocumentConverter(request, context.limits.maxDocumentSize);
-  const sample = await mapPaced(decoded, (document) => converter.convert(document));
+  const found = await reader.readSample(SAMPLE.documents, SAMPLE.bytes);
+  const ids = await mapPaced(found, (bytes) => ({ _id: valueOfKey(keyOf(bytes)) }));
+  const request = { ...asked, idType: usualIdType(ids) };
+  const sample = await new FollowedCollection(context, request).convert(found);
+  const kinds = await runSteps(inferKinds(sample));
 
   const add = (catalog: Catalog): Catalog => {
     const { mappings, settings } = given;
     const index = planIndex(catalog, { name, mappings, settings }, id, (own) =>
-      withInferredFields(own, sample),
+      finishSteps(withInferredFields(own, kinds)),
     );
     const followed = { task, database, collection, isCopied: false, copies: 0 };
     return checkAliases(catalog.withIndexes([{ ...checkFollowable(index), followed }]), context.access.admin);
   };
-  const omitted = withOmitted(
-    [],
-    sample.map((document) => ({ document })),
-  );
+  const omitted = withOmitted([], sample);
   await createWithTask(context, { id, name }, add, {
     id: task,
     kind: 'follow_collection',

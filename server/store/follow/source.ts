@@ -5,8 +5,8 @@ import { HEARTBEAT_MILLIS } from '../primary.ts';
 // The application's own MongoDB, which a follower only reads. This file holds the connection.
 //
 // - inspect.ts checks that a collection can be followed, and failures.ts explains what MongoDB refuses.
-// - reader.ts reads its documents, which decode.ts decodes. stream.ts reads its changes, and probe.ts tells a search
-//   whether any are pending.
+// - reader.ts reads its documents, which decode.ts decodes, and keys.ts keeps their ids exact. stream.ts reads its
+//   changes, and probe.ts tells a search whether any are pending.
 // - failure-list.ts alone is about Kalends's own database: it keeps the documents that did not fit.
 
 const DEFAULT_TIMEOUT_MILLIS = 15_000;

@@ -6,8 +6,9 @@ import {
   type Timestamp,
 } from 'mongodb';
 import { hasCode } from '../failures.ts';
-import { decodeInOrder } from './decode.ts';
+import type { SourceBytes } from './decode.ts';
 import { explainSourceFailure, StreamEnded } from './failures.ts';
+import { keyOf } from './keys.ts';
 import type { FollowSource, Namespace } from './source.ts';
 
 const BATCH_SIZE = 5000;
@@ -41,8 +42,8 @@ interface Event {
   operationType: string;
   clusterTime: Timestamp;
   wallTime: Date;
-  /** The `_id`, in a list so that one which is a document can be left as bytes. */
-  key: [unknown];
+  /** A document with the `_id`. The driver leaves it as bytes only if it is in a list. */
+  key: [SourceBytes];
 }
 
 export interface StreamOptions {
@@ -67,7 +68,7 @@ export class SourceStream {
     this.#namespace = namespace;
     this.#session = session;
     // Without the document and the description of its update, no event comes near MongoDB's 16 MB.
-    const $project = { operationType: 1, clusterTime: 1, wallTime: 1, key: ['$documentKey._id'] };
+    const $project = { operationType: 1, clusterTime: 1, wallTime: 1, key: ['$documentKey'] };
     this.#stream = source.collection(namespace).watch([{ $project }], {
       ...(after && { resumeAfter: { _data: after.token } }),
       maxAwaitTimeMS: waitMillis,
@@ -87,12 +88,7 @@ export class SourceStream {
       if (!DOCUMENT_EVENTS.has(event.operationType))
         throw new StreamEnded(`the collection had the event "${event.operationType}"`);
       const position = { token: event._id._data, at: event.wallTime.getTime() };
-      const [key] = event.key;
-      changes.push({
-        key: key instanceof Uint8Array ? decodeInOrder(key) : key,
-        time: event.clusterTime,
-        position,
-      });
+      changes.push({ key: keyOf(event.key[0]), time: event.clusterTime, position });
     } while (this.#stream.bufferedCount() > 0);
     const { _data: token } = this.#stream.resumeToken as Event['_id'];
     return { changes, position: { token, at: changes.at(-1)?.position.at ?? askedAt } };

@@ -1,6 +1,7 @@
 import { Binary, DBRef, Decimal128, Long, MaxKey, MinKey, ObjectId, Timestamp, UUID } from 'mongodb';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
-import { decodeDocument, decodeKey, encodeKey, keyOf } from '../../../server/store/follow/decode.ts';
+import { decodeDocument } from '../../../server/store/follow/decode.ts';
+import { decodeKey, encodeKey, keyOf } from '../../../server/store/follow/keys.ts';
 import { SourceReader } from '../../../server/store/follow/reader.ts';
 import { startServer } from '../../support/server.ts';
 import { followerOf, numbered, PATIENCE, type Setup, setUp } from './support.ts';
