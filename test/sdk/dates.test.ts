@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { callRest } from '../support/rest.ts';
 import { startServer } from '../support/server.ts';
 
 const server = await startServer();
@@ -109,4 +110,28 @@ test('every call that returns a document has its dates', async () => {
   ];
   expect(documents.map((document) => document?.source)).toEqual(documents.map(() => source));
   expect(await index.get(1)).toEqual({ ...(await server.client.index(name).get(1)), source });
+});
+
+test('REST converts a timestamp too', async () => {
+  const { name } = await server.newIndex({ properties: { at: DAY } });
+  await callRest(server.url, 'PUT', `/${name}/_doc/1`, { at: day.toISOString() });
+  expect((await callRest(server.url, 'GET', `/${name}/_source/1`)).body).toEqual({ at: '02/03/2024' });
+});
+
+// Last, since the first key closes the server.
+test('a key that names its fields gets no date of another', async () => {
+  const index = await server.newIndex({ properties: { at: DAY, audited: DAY } });
+  await index.index({ at: day, audited: later }, { id: 1 });
+  const admin = await server.client.createApiKey({ name: 'admin', admin: ['*'] });
+  const { secret } = await server.client
+    .with({ apiKey: admin.secret })
+    .createApiKey({ name: 'page', read: [index.name], fields: ['at'] });
+  const client = server.client.with({ apiKey: secret });
+  const sourceDates = { at: day.toISOString() };
+  expect(
+    await client.graphql(`{
+      document(index: "${index.name}", id: 1) { sourceDates }
+      search(index: "${index.name}") { nodes { sourceDates } }
+    }`),
+  ).toEqual({ document: { sourceDates }, search: { nodes: [{ sourceDates }] } });
 });
