@@ -169,6 +169,22 @@ describe('a mapping', () => {
   });
 });
 
+test.each([{ includes: ['a', 'b.x', 'c.x'] }, { excludes: ['b.y', 'c.y'] }])(
+  'a reindex of %j no longer requires an object that it may empty',
+  async (source) => {
+    const properties = { x: keyword(), y: keyword() };
+    const index = await indexWith(
+      server,
+      { a: keyword(REQUIRED), b: { ...REQUIRED, properties }, c: { ...REQUIRED, ...LIST, properties } },
+      { 1: { a: 'x', 'b.y': 'y', c: [] } },
+    );
+    const destination = { index: newName() };
+    await server.client.reindex({ source: { index: [index.name], source }, destination });
+    expect(await server.client.index(destination.index).count()).toBe(1);
+    expect(await typesOf({ name: destination.index })).toEqual({ a: 'String!', b: 'Object', c: '[Object!]' });
+  },
+);
+
 test('a live reindex keeps the contract behind its alias', async () => {
   const index = await indexWith(server, { a: keyword(REQUIRED), b: { list: true } }, { 1: { a: 'x' } });
   const alias = { name: newName() };

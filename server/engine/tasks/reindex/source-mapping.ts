@@ -158,7 +158,17 @@ function filtered(fields: readonly SourceField[], filter: SourceFilter): SourceF
     keepsPath(filter, isSubField ? parentPath(path) : path),
   );
   const paths = new Set(kept.flatMap(({ path }) => [path, ...ancestorsOf(path)]));
-  return fields.filter(({ path }) => paths.has(path));
+  const reduced = new Set(fields.flatMap(({ path }) => (paths.has(path) ? [] : [...ancestorsOf(path)])));
+  // A copy may lack an object of which the filter keeps only a part.
+  const mayBeLost = ({ path }: SourceField): boolean => reduced.has(path) || !keepsPath(filter, path);
+  return fields
+    .filter(({ path }) => paths.has(path))
+    .map((field) => (mayBeLost(field) ? withoutRequired(field) : field));
+}
+
+function withoutRequired(field: SourceField): SourceField {
+  const { required: _required, ...parameters } = field.parameters;
+  return { ...field, parameters };
 }
 
 /**
