@@ -12,9 +12,6 @@ import { documentsName } from './layout.ts';
 const MAX_READS_AT_ONCE = 16;
 const WAIT_MILLIS = 250;
 
-/** A position starts with its commit's time: a type byte and eight more, in hexadecimal. */
-const timeOf = (position: FeedPosition): string => position.slice(0, 18);
-
 interface Event {
   _id: { _data: FeedPosition };
   ns: { coll: string };
@@ -28,9 +25,6 @@ export interface Listener {
    */
   notify(position?: FeedPosition): void;
 }
-
-export const isBefore = (position: FeedPosition, other: FeedPosition): boolean =>
-  timeOf(position) < timeOf(other);
 
 /**
  * Watches the database with one change stream, and tells this server's feeds when they have something to read. A

@@ -1,7 +1,8 @@
 import type { ChangeStream, Document, Timestamp } from 'mongodb';
 import { awaitEvent, CHANGES_DOCUMENT, closeStream, type FeedPosition, historyLost } from './change-feed.ts';
-import { type ChangeNotifier, isBefore, type Listener } from './change-notifier.ts';
+import type { ChangeNotifier, Listener } from './change-notifier.ts';
 import type { Database } from './database.ts';
+import { isBefore, resumingAt } from './feed-position.ts';
 import type { CatalogRow, DocumentRow, IndexStorage } from './layout.ts';
 import { startAtPresent } from './routers.ts';
 import { StoredDocument } from './rows.ts';
@@ -65,7 +66,7 @@ export class LiveFeed {
     this.#withBefore = withBefore;
     this.#open = async (): Promise<ChangeStream<Document, Event>> =>
       database.db.watch(pipelineFor(database, index, withBefore), {
-        ...(after === undefined ? await startAtPresent(database) : { resumeAfter: { _data: after } }),
+        ...(after === undefined ? await startAtPresent(database) : resumingAt(after)),
         // Looking a document up would give a later state.
         fullDocument: 'whenAvailable',
         fullDocumentBeforeChange: 'whenAvailable',

@@ -5,6 +5,7 @@ import { allOf } from '../../query/condition.ts';
 import { fieldsReadBy } from '../../query/leaves.ts';
 import type { Query } from '../../query/query.ts';
 import type { FeedPosition } from '../../store/change-feed.ts';
+import { isBefore, timeOf } from '../../store/feed-position.ts';
 import type { CatalogRow } from '../../store/layout.ts';
 import { type FeedEvent, LiveFeed } from '../../store/live-feed.ts';
 import { confirmAccess } from '../access/authenticate.ts';
@@ -63,37 +64,35 @@ export async function* watchChanges(
   let feed: LiveFeed | undefined;
   try {
     let { index, condition } = await resolveWatched(context, request, request.after === undefined);
-    feed = new LiveFeed(
-      context.subscriptions.notifier,
-      index,
-      condition.kind !== 'all',
-      request.after === undefined ? undefined : positionIn(request.after, index),
-    );
+    const start = request.after === undefined ? undefined : positionIn(request.after, index);
+    feed = new LiveFeed(context.subscriptions.notifier, index, condition.kind !== 'all', start);
+    const cursors = new Cursors(index, start);
     for (let lastSent = 0; !subscription.signal.aborted;) {
       const event: FeedEvent = await feed.next(subscription.signal);
       // A revocation changes the catalog, so it is in the feed, unless it came before the first event.
       const mayBeRevoked = lastSent === 0 || event.kind === 'catalog';
       await confirmAccess(context, mayBeRevoked ? await context.catalog.current() : context.catalog.cached);
-      const cursor = cursorAt(feed.position, index);
+      const { position }: LiveFeed = feed;
       // Start with a reset, because this may be a client that reconnects without its cursor and has missed changes.
-      if (lastSent === 0 && request.after === undefined) yield { kind: 'reset', cursor };
+      if (lastSent === 0 && request.after === undefined)
+        yield { kind: 'reset', cursor: cursors.near(position) };
       // Send the reset before any other event, so that no client can resume past it without receiving it.
       const wasReset = event.kind === 'catalog' && changesFieldOf({ index, condition }, event.entry);
-      if (wasReset) yield { kind: 'reset', cursor };
+      if (wasReset) yield { kind: 'reset', cursor: cursors.at(position) };
       // Resolve the query again after a change to the catalog. A new field is committed before the rows that have it,
       // so none of them has been missed.
       const current: Watched | undefined =
         event.kind === 'catalog' ? await resolveWatched(context, request, false) : undefined;
       // Only the new condition reads a field that has just been mapped, and older documents may have it.
       if (current && event.kind === 'catalog' && !wasReset && changesFieldOf(current, event.entry))
-        yield { kind: 'reset', cursor };
+        yield { kind: 'reset', cursor: cursors.at(position) };
       const change =
         event.kind === 'document' ? await changeOf(context, { index, condition }, event) : undefined;
       if (change) {
-        yield { cursor, ...change };
+        yield { cursor: cursors.at(position), ...change };
         lastSent = Date.now();
       } else if (Date.now() - lastSent > CHECKPOINT_MILLIS) {
-        yield { kind: 'checkpoint', cursor };
+        yield { kind: 'checkpoint', cursor: cursors.near(position) };
         lastSent = Date.now();
       }
       if (!current) continue;
@@ -101,7 +100,6 @@ export async function* watchChanges(
       if (current.index.id !== index.id) throw replaced(request.index);
       if (current.index.revision === index.revision) continue;
       ({ index, condition } = current);
-      const { position }: LiveFeed = feed;
       await feed.close();
       feed = new LiveFeed(context.subscriptions.notifier, index, condition.kind !== 'all', position);
     }
@@ -174,6 +172,26 @@ function changesFieldOf(
   return (
     paths.size > 0 && fieldsReadBy(condition, wholeOf(index).mapping).some(({ path }) => paths.has(path))
   );
+}
+
+/** Makes a subscription's cursors. An event's position spells out the id of its row, which a key may not be allowed to see. */
+class Cursors {
+  readonly #index: IndexDefinition;
+  #last: FeedPosition;
+
+  constructor(index: IndexDefinition, start: FeedPosition = '') {
+    [this.#index, this.#last] = [index, start];
+  }
+
+  /** For an event that the subscriber is told of. */
+  at(position: FeedPosition): string {
+    return cursorAt((this.#last = position), this.#index);
+  }
+
+  /** For any other. It has only the commit's time, unless that would repeat an event that was sent. */
+  near(position: FeedPosition): string {
+    return this.at(isBefore(this.#last, position) ? timeOf(position) : this.#last);
+  }
 }
 
 /** A position with a checksum, which ties it to its index and keeps a damaged cursor from reaching MongoDB. */

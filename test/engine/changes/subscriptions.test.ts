@@ -143,7 +143,7 @@ test('bad input and a deleted index end it with an error', async () => {
   expect(await codeOf(server.client.index('index-*'), {})).toBe('INDEX_NOT_FOUND');
   expect(await codeOf(index, { query: { range: { field: 'tenant', gt: 1, gte: 1 } } })).toBe('INVALID_QUERY');
   expect(await codeOf(other, { after: start })).toBe('INVALID_CURSOR');
-  expect(await codeOf(index, { after: start.slice(0, 33) })).toBe('INVALID_CURSOR');
+  expect(await codeOf(index, { after: start.slice(0, -1) })).toBe('INVALID_CURSOR');
 
   await index.deleteIndex();
   expect((await refusal(take(1))).code).toBe('INDEX_NOT_FOUND');
