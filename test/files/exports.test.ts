@@ -214,4 +214,25 @@ describe('Parquet and Arrow', () => {
     expect(types).toEqual({ code: 'keyword', n: 'long', ratio: 'double', at: 'date' });
     expect(await stop(file.subarray(0, -20))).toContain(`cannot be read as ${format}`);
   });
+
+  test('a decimal that a double would round to another integer is rejected', async () => {
+    const price = {
+      name: 'price',
+      type: 'INT64',
+      converted_type: 'DECIMAL',
+      precision: 18,
+      scale: 0,
+    } as const;
+    const file = parquetWriteBuffer({
+      schema: [
+        { name: 'root', num_children: 1 },
+        { ...price, repetition_type: 'REQUIRED' },
+      ],
+      columnData: [{ name: 'price', data: [12n, 123456789012345678n] }],
+    });
+    expect(await read(Buffer.from(file))).toMatchObject({
+      documents: [{ price: 12 }],
+      rejected: [{ line: 2 }],
+    });
+  });
 });

@@ -126,6 +126,14 @@ describe('encodings', () => {
     expect(documents.at(-1)).toEqual({ name: 'Café \ufffd' });
   });
 
+  test.each(['a', 'ab', 'abc'])(
+    'UTF-8 is known wherever the detector cuts it, under the name %s',
+    async (name) => {
+      const text = '潮'.repeat(100_000);
+      expect((await read(`${name}\n${text}\n`)).documents).toEqual([{ [name]: text }]);
+    },
+  );
+
   test('the first accent may come late', async () => {
     const { documents, notes } = await read(
       iconv.encode(`name\n${`${'plain'.repeat(200)}\n`.repeat(100)}Café €\n`, 'windows-1252'),

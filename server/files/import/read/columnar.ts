@@ -5,18 +5,16 @@ import { asyncBufferFromFile, parquetMetadataAsync, parquetReadObjects } from 'h
 import { compressors } from 'hyparquet-compressors';
 import type { FieldKind } from '../../../bson/kinds.ts';
 import { attempt } from '../../../common/errors.ts';
-import { stringifyJson } from '../../../json/stringify.ts';
+import { quote, stringifyJson } from '../../../json/stringify.ts';
 import { type JsonValue, narrowInteger, objectFrom } from '../../../json/value.ts';
 import { childPath } from '../../../mapping/paths.ts';
 import type { ImportOptions } from '../../options.ts';
-import { type Entry, libraryFailure, type Note } from '../entry.ts';
+import { type Entry, libraryFailure, type Note, unreadable } from '../entry.ts';
 import { asDocument, rowIndexer } from './documents.ts';
 import type { Input } from './input.ts';
 
 type Source = Pick<Input, 'bytes' | 'path'>;
 
-/** The digits that a double holds for certain. */
-const EXACT_DIGITS = 15;
 /** The digits that tell any two 32-bit floats apart. */
 const FLOAT_DIGITS = [6, 7, 8, 9];
 
@@ -29,11 +27,20 @@ export async function* columnarEntries(
   const indexRow = rowIndexer(options, note);
   let line = 0;
   try {
-    for await (const group of format === 'Parquet' ? parquetGroups(source, note) : arrowGroups(source)) {
+    for await (const group of format === 'Parquet' ? parquetGroups(source) : arrowGroups(source)) {
       for (const row of group.rows) {
         const kinds: [string, FieldKind][] = [];
         const document = asDocument(toJson(row, '', { floats: group.floats, kinds, note }));
-        const operation = attempt(() => indexRow(document));
+        const rounded = group.decimals.find(
+          (name) => Math.abs(Number(document[name])) > Number.MAX_SAFE_INTEGER,
+        );
+        const operation =
+          rounded === undefined
+            ? attempt(() => indexRow(document))
+            : unreadable(
+                `The decimal in ${quote(rounded)} would lose digits.`,
+                'Export that column as text.',
+              );
         yield { line: ++line, text: stringifyJson(document), operation, kinds: () => kinds };
       }
     }
@@ -50,16 +57,17 @@ interface Group {
   readonly rows: Iterable<unknown>;
   /** The columns of 32-bit floats. */
   readonly floats: ReadonlySet<string>;
+  /** The columns of decimals, which the libraries give as doubles. */
+  readonly decimals: readonly string[];
 }
 
 /** A file on disk is read one row group at a time. Its index is at its end, so a pipe must be read whole. */
-async function* parquetGroups({ bytes, path }: Source, note: Note): AsyncGenerator<Group> {
+async function* parquetGroups({ bytes, path }: Source): AsyncGenerator<Group> {
   const file =
     path === undefined ? new Uint8Array(await buffer(bytes)).buffer : await asyncBufferFromFile(path);
   const metadata = await parquetMetadataAsync(file);
   const floats = new Set(metadata.schema.filter(({ type }) => type === 'FLOAT').map(({ name }) => name));
-  for (const { name, precision = 0 } of metadata.schema)
-    if (precision > EXACT_DIGITS) note(`The decimals in "${name}" keep their first ${EXACT_DIGITS} digits.`);
+  const decimals = metadata.schema.filter(({ precision }) => precision !== undefined).map(({ name }) => name);
   const parsers = {
     timestampFromMicroseconds: (micros: bigint) => isoOfNanos(micros * 1000n),
     timestampFromNanoseconds: isoOfNanos,
@@ -77,7 +85,7 @@ async function* parquetGroups({ bytes, path }: Source, note: Note): AsyncGenerat
       rowStart,
       rowEnd,
     });
-    yield { rows, floats };
+    yield { rows, floats, decimals };
     rowStart = rowEnd;
   }
 }
@@ -91,7 +99,8 @@ function isoOfNanos(nanos: bigint): string {
 async function* arrowGroups({ bytes }: Source): AsyncGenerator<Group> {
   const table = tableFromIPC(await buffer(bytes), { useDate: true, useBigInt: true, useMap: true });
   const narrow = table.schema.fields.filter(({ type }) => 'values' in type && type.values === Float32Array);
-  yield { rows: table, floats: new Set(narrow.map(({ name }) => name)) };
+  const decimals = table.schema.fields.filter(({ type }) => 'scale' in type).map(({ name }) => name);
+  yield { rows: table, decimals, floats: new Set(narrow.map(({ name }) => name)) };
 }
 
 interface Context extends Pick<Group, 'floats'> {
