@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Collection, MongoClient } from 'mongodb';
 import { KalendsError } from '../../common/errors.ts';
 import { HEARTBEAT_MILLIS } from '../primary.ts';
@@ -10,6 +11,7 @@ import { HEARTBEAT_MILLIS } from '../primary.ts';
 // - failure-list.ts alone is about Kalends's own database: it keeps the documents that did not fit.
 
 const DEFAULT_TIMEOUT_MILLIS = 15_000;
+const CLOSE_MILLIS = 1000;
 
 export interface Namespace {
   readonly database: string;
@@ -41,8 +43,9 @@ export class FollowSource {
     return this.client.db(database).collection(collection);
   }
 
-  close(): Promise<void> {
-    return this.client.close();
+  /** The driver first ends its cursors and sessions, so a source that is silent would hold up a server's stop. */
+  async close(): Promise<void> {
+    await Promise.race([this.client.close(), sleep(CLOSE_MILLIS, undefined, { ref: false })]);
   }
 }
 

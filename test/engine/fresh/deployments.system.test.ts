@@ -102,6 +102,19 @@ describe('with the source in another deployment', () => {
     expect(await index.count(undefined, { fresh, timeout: '60s' })).toBe(2);
   });
 
+  test('a server stops though its source is silent', { timeout: 60_000 }, async () => {
+    const set = await startReplicaSet(1);
+    const app = startApplication(set.uri);
+    // Without an end to the wait, the stop would outlast this test.
+    const options = { followUri: set.uri, followAllow: app.followAllow, mongodbTimeout: 600_000 };
+    const server = await startServer(undefined, options);
+    const { index } = await app.follow(server, [{ _id: 0 }]);
+    expect(await index.count(undefined, { fresh })).toBe(1);
+    set.members[0]!.freeze();
+    await expect(server.stop()).resolves.toBeUndefined();
+    await set.heal();
+  });
+
   test('a server that is aimed at another MongoDB calls no read fresh', async () => {
     const { server, name } = await start(1);
     const astray = await startServer(server.database);
