@@ -69,6 +69,26 @@ const rejects = () =>
     .map((line) => JSON.parse(line));
 
 describe('import', () => {
+  test("gives a table's rows the lists and objects that the mapping promises", async () => {
+    const name = { type: 'keyword' };
+    const index = await server.newIndex({
+      properties: {
+        tags: { type: 'keyword', list: true },
+        sizes: { type: 'integer', list: true },
+        maker: { required: true, properties: { name } },
+        offers: { type: 'nested', list: true, properties: { name } },
+      },
+    });
+    const rows = ['a,[new] red,7,Ada,x', 'b,"[""red"",""blue""]","[1,234]",Bo,', 'c,,N/A,Cy,'];
+    const file = save('lists.csv', ['_id,tags,sizes,maker.name,offers.name', ...rows].join('\n'));
+    await run('import', file, index.name);
+    expect(await sources(index.name)).toEqual([
+      ['a', { tags: ['[new] red'], sizes: [7], maker: { name: 'Ada' }, offers: [{ name: 'x' }] }],
+      ['b', { tags: ['red', 'blue'], sizes: [1, 234], maker: { name: 'Bo' } }],
+      ['c', { sizes: null, maker: { name: 'Cy' } }],
+    ]);
+  });
+
   test('creates a typed index from a table, and shows it', async () => {
     const index = newName();
     const file = save('a.csv', 'sku;day;price\n007;31.12.2024;1,5\n008;01.02.2024;2\n');

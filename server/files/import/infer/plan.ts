@@ -20,6 +20,7 @@ import { isDateParts, isWrapper } from '../../../mapping/wrapper.ts';
 import { type Entry, type Note, type Operation, unreadable } from '../entry.ts';
 import type { DecimalMark, ImportOptions } from '../../options.ts';
 import { unchanged, type SampledColumn, type Conversion, type Definition, type Sample } from './column.ts';
+import { readListCell, withPromisedObjects } from './contract.ts';
 import { KeyNames } from './key-names.ts';
 import type { KnownMapping } from './known-mapping.ts';
 import { holdsNumbers, markShownBy } from './number-conversion.ts';
@@ -104,8 +105,12 @@ export class ImportPlan {
   }
 
   operationOf({ operation }: Entry): Operation | KalendsError {
+    const { areCells, mapping } = this.#input;
     return attempt(() =>
-      orThrow(operation)((document) => mapLeaves(document, '', { read: this.#read, keys: this.#keys })),
+      orThrow(operation)((document) => {
+        const converted = mapLeaves(document, '', { read: this.#read, keys: this.#keys });
+        return areCells ? withPromisedObjects(converted, mapping) : converted;
+      }),
     );
   }
 
@@ -128,7 +133,9 @@ export class ImportPlan {
   readonly #read = (path: string, value: JsonScalar): JsonValue => {
     const field = this.#fields.get(path);
     if (!field) return orThrow(this.#ambiguities.get(path) ?? value);
-    const result = attempt(() => field.read(value));
+    const { areCells, mapping } = this.#input;
+    const isList = areCells && mapping.definitionOf(path)?.list === true;
+    const result = attempt(() => (isList ? readListCell(value, field.read) : field.read(value)));
     if (isFailure(result)) throw unreadable(`Field ${quote(path)}: ${result.message}`, result.details.hint);
     return result;
   };
