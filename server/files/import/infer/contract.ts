@@ -11,13 +11,14 @@ import {
   objectFrom,
 } from '../../../json/value.ts';
 import { ancestorsOf, childPath } from '../../../mapping/paths.ts';
+import type { Conversion } from './column.ts';
 import type { KnownMapping } from './known-mapping.ts';
 
 /** A cell that holds a JSON list is that list. Any other is its only item. */
-export function readListCell(cell: JsonScalar, readItem: (cell: JsonScalar) => JsonValue): JsonValue {
+export function readListCell(cell: JsonScalar, conversion: Conversion): JsonValue {
   const list = typeof cell === 'string' && cell.startsWith('[') ? attempt(() => parseJson(cell)) : undefined;
   if (list !== undefined && !isFailure(list)) return list;
-  const item = readItem(cell);
+  const item = conversion.read(cell);
   return item === null ? null : [item];
 }
 

@@ -135,7 +135,7 @@ export class ImportPlan {
     if (!field) return orThrow(this.#ambiguities.get(path) ?? value);
     const { areCells, mapping } = this.#input;
     const isList = areCells && mapping.definitionOf(path)?.list === true;
-    const result = attempt(() => (isList ? readListCell(value, field.read) : field.read(value)));
+    const result = attempt(() => (isList ? readListCell(value, field) : field.read(value)));
     if (isFailure(result)) throw unreadable(`Field ${quote(path)}: ${result.message}`, result.details.hint);
     return result;
   };
