@@ -22,7 +22,9 @@ export function toJsonValue(
   rename?: (object: object, isTop: boolean) => object,
 ): unknown {
   const refuse = (what: string, shown = path): never => {
-    throw new TypeError(`JSON cannot hold ${what}, which is the value of "${shown.join('.')}".`);
+    // The caller knows nothing of the request around its arguments.
+    const place = shown.join('.').replace(/^variables\.(input\.)?/, '');
+    throw new TypeError(`JSON cannot hold ${what}, which is the value of "${place}".`);
   };
   if (typeof value === 'bigint') return exact(value);
   if (typeof value === 'number' && !Number.isFinite(value)) return rename ? null : refuse(String(value));

@@ -6,7 +6,6 @@ import { tombstoneKey } from './documents.ts';
 import type { LaneState } from './lanes.ts';
 import { type DocumentRow, type IndexStorage, laneKey, type TombstoneRow } from './layout.ts';
 import type { StoredDocument } from './rows.ts';
-import type { ChunkRow, HeaderRow } from './segment-layout.ts';
 import { asStored, chunksOf, headerOf } from './segments.ts';
 import { type CollectionWrites, WriteCommands } from './write-commands.ts';
 

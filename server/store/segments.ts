@@ -10,7 +10,7 @@ import {
   writeDirectory,
   type WrittenSegment,
 } from '../segment/segment.ts';
-import { type IndexStorage, laneKey, laneKeys } from './layout.ts';
+import { type IndexStorage, laneKey } from './layout.ts';
 import {
   CHUNK_BYTES,
   chunkKey,

@@ -52,7 +52,7 @@ test("a process's whole log holds nothing that users sent, and no secret", async
   for (const secret of ['canary', API_KEY, password]) expect(log).not.toContain(secret);
   expect([fault.code, fault.hint]).toEqual(['INTERNAL', expect.stringContaining(fault.requestId!)]);
   expect(entriesOf(kalends.stderr).filter(({ requestId }) => requestId === fault.requestId)).toMatchObject([
-    { level: 'error', err: { type: 'MongoBulkWriteError', code: 11_000, stack: expect.any(Array) } },
+    { level: 'error', err: { type: 'MongoServerError', code: 11_000, stack: expect.any(Array) } },
     { level: 'info', msg: 'Request', keyId: 'environment', operation: 'indexDocument', code: 'INTERNAL' },
   ]);
   expect(log.match(/Slow query/g)).toHaveLength(2);

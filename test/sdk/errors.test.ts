@@ -48,6 +48,6 @@ test.each([NaN, Infinity, new Date('never')])(
   '%s is refused, where JSON would make it null',
   async (value) => {
     const { client } = await startServer();
-    await expect(client.index('lossy').index({ value })).rejects.toThrow('the value of "value"');
+    await expect(client.index('lossy').index({ value })).rejects.toThrow('the value of "document.value"');
   },
 );

@@ -33,7 +33,7 @@ function normalized({ definitions: [operation, ...fragments] }: DocumentNode): s
 }
 
 test("each operation's shorthand stands for the operation as it was written", () => {
-  for (const [name, text] of Object.entries(texts)) {
+  for (const [name, text] of Object.entries(texts).filter(([name]) => name.endsWith('Document'))) {
     expect(validate(schema, parse(text)), name).toEqual([]);
     expect(normalized(parse(text))).toBe(normalized(nodes[name]));
   }

@@ -180,6 +180,7 @@ describe('groups', () => {
         count: 2,
         measures: [148 + 149],
         total: 300_000,
+        siblings: counts.size,
       })),
     );
     const measures = [{ source: sourceOf('big'), statistic: 'cardinality' }] as const;

@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync, statfsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { MongoClient } from 'mongodb';
 import { pino } from 'pino';
 import type { TestProject } from 'vitest/node';
 import { startEmbeddedMongo } from '../../server/mongod/start.ts';
@@ -26,6 +27,14 @@ function fastestFolder() {
   }
 }
 
+/** A run makes more collections than a process may have files open, and mongod would keep each one's for hours. */
+async function closeIdleFiles(uri: string) {
+  const client = new MongoClient(uri);
+  const wiredTigerEngineRuntimeConfig = 'file_manager=(close_idle_time=20,close_scan_interval=5)';
+  await client.db('admin').command({ setParameter: 1, wiredTigerEngineRuntimeConfig });
+  await client.close();
+}
+
 /** Starts the one mongod that a whole run shares, unless KALENDS_TEST_MONGODB_URI names a replica set. */
 export default async function setup(project: TestProject) {
   const dataRoot = mkdtempSync(join(fastestFolder(), 'kalends-test-'));
@@ -40,6 +49,7 @@ export default async function setup(project: TestProject) {
   }
   const dataDir = join(dataRoot, 'shared');
   const mongo = await startEmbeddedMongo({ dataDir, log: pino(), testCommands: true });
+  await closeIdleFiles(mongo.uri);
   project.provide('mongoUri', mongo.uri);
   return () => mongo.stop();
 }

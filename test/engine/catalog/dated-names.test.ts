@@ -18,7 +18,7 @@ test.each([
   expect(resolveDatedName(name, NOW)).toBe(resolved);
 });
 
-test.each(['<a-{now/d>', '<a-now}>', '<a-{}>', '<a-{now/q}>', '<a-{now{yyyy|Mars/Base}}>', '<a-{now{{}}}>'])(
+test.each(['<a-{now/d>', '<a-now}>', '<a-{}>', '<a-{now/x}>', '<a-{now{yyyy|Mars/Base}}>', '<a-{now{{}}}>'])(
   '%s is refused',
   (name) => {
     expect(() => resolveDatedName(name, NOW)).toThrow(KalendsError);
