@@ -2,14 +2,9 @@ import type { Database } from './database.ts';
 import { decodeEach } from './decode.ts';
 import { BatchTooLarge } from './failures.ts';
 import type { DocumentRow, IndexStorage } from './layout.ts';
+import type { AssumptionCheck, PositionRow } from './position-rows.ts';
 import { type CountSource, StoredDocument } from './rows.ts';
-import {
-  type AssumptionCheck,
-  type PositionRow,
-  readLatest,
-  type Snapshot,
-  type SnapshotOptions,
-} from './snapshot.ts';
+import { readLatest, type Snapshot, type SnapshotOptions } from './snapshot.ts';
 
 export interface DocumentRead {
   /** False leaves each source empty, for a caller that is about to replace it. */

@@ -1,8 +1,9 @@
 import type { LanePosition } from '../segment/lane.ts';
 import { noteCatalogVersion } from './catalog.ts';
 import { CATALOG_VERSION_KEY, type IndexStorage, laneKeys } from './layout.ts';
+import { type PositionRow, readPositionRows } from './position-rows.ts';
 import { mergeKey } from './segment-layout.ts';
-import { type PositionRow, readPositionRows, type Snapshot } from './snapshot.ts';
+import type { Snapshot } from './snapshot.ts';
 
 export interface LanePositions {
   readonly catalogVersion: number;

@@ -36,6 +36,8 @@ export class RetentionLease {
     if (!this.#isHeld) return;
     this.#isHeld = false;
     const { primary, leases } = this.#database;
-    await primary.unlessDown(leases.deleteOne({ _id: 'retention', token: this.#token })).catch(() => undefined);
+    await primary
+      .unlessDown(leases.deleteOne({ _id: 'retention', token: this.#token }))
+      .catch(() => undefined);
   }
 }

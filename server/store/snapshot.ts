@@ -3,6 +3,12 @@ import { type ClientSession, type Document, Timestamp } from 'mongodb';
 import { KalendsError } from '../common/errors.ts';
 import type { Database } from './database.ts';
 import { hasCode, PositionsMoved, SnapshotLost } from './failures.ts';
+import {
+  type Assumption,
+  type AssumptionCheck,
+  type PositionRow,
+  readPositionRows,
+} from './position-rows.ts';
 import { commentFor, killReads, type ReadControl } from './read-control.ts';
 import { readClusterTime } from './routers.ts';
 
@@ -21,26 +27,6 @@ export interface SnapshotOptions {
   readonly readConcern: { readonly level: 'snapshot' };
   readonly maxTimeMS?: number;
   readonly comment?: Document;
-}
-
-/** A row of `lanes` that says how far the catalog, a lane's commits or its merges have come. */
-export interface PositionRow {
-  readonly _id: string;
-  readonly version?: number;
-  readonly nextSeqNo?: number;
-  readonly generation?: number;
-}
-
-/** What a reader has taken some rows of `lanes` to be, without reading them. */
-export interface Assumption {
-  readonly keys: readonly string[];
-  holdsFor(rows: readonly PositionRow[]): boolean;
-}
-
-/** A read that also fetches an assumption's rows must hand them to `check` before it returns. */
-export interface AssumptionCheck {
-  readonly keys: readonly string[];
-  check(rows: readonly PositionRow[]): void;
 }
 
 type Read<Result> = (database: Database, options: SnapshotOptions) => Promise<Result>;
@@ -160,17 +146,6 @@ export class Snapshot {
     Object.assign(this.#session, { snapshotTime });
     this.throwIfStopped();
   }
-}
-
-export function readPositionRows(
-  { db, lanes }: Database,
-  keys: readonly string[],
-  options: SnapshotOptions,
-): Promise<PositionRow[]> {
-  return db
-    .collection<PositionRow>(lanes.collectionName)
-    .find({ _id: { $in: keys } }, { batchSize: keys.length + 1, ...options })
-    .toArray();
 }
 
 /** Runs one read, and kills it in MongoDB as soon as the control stops. `maxTimeMS` holds even if this server dies. */

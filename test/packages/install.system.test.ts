@@ -88,7 +88,9 @@ describe.each(['tarball', 'git'] as const)('kalends, installed from a %s source'
         .filter((file) => !compiled.test(file))
         .sort(),
     ).toEqual(['LICENSE', 'README.md', 'package.json']);
-    expect(readText(installed, 'dist/demo/flights.js')).toContain(readText(ROOT, 'node_modules/uplot/LICENSE'));
+    expect(readText(installed, 'dist/demo/flights.js')).toContain(
+      readText(ROOT, 'node_modules/uplot/LICENSE'),
+    );
     const tools = Object.keys(readJson(ROOT, 'package.json').devDependencies);
     expect(tools.filter((name) => existsSync(join(project, 'node_modules', name)))).toEqual([]);
   });

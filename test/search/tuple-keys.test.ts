@@ -35,7 +35,9 @@ test('keys compare as their values do', () => {
 test('a key gives its values back, and a part of one gives nothing', () => {
   const property = fc.property(tuple, orders, fc.nat(), (values, parts, cut) => {
     const key = encode(values, parts);
-    expect(decodeKey(key, parts)).toEqual(values.map((value) => (value === 0 ? 0 : value && canonical(value))));
+    expect(decodeKey(key, parts)).toEqual(
+      values.map((value) => (value === 0 ? 0 : value && canonical(value))),
+    );
     expect(decodeKey(key.slice(0, cut % key.length), parts)).toBeUndefined();
   });
   fc.assert(property, { seed: 2, numRuns: 2000 });

@@ -90,10 +90,14 @@ export function refuseChangeOfRetentionField({ name, settings }: IndexDefinition
 /** Retention applies to a whole index, which a caller who names a part of one does not expect. */
 export function refuseFilteredAlias(alias: Alias | undefined): void {
   if (!alias?.filter) return;
-  throw new KalendsError('INVALID_ARGUMENT', `Alias "${alias.name}" has a filter, which retention would not keep to.`, {
-    value: alias.name,
-    hint: 'Name the index itself.',
-  });
+  throw new KalendsError(
+    'INVALID_ARGUMENT',
+    `Alias "${alias.name}" has a filter, which retention would not keep to.`,
+    {
+      value: alias.name,
+      hint: 'Name the index itself.',
+    },
+  );
 }
 
 const refusal = ({ name }: IndexDefinition, message: string, hint: string): KalendsError =>

@@ -7,13 +7,24 @@ export const retentionRoute: Route = {
   paths: ['/{index}/_retention'],
   params: ['retention', 'field'],
   async handle({ context, params }) {
-    const { index, retention, field, cutoff, expiredCount, keptCount, undatedCount } = await previewRetention(context, {
-      index: params.required('index'),
-      retention: params.string('retention'),
-      field: params.string('field'),
-    });
+    const { index, retention, field, cutoff, expiredCount, keptCount, undatedCount } = await previewRetention(
+      context,
+      {
+        index: params.required('index'),
+        retention: params.string('retention'),
+        field: params.string('field'),
+      },
+    );
     return {
-      body: { index, retention, field, cutoff: new Date(cutoff).toISOString(), expired: expiredCount, kept: keptCount, undated: undatedCount },
+      body: {
+        index,
+        retention,
+        field,
+        cutoff: new Date(cutoff).toISOString(),
+        expired: expiredCount,
+        kept: keptCount,
+        undated: undatedCount,
+      },
     };
   },
 };

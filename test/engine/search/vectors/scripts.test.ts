@@ -19,20 +19,36 @@ const MEASURES: Record<string, (query: number[], v: number[]) => number> = {
 };
 
 // With this many dimensions, the vectors fill several blocks.
-test.each(['cosine', 'l2_norm'])('scripts see the vectors of a %s field as they were written', async (similarity) => {
-  const [random, dims] = [seeded(5), 4096];
-  const index = await server.newIndex({ properties: { v: { type: 'dense_vector', dims, similarity } } });
-  const [q, ...vectors] = Array.from({ length: 80 }, () => randomVector(random, dims));
-  await index.bulk([...vectors.map((v, id) => ({ index: { id, document: { v } } })), { index: { document: {} } }]);
-  for (const [call, measure] of Object.entries(MEASURES)) {
-    const script = { source: `doc['v'].size() == 0 ? null : ${call}`, params: { q } };
-    const { hits } = await index.search({ sort: { field: '_script', script }, scriptFields: { own: script }, first: 79 });
-    const wanted = vectors.map((v) => measure(q!, v)).sort((left, right) => left - right);
-    const close = wanted.map((value) => expect.closeTo(value, 3));
-    expect(hits.map(({ sortValues }) => sortValues[0]), call).toEqual(close);
-    expect(hits.map(({ scriptFields }) => scriptFields!.own), call).toEqual(close);
-  }
-});
+test.each(['cosine', 'l2_norm'])(
+  'scripts see the vectors of a %s field as they were written',
+  async (similarity) => {
+    const [random, dims] = [seeded(5), 4096];
+    const index = await server.newIndex({ properties: { v: { type: 'dense_vector', dims, similarity } } });
+    const [q, ...vectors] = Array.from({ length: 80 }, () => randomVector(random, dims));
+    await index.bulk([
+      ...vectors.map((v, id) => ({ index: { id, document: { v } } })),
+      { index: { document: {} } },
+    ]);
+    for (const [call, measure] of Object.entries(MEASURES)) {
+      const script = { source: `doc['v'].size() == 0 ? null : ${call}`, params: { q } };
+      const { hits } = await index.search({
+        sort: { field: '_script', script },
+        scriptFields: { own: script },
+        first: 79,
+      });
+      const wanted = vectors.map((v) => measure(q!, v)).sort((left, right) => left - right);
+      const close = wanted.map((value) => expect.closeTo(value, 3));
+      expect(
+        hits.map(({ sortValues }) => sortValues[0]),
+        call,
+      ).toEqual(close);
+      expect(
+        hits.map(({ scriptFields }) => scriptFields!.own),
+        call,
+      ).toEqual(close);
+    }
+  },
+);
 
 test.each([
   ["l2norm([1, 2, 3], 'v')", 'has 3 dimensions'],
