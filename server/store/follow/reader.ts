@@ -13,8 +13,8 @@ import type { FollowSource, Namespace } from './source.ts';
 import { type ChangeBatch, SourceStream, type StreamPosition, timeOfToken } from './stream.ts';
 
 const BY_ID = { _id: 1 } as const;
-/** Their answers change without a write, or they run code on the source. */
-const UNSTABLE = /"(\$where|\$function|\$accumulator|\$rand|\$sampleRate|\$\$NOW|\$\$CLUSTER_TIME)"/;
+/** They can fail on a document, which would stop the follower, or give another answer without a write. */
+const UNSTABLE = /"(\$expr|\$where|\$sampleRate)":/;
 
 /** Reads a filter in Extended JSON. It refuses one that a stream of changes could not keep true. */
 export function parseFilter(json: string): Document {

@@ -90,17 +90,6 @@ test('the typed schema has a new field as soon as MongoDB has', async () => {
   expect(await ask('height')).toMatchObject({ errors: [{ extensions: { code: 'INVALID_REQUEST' } }] });
 });
 
-test("a filter that fails on a document does not quote the document's secrets", async () => {
-  const filter = { $expr: { $gt: [{ $toInt: '$password' }, 0] } };
-  const { collection, follower } = await following([{ _id: 0, password: '1' }], { filter });
-  await collection.insertOne({ _id: 1, password: 'hunter2' });
-  const { error } = await follower.reaches({ state: 'STALLED' });
-  expect(error.message).toContain('ConversionFailure');
-  expect(JSON.stringify(error)).not.toContain('hunter2');
-  await collection.deleteOne({ _id: 1 });
-  await follower.settled();
-});
-
 test('a scroll that a new copy has ended says so', async () => {
   const { follower } = await following(numbered(3));
   const { body } = await server.rest('GET', `/${follower.index}/_search?scroll=1m&size=1`);

@@ -97,6 +97,7 @@ describe('followCollection', () => {
       code: 'INVALID_ARGUMENT',
       says: 'fixed values',
     },
+    { input: { filter: { $or: [{ $expr: { $toInt: '$n' } }] } }, code: 'INVALID_ARGUMENT', says: '$expr' },
     { input: { filter: { _id: { $oid: 'x' } } }, code: 'INVALID_ARGUMENT', says: 'Extended JSON' },
     { input: { filter: { n: { $above: 1 } } }, code: 'CANNOT_FOLLOW', says: '$above' },
     { input: { include: [] }, code: 'INVALID_ARGUMENT', says: 'include' },
