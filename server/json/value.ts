@@ -26,6 +26,10 @@ export function isJsonObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !isJsonNumber(value);
 }
 
+/** The items of a list, and of the lists in it. Any other value is its own one item. */
+export const flatten = (value: JsonValue): JsonValue[] =>
+  isJsonArray(value) ? value.flatMap(flatten) : [value];
+
 /** Reads the text of a JSON number without losing a digit or its spelling. */
 export function numberFrom(text: string): JsonNumber {
   const value = Number(text);

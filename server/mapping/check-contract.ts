@@ -2,7 +2,14 @@ import { getOrCreate } from '../common/collections.ts';
 import { isFailure, KalendsError } from '../common/errors.ts';
 import { finishSteps, type Steps } from '../common/steps.ts';
 import { quote } from '../json/stringify.ts';
-import { isJsonArray, isJsonObject, type JsonObject, type JsonValue, objectFrom } from '../json/value.ts';
+import {
+  flatten,
+  isJsonArray,
+  isJsonObject,
+  type JsonObject,
+  type JsonValue,
+  objectFrom,
+} from '../json/value.ts';
 import { type Contract, contractIn, staysSingle } from './contract.ts';
 import type { FieldChange, FieldEntry } from './entry.ts';
 import { type Field, inputsOf, isOneValue } from './field.ts';
@@ -162,8 +169,6 @@ function membersOf({ children }: RuleNode, pieces: readonly JsonObject[]): Map<s
   }
   return members;
 }
-
-const flatten = (value: JsonValue): JsonValue[] => (isJsonArray(value) ? value.flatMap(flatten) : [value]);
 
 function objectsIn({ values, dotted }: Member): JsonObject[] {
   const written = values.flatMap(flatten).filter(isJsonObject);

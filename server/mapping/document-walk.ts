@@ -2,7 +2,7 @@ import { attempt, type ErrorCode, KalendsError } from '../common/errors.ts';
 import type { Steps } from '../common/steps.ts';
 import { suggest } from '../common/suggest.ts';
 import { quote } from '../json/stringify.ts';
-import { isJsonArray, type JsonObject, type JsonValue, objectFrom } from '../json/value.ts';
+import { flatten, isJsonArray, type JsonObject, type JsonValue, objectFrom } from '../json/value.ts';
 import { copyTargetsOf } from './copy-to.ts';
 import { declareField, namesType } from './declaration.ts';
 import { MappingDraft } from './draft.ts';
@@ -222,8 +222,6 @@ export class DocumentWalk {
     return this.draft.entry(path);
   }
 }
-
-const flatten = (value: JsonValue): JsonValue[] => (isJsonArray(value) ? value.flatMap(flatten) : [value]);
 
 function refusal(
   code: ErrorCode,

@@ -15,7 +15,7 @@ export interface CollectionWrites {
 
 /**
  * Gathers writes into as few commands as hold them. The driver's own bulk writes keep a buffer and two more objects for
- * each row until the commit ends, which takes a tenth of a load's time.
+ * each row until the commit ends, which takes about 7% of a load's time.
  */
 export class WriteCommands<Row extends { readonly _id: string }> implements CollectionWrites {
   readonly #collection: Collection<Row>;

@@ -6,6 +6,7 @@ import type { ShapeField } from '../../engine/catalog/shape.ts';
 import { type FoundDocument, parseSource, sourceOf } from '../../engine/documents/document.ts';
 import { nest } from '../../json/dotted.ts';
 import {
+  flatten,
   isJsonArray,
   isJsonNumber,
   isJsonObject,
@@ -31,8 +32,6 @@ interface Member {
 
 /** For a required object that was written as dotted keys, all of which the caller's key hides. */
 const EMPTY_OBJECT: Member = { values: [{}], dotted: [] };
-
-const flatten = (value: JsonValue): JsonValue[] => (isJsonArray(value) ? value.flatMap(flatten) : [value]);
 
 /** One object of a source, read as its mapping sees it: dotted keys are objects, and values have their field's type. */
 export class SourceReader {
