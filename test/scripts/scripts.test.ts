@@ -34,9 +34,19 @@ test.each([
 });
 
 const file = (status: string, ...tests: string[]) => ({
+  name: 'a.test.ts',
   status,
-  assertionResults: tests.map((status) => ({ status })),
+  message: 'No such module',
+  assertionResults: tests.map((status) => ({
+    status,
+    fullName: 'sums',
+    failureMessages: ['Not 2\n  at line 1'],
+  })),
 });
+
+const FAILED_TEST = 'FAIL a.test.ts > sums: Not 2\n';
+const BROKEN_FILE = 'FAIL a.test.ts: No such module\n';
+const OUTSIDE = 'FAIL outside any test, with status 1\n';
 
 test.each([
   {
@@ -50,21 +60,21 @@ test.each([
     run: 'failed tests',
     files: [file('failed', 'passed', 'failed', 'failed')],
     exit: 1,
-    line: '1 passed, 2 failed',
+    line: `${FAILED_TEST.repeat(2)}1 passed, 2 failed`,
     status: 1,
   },
   {
     run: 'files that do not load',
     files: [file('failed'), file('failed')],
     exit: 1,
-    line: '0 passed, 2 failed',
+    line: `${BROKEN_FILE.repeat(2)}0 passed, 2 failed`,
     status: 1,
   },
   {
     run: 'an unhandled error',
     files: [file('passed', 'passed')],
     exit: 1,
-    line: '1 passed, 1 failed',
+    line: `${OUTSIDE}1 passed, 1 failed`,
     status: 1,
   },
   { run: 'no tests', files: [], exit: 0, line: '0 passed, 0 failed', status: 1 },
@@ -77,8 +87,14 @@ test.each([
 
 test.each([
   { second: 'passes', files: [file('passed', 'passed')], exit: 0, line: '3 passed, 0 failed', status: 0 },
-  { second: 'fails', files: [file('failed', 'failed')], exit: 1, line: '2 passed, 1 failed', status: 1 },
-  { second: 'leaves no report', files: undefined, exit: 1, line: '2 passed, 1 failed', status: 1 },
+  {
+    second: 'fails',
+    files: [file('failed', 'failed')],
+    exit: 1,
+    line: `${FAILED_TEST}2 passed, 1 failed`,
+    status: 1,
+  },
+  { second: 'leaves no report', files: undefined, exit: 1, line: `${OUTSIDE}2 passed, 1 failed`, status: 1 },
   { second: 'finds no tests', files: [], exit: 0, line: '2 passed, 0 failed', status: 1 },
 ])('the closing line of a good run and one that $second', ({ files, exit, line, status }) => {
   const folder = temporaryFolder();

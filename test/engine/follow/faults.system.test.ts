@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type ClientSession, type Collection, MongoError } from 'mongodb';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { isOutage } from '../../../server/store/failures.ts';
 import { startCluster } from '../../support/cluster.ts';
 import { databaseUri, freshDatabaseName } from '../../support/mongo.ts';
 import { serve } from '../../support/process.ts';
@@ -48,7 +49,7 @@ function keepWriting({ client }: ReturnType<typeof applicationOn>, collection: C
         await (random() < 0.2 ? client.withSession(inTransaction) : writeOnce(collection, random));
         count++;
       } catch (error) {
-        if (!(error instanceof MongoError)) throw error;
+        if (!(error instanceof MongoError) && !isOutage(error)) throw error;
       }
       await sleep(10);
     }

@@ -98,6 +98,7 @@ describe('with the source in another deployment', () => {
     const { set, index, collection } = await start(3);
     expect(await index.count(undefined, { fresh })).toBe(1);
     await (await set.roles()).primary.kill();
+    await set.roles();
     await collection.insertOne({ _id: 1 });
     expect(await index.count(undefined, { fresh, timeout: '60s' })).toBe(2);
   });

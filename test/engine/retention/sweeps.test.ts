@@ -193,5 +193,5 @@ test('a running server removes a document when its time comes', async () => {
     DATED,
     running,
   );
-  await expect.poll(() => idsIn(index), { timeout: 10_000 }).toEqual(['later']);
+  await expect.poll(() => idsIn(index)).toEqual(['later']);
 });
