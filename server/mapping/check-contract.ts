@@ -175,7 +175,7 @@ function objectsIn({ values, dotted }: Member): JsonObject[] {
   return dotted.length > 0 ? [...written, objectFrom(dotted)] : written;
 }
 
-type Breach = 'missing' | 'several' | 'lone' | 'uneven';
+type Breach = 'missing' | 'several' | 'lone' | 'uneven' | 'dotted';
 
 function breachOf({ field, list, required }: Rule, member: Member): Breach | undefined {
   const isList = (value: JsonValue): boolean => isJsonArray(value) && !(field && isOneValue(field, value));
@@ -186,6 +186,8 @@ function breachOf({ field, list, required }: Rule, member: Member): Breach | und
     isJsonArray(value) && value.some((item) => item === null || isList(item));
   if (list && values.some(hasGap)) return 'uneven';
   if (!required) return undefined;
+  // Sources come back as they were written, and generated types promise that the object holds its fields.
+  if (!field && member.dotted.length > 0) return 'dotted';
   if (list) return values.length > 0 ? undefined : 'missing';
   const isThere = field
     ? values.some((value) => inputsOf(field, value).some((input) => isValueOf(field, input)))
@@ -221,6 +223,10 @@ function errorFor({ entry: { path }, isImplied, task }: Rule, breach: Breach): K
     uneven: [
       'is mapped with "list": true, so its items cannot be null or lists',
       'Send a flat list of values.',
+    ],
+    dotted: [
+      'is a required object, so its fields cannot be dotted keys',
+      `Write them inside the object ${quote(lastKey(path))}.`,
     ],
   };
   const [problem, hint] = texts[breach];

@@ -69,8 +69,8 @@ describe('a write', () => {
     [
       'a required object',
       { ...REQUIRED, properties: { b: keyword() } },
-      [{ a: {} }, { 'a.b': 'x' }],
-      [{}, { a: null }],
+      [{ a: {} }, { a: { b: 'x' } }],
+      [{}, { a: null }, { 'a.b': 'x' }, { a: {}, 'a.b': 'x' }],
     ],
     ['a single object', items('object', SINGLE), [{ a: { c: 1 }, 'a.b': 'x' }], [{ a: [{ b: 'x' }] }]],
     ['a list of objects', items('nested', LIST), [{ a: [{ b: 'x' }] }], [{ a: { b: 'x' } }, { 'a.b': 'x' }]],
@@ -176,7 +176,7 @@ test.each([{ includes: ['a', 'b.x', 'c.x'] }, { excludes: ['b.y', 'c.y'] }])(
     const index = await indexWith(
       server,
       { a: keyword(REQUIRED), b: { ...REQUIRED, properties }, c: { ...REQUIRED, ...LIST, properties } },
-      { 1: { a: 'x', 'b.y': 'y', c: [] } },
+      { 1: { a: 'x', b: { y: 'y' }, c: [] } },
     );
     const destination = { index: newName() };
     await server.client.reindex({ source: { index: [index.name], source }, destination });
