@@ -84,7 +84,7 @@ export class DocumentWalk {
   #isVisited(path: string, value: JsonValue): boolean {
     const known = this.draft.entry(path);
     const entry = known && !known.isSubField ? known : this.#mapNewField(path, value);
-    if (entry) return entry.parameters.enabled !== false;
+    if (entry) return entry.parameters.enabled !== false && this.draft.options.enabled !== false;
     const flag = flagOfUnmapped(value);
     if (flag) this.draft.setObjectFlag(parentsOf(this.draft, path)[0], flag);
     return false;

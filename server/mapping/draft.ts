@@ -252,7 +252,8 @@ export function extendMapping(
   { options, fields }: MappingDeclaration,
   { isRequest = false, contracts = isRequest ? 'refuse' : 'drop' }: DraftOptions = {},
 ): Mapping {
-  checkOptionChanges(mapping, options);
+  const isBlank = mapping.entries.size + Object.keys(mapping.options).length === 0;
+  if (isRequest || !isBlank) checkOptionChanges(mapping, options);
   const draft = new MappingDraft(mapping, { isRequest, contracts });
   draft.options = { ...mapping.options, ...options };
   for (const field of fields) draft.declare(field);

@@ -36,7 +36,8 @@ export const parentsOf = (lookup: FieldLookup, path: string): FieldEntry[] =>
 
 /** The `dynamic` setting that applies to a new field under these objects. */
 export function dynamicUnder(parents: readonly FieldEntry[], options: MappingOptions): Dynamic {
-  if (parents.some(({ parameters }) => parameters.enabled === false)) return 'false';
+  if (options.enabled === false || parents.some(({ parameters }) => parameters.enabled === false))
+    return 'false';
   return (
     parents.find(({ parameters }) => parameters.dynamic)?.parameters.dynamic ?? options.dynamic ?? 'true'
   );

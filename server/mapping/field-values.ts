@@ -21,6 +21,7 @@ export interface FieldValues {
 /** Takes a field's values in the document's order, and sorts or analyzes them. As in Lucene, a repeated term counts once and a repeated number each time. */
 export function sortFieldValues(field: Field, values: readonly Value[]): FieldValues {
   if (isTextField(field)) return textValues(field, postingsOf(field, values.map(String)));
+  if (field.termsOf) return { field, values: sortedTerms(postingsOf(field.termsOf, values.map(String))) };
   if (field.traits.isVector) {
     const vectors = values.map((value) => scaledVectorOf(value, field.parameters));
     return { field, values: [itemAt(vectors, 0).scale], vectors: vectors.map(({ floats }) => floats) };
@@ -53,6 +54,8 @@ export function* sortFieldValuesInSteps(field: Field, values: readonly Value[]):
   });
   return { field, values: kept };
 }
+
+export const sortedTerms = ({ positions }: Postings): string[] => [...positions.keys()].sort(compareValues);
 
 const textValues = (field: Field, postings: Postings): FieldValues => ({
   field,

@@ -57,6 +57,10 @@ export interface Field extends FieldEntry {
   readonly nullValue: Value | undefined;
   /** Only a text field has them. */
   readonly analyzers?: FieldAnalyzers;
+  /** For a text with `fielddata`: a keyword whose values are the text's terms. Sorts and aggregations read that. */
+  readonly fielddata?: Field;
+  /** Set on that keyword. It is the text whose terms it has. */
+  readonly termsOf?: TextField;
   /** What a keyword field's `normalizer` makes of a value, or of a query for one. */
   readonly normalize?: (text: string) => string;
 }
@@ -106,7 +110,7 @@ export function compileField(
     normalizer === undefined ? undefined : inMapping(entry, () => analysis.normalizer(normalizer));
   const codec = inMapping(entry, () => descriptor.codec(parameters, normalize));
   const slot = parameters._slot === undefined ? `f${number}` : `s${parameters._slot}`;
-  return {
+  const field: Field = {
     ...entry,
     type,
     traits,
@@ -123,6 +127,24 @@ export function compileField(
     analyzers: traits.isText ? inMapping(entry, () => analyzersOf(parameters, analysis)) : undefined,
     normalize,
   };
+  return parameters.fielddata && isTextField(field) ? withFielddata(field) : field;
+}
+
+function withFielddata(text: TextField): Field {
+  const can = { ...text.can, aggregation: true };
+  const fielddata: Field = {
+    ...text,
+    type: 'keyword',
+    traits: traitsOf('keyword'),
+    slot: `${text.slot}t`,
+    can,
+    isIndexed: true,
+    isMultiValued: true,
+    weights: [1],
+    analyzers: undefined,
+    termsOf: text,
+  };
+  return { ...text, can, isIndexed: true, fielddata };
 }
 
 function abilitiesOf(type: FieldType, parameters: FieldParameters, mode: string): Abilities {

@@ -125,10 +125,11 @@ export function* readListsInSteps(
   return isPassedOver(mapping, source) ? [] : yield* read(source, '', outermost);
 }
 
-/** A follower stores a source with too many items, and sets a flag. Only the values in them are then indexed. */
+/** A follower stores a source with too many items, and sets a flag. Only the values in them are then indexed. A disabled mapping has no items at all. */
 const isPassedOver = (mapping: Mapping, source: JsonObject): boolean =>
-  writtenLists(mapping).some(({ entry }) => entry.hasUnfitValues) &&
-  tooManyItems(mapping, source) !== undefined;
+  mapping.options.enabled === false ||
+  (writtenLists(mapping).some(({ entry }) => entry.hasUnfitValues) &&
+    tooManyItems(mapping, source) !== undefined);
 
 const valuesInside = (path: string, { fields, ignored }: StoredValues): StoredValues => ({
   fields: fields.filter(({ field }) => isWithin(field.path, path)),

@@ -38,7 +38,7 @@ export type FieldParameters = Readonly<{
   eager_global_ordinals?: boolean;
   element_type?: 'float';
   enabled?: boolean;
-  fielddata?: false;
+  fielddata?: boolean;
   format?: string;
   ignore_above?: number;
   ignore_malformed?: boolean;
@@ -104,10 +104,7 @@ export const PARAMETERS: { readonly [Name in ParameterName]: ParameterRule<Name>
   eager_global_ordinals: { read: flag, updatable: true },
   element_type: { read: (reader) => reader.choice(['float'] as const), default: 'float' },
   enabled: { read: flag, default: true },
-  fielddata: {
-    read: (reader) => mustBeFalse(reader, 'Sort and aggregate on a keyword multi-field.'),
-    updatable: true,
-  },
+  fielddata: { read: flag, default: false, updatable: true },
   format: { read: text },
   ignore_above: { read: (reader) => reader.integer(0), updatable: true },
   ignore_malformed: { read: flag, updatable: true },

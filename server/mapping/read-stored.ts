@@ -106,6 +106,7 @@ function nodesOf(mapping: Mapping, wanted: readonly Field[]): Map<string, PathNo
   let nodes = nodeTables.get(wanted);
   if (nodes) return nodes;
   nodeTables.set(wanted, (nodes = new Map<string, PathNode>()));
+  if (mapping.options.enabled === false) return nodes;
   for (const field of wanted) {
     for (const path of inputPathsOf(field)) {
       const entry = mapping.entry(path) ?? field;

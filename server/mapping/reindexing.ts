@@ -32,6 +32,7 @@ export function needsReindexing(entry: FieldEntry, next: FieldParameters): boole
     nextLimit < limit ||
     (nextLimit > limit && mayHaveIgnored) ||
     (parameters.coerce ?? coerceByDefault) !== (next.coerce ?? coerceByDefault) ||
+    (!parameters.fielddata && next.fielddata === true) ||
     parameters.value !== next.value ||
     parameters.analyzer !== next.analyzer ||
     parameters.normalizer !== next.normalizer

@@ -25,8 +25,13 @@ export function keywordFieldOf(field: Field, use: Use, mapping: Mapping): Field 
 }
 
 /** The field that a name stands for where whole values are meant: in a term, a sort or an aggregation. */
-export function wholeValueField(name: string, use: Use, { mapping, strict }: Scope): Field | undefined {
+export function wholeValueField(
+  name: string,
+  use: Use,
+  { mapping, strict }: Pick<Scope, 'mapping' | 'strict'>,
+): Field | undefined {
   const field = mapping.field(name);
+  if (field?.fielddata && use === 'aggregation') return field.fielddata;
   return (strict && field ? keywordFieldOf(field, use, mapping) : undefined) ?? field;
 }
 

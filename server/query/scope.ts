@@ -21,6 +21,8 @@ export interface Scope {
   /** Fills in the source of a stored script. */
   readonly resolveScript: (script: Script) => ResolvedScript;
   readonly maxTerms: number;
+  /** The setting `query.default_field`: names and wildcards, with boosts, for a text query that names no field. */
+  readonly defaultFields?: readonly string[];
   readonly limits: Limits;
   /**
    * Set for GraphQL and the SDK; REST keeps Elasticsearch's meaning. In a strict scope a text field's keyword

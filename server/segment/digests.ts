@@ -23,8 +23,10 @@ export async function digestField(
   lists: readonly string[] = [],
 ): Promise<Digests> {
   const digests = new Uint32Array(reader.segment.size);
-  for (const [seed, kind] of COLUMNS.entries()) {
-    const column = await reader.column(keyOf(field), kind);
+  const columns = COLUMNS.map((kind) => ({ key: keyOf(field), kind }));
+  if (field.fielddata) columns.push({ key: keyOf(field.fielddata), kind: 'values' });
+  for (const [seed, { key, kind }] of columns.entries()) {
+    const column = await reader.column(key, kind);
     for (let doc = 0; column && doc < digests.length; doc++) {
       if (doc % 1024 === 0 && pacer.isDue) await pacer.pause();
       for (let at = column.start(doc), end = column.end(doc); at < end; at++)

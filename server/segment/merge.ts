@@ -75,6 +75,7 @@ async function mergeValues(
     const columns = await columnsOf(merging, keyOf(field));
     builder.addField(field, columns);
     if (columns.occurrences) builder.addTerms(field, await mergePostings(readers, field, newDocs, pacer));
+    if (field.fielddata) builder.addField(field.fielddata, await columnsOf(merging, keyOf(field.fielddata)));
     if (field.traits.isVector)
       await builder.addVectors(field, await mergeVectors(readers, keyOf(field), newDocs, pacer), pacer);
   }

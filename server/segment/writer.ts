@@ -1,12 +1,12 @@
 import { getOrCreate } from '../common/collections.ts';
-import type { FieldValues } from '../mapping/field-values.ts';
+import { type FieldValues, sortedTerms } from '../mapping/field-values.ts';
 import type { Field } from '../mapping/field.ts';
 import type { ValuesWithItems } from '../mapping/items.ts';
 import type { Mapping } from '../mapping/mapping.ts';
 import { keepsPositions, type Postings } from '../mapping/postings.ts';
-import type { Value } from '../mapping/value.ts';
+import { compareValues, type Value } from '../mapping/value.ts';
 import { Pacer } from '../common/pace.ts';
-import { forEachInSteps, runSteps, type Steps } from '../common/steps.ts';
+import { forEachInSteps, runSteps, sortInSteps, type Steps } from '../common/steps.ts';
 import { ascendingOrder } from './ascending-order.ts';
 import { type FieldColumns, SegmentBuilder } from './builder.ts';
 import { type ColumnEntries, entriesInSteps, entriesOf } from './column.ts';
@@ -142,6 +142,10 @@ class ValuesBuffer {
       builder.addField(field, buffer.finishColumns(values, newDocs));
       if (field.traits.isText)
         builder.addTerms(field, await buffer.postings.finish(newDocs, keepsPositions(field), pacer));
+      if (field.fielddata) {
+        const terms = await runSteps(buffer.terms.finish(newDocs, entriesInSteps), pacer);
+        builder.addField(field.fielddata, { values: terms });
+      }
       if (buffer.vectors) await builder.addVectors(field, renumberVectors(buffer.vectors, newDocs), pacer);
     }
     for (const [key, { parents, items }] of this.#lists) {
@@ -201,6 +205,8 @@ class FieldBuffer {
   readonly field: Field;
   readonly values = new ColumnBuffer();
   readonly postings = new PostingsBuffer();
+  /** The column of a text's `fielddata`. */
+  readonly terms = new ColumnBuffer();
   vectors: DocVector[] | undefined;
   /** Whether it has a large document, and so may have too many values to sort at once. */
   isInSteps = false;
@@ -223,6 +229,7 @@ class FieldBuffer {
     if (!postings) return;
     this.#addCounts(doc, postings);
     postings.positions.forEach((positions, term) => this.postings.add(doc, term, positions));
+    if (this.field.fielddata) for (const term of sortedTerms(postings)) this.terms.add(doc, term);
   }
 
   *addInSteps(doc: number, { field, values, weights, postings, vectors }: FieldValues): Steps<void> {
@@ -232,6 +239,9 @@ class FieldBuffer {
     if (!postings) return;
     this.#addCounts(doc, postings);
     yield* forEachInSteps(postings.positions, ([term, positions]) => this.postings.add(doc, term, positions));
+    if (!this.field.fielddata) return;
+    const terms = yield* sortInSteps([...postings.positions.keys()], compareValues);
+    yield* forEachInSteps(terms, (term) => this.terms.add(doc, term));
   }
 
   #addCounts(doc: number, { occurrences, positions }: Postings): void {

@@ -33,6 +33,11 @@ const duration = (byDefault: string): SettingRule<string> => ({
   },
 });
 
+const names = (...byDefault: string[]): SettingRule<readonly string[]> => ({
+  default: byDefault,
+  read: (reader) => reader.items().map((item) => item.string()),
+});
+
 const analysis: SettingRule<JsonObject> = { default: {}, read: (reader) => reader.object() };
 
 /** Under Elasticsearch's names, less their "index." prefix. */
@@ -45,10 +50,17 @@ const SETTINGS = {
   max_result_window: count(10_000),
   max_docvalue_fields_search: count(100, 0),
   max_terms_count: count(65_536),
+  max_ngram_diff: count(1023, 0),
+  max_shingle_diff: count(7, 0),
+  'query.default_field': names(),
+  'sort.field': names(),
+  'sort.order': names(),
+  'sort.missing': names(),
   'analyze.max_token_count': count(10_000),
   'highlight.max_analyzed_offset': count(1_000_000),
   'mapping.total_fields.limit': count(1000),
   'mapping.depth.limit': count(20),
+  'mapping.nested_fields.limit': count(1000, 0),
   'mapping.nested_objects.limit': count(10_000),
 } satisfies Record<string, SettingRule<JsonValue>>;
 

@@ -5,7 +5,7 @@ import { parseTimeZone } from '../../dates/zone.ts';
 import { type JsonObject, type JsonValue, objectFrom } from '../../json/value.ts';
 import { type Field, isDateField } from '../../mapping/field.ts';
 import type { Value } from '../../mapping/value.ts';
-import { keywordFieldOf } from '../../query/field-names.ts';
+import { wholeValueField } from '../../query/field-names.ts';
 import type { DateOptions } from '../../query/query.ts';
 import { requireAbility } from '../../query/scope.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
@@ -59,7 +59,7 @@ function columnsFor({ mapping }: IndexDefinition, request: DocValueField): Colum
     ? mapping.fields.filter(({ path, can }) => can.aggregation && matchesGlob(pattern, path))
     : [mapping.field(pattern) ?? []].flat();
   return fields.map((named) => {
-    const field = (request.strict ? keywordFieldOf(named, 'aggregation', mapping) : undefined) ?? named;
+    const field = wholeValueField(named.path, 'aggregation', { mapping, strict: request.strict }) ?? named;
     requireAbility(field, 'aggregation');
     return { path: isGlob(pattern) ? named.path : pattern, field, print: printerFor(field, request) };
   });

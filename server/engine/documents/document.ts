@@ -12,6 +12,7 @@ import { isDateType } from '../../mapping/field-types.ts';
 import type { Field } from '../../mapping/field.ts';
 import type { Mapping } from '../../mapping/mapping.ts';
 import { readStored } from '../../mapping/read-stored.ts';
+import { filtersSource, shownSource } from '../../mapping/shown-source.ts';
 import { datesIn } from '../../mapping/source-dates.ts';
 import { readStoredFields } from '../../mapping/stored-fields.ts';
 import { toInstant } from '../../mapping/types/date.ts';
@@ -44,8 +45,8 @@ export function sourceOf(
   if (filter.enabled === false || mapping.options._source?.enabled === false) return undefined;
   const { includes = [], vectors = !isHit || includes.length > 0 } = filter;
   const excludes = [...(filter.excludes ?? []), ...(vectors ? [] : vectorPathsOf(mapping))];
-  const isFiltered = includes.length + excludes.length > 0;
-  return isFiltered ? filterSource(parseSource(stored), { includes, excludes }) : new RawJson(stored.source);
+  if (includes.length + excludes.length === 0 && !filtersSource(mapping)) return new RawJson(stored.source);
+  return filterSource(shownSource(mapping, parseSource(stored)), { includes, excludes });
 }
 
 /** The dates in what `sourceOf` gives. */

@@ -25,7 +25,7 @@ export const MULTI_MATCH_KIND: LeafKind<'multiMatch'> = {
   resolve(query, resolution) {
     checkTextOptions(query, resolution);
     checkMultiMatch(query);
-    const options = { ...query, lenient: query.lenient ?? coversAllFields(query.fields) };
+    const options = { ...query, lenient: query.lenient ?? coversAllFields(query.fields, resolution) };
     return matchText(fieldsOf(query.fields, 'equality', resolution), query.text, options, resolution);
   },
   field: () => undefined,

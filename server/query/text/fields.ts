@@ -20,25 +20,37 @@ export type FieldUse = 'equality' | 'ranges';
 const GLOBAL = { equality: 'globalEquality', ranges: 'globalRanges' } as const;
 const ALL_FIELDS = '*';
 
+/** The patterns that a query has, or else those of the index's setting. */
+const orDefault = (
+  patterns: readonly string[] | undefined,
+  { defaultFields = [] }: Scope,
+): readonly string[] => (patterns?.length ? patterns : defaultFields);
+
 /** Whether a list stands for every field. Some of those will not take the text, so `lenient` is then the default. */
-export const coversAllFields = (patterns: readonly string[] = []): boolean =>
-  patterns.length === 0 || patterns.some((pattern) => readPattern(pattern).name === ALL_FIELDS);
+export function coversAllFields(given: readonly string[] | undefined, scope: Scope): boolean {
+  const patterns = orDefault(given, scope);
+  return patterns.length === 0 || patterns.some((pattern) => readPattern(pattern).name === ALL_FIELDS);
+}
 
 /**
  * The fields that names and wildcards such as `title^2` and `name.*` stand for. A wildcard passes over fields
- * that cannot be searched. No names stand for the index's global fields, or for all if it has none.
+ * that cannot be searched. No names stand for the index's default fields, or else its global ones, or else all.
  */
-export function fieldsOf(patterns: readonly string[] = [], use: FieldUse, scope: Scope): BoostedField[] {
+export function fieldsOf(given: readonly string[] | undefined, use: FieldUse, scope: Scope): BoostedField[] {
   const { mapping } = scope;
+  const patterns = orDefault(given, scope);
   if (patterns.length === 0) {
     const hasGlobal = mapping.fields.some(({ can }) => can.globalEquality || can.globalRanges);
     const ability = hasGlobal ? GLOBAL[use] : use;
     return mapping.fields.filter(({ can }) => can[ability]).map((field) => ({ field, boost: 1 }));
   }
+  // The setting may name fields that no document has brought yet, which is no fault of the query.
+  const find = (name: string): Field[] =>
+    patterns === given ? named(name, use, scope) : matchingIn(mapping, name, use);
   // As in Elasticsearch, a field that two patterns name gets both their boosts.
   const boosts = new Map<Field, number>();
   for (const { name, boost } of new Map(patterns.map(readPattern).map((read) => [read.name, read])).values())
-    for (const field of named(name, use, scope)) boosts.set(field, (boosts.get(field) ?? 1) * boost);
+    for (const field of find(name)) boosts.set(field, (boosts.get(field) ?? 1) * boost);
   return [...boosts].map(([field, boost]) => ({ field, boost }));
 }
 
@@ -50,14 +62,15 @@ export function named(name: string, use: FieldUse, scope: Scope): Field[] {
     requireAbility(field, use);
     return [field];
   }
-  const meantIn = (own: Mapping): Field[] =>
-    own.fieldsNamed((path) => matchesGlob(name, path)).filter(({ can }) => can[use]);
-  const fields = isGlob(name) ? meantIn(mapping) : [];
-  if (fields.length === 0) requireMapped(name, scope, (other) => meantIn(other).length > 0);
+  const fields = isGlob(name) ? matchingIn(mapping, name, use) : [];
+  if (fields.length === 0) requireMapped(name, scope, (other) => matchingIn(other, name, use).length > 0);
   return fields;
 }
 
-function readPattern(pattern: string): { name: string; boost: number } {
+const matchingIn = (mapping: Mapping, name: string, use: FieldUse): Field[] =>
+  mapping.fieldsNamed((path) => matchesGlob(name, path)).filter(({ can }) => can[use]);
+
+export function readPattern(pattern: string): { name: string; boost: number } {
   const caret = pattern.lastIndexOf('^');
   if (caret < 0) return { name: pattern, boost: 1 };
   const boost = Number.parseFloat(pattern.slice(caret + 1));

@@ -102,7 +102,8 @@ class SyntaxLeaves {
       ...settings,
       operator: defaultOperator,
       lenient:
-        settings.lenient ?? (defaultField === undefined ? coversAllFields(fields) : defaultField === '*'),
+        settings.lenient ??
+        (defaultField === undefined ? coversAllFields(fields, resolution) : defaultField === '*'),
       // The first applies only to a word with `~`, and the second only to the outermost clauses.
       fuzziness: undefined,
       minimumShouldMatch: undefined,

@@ -73,6 +73,7 @@ function readTokenCharacters(parameters: PartParameters): CharacterTest {
 
 function gramTokenizer(parameters: PartParameters, edgeOnly: boolean): Tokenizer {
   const shape = readGramShape(parameters, edgeOnly);
+  if (edgeOnly) parameters.string('side'); // Elasticsearch's tokenizer ignores it, and always starts at the front.
   const words = runTokenizer(readTokenCharacters(parameters), Infinity);
   return (text) => {
     const guard = expansionGuard('n-gram tokenizer');

@@ -91,7 +91,7 @@ describe('mapping parameters', () => {
   test.each([
     [{ type: 'text', position_increment_gap: 7 }, 'MAPPING_CONFLICT'],
     [{ type: 'text', search_analyzer: 'nope' }, 'INVALID_MAPPING'],
-    [{ type: 'text', fielddata: true }, 'INVALID_MAPPING'],
+    [{ type: 'keyword', fielddata: true }, 'INVALID_MAPPING'],
     [{ type: 'text', fields: { more: { type: 'keyword', norms: true } } }, 'INVALID_MAPPING'],
   ])('%j is refused', async (text, code) => {
     const { body } = await callRest(server.url, 'PUT', `/${texts.index.name}/_mapping`, {
