@@ -1867,6 +1867,19 @@ export type RangeRelation =
   /** It lies wholly inside the query's. */
   | 'WITHIN';
 
+/** An optional operator of a regular expression. When it is off, its character stands for itself. */
+export type RegexpFlag =
+  /** `@` matches any text. */
+  | 'ANYSTRING'
+  /** `~a` matches whatever `a` does not. */
+  | 'COMPLEMENT'
+  /** `#` matches nothing, not even an empty text. */
+  | 'EMPTY'
+  /** `a&b` matches what both sides do. */
+  | 'INTERSECTION'
+  /** `<1-100>` matches the whole numbers from one to the other. */
+  | 'INTERVAL';
+
 /** Matches the terms of a text or keyword field by a regular expression. Every match scores the same. */
 export type RegexpQueryInput = {
   /** Multiplies the score. 1 by default. */
@@ -1875,6 +1888,8 @@ export type RegexpQueryInput = {
   caseInsensitive?: boolean | null | undefined;
   /** A dotted path. */
   field: string;
+  /** The optional operators that are on. All by default. */
+  flags?: Array<RegexpFlag> | null | undefined;
   /** A hit that matches this clause has the name in its `matchedQueries`. */
   name?: string | null | undefined;
   /** The expression. It is not analyzed. */
@@ -2838,6 +2853,8 @@ export type TermsAggregationQueryVariables = Exact<{
   order?: Array<BucketOrderInput> | BucketOrderInput | null | undefined;
   include?: Array<unknown> | unknown | null | undefined;
   exclude?: Array<unknown> | unknown | null | undefined;
+  includeRegexp?: string | null | undefined;
+  excludeRegexp?: string | null | undefined;
   includePattern?: string | null | undefined;
   excludePattern?: string | null | undefined;
   timeZone?: string | null | undefined;
@@ -2857,6 +2874,8 @@ export type TopTermsAggregationQueryVariables = Exact<{
   order?: Array<BucketOrderInput> | BucketOrderInput | null | undefined;
   include?: Array<unknown> | unknown | null | undefined;
   exclude?: Array<unknown> | unknown | null | undefined;
+  includeRegexp?: string | null | undefined;
+  excludeRegexp?: string | null | undefined;
   includePattern?: string | null | undefined;
   excludePattern?: string | null | undefined;
   timeZone?: string | null | undefined;
@@ -3862,8 +3881,8 @@ export const DOCUMENT_FIELDS = DocumentFields;
 export const DateHistogramAggregationDocument = /* @__PURE__ */ operation<DateHistogramAggregationQuery, DateHistogramAggregationQueryVariables>(`query DateHistogramAggregation{search(index:[]){dateHistogram($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$interval:CalendarInterval$fixedInterval:Duration$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$format:String$offset:String$extendedBounds:ExtendedBoundsInput$hardBounds:HardBoundsInput$minCount:Int$order:[BucketOrderInput!]){start end label count}}}`);
 export const AutoDateHistogramAggregationDocument = /* @__PURE__ */ operation<AutoDateHistogramAggregationQuery, AutoDateHistogramAggregationQueryVariables>(`query AutoDateHistogramAggregation{search(index:[]){autoDateHistogram($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$buckets:Int$minimumInterval:CalendarInterval$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$format:String$extendedBounds:ExtendedBoundsInput){start end label interval count}}}`);
 export const HistogramAggregationDocument = /* @__PURE__ */ operation<HistogramAggregationQuery, HistogramAggregationQueryVariables>(`query HistogramAggregation{search(index:[]){histogram($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$interval:Float!$offset:Float$extendedBounds:ExtendedBoundsInput$hardBounds:HardBoundsInput$minCount:Int$order:[BucketOrderInput!]){start end count}}}`);
-export const TermsAggregationDocument = /* @__PURE__ */ operation<TermsAggregationQuery, TermsAggregationQueryVariables>(`query TermsAggregation{search(index:[]){terms($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$size:Int$minCount:Int$order:[BucketOrderInput!]$include:[JSON!]$exclude:[JSON!]$includePattern:String$excludePattern:String$timeZone:String$format:String){key count}}}`);
-export const TopTermsAggregationDocument = /* @__PURE__ */ operation<TopTermsAggregationQuery, TopTermsAggregationQueryVariables>(`query TopTermsAggregation{search(index:[]){topTerms($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$size:Int$minCount:Int$order:[BucketOrderInput!]$include:[JSON!]$exclude:[JSON!]$includePattern:String$excludePattern:String$timeZone:String$format:String){buckets{key count}otherCount groupCount}}}`);
+export const TermsAggregationDocument = /* @__PURE__ */ operation<TermsAggregationQuery, TermsAggregationQueryVariables>(`query TermsAggregation{search(index:[]){terms($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$size:Int$minCount:Int$order:[BucketOrderInput!]$include:[JSON!]$exclude:[JSON!]$includeRegexp:String$excludeRegexp:String$includePattern:String$excludePattern:String$timeZone:String$format:String){key count}}}`);
+export const TopTermsAggregationDocument = /* @__PURE__ */ operation<TopTermsAggregationQuery, TopTermsAggregationQueryVariables>(`query TopTermsAggregation{search(index:[]){topTerms($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$size:Int$minCount:Int$order:[BucketOrderInput!]$include:[JSON!]$exclude:[JSON!]$includeRegexp:String$excludeRegexp:String$includePattern:String$excludePattern:String$timeZone:String$format:String){buckets{key count}otherCount groupCount}}}`);
 export const MultiTermsAggregationDocument = /* @__PURE__ */ operation<MultiTermsAggregationQuery, MultiTermsAggregationQueryVariables>(`query MultiTermsAggregation{search(index:[]){multiTerms($terms:[MultiTermInput!]!$size:Int$minCount:Int$order:[BucketOrderInput!]){buckets{key count}otherCount groupCount}}}`);
 export const CompositeAggregationDocument = /* @__PURE__ */ operation<CompositeAggregationQuery, CompositeAggregationQueryVariables>(`query CompositeAggregation{search(index:[]){composite($sources:[CompositeSourceInput!]!$first:Int$after:String){buckets{key count}pageInfo{hasNextPage endCursor}}}}`);
 export const IpRangeAggregationDocument = /* @__PURE__ */ operation<IpRangeAggregationQuery, IpRangeAggregationQueryVariables>(`query IpRangeAggregation{search(index:[]){ipRange($field:String$script:ScriptInput$missing:String$ranges:[IpRangeInput!]!){key from to count}}}`);

@@ -102,6 +102,8 @@ const BODY_IN_URL = ['source', 'source_content_type'];
 type Check = (params: Params, name: string) => unknown;
 const isBoolean: Check = (params, name) => params.boolean(name);
 const isDuration: Check = (params, name) => params.string(name) === '-1' || params.duration(name);
+const isRefresh: Check = (params, name) =>
+  params.string(name) === '' || params.choice(name, ['true', 'false', 'wait_for']);
 
 /** Parameters that only tune Elasticsearch's internals. They are checked here, so a route need only list them. */
 const WITHOUT_EFFECT = new Map<string, Check>([
@@ -115,10 +117,8 @@ const WITHOUT_EFFECT = new Map<string, Check>([
   ['cluster_manager_timeout', isDuration],
   ['timeout', isDuration],
   ['retry_on_conflict', (params, name) => params.integer(name)],
-  [
-    'refresh',
-    (params, name) => params.string(name) === '' || params.choice(name, ['true', 'false', 'wait_for']),
-  ],
+  ['refresh', isRefresh],
+  ['commit', isRefresh],
 ]);
 
 /** Refuses a parameter that the route does not take, so that a misspelt one is never passed over. */

@@ -18,7 +18,8 @@ export function shardsOf({ database }: RequestContext, lanes = 1): Shards {
 
 export const lanesOf = (indexes: readonly IndexDefinition[]): number => sumOf(indexes, ({ lanes }) => lanes);
 
-export const WRITE_PARAMS = ['refresh', 'timeout', 'wait_for_active_shards'];
+/** `commit` is Xapiand's name for `refresh`. */
+export const WRITE_PARAMS = ['refresh', 'commit', 'timeout', 'wait_for_active_shards'];
 
 export function writeOptionsIn(params: Params): WriteOptions {
   const wanted = 'wait_for_active_shards';

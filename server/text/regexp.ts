@@ -1,6 +1,8 @@
 import { RE2JS, RE2JSException } from 're2js';
-import { KalendsError } from '../common/errors.ts';
-import { quote } from '../json/stringify.ts';
+import type { KalendsError } from '../common/errors.ts';
+import { buildAutomaton } from './regexp/automaton.ts';
+import { type Expression, partsOf } from './regexp/expression.ts';
+import { badRegexp, parseRegexp, type RegexpOptions } from './regexp/parse.ts';
 
 /** A pattern for whole terms, which runs in time linear in their length. */
 export interface Regexp {
@@ -8,70 +10,94 @@ export interface Regexp {
   readonly prefix: string;
   /** Each character of a term costs this many steps at most. */
   readonly size: number;
+  /** What building its automaton has cost, in the same steps. */
+  readonly setupSteps: number;
   matches(term: string): boolean;
 }
 
-const MAX_PATTERN_LENGTH = 1000;
 /** Counted repeats multiply a pattern's size, and with it the cost of each character that it reads. */
 const MAX_PROGRAM_SIZE = 10_000;
+/** A step in building an automaton takes about as long as this many in matching. */
+const BUILD_STEP_COST = 100;
 
-/** An escape, a quoted string, a class, a counted repeat or one character. */
-const PIECES = /\\.|"[^"]*"|\[\^?(?:\\.|[^\\])(?:\\.|[^\]\\])*\]|\{\d+(?:,\d*)?\}|./gsu;
-const UNSUPPORTED = new Set('~&<#');
-const UNCLOSED = new Set('\\"[{');
-const OPERATORS = new Set('.?+*|)');
-
-/** Reads Lucene's syntax, without its complement, intersection, interval and empty-language operators. */
-export function compileRegexp(pattern: string, caseInsensitive: boolean): Regexp {
-  const refusal = (problem: string, hint: string): KalendsError =>
-    new KalendsError('INVALID_QUERY', `The regular expression ${quote(pattern)} ${problem}.`, { hint });
-  if (pattern.length > MAX_PATTERN_LENGTH)
-    throw refusal('is too long', `Use ${MAX_PATTERN_LENGTH} characters at most.`);
-
-  const pieces = pattern.match(PIECES) ?? [];
-  for (const piece of pieces) {
-    const hint = `Put a backslash before a ${piece} that stands for itself.`;
-    if (UNSUPPORTED.has(piece)) throw refusal(`has the operator ${piece}, which is not supported`, hint);
-    if (UNCLOSED.has(piece)) throw refusal(`has a ${piece} that leads nowhere`, hint);
-  }
-  try {
-    const flags = RE2JS.DOTALL | (caseInsensitive ? RE2JS.CASE_INSENSITIVE : 0);
-    const compiled = RE2JS.compile(pieces.map(translate).join(''), flags);
-    const size = compiled.programSize();
-    if (size > MAX_PROGRAM_SIZE) throw refusal('is too complex', 'Use smaller repeats.');
+/** Reads Lucene's syntax. */
+export function compileRegexp(pattern: string, options: RegexpOptions = {}): Regexp {
+  const expression = parseRegexp(pattern, options);
+  const [prefix] = prefixOf(expression);
+  const tooComplex = (hint: string): KalendsError => badRegexp(pattern, 'is too complex', hint);
+  if (needsAutomaton(expression)) {
+    const automaton = buildAutomaton(expression);
+    if (!automaton) throw tooComplex('Use smaller repeats, or a "bool" query in the place of ~ and &.');
     return {
-      prefix: caseInsensitive ? '' : prefixOf(pieces),
-      size,
-      matches: (term) => compiled.matches(term),
+      prefix,
+      size: 1,
+      setupSteps: automaton.buildSteps * BUILD_STEP_COST,
+      matches: automaton.matches,
     };
+  }
+  const program = programOf(expression);
+  const size = program?.programSize() ?? Infinity;
+  if (!program || size > MAX_PROGRAM_SIZE) throw tooComplex('Use smaller repeats.');
+  return { prefix, size, setupSteps: 0, matches: (term) => program.matches(term) };
+}
+
+/** Whether no term can fail it. False for one that is too complex to tell. */
+export const matchesEveryTerm = (pattern: string, options: RegexpOptions): boolean =>
+  buildAutomaton(parseRegexp(pattern, options))?.matchesEveryTerm === true;
+
+const needsAutomaton = (expression: Expression): boolean =>
+  expression.kind === 'complement' ||
+  expression.kind === 'intersection' ||
+  partsOf(expression).some(needsAutomaton);
+
+/** Undefined if it is past RE2's own limits, such as a thousand repeats. */
+function programOf(expression: Expression): RE2JS | undefined {
+  try {
+    return RE2JS.compile(inRe2Syntax(expression));
   } catch (error) {
-    if (!(error instanceof RE2JSException)) throw error;
-    throw refusal('is malformed', 'Check its parentheses, classes and repeats.');
+    if (error instanceof RE2JSException) return undefined;
+    throw error;
   }
 }
 
-const literally = (text: string): string =>
-  Array.from(text, (character) => `\\x{${(character.codePointAt(0) ?? 0).toString(16)}}`).join('');
+const escaped = (code: number): string => `\\x{${code.toString(16)}}`;
 
-const unescaped = (piece: string): string =>
-  /^\\[dDsSwW]$/.test(piece) ? piece : literally(piece.replace(/^\\/, ''));
-
-function translate(piece: string): string {
-  if (OPERATORS.has(piece) || piece.startsWith('{')) return piece;
-  if (piece === '(') return '(?:';
-  if (piece === '@') return '(?:.*)';
-  if (piece.startsWith('"')) return `(?:${literally(piece.slice(1, -1))})`;
-  if (!piece.startsWith('[')) return unescaped(piece);
-  const opening = piece.startsWith('[^') ? '[^' : '[';
-  return `${opening}${piece.slice(opening.length, -1).replace(/\\.|[^-]/gsu, unescaped)}]`;
+function inRe2Syntax(expression: Expression): string {
+  if (expression.kind === 'set') {
+    const ranges = expression.ranges.map(([first, last]) => `${escaped(first)}-${escaped(last)}`);
+    return ranges.length > 0 ? `[${ranges.join('')}]` : String.raw`[^\s\S]`;
+  }
+  const group = `(?:${partsOf(expression)
+    .map(inRe2Syntax)
+    .join(expression.kind === 'union' ? '|' : '')})`;
+  if (expression.kind !== 'repeat') return group;
+  return `${group}{${expression.min},${expression.max === Infinity ? '' : expression.max}}`;
 }
 
-/** The literal characters at the start, without the last if a repeat follows it. */
-function prefixOf(pieces: readonly string[]): string {
-  if (pieces.includes('|')) return '';
-  const end = pieces.findIndex((piece) => !/^[^\\"[{(@.?+*)]$/u.test(piece));
-  if (end < 0) return pieces.join('');
-  return pieces.slice(0, /^[?*{+]/.test(pieces[end] ?? '') ? Math.max(0, end - 1) : end).join('');
+/** What every match starts with, and whether it is the only match. */
+function prefixOf(expression: Expression): [prefix: string, isWhole: boolean] {
+  switch (expression.kind) {
+    case 'set': {
+      const [only, ...others] = expression.ranges;
+      return only && only[0] === only[1] && others.length === 0
+        ? [String.fromCodePoint(only[0]), true]
+        : ['', false];
+    }
+    case 'sequence': {
+      const parts = expression.parts.map(prefixOf);
+      const open = parts.findIndex(([, isWhole]) => !isWhole);
+      const fixed = open < 0 ? parts : parts.slice(0, open + 1);
+      return [fixed.map(([prefix]) => prefix).join(''), open < 0];
+    }
+    case 'intersection': {
+      const prefixes = expression.parts.map((part) => prefixOf(part)[0]);
+      return [prefixes.reduce((longest, one) => (one.length > longest.length ? one : longest)), false];
+    }
+    case 'union':
+    case 'repeat':
+    case 'complement':
+      return ['', false];
+  }
 }
 
 /** Normalizes a pattern, apart from its escapes: `\D` is not `\d`. */

@@ -54,7 +54,7 @@ test('a post filter narrows the hits and not the buckets', async () => {
 
 test.each([
   { script: '1 +' },
-  { field: 'tag', include: 'a&b' },
+  { field: 'tag', include: 'a&' },
   { field: 'tag', include: { partition: 0, num_partitions: 2 } },
 ])('refuses the terms %j', async (terms) => {
   expect((await search({ aggs: { it: { terms } } })).status).toBe(400);

@@ -199,6 +199,18 @@ const PatternQueryInput = builder.inputType('PatternQueryInput', {
   }),
 });
 
+const RegexpFlagEnum = builder.enumType('RegexpFlag', {
+  description:
+    'An optional operator of a regular expression. When it is off, its character stands for itself.',
+  values: enumValues({
+    complement: '`~a` matches whatever `a` does not.',
+    intersection: '`a&b` matches what both sides do.',
+    interval: '`<1-100>` matches the whole numbers from one to the other.',
+    anystring: '`@` matches any text.',
+    empty: '`#` matches nothing, not even an empty text.',
+  }),
+});
+
 const RegexpQueryInput = builder.inputType('RegexpQueryInput', {
   description:
     'Matches the terms of a text or keyword field by a regular expression. Every match scores the same.',
@@ -206,6 +218,10 @@ const RegexpQueryInput = builder.inputType('RegexpQueryInput', {
     ...pathField(t),
     value: t.string({ required: true, description: 'The expression. It is not analyzed.' }),
     caseInsensitive: t.boolean({ description: 'Ignore the case of letters.' }),
+    flags: t.field({
+      type: [RegexpFlagEnum],
+      description: 'The optional operators that are on. All by default.',
+    }),
     ...clauseFields(t),
   }),
 });
@@ -282,7 +298,7 @@ export const TEXT_TRANSLATIONS = {
     type: RegexpQueryInput,
     description: 'Terms that fit the regular expression `value` as a whole.',
     lower: withoutNulls,
-    show: asStored,
+    show: (members) => ({ ...members, flags: members.flags?.map((flag) => flag.toUpperCase()) }),
   }),
   fuzzy: translation('fuzzy', {
     type: FuzzyQueryInput,

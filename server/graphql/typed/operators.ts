@@ -6,6 +6,7 @@ import { childPath } from '../../mapping/paths.ts';
 import type { Bounds, DateOptions, Query } from '../../query/query.ts';
 import type { Relation } from '../../query/relation.ts';
 import type { Operator } from '../../text/query-string/syntax.ts';
+import type { RegexpFlag } from '../../text/regexp/parse.ts';
 import { FISCAL_YEAR_START, WEEK_START } from '../api/calendar.ts';
 import { toSpec } from '../api/query-translation.ts';
 import { type WithoutNulls, withoutNulls } from '../arguments.ts';
@@ -48,6 +49,7 @@ export interface FieldFilter
   readonly timeOfDay?: Bounds;
   readonly exists?: boolean;
   readonly caseInsensitive?: boolean;
+  readonly regexpFlags?: readonly RegexpFlag[];
   readonly operator?: Operator;
   readonly fuzziness?: JsonValue;
 }
@@ -125,6 +127,12 @@ export function operatorsOf(build: SchemaBuild, field: ShapeField): InputPart[] 
   if (equality && isKeyword) {
     parts.push(...partsFrom(PATTERNS, scalar));
     add('caseInsensitive', 'Boolean', 'For `eq`, `in` and the patterns: ASCII letters match in either case.');
+    parts.push({
+      name: 'regexpFlags',
+      type: build.main.type('RegexpFlag'),
+      isList: true,
+      description: 'For `regexp`: the optional operators that are on. All by default.',
+    });
   }
   if (equality && isText) {
     parts.push(...partsFrom(TEXT_MATCHES, scalar));
@@ -158,6 +166,7 @@ const DATE_OPERATORS = ['eq', 'in', 'includes', ...Object.keys(COMPARISONS)];
 /** The operators that each option applies to. */
 const OPTIONS: Readonly<Record<string, readonly string[]>> = {
   caseInsensitive: ['eq', 'in', ...PATTERN_NAMES],
+  regexpFlags: ['regexp'],
   operator: ['match', 'matchBoolPrefix'],
   fuzziness: ['match', 'matchBoolPrefix'],
   relation: Object.keys(COMPARISONS),
@@ -210,7 +219,8 @@ function exactQueries(field: string, given: FieldFilter): Query[] {
   if (hasBounds(clock)) queries.push({ kind: 'timeOfDay', field, timeZone, ...clock });
   for (const kind of PATTERN_NAMES) {
     const value = given[kind];
-    if (value !== undefined) queries.push({ kind, field, value, caseInsensitive });
+    const flags = kind === 'regexp' && { flags: given.regexpFlags };
+    if (value !== undefined) queries.push({ kind, field, value, caseInsensitive, ...flags });
   }
   return queries;
 }

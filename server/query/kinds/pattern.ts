@@ -1,5 +1,7 @@
 import { quote } from '../../json/stringify.ts';
 import { type Field, isTextField } from '../../mapping/field.ts';
+import { matchesEveryTerm } from '../../text/regexp.ts';
+import type { RegexpOptions } from '../../text/regexp/parse.ts';
 import { MATCHES_NOTHING } from '../combine.ts';
 import { type LeafKind, restrictsNothing } from '../kind.ts';
 import type { Query } from '../query.ts';
@@ -20,14 +22,16 @@ declare module '../query.ts' {
   interface QueryMembers {
     prefix: PatternQuery;
     wildcard: PatternQuery;
-    regexp: PatternQuery;
+    regexp: PatternQuery & RegexpOptions;
   }
 }
 
 type PatternKind = Pattern['kind'];
 
-/** The patterns that every term fits. */
-const MATCHES_ANY_TERM = { prefix: /^$/, wildcard: /^\*+$/, regexp: /^(\.\*)+$/ };
+function fitsEveryTerm(query: Query<PatternKind>): boolean {
+  if (query.kind === 'regexp') return matchesEveryTerm(query.value, query);
+  return query.kind === 'prefix' ? query.value === '' : /^\*+$/.test(query.value);
+}
 
 const ANY_PATTERN: Omit<LeafKind<PatternKind>, 'keyFilter'> = {
   resolve: resolvePattern,
@@ -35,8 +39,9 @@ const ANY_PATTERN: Omit<LeafKind<PatternKind>, 'keyFilter'> = {
   compares: 'terms',
   asksFor: () => 'some',
   mayNegate: false,
-  checkRestricts({ kind, field, value }) {
-    if (!MATCHES_ANY_TERM[kind].test(value)) return;
+  checkRestricts(query) {
+    if (!fitsEveryTerm(query)) return;
+    const { kind, field, value } = query;
     throw restrictsNothing(
       `the ${kind} ${quote(value)}, which any value of "${field}" fits`,
       'Use "exists" if that is what you mean.',

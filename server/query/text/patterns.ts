@@ -2,6 +2,7 @@ import { sumOf } from '../../common/collections.ts';
 import { termKey } from '../../mapping/field-values.ts';
 import type { Field } from '../../mapping/field.ts';
 import { compileRegexp, normalizeRegexp } from '../../text/regexp.ts';
+import type { RegexpOptions } from '../../text/regexp/parse.ts';
 import {
   escapeWildcard,
   literalPrefix,
@@ -16,10 +17,9 @@ import { checkTermCount } from '../scope.ts';
 import { boostOf, constant } from '../score.ts';
 import { requireStrings } from './terms.ts';
 
-export interface Pattern {
+export interface Pattern extends RegexpOptions {
   readonly kind: 'prefix' | 'wildcard' | 'regexp';
   readonly value: string;
-  readonly caseInsensitive?: boolean;
 }
 
 const USES = { prefix: 'by a prefix', wildcard: 'by a wildcard', regexp: 'by a regular expression' };
@@ -40,7 +40,7 @@ export function matchPattern(field: Field, pattern: Pattern, resolution: Resolut
 
 function conditionOf(
   field: Field,
-  { kind, value, caseInsensitive = false }: Pattern,
+  { kind, value, caseInsensitive = false, flags }: Pattern,
   resolution: Resolution,
 ): Condition {
   switch (kind) {
@@ -51,11 +51,11 @@ function conditionOf(
     case 'wildcard':
       return wildcardCondition(field, value, caseInsensitive);
     case 'regexp': {
-      const regexp = compileRegexp(value, caseInsensitive);
+      const regexp = compileRegexp(value, { caseInsensitive, flags });
       const candidates = resolution.lookups.terms.ask({
         range: keysStartingWith(termKey(field, regexp.prefix)),
       });
-      resolution.countSteps(sumOf(candidates, ({ length }) => length) * regexp.size);
+      resolution.countSteps(regexp.setupSteps + sumOf(candidates, ({ length }) => length) * regexp.size);
       const terms = candidates.filter((key) => regexp.matches(key.slice(field.prefix.length)));
       checkTermCount(field.path, terms.length, resolution);
       return withAnyTerm(terms);

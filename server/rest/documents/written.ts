@@ -20,7 +20,7 @@ export function writeRenderer(
   params: Params,
 ): (write: RestWrite, done: WriteSuccess) => object {
   const shards = shardsOf(context);
-  const forcesRefresh = ['', 'true'].includes(params.string('refresh') ?? 'false');
+  const forcesRefresh = ['', 'true'].includes(params.string('refresh') ?? params.string('commit') ?? 'false');
   return ({ operation, source }, { index, id, result, version, seqNo, stored, withheld }) => ({
     _index: index.name,
     _type: operation.type ?? DEFAULT_MAPPING_TYPE,

@@ -13,6 +13,7 @@ import {
   writeFieldClause,
   writeMembers,
 } from './clause.ts';
+import { FLAG_OPTIONS, readRegexpFlags, writeRegexpFlags } from './regexp-flags.ts';
 import {
   checkInertOptions,
   dslNameOf,
@@ -124,8 +125,16 @@ export const TEXT_QUERIES = {
 
   regexp: {
     name: 'regexp',
-    read: (body) => onField('regexp', body, 'value', ['caseInsensitive'], [...REWRITE, STATES]),
-    write: writeOnField,
+    read(body) {
+      const known = ['case_insensitive', ...FLAG_OPTIONS, ...REWRITE, STATES];
+      const { field, value, options } = fieldClause(body, 'value', known);
+      const flags = readRegexpFlags(options);
+      return { ...lowered('regexp', ['caseInsensitive'], options), field, value: textOf(value), flags };
+    },
+    write(query) {
+      const written = { ...query, flags: query.flags && writeRegexpFlags(query.flags) };
+      return writeOnField(written);
+    },
   },
 
   fuzzy: {

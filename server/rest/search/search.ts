@@ -38,7 +38,10 @@ export const searchRoute: Route = {
   async handle({ context, params, body, signal }) {
     const json = { ...body.reader().object(), ...bodyInUrl(params) };
     const call = { body: readSearchBody(json), searched: searchedIn(params, signal), style: styleIn(params) };
-    return { body: await runSearch(context, { ...call, keepAlive: params.duration('scroll') }) };
+    const keepAlive = params.duration('scroll');
+    if (keepAlive !== undefined && params.boolean('request_cache'))
+      throw refusal('request_cache', 'does not apply to a scroll');
+    return { body: await runSearch(context, { ...call, keepAlive }) };
   },
 };
 

@@ -6,6 +6,7 @@ import { compareValues, type Value } from '../../../mapping/value.ts';
 import { refusePoints } from '../../../query/points.ts';
 import { canonical, type Grouping } from '../../../search/aggregations/grouping.ts';
 import { scanGroups } from '../../../search/aggregations/scan.ts';
+import { compileRegexp } from '../../../text/regexp.ts';
 import type { Target } from '../../search/target.ts';
 import type { Bucketing } from '../kind.ts';
 import { checkBucketCount, maxBucketsOf } from '../limits.ts';
@@ -19,6 +20,9 @@ export interface TopOptions extends RankingOptions {
 export interface TermsOptions extends ValuesOptions, TopOptions {
   readonly include?: readonly JsonValue[];
   readonly exclude?: readonly JsonValue[];
+  /** In the syntax of the `regexp` query. */
+  readonly includeRegexp?: string;
+  readonly excludeRegexp?: string;
   /** RE2 patterns, which must match the whole of a keyword. */
   readonly includePattern?: string;
   readonly excludePattern?: string;
@@ -74,25 +78,36 @@ function selectionOf(options: TermsOptions, values: Values): ((term: Value) => b
   const readAll = (inputs?: readonly JsonValue[]): Set<Value> | undefined =>
     inputs && new Set(inputs.map((input) => canonical(values.read(input))));
   const [include, exclude] = [readAll(options.include), readAll(options.exclude)];
-  const wanted = compilePattern('includePattern', options.includePattern, values);
-  const unwanted = compilePattern('excludePattern', options.excludePattern, values);
-  if (!include && !exclude && !wanted && !unwanted) return undefined;
+  const wanted = testsOf(['includeRegexp', 'includePattern'], options, values);
+  const unwanted = testsOf(['excludeRegexp', 'excludePattern'], options, values);
+  if (!include && !exclude && wanted.length + unwanted.length === 0) return undefined;
   return (term) =>
     (include?.has(canonical(term)) ?? true) &&
     !exclude?.has(canonical(term)) &&
-    (wanted?.matches(String(term)) ?? true) &&
-    !unwanted?.matches(String(term));
+    wanted.every((test) => test.matches(String(term))) &&
+    !unwanted.some((test) => test.matches(String(term)));
 }
 
-function compilePattern(option: string, pattern: string | undefined, { type }: Values): RE2JS | undefined {
-  if (pattern === undefined) return undefined;
-  if (!traitsOf(type).isKeyword) {
-    throw new KalendsError('INVALID_QUERY', `A pattern cannot choose among values of type ${type}.`, {
-      field: option,
-      value: pattern,
-      hint: 'List the values.',
-    });
-  }
+function testsOf(
+  names: readonly `${'include' | 'exclude'}${'Regexp' | 'Pattern'}`[],
+  options: TermsOptions,
+  { type }: Values,
+): { matches(term: string): boolean }[] {
+  return names.flatMap((option) => {
+    const pattern = options[option];
+    if (pattern === undefined) return [];
+    if (!traitsOf(type).isKeyword) {
+      throw new KalendsError('INVALID_QUERY', `A pattern cannot choose among values of type ${type}.`, {
+        field: option,
+        value: pattern,
+        hint: 'List the values.',
+      });
+    }
+    return option.endsWith('Regexp') ? compileRegexp(pattern) : compileRe2(option, pattern);
+  });
+}
+
+function compileRe2(option: string, pattern: string): RE2JS {
   if (pattern.length > MAX_PATTERN_LENGTH)
     throw invalidOption(option, pattern, `Use ${MAX_PATTERN_LENGTH} characters at most.`);
   try {

@@ -12,7 +12,7 @@ import { asString, type NamedAggregation, type Parser, readValues } from '../par
 /** These trade accuracy or memory across shards. Counts are exact here, so they are only checked. */
 const TUNING = ['shard_size', 'shard_min_doc_count', 'execution_hint', 'collect_mode'];
 export const TOP_OPTIONS = ['size', 'min_doc_count', 'order', 'show_term_doc_count_error', ...TUNING];
-const PATTERN_OPTIONS = ['includePattern', 'excludePattern'];
+const PATTERN_OPTIONS = ['includeRegexp', 'excludeRegexp'];
 
 /** Also returns each bucket's error in its count, if that is asked for. */
 export function readTop(
@@ -35,8 +35,8 @@ export function readTop(
 export const terms: Parser<'terms'> = (body, children) => {
   const [values, members] = readValues(body, ['include', 'exclude', ...TOP_OPTIONS]);
   const [top, error] = readTop(members, children);
-  const [include, includePattern] = members.read('include', readSelection) ?? [];
-  const [exclude, excludePattern] = members.read('exclude', readSelection) ?? [];
+  const [include, includeRegexp] = members.read('include', readSelection) ?? [];
+  const [exclude, excludeRegexp] = members.read('exclude', readSelection) ?? [];
 
   return {
     definition: {
@@ -45,9 +45,9 @@ export const terms: Parser<'terms'> = (body, children) => {
         ...values,
         ...top,
         include,
-        includePattern,
+        includeRegexp,
         exclude,
-        excludePattern,
+        excludeRegexp,
         dropsNanos: true,
       },
     },
@@ -81,23 +81,6 @@ export function asTermsFailure(error: unknown): unknown {
 
 function readSelection(given: JsonReader): [list?: readonly JsonValue[], pattern?: string] {
   if (isJsonArray(given.value)) return [given.value];
-  if (typeof given.value === 'string') return [undefined, fromLucenePattern(given)];
+  if (typeof given.value === 'string') return [undefined, given.value];
   throw given.mustBe('a list of values or a regular expression');
-}
-
-/** Translates to RE2. Lucene's syntax differs in that it quotes text, has no anchors, and has some more operators. */
-function fromLucenePattern(given: JsonReader): string {
-  const escape = (text: string): string => text.replace(/[^\w\s\P{ASCII}]/gu, '\\$&');
-  return given
-    .string()
-    .replace(/\\.|\[(?:\\.|[^\]\\])*\]?|"([^"]*)"|[$^@#&~<]/gsu, (token, quoted?: string) => {
-      if (quoted !== undefined) return `(?:${escape(quoted)})`;
-      if (token === '^' || token === '$') return escape(token);
-      if (token === '@') return '(?:.*)';
-      if (token.length > 1 || token === '[') return token;
-      throw given.error(
-        `does not support the operator "${token}"`,
-        'Put a backslash before it to match it as text.',
-      );
-    });
 }

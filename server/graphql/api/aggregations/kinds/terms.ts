@@ -34,6 +34,8 @@ const termsArgs = builder.args((t) => ({
   ...topArgs,
   include: t.field({ type: ['JSON'], description: 'Only these values.' }),
   exclude: t.field({ type: ['JSON'], description: 'Not these values.' }),
+  includeRegexp: t.string({ description: 'Only keywords that a `regexp` query for this would match.' }),
+  excludeRegexp: t.string({ description: 'No keywords that a `regexp` query for this would match.' }),
   includePattern: t.string({ description: 'Only keywords that this RE2 pattern matches whole.' }),
   excludePattern: t.string({ description: 'No keywords that this RE2 pattern matches whole.' }),
   ...formatArgs,
