@@ -1,5 +1,6 @@
 import {
   CreateIndexDocument,
+  DeleteComponentTemplateDocument,
   DeleteIndexDocument,
   DeleteTemplateDocument,
   ForceMergeDocument,
@@ -8,9 +9,12 @@ import {
   GetIndexSizeDocument,
   GetServerSettingsDocument,
   ListAliasesDocument,
+  ListComponentTemplatesDocument,
   ListIndexesDocument,
   ListTemplatesDocument,
+  PreviewIndexDocument,
   PreviewRetentionDocument,
+  PutComponentTemplateDocument,
   PutTemplateDocument,
   UpdateAliasesDocument,
   UpdateIndexSettingsDocument,
@@ -20,13 +24,16 @@ import {
 import type {
   AliasActionInput,
   AliasFieldsFragment,
+  ComponentTemplateFieldsFragment,
   CreateIndexInput,
   DeleteIndexInput,
   ForceMergeInput,
   GetHealthQuery,
   IndexFieldsFragment,
+  PreviewIndexQuery,
   PreviewRetentionQuery,
   PreviewRetentionQueryVariables,
+  PutComponentTemplateInput,
   PutTemplateInput,
   ServerSettingsFieldsFragment,
   TemplateFieldsFragment,
@@ -39,6 +46,8 @@ import { checkRestrictions } from './undefined-keys.ts';
 
 export type Alias = AliasFieldsFragment;
 export type Template = TemplateFieldsFragment;
+export type ComponentTemplate = ComponentTemplateFieldsFragment;
+export type IndexPreview = PreviewIndexQuery['previewIndex'];
 export type Health = GetHealthQuery['health'];
 export type ServerSettings = ServerSettingsFieldsFragment;
 
@@ -60,8 +69,16 @@ function checkFilters(aliases: CreateIndexInput['aliases']): void {
   for (const alias of [aliases].flat()) checkRestrictions(alias, 'filter');
 }
 
+/** Checks the filters of the aliases, and gives their dates the form in which they are sent. */
+function withFilters<Input extends Pick<CreateIndexInput, 'aliases'>>(input: Input): Input {
+  checkFilters(input.aliases);
+  return { ...input, aliases: datesAsParts(input.aliases) };
+}
+
 export interface IndexAdmin {
   createIndex(options?: Omit<CreateIndexInput, 'name'>): Promise<IndexInfo>;
+  /** What a new index of this name would get from templates. A `template` counts as if it were stored. */
+  previewIndex(options?: { template?: PutTemplateInput }): Promise<IndexPreview>;
   /** Null when there is no index of this name. */
   getIndex(): Promise<IndexInfo | null>;
   /** What it takes on disk. Null when there is no index of this name. */
@@ -82,10 +99,11 @@ export function indexAdmin(send: Send, name: string): IndexAdmin {
   const index = [name];
   return {
     async createIndex(options) {
-      checkFilters(options?.aliases);
-      const input = { ...options, name, aliases: datesAsParts(options?.aliases) };
+      const input = withFilters({ ...options, name });
       return toIndexInfo((await send(CreateIndexDocument, { input })).createIndex.index);
     },
+    previewIndex: async ({ template } = {}) =>
+      (await send(PreviewIndexDocument, { name, template: template && withFilters(template) })).previewIndex,
     async getIndex() {
       const found = (await send(GetIndexDocument, { name })).index;
       return found && toIndexInfo(found);
@@ -119,9 +137,15 @@ export interface CatalogAdmin {
   /** Applies all the actions at one moment. Returns every alias as it then is. */
   updateAliases(actions: readonly AliasActionInput[]): Promise<Alias[]>;
   listTemplates(pattern?: string): Promise<Template[]>;
+  /** With a `priority` or components it is composable, and only the highest that matches a name applies. */
   putTemplate(template: PutTemplateInput): Promise<Template>;
   /** Returns the names of those deleted. */
   deleteTemplate(pattern: string): Promise<string[]>;
+  listComponentTemplates(pattern?: string): Promise<ComponentTemplate[]>;
+  /** Stores a part that templates share, by naming it in `composedOf`. */
+  putComponentTemplate(component: PutComponentTemplateInput): Promise<ComponentTemplate>;
+  /** Returns the names of those deleted. If a template needs one of them, none is. */
+  deleteComponentTemplate(pattern: string): Promise<string[]>;
   getHealth(): Promise<Health>;
   getServerSettings(): Promise<ServerSettings>;
   updateServerSettings(changes: UpdateServerSettingsInput): Promise<ServerSettings>;
@@ -137,13 +161,17 @@ export function catalogAdmin(send: Send): CatalogAdmin {
       return (await send(UpdateAliasesDocument, { input })).updateAliases.aliases;
     },
     listTemplates: async (pattern) => (await send(ListTemplatesDocument, { pattern })).templates,
-    async putTemplate(template) {
-      checkFilters(template.aliases);
-      const input = { ...template, aliases: datesAsParts(template.aliases) };
-      return (await send(PutTemplateDocument, { input })).putTemplate.template;
-    },
+    putTemplate: async (template) =>
+      (await send(PutTemplateDocument, { input: withFilters(template) })).putTemplate.template,
     deleteTemplate: async (name) =>
       (await send(DeleteTemplateDocument, { input: { name } })).deleteTemplate.deleted,
+    listComponentTemplates: async (pattern) =>
+      (await send(ListComponentTemplatesDocument, { pattern })).componentTemplates,
+    putComponentTemplate: async (component) =>
+      (await send(PutComponentTemplateDocument, { input: withFilters(component) })).putComponentTemplate
+        .component,
+    deleteComponentTemplate: async (name) =>
+      (await send(DeleteComponentTemplateDocument, { input: { name } })).deleteComponentTemplate.deleted,
     getHealth: async () => (await send(GetHealthDocument, {})).health,
     getServerSettings: async () => (await send(GetServerSettingsDocument, {})).serverSettings,
     updateServerSettings: async (input) =>

@@ -11,7 +11,16 @@ export type {
 } from './aggregation-types.ts';
 export type { AsRead } from './as-read.ts';
 export type { DeleteByQueryOptions, ReindexOptions, UpdateByQueryOptions } from './by-query.ts';
-export type { Alias, Health, IndexInfo, RetentionPreview, ServerSettings, Template } from './catalog.ts';
+export type {
+  Alias,
+  ComponentTemplate,
+  Health,
+  IndexInfo,
+  IndexPreview,
+  RetentionPreview,
+  ServerSettings,
+  Template,
+} from './catalog.ts';
 export type { Change, ChangesOptions } from './changes.ts';
 export type { CheckIndexesOptions } from './check.ts';
 export type { Client, IndexClient, ResolvedDate, ResolveDateOptions } from './client.ts';

@@ -6,7 +6,8 @@ const TaskFailureFields = /* @__PURE__ */ (() => `index id error{${ItemErrorFiel
 const TaskFields = /* @__PURE__ */ (() => `id kind description status total processed created updated deleted noops versionConflicts failed retries batches slices{processed created updated deleted noops versionConflicts failed}error{${ItemErrorFields}}failures{${TaskFailureFields}}conflicts{${TaskFailureFields}}samples{index id result before after}check{indexes documents outdated found repaired differences{index kind id field message isRepaired}}warnings requestsPerSecond throttledMillis startedAt finishedAt`)();
 const AliasFields = `name index filter isWriteIndex indexRouting searchRouting`;
 const IndexFields = /* @__PURE__ */ (() => `name type createdAt documentCount mappings settings aliases{${AliasFields}}fields{path type searchable aggregatable isList isMainDate widens accuracy slot prefix}`)();
-const TemplateFields = /* @__PURE__ */ (() => `name patterns order version type mappings settings aliases{${AliasFields}}`)();
+const TemplateFields = /* @__PURE__ */ (() => `name patterns priority composedOf optionalComponents allowAutoCreate order version meta type mappings settings aliases{${AliasFields}}`)();
+const ComponentTemplateFields = /* @__PURE__ */ (() => `name version meta mappings settings aliases{${AliasFields}}`)();
 const ServerSettingsFields = `autoCreateIndex destructiveRequiresName defaultSearchTimeout`;
 const FollowerFields = /* @__PURE__ */ (() => `index database collection state lagMillis progress copied total failureCount omittedFields filter include exclude error{${ItemErrorFields}}`)();
 const ApiKeyFields = `id name read write admin filter fields limits{requestsPerSecond requestsInFlight openScrolls subscriptions}createdAt createdBy expiresAt`;
@@ -28,6 +29,10 @@ export const UpdateAliasesDocument = /* @__PURE__ */ (() => mutation<Types.Updat
 export const ListTemplatesDocument = /* @__PURE__ */ (() => operation<Types.ListTemplatesQuery, Types.ListTemplatesQueryVariables>(`query ListTemplates{templates($pattern:String){${TemplateFields}}}`))();
 export const PutTemplateDocument = /* @__PURE__ */ (() => mutation<Types.PutTemplateMutation, Types.PutTemplateMutationVariables>('putTemplate', `template{${TemplateFields}}`))();
 export const DeleteTemplateDocument = /* @__PURE__ */ mutation<Types.DeleteTemplateMutation, Types.DeleteTemplateMutationVariables>('deleteTemplate', `deleted`);
+export const ListComponentTemplatesDocument = /* @__PURE__ */ (() => operation<Types.ListComponentTemplatesQuery, Types.ListComponentTemplatesQueryVariables>(`query ListComponentTemplates{componentTemplates($pattern:String){${ComponentTemplateFields}}}`))();
+export const PutComponentTemplateDocument = /* @__PURE__ */ (() => mutation<Types.PutComponentTemplateMutation, Types.PutComponentTemplateMutationVariables>('putComponentTemplate', `component{${ComponentTemplateFields}}`))();
+export const DeleteComponentTemplateDocument = /* @__PURE__ */ mutation<Types.DeleteComponentTemplateMutation, Types.DeleteComponentTemplateMutationVariables>('deleteComponentTemplate', `deleted`);
+export const PreviewIndexDocument = /* @__PURE__ */ (() => operation<Types.PreviewIndexQuery, Types.PreviewIndexQueryVariables>(`query PreviewIndex{previewIndex($name:String!$template:PutTemplateInput){templates overlapping mappings settings aliases{${AliasFields}}}}`))();
 export const GetHealthDocument = /* @__PURE__ */ operation<Types.GetHealthQuery, Types.GetHealthQueryVariables>(`query GetHealth{health{status members healthyMembers}}`);
 export const GetServerSettingsDocument = /* @__PURE__ */ (() => operation<Types.GetServerSettingsQuery, Types.GetServerSettingsQueryVariables>(`query GetServerSettings{serverSettings{${ServerSettingsFields}}}`))();
 export const UpdateServerSettingsDocument = /* @__PURE__ */ (() => mutation<Types.UpdateServerSettingsMutation, Types.UpdateServerSettingsMutationVariables>('updateServerSettings', `settings{${ServerSettingsFields}}`))();

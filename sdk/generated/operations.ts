@@ -489,6 +489,12 @@ export type DeleteByQueryInput = {
   waitForActiveShards?: unknown;
 };
 
+/** Component templates to delete. */
+export type DeleteComponentTemplateInput = {
+  /** A name or a wildcard. */
+  name: string;
+};
+
 /** A document to delete. */
 export type DeleteDocumentInput = {
   /** Has nothing left to do: a write is durable when it returns. */
@@ -1648,6 +1654,24 @@ export type PreferRecentInput = {
   weight?: number | null | undefined;
 };
 
+/** A component template. */
+export type PutComponentTemplateInput = {
+  /** The aliases that new indexes get. */
+  aliases?: Array<AliasInput> | null | undefined;
+  /** Fail if there is one of this name. */
+  createOnly?: boolean | null | undefined;
+  /** In Elasticsearch's mapping syntax, with Xapiand's parameters. */
+  mappings?: unknown;
+  /** An object. For your own use. */
+  meta?: unknown;
+  /** One of this name is replaced. */
+  name: string;
+  /** Such as `{number_of_shards: 4}`. */
+  settings?: unknown;
+  /** For your own use. */
+  version?: number | null | undefined;
+};
+
 /** A script to store. */
 export type PutScriptInput = {
   /** Also check its names and types for this use. By default only its syntax is checked. */
@@ -1660,20 +1684,30 @@ export type PutScriptInput = {
   source: string;
 };
 
-/** An index template. */
+/** An index template. It is composable if it has `priority`, components or `allowAutoCreate`, and otherwise legacy. */
 export type PutTemplateInput = {
   /** The aliases that new indexes get. */
   aliases?: Array<AliasInput> | null | undefined;
-  /** Fail if there is a template of this name. */
+  /** Whether a write creates a missing index, whatever the server setting `autoCreateIndex` says. */
+  allowAutoCreate?: boolean | null | undefined;
+  /** The names of its component templates. A later one overrides an earlier, and the template itself overrides all. */
+  composedOf?: Array<string> | null | undefined;
+  /** Fail if there is one of this name. */
   createOnly?: boolean | null | undefined;
   /** In Elasticsearch's mapping syntax, with Xapiand's parameters. */
   mappings?: unknown;
-  /** A template of this name is replaced. */
+  /** An object. For your own use. */
+  meta?: unknown;
+  /** One of this name is replaced. */
   name: string;
-  /** Of several that match, a higher order overrides a lower. 0 by default. */
+  /** Those of `composedOf` that need not exist. */
+  optionalComponents?: Array<string> | null | undefined;
+  /** For a legacy template, which has no priority. All those that match apply, and a higher order overrides a lower. 0 by default. */
   order?: number | null | undefined;
   /** It applies to new indexes whose names match one of these, such as `logs-*`. */
   patterns: Array<string>;
+  /** Of the composable templates that match, only that with the highest priority applies, and then no legacy one does. Two whose patterns overlap cannot have the same. 0 by default. */
+  priority?: number | null | undefined;
   /** Such as `{number_of_shards: 4}`. */
   settings?: unknown;
   /** The index's one mapping type, as in Elasticsearch 6. Only clients of that age need it. */
@@ -3238,7 +3272,9 @@ export type AliasFieldsFragment = { name: string, index: string | null, filter: 
 
 export type IndexFieldsFragment = { name: string, type: string, createdAt: string, documentCount: number, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }>, fields: Array<{ path: string, type: string, searchable: boolean, aggregatable: boolean, isList: boolean, isMainDate: boolean, widens: boolean, accuracy: Array<unknown>, slot: string, prefix: string }> };
 
-export type TemplateFieldsFragment = { name: string, patterns: Array<string>, order: number, version: number | null, type: string | null, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> };
+export type TemplateFieldsFragment = { name: string, patterns: Array<string>, priority: number | null, composedOf: Array<string>, optionalComponents: Array<string>, allowAutoCreate: boolean | null, order: number, version: number | null, meta: unknown, type: string | null, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> };
+
+export type ComponentTemplateFieldsFragment = { name: string, version: number | null, meta: unknown, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> };
 
 export type ServerSettingsFieldsFragment = { autoCreateIndex: boolean, destructiveRequiresName: boolean, defaultSearchTimeout: string | null };
 
@@ -3317,14 +3353,14 @@ export type ListTemplatesQueryVariables = Exact<{
 }>;
 
 
-export type ListTemplatesQuery = { templates: Array<{ name: string, patterns: Array<string>, order: number, version: number | null, type: string | null, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> }> };
+export type ListTemplatesQuery = { templates: Array<{ name: string, patterns: Array<string>, priority: number | null, composedOf: Array<string>, optionalComponents: Array<string>, allowAutoCreate: boolean | null, order: number, version: number | null, meta: unknown, type: string | null, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> }> };
 
 export type PutTemplateMutationVariables = Exact<{
   input: PutTemplateInput;
 }>;
 
 
-export type PutTemplateMutation = { putTemplate: { template: { name: string, patterns: Array<string>, order: number, version: number | null, type: string | null, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> } } };
+export type PutTemplateMutation = { putTemplate: { template: { name: string, patterns: Array<string>, priority: number | null, composedOf: Array<string>, optionalComponents: Array<string>, allowAutoCreate: boolean | null, order: number, version: number | null, meta: unknown, type: string | null, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> } } };
 
 export type DeleteTemplateMutationVariables = Exact<{
   input: DeleteTemplateInput;
@@ -3332,6 +3368,35 @@ export type DeleteTemplateMutationVariables = Exact<{
 
 
 export type DeleteTemplateMutation = { deleteTemplate: { deleted: Array<string> } };
+
+export type ListComponentTemplatesQueryVariables = Exact<{
+  pattern?: string | null | undefined;
+}>;
+
+
+export type ListComponentTemplatesQuery = { componentTemplates: Array<{ name: string, version: number | null, meta: unknown, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> }> };
+
+export type PutComponentTemplateMutationVariables = Exact<{
+  input: PutComponentTemplateInput;
+}>;
+
+
+export type PutComponentTemplateMutation = { putComponentTemplate: { component: { name: string, version: number | null, meta: unknown, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> } } };
+
+export type DeleteComponentTemplateMutationVariables = Exact<{
+  input: DeleteComponentTemplateInput;
+}>;
+
+
+export type DeleteComponentTemplateMutation = { deleteComponentTemplate: { deleted: Array<string> } };
+
+export type PreviewIndexQueryVariables = Exact<{
+  name: string;
+  template?: PutTemplateInput | null | undefined;
+}>;
+
+
+export type PreviewIndexQuery = { previewIndex: { templates: Array<string>, overlapping: Array<string>, mappings: unknown, settings: unknown, aliases: Array<{ name: string, index: string | null, filter: unknown, isWriteIndex: boolean | null, indexRouting: string | null, searchRouting: string | null }> } };
 
 export type GetHealthQueryVariables = Exact<{ [key: string]: never; }>;
 

@@ -44,8 +44,8 @@ export const INDEX_CALLS: Signatures = {
 };
 
 export const ADMIN_NAMES = {
-  client: "analyze cancelSearch checkIndexes clearScrolls createApiKey deleteScript deleteTemplate getHealth getScript getSearchStats getServerSettings listAliases listApiKeys listIndexes listRunningSearches listScripts listTemplates multiTermVectors putScript putTemplate reindex revokeApiKey updateAliases updateServerSettings",
-  index: "analyze changeField createIndex deleteByQuery deleteIndex forceMerge getIndex multiTermVectors previewRetention sizeInBytes termVectors termVectorsOf updateByQuery updateMapping updateSettings",
+  client: "analyze cancelSearch checkIndexes clearScrolls createApiKey deleteComponentTemplate deleteScript deleteTemplate getHealth getScript getSearchStats getServerSettings listAliases listApiKeys listComponentTemplates listIndexes listRunningSearches listScripts listTemplates multiTermVectors putComponentTemplate putScript putTemplate reindex revokeApiKey updateAliases updateServerSettings",
+  index: "analyze changeField createIndex deleteByQuery deleteIndex forceMerge getIndex multiTermVectors previewIndex previewRetention sizeInBytes termVectors termVectorsOf updateByQuery updateMapping updateSettings",
   tasks: "cancel get list rethrottle wait",
   followers: "copyAgain failures follow get list pause resume stop verify",
 };

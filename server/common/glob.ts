@@ -19,3 +19,15 @@ export function matchesGlob(pattern: string, name: string): boolean {
 export function matchesAnyGlob(patterns: readonly string[], name: string): boolean {
   return patterns.some((pattern) => matchesGlob(pattern, name));
 }
+
+/** Whether some name matches both patterns. Between their first and last stars, a name can hold what each asks for. */
+export function globsOverlap(left: string, right: string): boolean {
+  if (!isGlob(left)) return matchesGlob(right, left);
+  if (!isGlob(right)) return matchesGlob(left, right);
+  const headOf = (pattern: string): string => pattern.slice(0, pattern.indexOf('*'));
+  const tailOf = (pattern: string): string => pattern.slice(pattern.lastIndexOf('*') + 1);
+  return (
+    (left.startsWith(headOf(right)) || right.startsWith(headOf(left))) &&
+    (left.endsWith(tailOf(right)) || right.endsWith(tailOf(left)))
+  );
+}

@@ -34,6 +34,7 @@ export const SAFEGUARDS: Readonly<Partial<Record<string, readonly string[]>>> = 
   ChangeFieldInput: ['dryRun'],
   AliasInput: ['filter'],
   PutTemplateInput: ['createOnly'],
+  PutComponentTemplateInput: ['createOnly'],
   CreateApiKeyInput: ['expiresAt', 'expiresIn'],
 };
 

@@ -30,6 +30,8 @@ import './api/shapes.ts';
 import './api/suggestions.ts';
 import './api/tasks.ts';
 import './api/templates.ts';
+import './api/component-templates.ts';
+import './api/preview-index.ts';
 import './api/term-vectors.ts';
 import './api/writes.ts';
 import { builder } from './builder.ts';

@@ -7,6 +7,7 @@ import { getRoutes } from './documents/get.ts';
 import { multiGetRoute } from './documents/multi-get.ts';
 import { writeRoutes } from './documents/write.ts';
 import { aliasRoutes } from './indices/aliases.ts';
+import { composableTemplateRoutes } from './indices/composable-templates.ts';
 import { indexRoutes } from './indices/indexes.ts';
 import { mappingRoutes } from './indices/mappings.ts';
 import { retentionRoute } from './indices/retention.ts';
@@ -34,6 +35,7 @@ export const ROUTES: readonly Route[] = [
   retentionRoute,
   ...aliasRoutes,
   ...templateRoutes,
+  ...composableTemplateRoutes,
   ...searchRoutes,
   ...scriptRoutes,
   analyzeRoute,

@@ -1,5 +1,5 @@
 import { groupBy } from '../../common/collections.ts';
-import type { JsonValue } from '../../json/value.ts';
+import type { JsonObject, JsonValue } from '../../json/value.ts';
 import type { Query } from '../../query/query.ts';
 import type { IndexStorage } from '../../store/layout.ts';
 import type { IndexSettings } from './index-settings.ts';
@@ -50,17 +50,36 @@ export interface Followed {
 /** The revision of an index that exists only in a plan. */
 export const UNSAVED = 0;
 
-export interface Template {
+/** What a template or a component gives to a new index. A component is no more than this. */
+export interface ComponentTemplate {
   readonly name: string;
-  readonly patterns: readonly string[];
-  /** Of several that match, a higher order overrides a lower. */
-  readonly order: number;
   readonly version?: number;
+  readonly meta?: JsonObject;
+  readonly mappings: JsonValue;
+  /** Under their dotted names. A `null` restores the default, over what an earlier component says. */
+  readonly settings: JsonObject;
+  readonly aliases: readonly Alias[];
+}
+
+export interface Template extends ComponentTemplate {
+  readonly patterns: readonly string[];
+  /** Of several legacy templates that match, a higher order overrides a lower. */
+  readonly order: number;
   /** The mapping type of an index that is created with no mappings of its own. */
   readonly type?: string;
-  readonly mappings: JsonValue;
-  readonly settings: IndexSettings;
-  readonly aliases: readonly Alias[];
+  /** A legacy template has none. */
+  readonly composition?: Composition;
+}
+
+export interface Composition {
+  /** Of several composable templates that match, only the highest applies. */
+  readonly priority?: number;
+  /** The names of components. A later one overrides an earlier, and the template itself overrides all. */
+  readonly composedOf: readonly string[];
+  /** Those of them that need not exist. */
+  readonly optionalComponents?: readonly string[];
+  /** Overrides the server setting `autoCreateIndex`. */
+  readonly allowAutoCreate?: boolean;
 }
 
 export interface StoredScript {
@@ -91,6 +110,7 @@ export interface Keyring {
 export interface CatalogContents {
   readonly indexes: readonly IndexDefinition[];
   readonly templates: readonly Template[];
+  readonly components: readonly ComponentTemplate[];
   readonly scripts: readonly StoredScript[];
   readonly settings: ServerSettings;
   /** Set by the first key and never removed, so that revoking the last key does not open the database to everyone. */
@@ -112,16 +132,17 @@ export class Catalog {
   readonly contents: CatalogContents;
   readonly indexes: ReadonlyMap<string, IndexDefinition>;
   readonly aliases: ReadonlyMap<string, readonly AliasTarget[]>;
-  readonly templates: ReadonlyMap<string, Template>;
+  /** A legacy and a composable one may have the same name. */
+  readonly templates: readonly Template[];
+  readonly components: ReadonlyMap<string, ComponentTemplate>;
   readonly scripts: ReadonlyMap<string, StoredScript>;
 
   constructor(version: number, contents: CatalogContents) {
     this.version = version;
     this.contents = contents;
     this.indexes = new Map(contents.indexes.toSorted(byName).map((index) => [index.name, index]));
-    this.templates = new Map(
-      contents.templates.toSorted(byName).map((template) => [template.name, template]),
-    );
+    this.templates = contents.templates.toSorted(byName);
+    this.components = new Map(contents.components.toSorted(byName).map((part) => [part.name, part]));
     const scripts = contents.scripts.toSorted((left, right) => (left.id < right.id ? -1 : 1));
     this.scripts = new Map(scripts.map((script) => [script.id, script]));
     const targets = [...this.indexes.values()].flatMap((index) =>

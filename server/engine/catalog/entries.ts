@@ -8,6 +8,7 @@ import { redefinedInOldEntry } from '../../store/migration/catalog.ts';
 import {
   type Catalog,
   type CatalogContents,
+  type ComponentTemplate,
   DEFAULT_SERVER_SETTINGS,
   type IndexDefinition,
   type Keyring,
@@ -22,6 +23,7 @@ import { mappingSettings, settingOf } from './index-settings.ts';
 export type CatalogEntry =
   | { readonly kind: 'index'; readonly value: IndexDefinition }
   | { readonly kind: 'template'; readonly value: Template }
+  | { readonly kind: 'component'; readonly value: ComponentTemplate }
   | { readonly kind: 'script'; readonly value: StoredScript }
   | { readonly kind: 'settings'; readonly value: ServerSettings }
   | { readonly kind: 'keyring'; readonly value: Keyring };
@@ -32,16 +34,21 @@ type StoredIndex = Omit<IndexDefinition, 'revision' | 'lanes' | 'mapping'> & {
   readonly redefined?: readonly string[];
 };
 
+const keyOf = ({ name, composition }: Template): string =>
+  `${composition ? 'composable' : 'template'}:${name}`;
+
 export function entriesOf({
   indexes,
   templates,
+  components,
   scripts,
   settings,
   keyring,
 }: CatalogContents): Map<string, CatalogEntry> {
   return new Map<string, CatalogEntry>([
     ...indexes.map((value) => [`index:${value.name}`, { kind: 'index', value }] as const),
-    ...templates.map((value) => [`template:${value.name}`, { kind: 'template', value }] as const),
+    ...templates.map((value) => [keyOf(value), { kind: 'template', value }] as const),
+    ...components.map((value) => [`component:${value.name}`, { kind: 'component', value }] as const),
     ...scripts.map((value) => [`script:${value.id}`, { kind: 'script', value }] as const),
     ['settings:server', { kind: 'settings', value: settings }],
     ...(keyring ? [['keyring:server', { kind: 'keyring', value: keyring }] as const] : []),
@@ -52,6 +59,7 @@ export function contentsOf(entries: readonly CatalogEntry[]): CatalogContents {
   return {
     indexes: entries.flatMap((entry) => (entry.kind === 'index' ? [entry.value] : [])),
     templates: entries.flatMap((entry) => (entry.kind === 'template' ? [entry.value] : [])),
+    components: entries.flatMap((entry) => (entry.kind === 'component' ? [entry.value] : [])),
     scripts: entries.flatMap((entry) => (entry.kind === 'script' ? [entry.value] : [])),
     settings: entries.find((entry) => entry.kind === 'settings')?.value ?? DEFAULT_SERVER_SETTINGS,
     keyring: entries.find((entry) => entry.kind === 'keyring')?.value,
@@ -108,7 +116,8 @@ function checkChangeSize(length: number): void {
 
 export function decodeEntry(key: string, revision: number, json: string): CatalogEntry {
   const value: unknown = parseStoredJson(json);
-  if (key.startsWith('template:')) return { kind: 'template', value: value as Template };
+  if (/^(?:template|composable):/.test(key)) return { kind: 'template', value: value as Template };
+  if (key.startsWith('component:')) return { kind: 'component', value: value as ComponentTemplate };
   if (key.startsWith('script:')) return { kind: 'script', value: value as StoredScript };
   if (key.startsWith('keyring:')) return { kind: 'keyring', value: value as Keyring };
   if (key.startsWith('settings:'))

@@ -1,15 +1,30 @@
 import { KalendsError } from '../../common/errors.ts';
-import { matchesAnyGlob } from '../../common/glob.ts';
 import type { JsonValue } from '../../json/value.ts';
+import { compose } from '../../mapping/compose.ts';
 import { declareMapping, overlay } from '../../mapping/declaration.ts';
 import { extendMapping } from '../../mapping/draft.ts';
 import { checkIndexName } from '../../mapping/index-names.ts';
 import { Mapping } from '../../mapping/mapping.ts';
+import { newIndexId } from '../../store/index-storage.ts';
 import { withRetentionField } from '../retention/policy.ts';
 import { withAliases } from './alias-rules.ts';
-import { type Alias, type Catalog, type IndexDefinition, UNSAVED } from './catalog.ts';
-import { mappingSettings, overlaySettings, readSettings, settingOf } from './index-settings.ts';
+import {
+  type Alias,
+  type Catalog,
+  type ComponentTemplate,
+  type IndexDefinition,
+  type Template,
+  UNSAVED,
+} from './catalog.ts';
+import {
+  type IndexSettings,
+  mappingSettings,
+  overlaySettings,
+  readSettings,
+  settingOf,
+} from './index-settings.ts';
 import { checkMappingTypeName } from './mapping-type.ts';
+import { layersOf, templatesFor } from './template.ts';
 
 export interface NewIndex {
   readonly name: string;
@@ -22,33 +37,55 @@ export interface NewIndex {
 }
 
 /**
- * The definition that a new index gets: the matching templates in order, and then the request.
+ * The definition that a new index gets: that of its templates, and then the request.
  * `complete` may add further fields, before the settings and aliases that could name them are checked.
  */
 export function planIndex(
   catalog: Catalog,
   request: NewIndex,
   id: string,
-  complete = (mapping: Mapping): Mapping => mapping,
+  complete?: (mapping: Mapping) => Mapping,
 ): IndexDefinition {
   const { name } = request;
   checkIndexName(name);
   checkNameIsFree(catalog, name);
-  if (request.type !== undefined) checkMappingTypeName(request.type);
+  return planFrom(catalog, templatesFor(catalog, name), request, id, complete);
+}
 
-  const templates = [...catalog.templates.values()]
-    .filter(({ patterns }) => matchesAnyGlob(patterns, name))
-    .sort((left, right) => left.order - right.order);
-  const settings = [
-    ...templates.map((template) => template.settings),
-    readSettings(request.settings ?? {}),
-  ].reduce(overlaySettings);
-  const declaration = [...templates, request]
-    .map(({ mappings }) => declareMapping(mappings ?? {}))
-    .reduce(overlay);
-  const inherited = templates
+export const TRIAL_NAME = 'new-index';
+
+/** The index that one template would give, with its components. It throws if they do not make a sound one. */
+export const tryTemplate = (catalog: Catalog, template: Template): IndexDefinition =>
+  planFrom(catalog, [template], { name: TRIAL_NAME }, newIndexId());
+
+export const aliasesFor = (index: string, layers: readonly ComponentTemplate[]): Alias[] =>
+  layers
     .flatMap(({ aliases }) => aliases)
-    .map((alias) => ({ ...alias, name: alias.name.replaceAll('{index}', name) }));
+    .map((alias) => ({ ...alias, name: alias.name.replaceAll('{index}', index) }));
+
+function planFrom(
+  catalog: Catalog,
+  templates: readonly Template[],
+  request: NewIndex,
+  id: string,
+  complete?: (mapping: Mapping) => Mapping,
+): IndexDefinition {
+  const { name } = request;
+  if (request.type !== undefined) checkMappingTypeName(request.type);
+  const layers = templates.flatMap((template) => layersOf(catalog, template));
+  let inherited = layers.reduce<IndexSettings>(
+    (lower, layer) => overlaySettings(lower, readSettings(layer.settings)),
+    {},
+  );
+  // A template's retention goes by the template's own date, whatever other dates the index is given.
+  const addsFields = request.mappings !== undefined || complete !== undefined;
+  if (addsFields && inherited.retention !== undefined && inherited.retention_field === undefined)
+    inherited = planFrom(catalog, templates, { name }, id).settings;
+  const settings = overlaySettings(inherited, readSettings(request.settings ?? {}));
+  const declaration = [...layers, request]
+    .map(({ mappings }) => declareMapping(mappings ?? {}))
+    .reduce(templates[0]?.composition ? compose : overlay);
+  const mapping = extendMapping(new Mapping(mappingSettings(settings)), declaration, { contracts: 'keep' });
   // As in Elasticsearch, mappings that name no type make the index typeless.
   const inheritedType =
     request.mappings === undefined ? templates.findLast(({ type }) => type)?.type : undefined;
@@ -61,12 +98,10 @@ export function planIndex(
     type: request.type ?? inheritedType,
     settings,
     lanes: settingOf(settings, 'number_of_shards'),
-    mapping: complete(
-      extendMapping(new Mapping(mappingSettings(settings)), declaration, { contracts: 'keep' }),
-    ),
+    mapping: complete?.(mapping) ?? mapping,
     aliases: [],
   };
-  return withAliases(withRetentionField(index), [...inherited, ...(request.aliases ?? [])]);
+  return withAliases(withRetentionField(index), [...aliasesFor(name, layers), ...(request.aliases ?? [])]);
 }
 
 function checkNameIsFree(catalog: Catalog, name: string): void {

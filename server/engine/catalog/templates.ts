@@ -1,96 +1,121 @@
 import { KalendsError } from '../../common/errors.ts';
-import { isGlob, matchesAnyGlob, matchesGlob } from '../../common/glob.ts';
-import { suggest } from '../../common/suggest.ts';
-import type { JsonValue } from '../../json/value.ts';
-import { checkTemplateName } from '../../mapping/index-names.ts';
-import { newIndexId } from '../../store/index-storage.ts';
+import { matchesAnyGlob } from '../../common/glob.ts';
 import type { Uses } from '../engine.ts';
-import { type Alias, Catalog, type Template } from './catalog.ts';
+import { Catalog, type Composition, type Template } from './catalog.ts';
 import { changeCatalog } from './change.ts';
 import { contentsOf } from './entries.ts';
-import { planIndex } from './new-index.ts';
+import { givenSettings } from './index-settings.ts';
+import { checkMappingTypeName } from './mapping-type.ts';
+import { tryTemplate } from './new-index.ts';
+import {
+  alreadyExists,
+  checkComposable,
+  type ComponentRequest,
+  named,
+  readComponent,
+} from './template-checks.ts';
+import { kindOf, type TemplateKind } from './template.ts';
 import { visibleTemplates } from './visibility.ts';
 
-export interface TemplateRequest {
-  readonly name: string;
+export interface TemplateRequest extends ComponentRequest, Partial<Composition> {
+  /**
+   * With it, only a template of this kind is replaced. Without it, the template is composable if it has anything of a
+   * composition, and replaces one of either kind.
+   */
+  readonly kind?: TemplateKind;
   readonly patterns: readonly string[];
   readonly order?: number;
-  readonly version?: number;
   readonly type?: string;
-  readonly mappings?: JsonValue;
-  readonly settings?: JsonValue;
-  /** `{index}` in a name stands for the name of the new index. */
-  readonly aliases?: readonly Alias[];
-  readonly createOnly?: boolean;
 }
+
+const isOf = (template: Template, kind: TemplateKind | undefined): boolean =>
+  kind === undefined || kindOf(template) === kind;
 
 export async function putTemplate(
   context: Uses<'access' | 'database' | 'catalog'>,
   request: TemplateRequest,
 ): Promise<Template> {
   context.access.requireFullAdmin('change templates');
-  const { name, patterns, order = 0, version, type, mappings = {}, aliases = [] } = request;
-  checkTemplateName(name);
+  const template = readTemplate(request);
+  await changeCatalog(context, (catalog) => withTemplate(catalog, template, request));
+  return template;
+}
+
+/** Checks all that does not depend on the catalog. */
+export function readTemplate(request: TemplateRequest): Template {
+  const { name, patterns, order = 0, type } = request;
+  const template = { ...readComponent(request), patterns, order, type, composition: compositionIn(request) };
   if (patterns.length === 0) {
     throw new KalendsError('INVALID_REQUEST', `Template "${name}" has no index pattern.`, {
       field: 'patterns',
       hint: 'Give one such as "logs-*".',
     });
   }
-  // Try the template out, so that a mistake fails here and not in the first write that uses it.
-  const trial = planIndex(new Catalog(0, contentsOf([])), { ...request, name: 'trial' }, newIndexId());
-  const template = {
-    name,
-    patterns,
-    order,
-    version,
-    type,
-    mappings,
-    aliases,
-    // These include the date that its retention goes by.
-    settings: trial.settings,
-  };
+  if (type !== undefined) checkMappingTypeName(type);
+  if (template.composition) return template;
+  // These settings include the date that its retention goes by, which another template's dates must not change.
+  const { settings } = tryTemplate(new Catalog(0, contentsOf([])), template);
+  return { ...template, settings: givenSettings(settings) };
+}
 
-  await changeCatalog(context, (catalog) => {
-    if (request.createOnly && catalog.templates.has(name)) {
-      throw new KalendsError('INVALID_ARGUMENT', `Template "${name}" already exists.`, {
-        value: name,
-        hint: 'Leave out createOnly to replace it.',
-      });
-    }
-    return catalog.with({
-      templates: [...catalog.contents.templates.filter((other) => other.name !== name), template],
+function compositionIn(request: TemplateRequest): Composition | undefined {
+  const { name, kind, order = 0, priority, composedOf = [], optionalComponents, allowAutoCreate } = request;
+  const namesComponents = composedOf.length > 0 || Boolean(optionalComponents?.length);
+  if (kind !== 'composable' && !namesComponents && (priority ?? allowAutoCreate) === undefined)
+    return undefined;
+  if (order !== 0) {
+    throw new KalendsError(
+      'INVALID_ARGUMENT',
+      `Template "${name}" is composable, so it cannot have an order.`,
+      {
+        field: 'order',
+        hint: 'Give it a "priority" instead. Only the highest applies, so put what templates share in components.',
+      },
+    );
+  }
+  if (priority !== undefined && priority < 0) {
+    throw new KalendsError('INVALID_ARGUMENT', `The priority of template "${name}" is below 0.`, {
+      field: 'priority',
+      value: priority,
+      hint: 'Give 0 or more.',
     });
-  });
-  return template;
+  }
+  return { priority, composedOf, optionalComponents, allowAutoCreate };
+}
+
+/** The catalog with the template in it. It throws if the template does not fit. */
+export async function withTemplate(
+  catalog: Catalog,
+  template: Template,
+  { kind, createOnly }: Pick<TemplateRequest, 'kind' | 'createOnly'>,
+): Promise<Catalog> {
+  const others = catalog.templates.filter((other) => other.name !== template.name || !isOf(other, kind));
+  if (createOnly && others.length < catalog.templates.length) throw alreadyExists('Template', template.name);
+  if (template.composition) await checkComposable(catalog, template, template.composition);
+  return catalog.with({ templates: [...others, template] });
 }
 
 export async function listTemplates(
   context: Uses<'access' | 'catalog'>,
   patterns: readonly string[],
+  kind?: TemplateKind,
 ): Promise<Template[]> {
   const templates = visibleTemplates(await context.catalog.current(), context.access.read);
-  return templates.filter(({ name }) => matchesAnyGlob(patterns, name));
+  return templates.filter((template) => isOf(template, kind) && matchesAnyGlob(patterns, template.name));
 }
 
-/** Takes a name or a wildcard, and returns the names that were deleted. Existing indexes keep what they got. */
+/** Takes names and wildcards, and returns the names that were deleted. Existing indexes keep what they got. */
 export async function deleteTemplates(
   context: Uses<'access' | 'database' | 'catalog'>,
-  pattern: string,
+  patterns: readonly string[],
+  kind?: TemplateKind,
 ): Promise<string[]> {
   context.access.requireFullAdmin('change templates');
-  let deleted: string[] = [];
+  let deleted: Template[] = [];
   await changeCatalog(context, (catalog) => {
-    deleted = [...catalog.templates.keys()].filter((name) => matchesGlob(pattern, name));
-    if (deleted.length === 0 && !isGlob(pattern)) {
-      throw new KalendsError('TEMPLATE_NOT_FOUND', `Template "${pattern}" does not exist.`, {
-        value: pattern,
-        hint: suggest(pattern, catalog.templates.keys()),
-      });
-    }
-    return catalog.with({
-      templates: catalog.contents.templates.filter(({ name }) => !deleted.includes(name)),
-    });
+    const ofKind = catalog.templates.filter((template) => isOf(template, kind));
+    deleted = named('Template', ofKind, patterns);
+    return catalog.with({ templates: catalog.templates.filter((template) => !deleted.includes(template)) });
   });
-  return deleted;
+  return [...new Set(deleted.map(({ name }) => name))];
 }

@@ -2,7 +2,7 @@ import { KalendsError } from '../../common/errors.ts';
 import { matchesGlob } from '../../common/glob.ts';
 import { quote } from '../../json/stringify.ts';
 import type { Permit } from '../access/access.ts';
-import type { Catalog, IndexDefinition, Template } from './catalog.ts';
+import type { Catalog, ComponentTemplate, IndexDefinition, Template } from './catalog.ts';
 
 // Which names in the catalog a key may see. An alias gives no rights: a key must cover it and every index behind it.
 
@@ -35,7 +35,7 @@ export function visibleNames(catalog: Catalog, { visibility }: Permit): string[]
 }
 
 /** An index or a template without the aliases that the caller cannot read. */
-export function withVisibleAliases<Holder extends IndexDefinition | Template>(
+export function withVisibleAliases<Holder extends IndexDefinition | ComponentTemplate>(
   holder: Holder,
   { visibility }: Permit,
 ): Holder {
@@ -51,10 +51,20 @@ export function visibleTemplates(catalog: Catalog, { visibility }: Permit): Temp
   if (visibility.fields) return [];
   const concerns = (pattern: string): boolean =>
     visibility.covers(pattern) || visibility.patterns.some((own) => matchesGlob(pattern, own));
-  return [...catalog.templates.values()]
+  return catalog.templates
     .map((template) => ({
       ...withVisibleAliases(template, visibility),
       patterns: template.patterns.filter(concerns),
     }))
     .filter(({ patterns }) => patterns.length > 0);
+}
+
+/** The components of the templates that the caller sees. One who can read every index also sees those not in use. */
+export function visibleComponents(catalog: Catalog, { visibility }: Permit): ComponentTemplate[] {
+  if (visibility.fields) return [];
+  const templates = visibleTemplates(catalog, visibility);
+  const used = new Set(templates.flatMap(({ composition }) => composition?.composedOf ?? []));
+  return [...catalog.components.values()]
+    .filter(({ name }) => visibility.coversAll || used.has(name))
+    .map((component) => withVisibleAliases(component, visibility));
 }

@@ -7,6 +7,7 @@ import type { Catalog } from '../catalog/catalog.ts';
 import { createIndex } from '../catalog/indexes.ts';
 import { planIndex } from '../catalog/new-index.ts';
 import { indexNotFound } from '../catalog/resolve.ts';
+import { mayAutoCreate } from '../catalog/template.ts';
 import type { Uses } from '../engine.ts';
 import { abortOthers } from './commit.ts';
 import type { PendingWrite, WriteOrRefusal } from './pending.ts';
@@ -56,7 +57,7 @@ export async function planMissingIndexes(
   let planned = catalog;
   for (const [name, writes] of groupBy(toMissing, ({ target }) => target)) {
     const index = attempt(() =>
-      catalog.settings.autoCreateIndex
+      mayAutoCreate(catalog, name)
         ? planIndex(planned, { name }, newIndexId())
         : notCreated(catalog, name, context.access.write),
     );
@@ -87,7 +88,7 @@ function createsIndex({ operation }: PendingWrite): boolean {
 }
 
 function notCreated(catalog: Catalog, name: string, permit: Permit): KalendsError {
-  const message = `Index ${quote(name)} does not exist, and automatic creation is off.`;
+  const message = `Index ${quote(name)} does not exist, and automatic creation is off${catalog.settings.autoCreateIndex ? ' in its template' : ''}.`;
   return new KalendsError('INDEX_NOT_FOUND', message, indexNotFound(catalog, name, permit).details);
 }
 

@@ -1,5 +1,4 @@
 import type { Template } from '../../engine/catalog/catalog.ts';
-import { givenSettings } from '../../engine/catalog/index-settings.ts';
 import { DEFAULT_MAPPING_TYPE } from '../../engine/catalog/mapping-type.ts';
 import { deleteTemplates, listTemplates, putTemplate } from '../../engine/catalog/templates.ts';
 import { jsonEquals } from '../../json/value.ts';
@@ -14,7 +13,7 @@ import { readTypedMappings, renderTypedMappings } from './typed-mappings.ts';
 
 /** "template" is Elasticsearch 5's name for "index_patterns". */
 const KEYS = ['index_patterns', 'template', 'order', 'version', 'settings', 'mappings', 'aliases'];
-const INT_RANGE = [-(2 ** 31), 2 ** 31 - 1] as const;
+export const INT_RANGE = [-(2 ** 31), 2 ** 31 - 1] as const;
 
 export const templateRoutes: readonly Route[] = [
   {
@@ -25,6 +24,7 @@ export const templateRoutes: readonly Route[] = [
     async handle({ context, params, body }) {
       const template = new Members(body.reader(), KEYS);
       await putTemplate(context, {
+        kind: 'legacy',
         name: params.required('name'),
         patterns: readStrings(template.required('index_patterns', 'template')),
         order: (template.get('order') ?? params.reader('order'))?.integer(...INT_RANGE),
@@ -42,7 +42,7 @@ export const templateRoutes: readonly Route[] = [
     paths: ['/_template', '/_template/{name}'],
     params: [...CATALOG_READ_PARAMS, 'include_type_name', 'flat_settings'],
     async handle({ context, params }) {
-      const templates = await listTemplates(context, params.list('name') ?? ['*']);
+      const templates = await listTemplates(context, params.list('name') ?? ['*'], 'legacy');
       return {
         status: templates.length === 0 && params.has('name') ? 404 : 200,
         body: keyedByName(templates, (template) => renderTemplate(template, params)),
@@ -54,7 +54,7 @@ export const templateRoutes: readonly Route[] = [
     paths: ['/_template/{name}'],
     params: CATALOG_CHANGE_PARAMS,
     async handle({ context, params }) {
-      await deleteTemplates(context, params.required('name'));
+      await deleteTemplates(context, [params.required('name')], 'legacy');
       return ACKNOWLEDGED;
     },
   },
@@ -67,7 +67,7 @@ function renderTemplate(template: Template, params: Params): object {
     order,
     version,
     index_patterns: patterns,
-    settings: renderSettings({ index: givenSettings(settings) }, params),
+    settings: renderSettings({ index: settings }, params),
     mappings: renderTypedMappings(type, mappings, params),
     aliases: renderAliases(aliases),
   };

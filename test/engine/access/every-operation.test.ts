@@ -71,6 +71,9 @@ async function setUp(subject: Subject | undefined): Promise<string> {
       await client.updateAliases([{ add: { index: ['vault'], alias: { name: `vault-${id}` } } }]);
       return id;
     case 'template':
+      await root.putComponentTemplate({ name: `${id}-spare` });
+      await root.putComponentTemplate({ name: id, aliases: [{ name: 'vault-all' }] });
+      await root.putTemplate({ name: `${id}-composed`, patterns: [`vault-c${id}`], composedOf: [id] });
       return (await root.putTemplate({ name: id, patterns: ['vault-t*'] })).name;
     case 'script':
       return (await root.putScript({ id, source: '1' })).id;

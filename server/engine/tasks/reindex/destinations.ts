@@ -8,6 +8,7 @@ import { createIndex } from '../../catalog/indexes.ts';
 import { customMappingType, fixedMappingTypeOf, withMappingType } from '../../catalog/mapping-type.ts';
 import { planIndex } from '../../catalog/new-index.ts';
 import { resolveWriteIndex } from '../../catalog/resolve.ts';
+import { mayAutoCreate } from '../../catalog/template.ts';
 import type { WalkItem } from '../documents/items.ts';
 import { requirePinned } from '../documents/pin.ts';
 import type { CopiedMapping, CopyAction, WalkRun } from '../documents/request.ts';
@@ -126,7 +127,7 @@ export class Destinations {
         ? planIndex(catalog, { name, type: typeIn(items) }, newIndexId())
         : resolveWriteIndex(catalog, name, context.access.write).index;
     });
-    if (isFailure(found) || (isNew && !catalog.settings.autoCreateIndex)) return undefined;
+    if (isFailure(found) || (isNew && !mayAutoCreate(catalog, name))) return undefined;
 
     const index = isNew ? planWithSettings(catalog, name, copies) : found;
     const source = this.#merge(copies);

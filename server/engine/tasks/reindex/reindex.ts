@@ -11,6 +11,7 @@ import { countDocuments, createIndex, updateMappings } from '../../catalog/index
 import { checkMappingTypeName } from '../../catalog/mapping-type.ts';
 import { planIndex } from '../../catalog/new-index.ts';
 import { indexNotFound, resolveIndexes, resolveWriteIndex } from '../../catalog/resolve.ts';
+import { mayAutoCreate } from '../../catalog/template.ts';
 import { requireName } from '../../catalog/visibility.ts';
 import type { Uses } from '../../engine.ts';
 import { type FreshContext, type FreshOption, FreshRead } from '../../fresh/fresh-read.ts';
@@ -237,7 +238,7 @@ function destinationIn(
 ): IndexDefinition {
   permit.require(name);
   if (catalog.has(name)) return resolveWriteIndex(catalog, name, permit).index;
-  if (!isCreatedOnPurpose && !catalog.settings.autoCreateIndex) throw indexNotFound(catalog, name, permit);
+  if (!isCreatedOnPurpose && !mayAutoCreate(catalog, name)) throw indexNotFound(catalog, name, permit);
   return planIndex(catalog, { name }, newIndexId());
 }
 
