@@ -1,5 +1,4 @@
 import { type Client, type IndexClient, type IndexInfo, isKalendsError } from '../../../sdk/index.ts';
-import { matchesAnyGlob } from '../../common/glob.ts';
 import { mergeJson } from '../../json/patch.ts';
 import { type JsonObject, objectFrom } from '../../json/value.ts';
 import { checkIndexName } from '../../mapping/index-names.ts';
@@ -23,16 +22,10 @@ export async function findDestination(
 ): Promise<Destination> {
   const existing = await writeIndexOf(client, name);
   if (!existing) checkIndexName(name);
-  const templates = existing ? [] : await client.listTemplates();
+  const index = client.index<object>(existing?.name ?? name);
   const layers = existing
     ? [{ mappings: copyOfMappings(existing) }]
-    : [
-        ...templates
-          .filter(({ patterns }) => matchesAnyGlob(patterns, name))
-          .sort((left, right) => left.order - right.order),
-        ...(file ? [file] : []),
-      ];
-  const index = client.index<object>(existing?.name ?? name);
+    : [await index.previewIndex(), ...(file ? [file] : [])];
   let isCreated = existing !== undefined;
   return {
     index: client.index<object>(name),

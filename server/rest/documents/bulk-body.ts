@@ -11,6 +11,7 @@ import { Members } from '../members.ts';
 import { readText } from '../params.ts';
 import { readScript } from '../scripts/read-script.ts';
 import { readSourceFilter } from '../source-params.ts';
+import { refusePipeline } from './ingest.ts';
 import {
   CONDITION_KEYS,
   isCreate,
@@ -21,8 +22,17 @@ import {
 } from './operations.ts';
 
 export const ACTIONS = ['index', 'create', 'update', 'delete'];
-const ACTION_KEYS = ['_index', '_type', '_id', ...CONDITION_KEYS, 'op_type', 'retry_on_conflict', '_source'];
-/** These may not be null. `_id` and `routing` may, since Logstash sends null for an event that has none. */
+const ACTION_KEYS = [
+  '_index',
+  '_type',
+  '_id',
+  ...CONDITION_KEYS,
+  'op_type',
+  'retry_on_conflict',
+  '_source',
+  'pipeline',
+];
+/** These may not be null. `_id`, `routing` and `pipeline` may, since shippers send null where there is none. */
 const SAFEGUARDS = ['_index', 'version', 'version_type', 'if_seq_no', 'if_primary_term', 'op_type', 'script'];
 
 /** What the URL says for every action. */
@@ -71,15 +81,13 @@ export async function readBulk(body: Body, defaults: BulkDefaults, limits: Limit
 
 export function readAction(json: JsonValue, defaults: BulkDefaults): Action {
   const line = new JsonReader(json, 'action', 'INVALID_ARGUMENT');
-  const [first, ...others] = line.members(ACTIONS);
-  if (!first || others.length > 0) throw line.mustBe(`an object with one of the keys ${ACTIONS.join(', ')}`);
-
-  const [name, reader] = first;
+  const [name, reader] = actionIn(line);
   const meta = new Members(
     reader,
     name === 'index' || name === 'create' ? [...ACTION_KEYS, 'script'] : ACTION_KEYS,
   );
   meta.refuseNull(SAFEGUARDS);
+  refusePipeline(meta.get('pipeline'));
   meta.get('retry_on_conflict')?.integer(0);
   // Here and below, no object starts with a spread: V8 takes several times as long to extend such a copy.
   const { routing = defaults.routing, ...conditions } = readConditions((key) => meta.get(key));
@@ -100,6 +108,20 @@ export function readAction(json: JsonValue, defaults: BulkDefaults): Action {
     id: meta.text('_id'),
     script: meta.read('script', readScript),
   };
+}
+
+/**
+ * Elasticsearch reads only the first member of the line, and shippers keep notes of their own after it, such as a count
+ * of attempts. A second action or a misplaced option is no such note.
+ */
+function actionIn(line: JsonReader): [string, JsonReader] {
+  const [first, ...others] = line.members();
+  if (first && !ACTIONS.includes(first[0])) line.members(ACTIONS);
+  if (!first || others.some(([key]) => ACTIONS.includes(key)))
+    throw line.mustBe(`an object with one of the keys ${ACTIONS.join(', ')}`);
+  const misplaced = others.find(([key]) => ACTION_KEYS.includes(key) || key === 'script');
+  if (misplaced) throw misplaced[1].error('stands beside the action', `Move it into "${first[0]}".`);
+  return first;
 }
 
 function complete(action: Action, line: Line): BulkEntry {

@@ -10,15 +10,17 @@ import type { Route } from '../route.ts';
 import { WRITE_PARAMS, writeOptionsIn } from '../shards.ts';
 import { SOURCE_PARAMS, sourceFilterIn } from '../source-params.ts';
 import { readBulk } from './bulk-body.ts';
+import { refusePipeline } from './ingest.ts';
 import { renderSample, writeRenderer } from './written.ts';
 
 export const bulkRoute: Route = {
   methods: ['POST', 'PUT'],
   paths: ['/_bulk', '/{index}/_bulk', '/{index}/{type}/_bulk'],
-  params: [...WRITE_PARAMS, ...SOURCE_PARAMS, 'routing', 'type', 'dry_run'],
+  params: [...WRITE_PARAMS, ...SOURCE_PARAMS, 'routing', 'type', 'dry_run', 'pipeline'],
   takesBody: 'lines',
   async handle({ context, params, body }) {
     const started = Date.now();
+    refusePipeline(params.reader('pipeline'));
     const defaults = {
       index: params.string('index'),
       type: params.string('type'),

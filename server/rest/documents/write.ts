@@ -6,6 +6,7 @@ import type { Params } from '../params.ts';
 import type { Reply, RestRequest, Route } from '../route.ts';
 import { WRITE_PARAMS, writeOptionsIn } from '../shards.ts';
 import { SOURCE_PARAMS, sourceFilterIn } from '../source-params.ts';
+import { refusePipeline } from './ingest.ts';
 import {
   CONDITION_KEYS,
   isCreate,
@@ -19,7 +20,7 @@ import { writeRenderer } from './written.ts';
 const PARAMS = [...WRITE_PARAMS, ...CONDITION_KEYS];
 
 const indexRoute = {
-  params: [...PARAMS, 'op_type', 'script_id'],
+  params: [...PARAMS, 'op_type', 'script_id', 'pipeline'],
   takesBody: true,
   handle: (request: RestRequest) => index(request, isCreate(request.params.reader('op_type'))),
 };
@@ -64,6 +65,7 @@ function targetIn(params: Params): WriteTarget {
 }
 
 function index(request: RestRequest, createOnly: boolean): Promise<Reply> {
+  refusePipeline(request.params.reader('pipeline'));
   const { params, body } = request;
   const [id, scriptId] = [params.string('id'), params.string('script_id')];
   const script = scriptId === undefined ? undefined : { id: scriptId };
