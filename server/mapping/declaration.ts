@@ -1,7 +1,9 @@
 import { JsonReader } from '../json/reader.ts';
+import { quote } from '../json/stringify.ts';
 import type { JsonObject, JsonValue } from '../json/value.ts';
 import type { FieldDeclaration } from './entry.ts';
 import { descriptorOf, ENTRY_TYPES, type EntryType, isObjectType, traitsOf } from './field-types.ts';
+import { LACKING_TYPES, withoutLacking } from './lacking.ts';
 import { type MappingOptions, OPTION_NAMES, readOptions } from './options.ts';
 import { type FieldParameters, PARAMETER_NAMES, PARAMETERS } from './parameters.ts';
 import { ancestorsOf, childPath, pathProblem } from './paths.ts';
@@ -26,7 +28,7 @@ const XAPIAND_TYPES: ReadonlyMap<string, EntryType> = new Map([
 const OF_SOURCE_FIELDS = ['copy_to', 'list', 'required'] as const;
 
 export function declareMapping(mappings: JsonValue): MappingDeclaration {
-  const members = new JsonReader(mappings, 'mappings', 'INVALID_MAPPING').members([
+  const members = withoutLacking(new JsonReader(mappings, 'mappings', 'INVALID_MAPPING')).members([
     ...OPTION_NAMES,
     'properties',
   ]);
@@ -35,8 +37,9 @@ export function declareMapping(mappings: JsonValue): MappingDeclaration {
 
 /** Declares a field, and then its properties or multi-fields. */
 export function declareField(path: string, definition: JsonValue, isSubField = false): FieldDeclaration[] {
-  const reader = new JsonReader(definition, path, 'INVALID_MAPPING');
-  const type = readType(reader.members());
+  const given = new JsonReader(definition, path, 'INVALID_MAPPING');
+  const type = readType(given.members());
+  const reader = withoutLacking(given);
   const { isObject, isAlias, isConstant, isInteger } = traitsOf(type);
   if (isSubField && isObject) throw reader.error('is a multi-field with no type', 'Give it a "type".');
   if (traitsOf(type).isVector && (isSubField || reader.members().has('fields')))
@@ -98,6 +101,8 @@ export const namesType = (definition: JsonObject): boolean => 'type' in definiti
 
 function readType(members: ReadonlyMap<string, JsonReader>): EntryType {
   const [type, xapiandType] = [members.get('type'), members.get('_type')];
+  const instead = typeof type?.value === 'string' ? LACKING_TYPES.get(type.value) : undefined;
+  if (type && instead) throw type.error(`is ${quote(type.value)}, which is not supported`, instead);
   if (!xapiandType) return type?.choice(ENTRY_TYPES) ?? 'object';
   if (type) throw xapiandType.error('repeats "type"', 'Give one of the two.');
   // Xapiand writes a list of dates as "array/date". Here any field may hold a list.

@@ -1,6 +1,5 @@
 import { getOrCreate } from '../common/collections.ts';
 import { KalendsError } from '../common/errors.ts';
-import { quote } from '../json/stringify.ts';
 import {
   beingChanged,
   checkOptionChanges,
@@ -13,6 +12,7 @@ import type { MappingDeclaration } from './declaration.ts';
 import type { FieldDeclaration, FieldEntry, ObjectFlags, ObservedFlag } from './entry.ts';
 import { isObjectType } from './field-types.ts';
 import type { Field } from './field.ts';
+import { checkNameAndDepth, countsAsNested, limitExceeded, withFieldDefaults } from './index-rules.ts';
 import { changesLinks, withLinks } from './links.ts';
 import { type FieldLookup, fieldOf, fieldsAt, Mapping, type MappingSettings } from './mapping.ts';
 import { isNested } from './nested-lists.ts';
@@ -78,7 +78,7 @@ export class MappingDraft implements FieldLookup {
   declare(declaration: FieldDeclaration): void {
     const existing = this.entry(declaration.path);
     if (!existing) {
-      this.#add(withWidenStated(declaration));
+      this.#add(withWidenStated(withFieldDefaults(declaration, this.settings)));
       return;
     }
     // A list that was mapped dynamically serves as an object too, so it can be extended as one.
@@ -135,10 +135,9 @@ export class MappingDraft implements FieldLookup {
   #add(declaration: FieldDeclaration): void {
     const { path } = declaration;
     this.#checkNotChanging(path);
-    const { maxFields, maxDepth } = this.settings;
-    if (path.split('.').length - Number(declaration.isSubField ?? false) > maxDepth) {
-      throw limitExceeded(path, `lies deeper than ${maxDepth} levels`, 'mapping.depth.limit');
-    }
+    const { maxFields } = this.settings;
+    checkNameAndDepth(declaration, this.settings);
+    if (countsAsNested(declaration)) this.#checkRoomForList(path);
     const parent = parentPath(path);
     if (parent !== '' && !declaration.isSubField && !isNested(this.entry(parent)))
       this.declare({ path: parent, type: 'object', parameters: {} });
@@ -163,6 +162,14 @@ export class MappingDraft implements FieldLookup {
     this.#size++;
     if (entry.isSubField)
       getOrCreate((this.#newSubFieldPaths ??= new Map<string, string[]>()), parent, () => []).push(path);
+  }
+
+  #checkRoomForList(path: string): void {
+    const { maxNestedLists } = this.settings;
+    const paths = new Set([...this.#base.entries.nestedPaths, ...(this.#changed?.keys() ?? [])]);
+    if ([...paths].filter((own) => countsAsNested(this.entry(own))).length < maxNestedLists) return;
+    const problem = `would be one more than the ${maxNestedLists} nested lists that the index may have`;
+    throw limitExceeded(path, problem, 'mapping.nested_fields.limit');
   }
 
   #withSoundContract(declaration: FieldDeclaration): FieldDeclaration {
@@ -237,13 +244,6 @@ export class MappingDraft implements FieldLookup {
     fieldOf(entry, this);
     (this.#changed ??= new Map()).set(entry.path, entry);
   }
-}
-
-function limitExceeded(path: string, problem: string, setting: string): KalendsError {
-  return new KalendsError('LIMIT_EXCEEDED', `Field ${quote(path)} ${problem}.`, {
-    field: path,
-    hint: `Raise the setting "${setting}", or map the object around it with "dynamic": false.`,
-  });
 }
 
 /** Adds fields and changes what may change. The epoch rises if stored documents have to be indexed again. */

@@ -26,7 +26,10 @@ export function readDynamicTemplates(reader: JsonReader): DynamicTemplates {
 }
 
 function readTemplate(reader: JsonReader): DynamicTemplate {
-  const members = reader.members([...PATTERNS, 'match_mapping_type', 'mapping']);
+  const members = reader.members([...PATTERNS, 'match_mapping_type', 'match_pattern', 'mapping']);
+  const syntax = members.get('match_pattern');
+  if (syntax?.choice(['simple', 'regex']) === 'regex')
+    throw syntax.error('cannot be "regex"', 'Use wildcards, with one template for each alternative.');
   const mapping = members.get('mapping')?.object();
   if (!mapping) throw reader.error('has no "mapping"', 'Say how the fields that it matches are mapped.');
   members.get('match_mapping_type')?.choice(['*', ...VALUE_KINDS]);

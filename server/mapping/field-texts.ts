@@ -4,9 +4,10 @@ import type { JsonObject } from '../json/value.ts';
 import type { Analysis } from '../text/analysis.ts';
 import { type Analyzer, analyzeValues } from '../text/analyzer.ts';
 import type { Token } from '../text/token.ts';
-import { inputsIn } from './copy-to.ts';
+import { inputPathsOf, inputsIn } from './copy-to.ts';
 import { type Field, isTextField } from './field.ts';
 import type { Mapping } from './mapping.ts';
+import { showsPath } from './shown-source.ts';
 import { toText } from './types/strings.ts';
 
 // Segments keep no offsets and no payloads. Term vectors and highlights get them by analyzing the source again.
@@ -19,9 +20,9 @@ export function textFieldsNamed(mapping: Mapping, patterns: readonly string[]): 
   );
 }
 
-/** A mapping that disables `_source` hides every field that it does not mark as stored. */
-export const isHidden = ({ options }: Mapping, { parameters }: Field): boolean =>
-  options._source?.enabled === false && !parameters.store;
+/** Whether a mapping's `_source` hides any of a field's values. One that is marked as stored is always shown. */
+export const isHidden = (mapping: Mapping, field: Field): boolean =>
+  !field.parameters.store && !inputPathsOf(field).every((path) => showsPath(mapping, path));
 
 /** The values that a text or keyword field indexes, in the order of the document and before any normalizer. */
 export function textsOf(field: Field, source: JsonObject): string[] {

@@ -5,6 +5,7 @@ import type { FieldChange, FieldEntry, ObjectFlags } from './entry.ts';
 import { isFieldType } from './field-types.ts';
 import { compileField, type Field } from './field.ts';
 import type { MappingOptions } from './options.ts';
+import type { FieldParameters } from './parameters.ts';
 import { ancestorsOf } from './paths.ts';
 
 // A mapping lists an index's fields, and says how each reads a document's values.
@@ -42,6 +43,12 @@ export interface MappingSettings {
   readonly maxDepth: number;
   /** In all the nested lists of one document. */
   readonly maxItems: number;
+  /** Of the last part of a path. */
+  readonly maxNameLength: number;
+  /** A list that has `include_in_parent`, as one that is mapped dynamically does, is not counted. */
+  readonly maxNestedLists: number;
+  /** A new field gets those that its type takes and its definition leaves out. */
+  readonly fieldDefaults: Pick<FieldParameters, 'coerce' | 'ignore_above' | 'ignore_malformed'>;
 }
 
 /** What both a finished mapping and one that is being extended can answer. */

@@ -24,8 +24,13 @@ export type MappingOptions = Readonly<{
   _main_date?: string;
   _meta?: JsonObject;
   _routing?: Readonly<{ required: boolean }>;
-  /** A list that would be empty is left out. */
-  _source?: Readonly<{ enabled: boolean; includes?: readonly string[]; excludes?: readonly string[] }>;
+  /** A list that would be empty is left out. `mode` has no effect. */
+  _source?: Readonly<{
+    enabled: boolean;
+    mode?: 'stored' | 'synthetic';
+    includes?: readonly string[];
+    excludes?: readonly string[];
+  }>;
 }>;
 
 const READERS: { readonly [Name in keyof MappingOptions]-?: (reader: JsonReader) => MappingOptions[Name] } = {
@@ -64,7 +69,8 @@ function readSwitch(reader: JsonReader): Switch {
 const MAX_SOURCE_PATTERNS = 1000;
 
 function readSource(reader: JsonReader): MappingOptions['_source'] {
-  const members = reader.members(['enabled', 'includes', 'excludes']);
+  const members = reader.members(['enabled', 'includes', 'excludes', 'mode']);
+  const mode = members.get('mode')?.choice(['stored', 'synthetic', 'disabled'] as const);
   const [includes = [], excludes = []] = ['includes', 'excludes'].map((name) => {
     const list = members.get(name);
     if (list && list.items().length > MAX_SOURCE_PATTERNS)
@@ -72,7 +78,8 @@ function readSource(reader: JsonReader): MappingOptions['_source'] {
     return list?.items().map((item) => item.string());
   });
   return {
-    enabled: members.get('enabled')?.boolean() ?? true,
+    enabled: (members.get('enabled')?.boolean() ?? true) && mode !== 'disabled',
+    ...(mode && mode !== 'disabled' && { mode }),
     ...(includes.length > 0 && { includes }),
     ...(excludes.length > 0 && { excludes }),
   };

@@ -1,4 +1,5 @@
 import type { JsonReader } from '../json/reader.ts';
+import { quote } from '../json/stringify.ts';
 import { isJsonNumber, type JsonObject, type JsonValue } from '../json/value.ts';
 import { type LevelName, readWidths } from './accuracy-levels.ts';
 import { DEFAULT_INDEX_MODE, readIndexMode } from './index-mode.ts';
@@ -46,12 +47,15 @@ export type FieldParameters = Readonly<{
   include_in_parent?: boolean;
   include_in_root?: boolean;
   index?: boolean;
-  index_options?: (typeof INDEX_OPTIONS)[number];
+  /** A vector's are an object, which has no effect. */
+  index_options?: (typeof INDEX_OPTIONS)[number] | JsonObject;
   index_phrases?: boolean;
   index_prefixes?: JsonObject;
+  index_terms?: boolean;
   locale?: string;
   meta?: JsonObject;
   normalizer?: string;
+  normalizer_skip_store_original_value?: boolean;
   norms?: boolean;
   null_value?: JsonValue;
   path?: string;
@@ -60,8 +64,12 @@ export type FieldParameters = Readonly<{
   search_analyzer?: string;
   search_quote_analyzer?: string;
   similarity?: 'BM25' | Similarity;
+  skip_list?: boolean;
   store?: boolean;
+  synthetic_source_keep?: 'none' | 'arrays' | 'all';
   term_vector?: (typeof TERM_VECTORS)[number];
+  time_series_dimension?: boolean;
+  time_series_metric?: 'counter' | 'gauge' | 'position';
   value?: string;
   _accuracy?: readonly LevelName[];
   _index?: string;
@@ -115,9 +123,11 @@ export const PARAMETERS: { readonly [Name in ParameterName]: ParameterRule<Name>
   index_options: { read: (reader) => reader.choice(INDEX_OPTIONS) },
   index_phrases: { read: flag, updatable: true },
   index_prefixes: { read: readIndexPrefixes, updatable: true },
+  index_terms: { read: flag, updatable: true },
   locale: { read: text },
   meta: { read: readMeta, updatable: true },
   normalizer: { read: text, updatable: 'byRequest' },
+  normalizer_skip_store_original_value: { read: flag, updatable: true },
   norms: { read: flag, updatable: true },
   null_value: { read: ({ value }) => value ?? undefined },
   path: { read: text, updatable: 'byRequest' },
@@ -126,8 +136,18 @@ export const PARAMETERS: { readonly [Name in ParameterName]: ParameterRule<Name>
   search_analyzer: { read: text, updatable: true },
   search_quote_analyzer: { read: text, updatable: true },
   similarity: { read: readSimilarity, default: 'BM25' },
+  skip_list: { read: flag, updatable: true },
   store: { read: flag, default: false },
+  synthetic_source_keep: {
+    read: (reader) => reader.choice(['none', 'arrays', 'all'] as const),
+    updatable: true,
+  },
   term_vector: { read: (reader) => reader.choice(TERM_VECTORS), default: 'no' },
+  time_series_dimension: { read: flag, updatable: true },
+  time_series_metric: {
+    read: (reader) => reader.choice(['counter', 'gauge', 'position'] as const),
+    updatable: true,
+  },
   value: { read: readConstant, updatable: 'ifUnset' },
   _accuracy: { read: readWidths, default: [] },
   _index: { read: readIndexMode, default: DEFAULT_INDEX_MODE },
@@ -167,7 +187,10 @@ function readScalingFactor(reader: JsonReader): number {
 
 function readSimilarity(reader: JsonReader): 'BM25' {
   if (reader.value === 'BM25') return 'BM25';
-  throw reader.mustBe('"BM25"');
+  throw reader.error(
+    `must be "BM25", not ${quote(reader.value)}`,
+    'To score every match alike, map the field as match_only_text, or use a constant_score query.',
+  );
 }
 
 function readIndexPrefixes(reader: JsonReader): JsonObject {

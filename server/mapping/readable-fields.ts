@@ -5,6 +5,7 @@ import type { FieldEntry } from './entry.ts';
 import { isObjectType } from './field-types.ts';
 import type { Mapping } from './mapping.ts';
 import { isNested } from './nested-lists.ts';
+import type { MappingOptions } from './options.ts';
 import { ancestorsOf, childPath, isWithin } from './paths.ts';
 
 /** The part of a mapping, and of its sources, that a list of paths and wildcards names. An object covers all that is in it. */
@@ -26,7 +27,8 @@ export class ReadableFields {
       ({ path, type }) => shown.has(path) || (isObjectType(type) && around.has(path)),
     );
     // These options may name any field.
-    const { _meta, dynamic_templates: _templates, _main_date: mainDate, ...options } = whole.options;
+    const { _meta, dynamic_templates: _templates, _main_date: mainDate, ...others } = whole.options;
+    const options = others._source ? { ...others, _source: sourceRuleFor(patterns, others._source) } : others;
     const showsMainDate = mainDate !== undefined && shown.has(mainDate);
     this.mapping = whole.with({
       entries: entries.map((entry) => copyingOnlyTo(shown, entry)),
@@ -104,4 +106,22 @@ function copyingOnlyTo(shown: ReadonlySet<string>, entry: FieldEntry): FieldEntr
   const kept = targets.filter((path) => shown.has(path));
   if (kept.length === targets.length) return entry;
   return { ...entry, parameters: kept.length > 0 ? { ...entry.parameters, copy_to: kept } : others };
+}
+
+type SourceRule = NonNullable<MappingOptions['_source']>;
+
+/** A mapping's `_source` without the paths that are only about hidden fields. */
+function sourceRuleFor(readable: readonly string[], { includes, excludes, ...rule }: SourceRule): SourceRule {
+  // Two patterns can meet only if what one has before its first wildcard starts the other.
+  const startOf = (pattern: string): string => `${pattern}.`.split('*', 1).join();
+  const starts = readable.map(startOf);
+  const mayMeet = (pattern: string): boolean =>
+    starts.some((start) => start.startsWith(startOf(pattern)) || startOf(pattern).startsWith(start));
+  const [included, excluded] = [includes?.filter(mayMeet), excludes?.filter(mayMeet)];
+  if (included?.length === 0) return { ...rule, excludes: ['*'] };
+  return {
+    ...rule,
+    ...(included && { includes: included }),
+    ...(excluded?.length && { excludes: excluded }),
+  };
 }

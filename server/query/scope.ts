@@ -21,6 +21,7 @@ export interface Scope {
   /** Fills in the source of a stored script. */
   readonly resolveScript: (script: Script) => ResolvedScript;
   readonly maxTerms: number;
+  readonly maxRegexpLength?: number;
   /** The setting `query.default_field`: names and wildcards, with boosts, for a text query that names no field. */
   readonly defaultFields?: readonly string[];
   readonly limits: Limits;

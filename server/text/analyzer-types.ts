@@ -43,7 +43,7 @@ export const ANALYZER_TYPES: PartTypes<Analyzer> = {
     builtIn(TOKENIZER_TYPES.standard(parameters), [LOWERCASE, ...stopFilters(parameters, '_none_')]),
   simple: () => builtIn(TOKENIZER_TYPES.letter(), [LOWERCASE]),
   whitespace: (parameters) => builtIn(TOKENIZER_TYPES.whitespace(parameters), []),
-  keyword: (parameters) => builtIn(TOKENIZER_TYPES.keyword(parameters), []),
+  keyword: () => builtIn(TOKENIZER_TYPES.keyword(), []),
   stop: (parameters) =>
     builtIn(TOKENIZER_TYPES.letter(), [LOWERCASE, ...stopFilters(parameters, '_english_')]),
   english: (parameters) => languageAnalyzer('english', porterStem, parameters),

@@ -8,7 +8,7 @@ export interface GramShape {
   readonly edgeOnly: boolean;
 }
 
-const MAX_GRAM = 1024;
+export const MAX_GRAM = 1024;
 
 export function readGramShape(parameters: PartParameters, edgeOnly: boolean): GramShape {
   const min = parameters.integer('min_gram', 1, 1, MAX_GRAM);

@@ -21,8 +21,8 @@ const MAX_PROGRAM_SIZE = 10_000;
 const BUILD_STEP_COST = 100;
 
 /** Reads Lucene's syntax. */
-export function compileRegexp(pattern: string, options: RegexpOptions = {}): Regexp {
-  const expression = parseRegexp(pattern, options);
+export function compileRegexp(pattern: string, options: RegexpOptions = {}, allowedLength?: number): Regexp {
+  const expression = parseRegexp(pattern, options, allowedLength);
   const [prefix] = prefixOf(expression);
   const tooComplex = (hint: string): KalendsError => badRegexp(pattern, 'is too complex', hint);
   if (needsAutomaton(expression)) {

@@ -3,6 +3,7 @@ import { quote } from '../json/stringify.ts';
 import type { JsonValue } from '../json/value.ts';
 import { suggest } from '../common/suggest.ts';
 import type { Named } from './analyzer.ts';
+import { checkIgnoredParameters } from './ignored-parameters.ts';
 import { PartParameters, type PartTypes } from './parameters.ts';
 
 /**
@@ -58,6 +59,7 @@ export class Registry<Part> {
     return PartParameters.read(path, definition, (parameters) => {
       const type = parameters.string('type') ?? Object.keys(this.#custom)[0];
       if (type === undefined) throw parameters.invalid('type', `one of ${Object.keys(types).join(', ')}`);
+      checkIgnoredParameters(this.#section, type, parameters);
       return { name: `__anonymous__${type}`, part: parameters.lookUp('type', type, types)(parameters) };
     });
   }

@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { expect, test } from 'vitest';
 import { effectiveSettings } from '../../server/engine/catalog/index-settings.ts';
-import { INDEX_TUNING } from '../../server/engine/catalog/tuning-settings.ts';
+import { INDEX_LACKING, INDEX_TUNING } from '../../server/engine/catalog/settings/index-tables.ts';
+import { SERVER_LACKING, SERVER_TUNING } from '../../server/engine/catalog/settings/server-tables.ts';
 import { ERROR_CODES } from '../../server/common/errors.ts';
 import { FIELD_TYPES } from '../../server/mapping/field-types.ts';
 import { PARAMETER_NAMES } from '../../server/mapping/parameters.ts';
@@ -58,12 +59,13 @@ test('every type, mapping parameter and index setting is listed', () => {
   expect(missingFrom(['docs/reference/mappings.md'], FIELD_TYPES)).toEqual([]);
   expect(
     missingFrom(
-      ['docs/reference/mappings.md', 'docs/reference/limits.md', 'docs/reference/elasticsearch.md'],
+      ['docs/reference/mappings.md', 'docs/reference/limits.md', 'docs/reference/elasticsearch-settings.md'],
       settings,
     ),
   ).toEqual([]);
   expect(missingFrom(['docs/reference/mappings.md', 'docs/reference/analysis.md'], PARAMETER_NAMES)).toEqual(
     [],
   );
-  expect(missingFrom(['docs/reference/elasticsearch.md'], Object.keys(INDEX_TUNING))).toEqual([]);
+  const kept = Object.keys({ ...INDEX_TUNING, ...INDEX_LACKING, ...SERVER_TUNING, ...SERVER_LACKING });
+  expect(missingFrom(['docs/reference/elasticsearch-settings.md'], kept)).toEqual([]);
 });

@@ -4,9 +4,13 @@ import { KalendsError } from '../../common/errors.ts';
 import { parseStoredJson } from '../../json/parse.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
 import { isJsonObject } from '../../json/value.ts';
+import type { Mapping } from '../../mapping/mapping.ts';
 import { pathProblem } from '../../mapping/paths.ts';
 import { ReadableFields } from '../../mapping/readable-fields.ts';
+import { ALL_FIELDS, matchingIn, readPattern } from '../../query/text/fields.ts';
 import type { Alias, IndexDefinition } from '../catalog/catalog.ts';
+import type { IndexSettings } from '../catalog/index-settings.ts';
+import { RETENTION_SETTINGS } from '../retention/setting.ts';
 import type { Permit } from './access.ts';
 
 // A key that names its fields never gets an index's own definition. catalog/resolve.ts gives it a **view**, whose
@@ -37,17 +41,30 @@ export const withoutFilter = ({ filter: _filter, ...alias }: Alias): Alias => al
 function newView(whole: IndexDefinition, patterns: readonly string[]): IndexDefinition {
   const readable = new ReadableFields(whole.mapping, patterns);
   const { mapping } = readable;
-  const { retention: _retention, retention_field: retentionField, ...otherSettings } = whole.settings;
   return {
     ...whole,
     whole,
     mapping,
-    settings: retentionField === undefined || mapping.field(retentionField) ? whole.settings : otherSettings,
+    settings: settingsInView(whole.settings, mapping),
     aliases: whole.aliases.map(withoutFilter),
     filterSource(text) {
       const source = parseStoredJson(text);
       return stringifyJson(isJsonObject(source) ? readable.filter(source) : {});
     },
+  };
+}
+
+/** The settings without the names of hidden fields. */
+function settingsInView(settings: IndexSettings, mapping: Mapping): IndexSettings {
+  const { retention_field: retentionField, 'query.default_field': defaultFields } = settings;
+  const hidesRetention = retentionField !== undefined && !mapping.field(retentionField);
+  const isHidden = (name: string): boolean =>
+    name.startsWith('sort.') || (hidesRetention && name in RETENTION_SETTINGS);
+  const isShown = (pattern: string): boolean =>
+    pattern === ALL_FIELDS || matchingIn(mapping, readPattern(pattern).name, 'equality').length > 0;
+  return {
+    ...Object.fromEntries(Object.entries(settings).filter(([name]) => !isHidden(name))),
+    'query.default_field': defaultFields?.filter(isShown),
   };
 }
 

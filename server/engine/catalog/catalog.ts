@@ -3,6 +3,7 @@ import type { JsonObject, JsonValue } from '../../json/value.ts';
 import type { Query } from '../../query/query.ts';
 import type { IndexStorage } from '../../store/layout.ts';
 import type { IndexSettings } from './index-settings.ts';
+import type { SettingText } from './settings/table.ts';
 
 // The catalog is everything that describes the data, under one version number. Each server caches it (cache.ts), and
 // a read checks that its copy is current (version-check.ts). A change is a pure function from one catalog to the next,
@@ -94,7 +95,7 @@ export interface ServerSettings {
   /** In milliseconds, for a search that gives no timeout of its own. */
   readonly defaultSearchTimeout?: number;
   /** Cluster settings that only tune Elasticsearch's machinery. They are kept to be echoed. */
-  readonly tuning?: Readonly<Record<string, string | undefined>>;
+  readonly tuning?: Readonly<Record<string, SettingText | undefined>>;
 }
 
 export const DEFAULT_SERVER_SETTINGS: ServerSettings = {

@@ -1,6 +1,7 @@
 import { KalendsError } from '../../common/errors.ts';
 import { parseStoredJson } from '../../json/parse.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
+import { jsonEquals } from '../../json/value.ts';
 import { Mapping, type MappingState } from '../../mapping/mapping.ts';
 import { redefinedPaths } from '../../mapping/reindexing.ts';
 import type { CatalogWrite } from '../../store/catalog.ts';
@@ -69,7 +70,7 @@ export function contentsOf(entries: readonly CatalogEntry[]): CatalogContents {
 function encode(entry: CatalogEntry, previous: CatalogEntry | undefined): string {
   if (entry.kind !== 'index') return stringifyJson(entry.value);
   const { id, name, createdAt, type, settings, aliases, followed, mapping } = entry.value;
-  const redefined = previous?.kind === 'index' ? redefinedPaths(previous.value.mapping, mapping) : [];
+  const redefined = previous?.kind === 'index' ? redefinedBy(previous.value, entry.value) : [];
   return stringifyJson({
     id,
     name,
@@ -81,6 +82,13 @@ function encode(entry: CatalogEntry, previous: CatalogEntry | undefined): string
     mapping: mapping.state,
     ...(redefined.length > 0 && { redefined }),
   } satisfies StoredIndex);
+}
+
+/** New default fields may give another meaning to any query that reads a field. */
+function redefinedBy(before: IndexDefinition, after: IndexDefinition): string[] {
+  const [old, next] = [before, after].map(({ settings }) => settingOf(settings, 'query.default_field'));
+  if (jsonEquals(old, next)) return redefinedPaths(before.mapping, after.mapping);
+  return after.mapping.fields.map(({ path }) => path);
 }
 
 /** The fields that a stored revision of an index has redefined. A subscription that reads one is reset. */

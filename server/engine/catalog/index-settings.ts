@@ -1,15 +1,28 @@
 import { LRUCache } from 'lru-cache';
 import { attempt, KalendsError } from '../../common/errors.ts';
+import { matchesAnyGlob } from '../../common/glob.ts';
 import { parseDuration } from '../../dates/duration.ts';
 import { type DottedEntry, flatten } from '../../json/dotted.ts';
 import { mergeJson } from '../../json/patch.ts';
 import { JsonReader } from '../../json/reader.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
-import { isJsonObject, jsonEquals, type JsonObject, type JsonValue, objectFrom } from '../../json/value.ts';
+import {
+  isJsonArray,
+  isJsonObject,
+  jsonEquals,
+  type JsonObject,
+  type JsonValue,
+  objectFrom,
+} from '../../json/value.ts';
 import type { MappingSettings } from '../../mapping/mapping.ts';
+import { ALL_FIELDS, readPattern } from '../../query/text/fields.ts';
 import { type Analysis, compileAnalysis } from '../../text/analysis.ts';
+import { MAX_SHINGLE_SIZE } from '../../text/filters/shingle.ts';
+import { MAX_GRAM } from '../../text/grams.ts';
 import { RETENTION_SETTINGS } from '../retention/setting.ts';
-import { IDENTITY_SETTINGS, INDEX_TUNING, readTuning } from './tuning-settings.ts';
+import { checkGramsOfAnalysis, type GramLimits } from './settings/gram-limits.ts';
+import { IDENTITY_SETTINGS, INDEX_LACKING, INDEX_TUNING } from './settings/index-tables.ts';
+import { readByTable } from './settings/table.ts';
 
 interface SettingRule<Value> {
   readonly default: Value;
@@ -33,10 +46,29 @@ const duration = (byDefault: string): SettingRule<string> => ({
   },
 });
 
-const names = (...byDefault: string[]): SettingRule<readonly string[]> => ({
-  default: byDefault,
-  read: (reader) => reader.items().map((item) => item.string()),
+/** A parameter of every field that can have it, and does not state it. */
+const ofFields = <Value>(read: (reader: JsonReader) => Value): SettingRule<Value | null> => ({
+  default: null,
+  read,
+  isFixed: true,
 });
+
+/** The templates of Elastic's shippers list about a thousand. */
+const MAX_DEFAULT_FIELDS = 10_000;
+
+const defaultFields: SettingRule<readonly string[]> = {
+  default: [ALL_FIELDS],
+  read(reader) {
+    const patterns = isJsonArray(reader.value)
+      ? reader.items().map((item) => item.string())
+      : reader.string().split(/\s*,\s*/);
+    if (patterns.length === 0 || patterns.length > MAX_DEFAULT_FIELDS || patterns.includes(''))
+      throw reader.mustBe(`1 to ${MAX_DEFAULT_FIELDS} names of fields, or wildcards`);
+    if (attempt(() => patterns.map(readPattern)) instanceof KalendsError)
+      throw reader.mustBe('names with boosts of at least 0, as in "title^2"');
+    return patterns;
+  },
+};
 
 const analysis: SettingRule<JsonObject> = { default: {}, read: (reader) => reader.object() };
 
@@ -50,18 +82,23 @@ const SETTINGS = {
   max_result_window: count(10_000),
   max_docvalue_fields_search: count(100, 0),
   max_terms_count: count(65_536),
-  max_ngram_diff: count(1023, 0),
-  max_shingle_diff: count(7, 0),
-  'query.default_field': names(),
-  'sort.field': names(),
-  'sort.order': names(),
-  'sort.missing': names(),
+  max_inner_result_window: count(100),
+  max_script_fields: count(32, 0),
+  max_regex_length: count(1000),
+  // Elasticsearch's defaults are 1 and 3. These allow any sizes that a part can have.
+  max_ngram_diff: count(MAX_GRAM - 1, 0),
+  max_shingle_diff: count(MAX_SHINGLE_SIZE - 1, 0),
+  'query.default_field': defaultFields,
   'analyze.max_token_count': count(10_000),
   'highlight.max_analyzed_offset': count(1_000_000),
   'mapping.total_fields.limit': count(1000),
   'mapping.depth.limit': count(20),
   'mapping.nested_fields.limit': count(1000, 0),
   'mapping.nested_objects.limit': count(10_000),
+  'mapping.field_name_length.limit': count(2 ** 31 - 1, 1, Number.MAX_VALUE),
+  'mapping.coerce': ofFields((reader) => reader.boolean()),
+  'mapping.ignore_above': ofFields((reader) => reader.integer(0)),
+  'mapping.ignore_malformed': ofFields((reader) => reader.boolean()),
 } satisfies Record<string, SettingRule<JsonValue>>;
 
 type SettingName = keyof typeof SETTINGS;
@@ -73,14 +110,11 @@ const RULES: { readonly [Name in SettingName]: SettingRule<SettingValues[Name]> 
 const READERS = new Map<string, (reader: JsonReader) => JsonValue>([
   ...SETTING_NAMES.map((name) => [name, (reader: JsonReader) => SETTINGS[name].read(reader)] as const),
   ...Object.entries(RETENTION_SETTINGS),
-  ...Object.entries(INDEX_TUNING).map(
-    ([name, check]) => [name, (reader: JsonReader) => readTuning(check, reader)] as const,
-  ),
 ]);
+const KEPT_SETTINGS = { ...INDEX_TUNING, ...INDEX_LACKING };
 
-export type IndexSettings = Partial<
-  SettingValues & Record<keyof typeof INDEX_TUNING | keyof typeof RETENTION_SETTINGS, string>
->;
+/** It also has the settings of `KEPT_SETTINGS` that were given, which nothing reads. */
+export type IndexSettings = Partial<SettingValues & Record<keyof typeof RETENTION_SETTINGS, string>>;
 
 export function settingOf<Name extends SettingName>(
   settings: IndexSettings,
@@ -104,8 +138,25 @@ export function mappingSettings(settings: IndexSettings): MappingSettings {
     analysis: analyses.memo(stringifyJson(settings.analysis ?? null), { context: settings.analysis ?? {} }),
     maxFields: settingOf(settings, 'mapping.total_fields.limit'),
     maxDepth: settingOf(settings, 'mapping.depth.limit'),
+    maxNameLength: settingOf(settings, 'mapping.field_name_length.limit'),
+    maxNestedLists: settingOf(settings, 'mapping.nested_fields.limit'),
     maxItems: settingOf(settings, 'mapping.nested_objects.limit'),
+    fieldDefaults: {
+      coerce: settings['mapping.coerce'] ?? undefined,
+      ignore_above: settings['mapping.ignore_above'] ?? undefined,
+      ignore_malformed: settings['mapping.ignore_malformed'] ?? undefined,
+    },
   };
+}
+
+export const gramLimitsOf = (settings: IndexSettings): GramLimits => ({
+  max_ngram_diff: settingOf(settings, 'max_ngram_diff'),
+  max_shingle_diff: settingOf(settings, 'max_shingle_diff'),
+});
+
+/** Throws if one of an index's settings breaks another. */
+export function checkSettings(settings: IndexSettings): void {
+  checkGramsOfAnalysis(settingOf(settings, 'analysis'), gramLimitsOf(settings));
 }
 
 /** Every setting, with the defaults filled in. */
@@ -124,13 +175,14 @@ export function readSettings(given: JsonValue): IndexSettings {
   const reader = new JsonReader(given, 'settings', 'INVALID_ARGUMENT');
   const flat = flatten(reader.object())
     .map(([name, value]) => [name.replace(/^index\./, ''), value] as const)
-    .filter(([name]) => !IDENTITY_SETTINGS.includes(name));
-  const members = reader.with(Object.fromEntries(gatherAnalysis(flat))).members([...READERS.keys()]);
+    .filter(([name]) => !matchesAnyGlob(IDENTITY_SETTINGS, name));
+  const members = reader.with(Object.fromEntries(gatherAnalysis(flat))).members();
   return Object.fromEntries(
-    [...members].map(([name, member]) => [
-      name,
-      member.value === null ? undefined : READERS.get(name)?.(member),
-    ]),
+    [...members].map(([name, member]) => {
+      const read = READERS.get(name);
+      if (!read) return [name, readByTable(KEPT_SETTINGS, reader, [name, member], [...READERS.keys()])];
+      return [name, member.value === null ? undefined : read(member)];
+    }),
   );
 }
 

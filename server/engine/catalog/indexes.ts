@@ -20,7 +20,7 @@ import { checkAliases, requireAliases } from './alias-rules.ts';
 import type { Catalog, IndexDefinition } from './catalog.ts';
 import { changeCatalog } from './change.ts';
 import { resolveDatedName } from './dated-names.ts';
-import { changeSettings, mappingSettings, readSettings, settingOf } from './index-settings.ts';
+import { changeSettings, checkSettings, mappingSettings, readSettings, settingOf } from './index-settings.ts';
 import { checkMappingType, withMappingType } from './mapping-type.ts';
 import { type NewIndex, planIndex } from './new-index.ts';
 import {
@@ -146,6 +146,7 @@ export function updateIndexSettings(
   const check: ReachCheck = (catalog, reached) => checkRetentionReach(catalog, changes, expressions, reached);
   return changeIndexes(context, expressions, { ...options, check }, (index) => {
     const { analysis = {}, ...others } = changeSettings(index.settings, changes);
+    checkSettings({ analysis, ...others });
     const changed = { ...index, settings: { ...index.settings, ...others } };
     return withAnalysis(withCopyForRetention(index, afterRetentionChange(changed, changes)), analysis);
   });

@@ -17,6 +17,7 @@ import {
   UNSAVED,
 } from './catalog.ts';
 import {
+  checkSettings,
   type IndexSettings,
   mappingSettings,
   overlaySettings,
@@ -82,6 +83,7 @@ function planFrom(
   if (addsFields && inherited.retention !== undefined && inherited.retention_field === undefined)
     inherited = planFrom(catalog, templates, { name }, id).settings;
   const settings = overlaySettings(inherited, readSettings(request.settings ?? {}));
+  checkSettings(settings);
   const declaration = [...layers, request]
     .map(({ mappings }) => declareMapping(mappings ?? {}))
     .reduce(templates[0]?.composition ? compose : overlay);

@@ -21,6 +21,7 @@ export function scopeOf(
     now,
     limits,
     maxTerms: settingOf(settings, 'max_terms_count'),
+    maxRegexpLength: settingOf(settings, 'max_regex_length'),
     defaultFields: settings['query.default_field'],
     resolveScript: (script) => resolveScript(catalog, script),
   };

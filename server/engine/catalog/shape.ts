@@ -7,6 +7,7 @@ import type { Mapping } from '../../mapping/mapping.ts';
 import type { FieldParameters } from '../../mapping/parameters.ts';
 import { ancestorsOf } from '../../mapping/paths.ts';
 import { mayHoldLongs, WIDENED_TYPE } from '../../mapping/widening.ts';
+import { showsPath } from '../../mapping/shown-source.ts';
 import { keywordFieldOf } from '../../query/field-names.ts';
 import type { Permit } from '../access/access.ts';
 import type { Uses } from '../engine.ts';
@@ -85,7 +86,7 @@ function describe(entry: FieldEntry, index: IndexDefinition): ShapeField | undef
     isList: fixed ?? hasHeldLists(entry, mapping),
     isListFixed: fixed !== undefined,
     isAlwaysList: isKept && parameters.list === true,
-    isRequired: isKept && parameters.required === true && mapping.options._source?.enabled !== false,
+    isRequired: isKept && parameters.required === true && showsPath(mapping, path),
     isMultiField: entry.isSubField ?? false,
     isAlias: false,
     isMainDate: entry.isMainDate ?? false,

@@ -8,6 +8,7 @@ import { type Field, inputsOf, isDateField, isPastIgnoreAbove } from '../../mapp
 import type { Mapping } from '../../mapping/mapping.ts';
 import { childPath } from '../../mapping/paths.ts';
 import { readInput } from '../../mapping/read-stored.ts';
+import { shownSource } from '../../mapping/shown-source.ts';
 import type { Value } from '../../mapping/value.ts';
 import { isWrapper } from '../../mapping/wrapper.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
@@ -37,7 +38,7 @@ const resolved = new WeakMap<readonly SourceField[], WeakMap<Mapping, Map<string
  * list under each path. A field that has none is left out.
  */
 export function sourceFieldsOf({ index, stored }: FoundDocument, wanted: readonly SourceField[]): JsonObject {
-  const source = parseSource(stored);
+  const source = shownSource(index.mapping, parseSource(stored));
   const entries = [...resolveSourceFields(index, wanted)].map(
     ([path, printed]) => [path, printedValues(source, printed)] as const,
   );

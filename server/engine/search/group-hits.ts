@@ -30,9 +30,9 @@ export async function groupHitsOf(
     });
   }
   const heads = await page.hits();
-  const window = windowOf(request, heads.length);
   const sort = sortOrDefault(request.sort);
   return search.runOnHits(async (targets) => {
+    const window = windowOf(request, targets, heads.length);
     const { sortValues } = resolveSort(targets, sort);
     const groups: RankedGroup[] = [];
     const waiting = (await collapse.groupsOf(targets, heads)).reverse();

@@ -5,15 +5,15 @@ import { isJsonObject, type JsonObject, objectFrom } from '../../json/value.ts';
 import { RawJson } from '../../json/verbatim.ts';
 import type { SortClause } from '../../query/sort.ts';
 import { StoredDocument } from '../../store/rows.ts';
-import { sourceOf } from '../documents/document.ts';
+import type { IndexDefinition } from '../catalog/catalog.ts';
+import { settingOf } from '../catalog/index-settings.ts';
+import { type FoundDocument, sourceOf } from '../documents/document.ts';
 import type { RankedDocument } from './hits.ts';
 
 // Inner hits are a short list that a hit brings with it. This file has their shape, which every API renders, and their
 // limits. group-hits.ts finds those of a collapsed hit, and item-hits.ts those that are items of a nested list.
 
 const DEFAULT_SIZE = 3;
-/** The most that the offset and the size of one list may add up to. It is Elasticsearch's default. */
-const MAX_WINDOW = 100;
 /** How many inner hits the lists of one name may come to on a page. */
 const MAX_ON_PAGE = 10_000;
 const MAX_LISTS = 10;
@@ -64,8 +64,10 @@ export interface InnerHits {
   readonly hits: readonly InnerHit[];
 }
 
+type ItemInDocument = FoundDocument & Pick<InnerHit, 'item'>;
+
 /** An inner hit with nothing in its source but its item, so that highlights and values are those of the item. */
-export function withOnlyItem<Hit extends InnerHit>(hit: Hit): Hit {
+export function withOnlyItem<Hit extends ItemInDocument>(hit: Hit): Hit {
   const path = hit.item?.steps.at(-1)?.path;
   if (!hit.item || path === undefined) return hit;
   const source = stringifyJson(objectFrom([[path, hit.item.source]]));
@@ -73,7 +75,7 @@ export function withOnlyItem<Hit extends InnerHit>(hit: Hit): Hit {
 }
 
 /** The part of the source that an item is. A filter names whole paths, as it does for a document. */
-export function itemSourceOf(hit: InnerHit, filter: SourceFilter = {}): JsonObject | undefined {
+export function itemSourceOf(hit: ItemInDocument, filter: SourceFilter = {}): JsonObject | undefined {
   const path = hit.item?.steps.at(-1)?.path;
   const source = path === undefined ? undefined : sourceOf(withOnlyItem(hit), filter);
   if (source instanceof RawJson) return hit.item?.source;
@@ -84,6 +86,7 @@ export function itemSourceOf(hit: InnerHit, filter: SourceFilter = {}): JsonObje
 /** The positions that a list takes, from `offset` up to `end`. Throws if that is too much for a page of this size. */
 export function windowOf(
   request: InnerHitsRequest,
+  targets: readonly { readonly index: IndexDefinition }[],
   pageSize: number,
   { list, owners, fewerOwners }: ListWording = OF_HITS,
 ): { offset: number; end: number } {
@@ -94,11 +97,12 @@ export function windowOf(
     throw new KalendsError('INVALID_ARGUMENT', message, { field, value, hint: 'Use 0 or more.' });
   }
   const end = offset + first;
-  if (end > MAX_WINDOW) {
-    const message = `The offset and the size of the ${list} "${name}" add up to ${end}, and ${MAX_WINDOW} are allowed.`;
+  const limit = Math.min(...targets.map(({ index }) => settingOf(index.settings, 'max_inner_result_window')));
+  if (end > limit) {
+    const message = `The offset and the size of the ${list} "${name}" add up to ${end}, and ${limit} are allowed.`;
     throw new KalendsError('LIMIT_EXCEEDED', message, {
       value: end,
-      hint: 'Read the rest with a request of its own.',
+      hint: 'Read the rest with a request of its own, or raise the setting "max_inner_result_window".',
     });
   }
   if (first * pageSize > MAX_ON_PAGE) {

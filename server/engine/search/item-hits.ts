@@ -49,11 +49,11 @@ export function itemHitsOf(
   request: ItemHitsRequest,
 ): Promise<InnerHits[]> {
   const { path, trackScores, ignoreUnmapped } = request;
-  const window = windowOf(request, owners.length);
   const { query } = search.selection;
   const asked = request.chains ?? (query ? chainsTo(path, query) : []);
   const chains = asked.length > 0 ? asked : [[{ path }]];
   return search.run(async (all) => {
+    const window = windowOf(request, all, owners.length);
     const withList = all.filter(({ scope }) => hasList(path, scope, ignoreUnmapped));
     const { keysByTarget, sortValues } = resolveSort(movedTo(path, withList), sortOrDefault(request.sort));
     const found = new Map<Owner, InnerHits>();

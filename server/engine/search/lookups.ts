@@ -2,6 +2,7 @@ import { KalendsError } from '../../common/errors.ts';
 import { valuesAt } from '../../json/dotted.ts';
 import { quote } from '../../json/stringify.ts';
 import type { JsonObject, JsonValue } from '../../json/value.ts';
+import { shownSource, showsPath } from '../../mapping/shown-source.ts';
 import { allOf } from '../../query/condition.ts';
 import type { Likeness, SelectedTerms } from '../../query/likeness.ts';
 import { Lookups, type TermSearch, type TermsLookup } from '../../query/lookups.ts';
@@ -112,6 +113,17 @@ function termReader(moment: IndexMoment): (search: TermSearch) => Promise<string
 async function readValues(moment: IndexMoment, lookup: TermsLookup): Promise<JsonValue[]> {
   const named = resolveOneIndex(moment.catalog, lookup.index, moment.access.read);
   const source = await readSource(moment, named, lookup, quote(lookup.path));
+  if (!showsPath(named.index.mapping, lookup.path)) {
+    const { name } = named.index;
+    throw new KalendsError(
+      'INVALID_QUERY',
+      `Index "${name}" leaves ${quote(lookup.path)} out of its sources.`,
+      {
+        index: name,
+        hint: 'Look the values up in a field that its "_source" shows.',
+      },
+    );
+  }
   return source ? valuesAt(source, lookup.path).filter((value) => value !== null) : [];
 }
 
@@ -157,5 +169,5 @@ async function readSource(
   const stored = (await readFiltered(snapshot, index, [id], { withSource: true, condition: visible })).get(
     id,
   );
-  return stored && parseSource(stored);
+  return stored && shownSource(index.mapping, parseSource(stored));
 }

@@ -6,16 +6,17 @@ import { type JsonObject, type JsonValue, objectFrom } from '../../json/value.ts
 import type { FieldValues } from '../../mapping/field-values.ts';
 import type { Field } from '../../mapping/field.ts';
 import { readStored } from '../../mapping/read-stored.ts';
+import { shownSource } from '../../mapping/shown-source.ts';
 import { resolveSearchScript } from '../../query/scripts.ts';
 import type { DocReader } from '../../script/library/doc-values.ts';
 import type { Script } from '../../script/request.ts';
 import { runForJson, type SearchScript } from '../../script/search-context.ts';
+import type { IndexDefinition } from '../catalog/catalog.ts';
+import { settingOf } from '../catalog/index-settings.ts';
 import { parseSource } from '../documents/document.ts';
-import type { InnerHit } from './inner-hits.ts';
+import { type InnerHit, itemSourceOf } from './inner-hits.ts';
 import type { Search } from './search.ts';
 
-/** Elasticsearch's default for `index.max_script_fields`. */
-const MAX_SCRIPT_FIELDS = 32;
 /** How much text the values of one page may come to. A short script can return a large value. */
 const MAX_PAGE_CHARACTERS = 32 * 2 ** 20;
 
@@ -37,8 +38,9 @@ export async function scriptFieldsOf(
   fields: readonly ScriptField[],
 ): Promise<JsonObject[]> {
   if (fields.length === 0) return [];
-  checkFields(fields);
   const plans = await search.run((targets) => {
+    for (const { index } of targets) checkCount(fields, index);
+    if (targets.length > 0) checkNames(fields);
     const planned = targets.map(({ index, scope }): [string, PlannedField[]] => [
       index.id,
       fields.map((field) => ({ ...field, script: resolveSearchScript(field.script, 'score', scope) })),
@@ -79,7 +81,7 @@ function computerFor({
     values: (field) => indexed(field)?.values ?? [],
     vectors: (field) => indexed(field)?.vectors ?? [],
   };
-  const shown = index.mapping.options._source?.enabled === false ? {} : (item?.source ?? source);
+  const shown = (item ? itemSourceOf({ index, stored, item }) : shownSource(index.mapping, source)) ?? {};
   return ({ name, script, ignoreFailure }) => {
     if (score === undefined && script.compiled.readsScore) {
       throw new KalendsError(
@@ -98,13 +100,16 @@ function computerFor({
   };
 }
 
-function checkFields(fields: readonly ScriptField[]): void {
-  if (fields.length > MAX_SCRIPT_FIELDS) {
-    const message = `A search may have ${MAX_SCRIPT_FIELDS} script fields, and this one has ${fields.length}.`;
-    throw new KalendsError('LIMIT_EXCEEDED', message, {
-      hint: 'Let one script return a map of several values.',
-    });
-  }
+function checkCount({ length }: readonly ScriptField[], { name, settings }: IndexDefinition): void {
+  const limit = settingOf(settings, 'max_script_fields');
+  if (length <= limit) return;
+  const message = `A search of index "${name}" may have ${limit} script fields, and this one has ${length}.`;
+  throw new KalendsError('LIMIT_EXCEEDED', message, {
+    hint: 'Let one script return a map of several values, or raise the setting "max_script_fields".',
+  });
+}
+
+function checkNames(fields: readonly ScriptField[]): void {
   const repeated = fields.find(({ name }, at) => fields.findIndex((other) => other.name === name) < at);
   if (!repeated) return;
   throw new KalendsError('INVALID_ARGUMENT', `Two script fields are called ${quote(repeated.name)}.`, {

@@ -7,9 +7,10 @@ import { type ChainDefinition, compileAnalysis } from '../../text/analysis.ts';
 import { type AnalysisStages, analyzerFrom, explainAnalysis } from '../../text/analyzer.ts';
 import type { Token } from '../../text/token.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
-import { settingOf } from '../catalog/index-settings.ts';
+import { gramLimitsOf, settingOf } from '../catalog/index-settings.ts';
 import { resolveOneIndex } from '../catalog/resolve.ts';
 import type { Uses } from '../engine.ts';
+import { checkGrams } from '../catalog/settings/gram-limits.ts';
 
 // The `_analyze` API: it runs an analyzer from `server/text` on a request's text, and gives the tokens.
 
@@ -99,6 +100,9 @@ function chooseAnalyzer(index: IndexDefinition | undefined, request: AnalyzeRequ
   const analysis = index?.mapping.settings.analysis ?? BUILT_IN;
   if (request.normalizer !== undefined)
     return { analyzer: analysis.normalizerChain(request.normalizer), positionGap: 0 };
+  const limits = gramLimitsOf(index?.settings ?? {});
+  checkGrams('tokenizer', request.tokenizer, limits);
+  for (const filter of request.filters ?? []) checkGrams('filter', filter, limits);
   const analyzer = hasChain(request)
     ? analysis.customChain(request)
     : analysis.analyzer(request.analyzer ?? 'default');

@@ -79,8 +79,15 @@ async function run(file: string, options: ExportOptions, report: Report): Promis
   if (mappingFile !== undefined) await writeMappingFile(mappingFile, name, indexes);
   if (indexes.length > 1)
     report.say(`${quote(name)} stands for ${indexes.length} indexes. Their ids may repeat.`);
+  for (const { name: own } of indexes.filter(hidesFields))
+    report.say(`The export lacks the fields that "_source" hides in ${quote(own)}. A reindex keeps them.`);
   report.say(`Exported ${counted(count, 'document')} from ${quote(name)} in ${report.elapsed}.`);
   if (mappingFile !== undefined) report.say(`The mapping is in ${mappingFile}.`);
+}
+
+function hidesFields({ mappings }: IndexInfo): boolean {
+  const rule = isJsonObject(mappings) ? mappings._source : undefined;
+  return isJsonObject(rule) && ('includes' in rule || 'excludes' in rule);
 }
 
 function largestPage({ settings }: IndexInfo): number {

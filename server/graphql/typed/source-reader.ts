@@ -3,7 +3,7 @@ import { attempt, isFailure } from '../../common/errors.ts';
 import { parseTimeZone } from '../../dates/zone.ts';
 import type { IndexDefinition } from '../../engine/catalog/catalog.ts';
 import type { ShapeField } from '../../engine/catalog/shape.ts';
-import { type FoundDocument, parseSource, sourceOf } from '../../engine/documents/document.ts';
+import { type FoundDocument, parseSource } from '../../engine/documents/document.ts';
 import { nest } from '../../json/dotted.ts';
 import {
   flatten,
@@ -17,6 +17,7 @@ import {
 import { type Field, inputsOf, isDateField } from '../../mapping/field.ts';
 import { lastKey } from '../../mapping/paths.ts';
 import { mapEnds } from '../../mapping/range-ends.ts';
+import { shownSource } from '../../mapping/shown-source.ts';
 import { toText } from '../../mapping/types/strings.ts';
 import type { PrintOptions } from '../../mapping/value.ts';
 import type { DateOptions } from '../../query/query.ts';
@@ -53,10 +54,9 @@ export class SourceReader {
   static of(document: FoundDocument): SourceReader {
     let root = this.#roots.get(document.stored);
     if (!root) {
-      root = new SourceReader(
-        document.index,
-        sourceOf(document, { vectors: true }) ? [parseSource(document.stored)] : [],
-      );
+      root = new SourceReader(document.index, [
+        shownSource(document.index.mapping, parseSource(document.stored)),
+      ]);
       this.#roots.set(document.stored, root);
     }
     return root;

@@ -1,6 +1,7 @@
 import { KalendsError } from '../../common/errors.ts';
+import type { JsonReader } from '../../json/reader.ts';
 import { quote } from '../../json/stringify.ts';
-import { isJsonArray, isJsonNumber, type JsonValue } from '../../json/value.ts';
+import { isJsonArray, isJsonNumber, type JsonObject, type JsonValue } from '../../json/value.ts';
 import { type FieldParameters, SIMILARITIES, type Similarity } from '../parameters.ts';
 import type { Value } from '../value.ts';
 import type { FieldTypeDescriptor } from './descriptor.ts';
@@ -12,9 +13,9 @@ const UNIT_TOLERANCE = 1e-3;
 export const denseVector: FieldTypeDescriptor = {
   traits: ['isOpaque', 'isVector'],
   valueKind: 'double',
-  parameters: ['dims', 'element_type', 'index', 'meta', 'required', 'similarity'],
+  parameters: ['dims', 'element_type', 'index', 'index_options', 'meta', 'required', 'similarity'],
   defaults: { similarity: 'cosine' },
-  readers: { similarity: (reader) => reader.choice(SIMILARITIES) },
+  readers: { similarity: (reader) => reader.choice(SIMILARITIES), index_options: readGraphOptions },
   isOneValue: () => true,
   codec(parameters) {
     if (parameters.dims === undefined)
@@ -29,6 +30,14 @@ export const denseVector: FieldTypeDescriptor = {
     };
   },
 };
+
+/** They tune Elasticsearch's approximate search. Here every search is exact. */
+function readGraphOptions(reader: JsonReader): JsonObject {
+  const members = reader.members();
+  members.get('type')?.string();
+  for (const name of ['m', 'ef_construction']) members.get(name)?.integer(1);
+  return reader.object();
+}
 
 /** The floats of a value that the codec has read. */
 const vectorOf = (value: Value): Float32Array =>

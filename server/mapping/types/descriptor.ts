@@ -112,6 +112,7 @@ export const BASE_PARAMETERS = [
   'meta',
   'required',
   'store',
+  'synthetic_source_keep',
   '_slot',
 ] as const;
 export const SEARCH_PARAMETERS = [
@@ -123,6 +124,12 @@ export const SEARCH_PARAMETERS = [
   '_weight',
 ] as const;
 /** For a type that indexes each value whole. */
-export const SCALAR_PARAMETERS = [...SEARCH_PARAMETERS, 'null_value', 'index_sort'] as const;
+export const SCALAR_PARAMETERS = [
+  ...SEARCH_PARAMETERS,
+  'null_value',
+  'index_sort',
+  'skip_list',
+  'time_series_dimension',
+] as const;
 /** For a type that parses its values, and so may find one malformed. */
 export const PARSED_PARAMETERS = [...SCALAR_PARAMETERS, 'ignore_malformed'] as const;

@@ -7,7 +7,14 @@ import { BASE_PARAMETERS, type FieldTypeDescriptor } from './descriptor.ts';
 export const geoPoint: FieldTypeDescriptor = {
   traits: ['isPoint', 'sortsAsString', 'isAggregatable'],
   valueKind: 'object',
-  parameters: [...BASE_PARAMETERS, 'index', 'null_value', 'ignore_malformed', 'ignore_z_value'],
+  parameters: [
+    ...BASE_PARAMETERS,
+    'index',
+    'null_value',
+    'ignore_malformed',
+    'ignore_z_value',
+    'time_series_metric',
+  ],
   isOneValue: isCoordinateList,
   codec: ({ ignore_z_value: ignoresHeight }) => ({
     read: (input) => encodePoint(parsePoint(input, { refusesHeight: ignoresHeight === false })),

@@ -13,6 +13,7 @@ export const keyword: FieldTypeDescriptor = {
     'ignore_above',
     'index_options',
     'normalizer',
+    'normalizer_skip_store_original_value',
     'norms',
     'similarity',
   ],

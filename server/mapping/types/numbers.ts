@@ -5,7 +5,13 @@ import { PARSED_PARAMETERS } from './descriptor.ts';
 // What the integer types and the float types share.
 
 export const NUMBER_TRAITS = ['isNumber', 'isNumeric', 'isAggregatable'] as const;
-export const NUMBER_PARAMETERS = [...PARSED_PARAMETERS, 'coerce', '_accuracy'] as const;
+export const NUMBER_PARAMETERS = [
+  ...PARSED_PARAMETERS,
+  'coerce',
+  'index_terms',
+  'time_series_metric',
+  '_accuracy',
+] as const;
 
 export const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?$/;
 /** No integer of 64 bits has so many digits, so a larger exponent need not be expanded. */

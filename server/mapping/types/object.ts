@@ -4,5 +4,5 @@ import type { TypeDescriptor } from './descriptor.ts';
 export const object: TypeDescriptor = {
   traits: ['isObject'],
   valueKind: 'object',
-  parameters: ['dynamic', 'enabled', 'list', 'required', '_index', '_weight'],
+  parameters: ['dynamic', 'enabled', 'list', 'required', 'synthetic_source_keep', '_index', '_weight'],
 };

@@ -10,7 +10,7 @@ import type { Resolution } from '../resolution.ts';
 import type { ResolvedQuery } from '../resolved.ts';
 import type { Scope } from '../scope.ts';
 import { boosted, matching } from '../score.ts';
-import { named } from '../text/fields.ts';
+import { defaultFieldsOf, named } from '../text/fields.ts';
 import { checkedCount, checkTextLength } from '../text/options.ts';
 import { anyTerm, requireStrings } from '../text/terms.ts';
 
@@ -109,11 +109,10 @@ function matchTerms(
   return combine({ should, minimumShouldMatch });
 }
 
-function fieldsOf(
-  { fields = ['*'], failOnUnsupportedField = true }: MoreLikeThisQuery,
-  scope: Scope,
-): Field[] {
-  const found = fields.flatMap((name) => {
+function fieldsOf({ fields, failOnUnsupportedField = true }: MoreLikeThisQuery, scope: Scope): Field[] {
+  const defaults = fields ? undefined : defaultFieldsOf('equality', scope);
+  if (defaults) return defaults.map(({ field }) => field).filter(({ traits }) => traits.isString);
+  const found = (fields ?? ['*']).flatMap((name) => {
     const own = named(name, 'equality', scope);
     if (failOnUnsupportedField && !isGlob(name))
       for (const field of own) requireStrings(field, 'by likeness');

@@ -14,7 +14,7 @@ import { matching } from '../score.ts';
 import type { BoxField, SearchBox } from '../search-box/box.ts';
 import { parseBox } from '../search-box/parse.ts';
 import { type FieldReadings, readingsOf } from '../search-box/readings.ts';
-import { named } from '../text/fields.ts';
+import { defaultFieldsOf, named } from '../text/fields.ts';
 import { requireStrings } from '../text/terms.ts';
 
 interface SearchBoxQuery {
@@ -52,7 +52,7 @@ export const SEARCH_BOX_KIND: LeafKind<'searchBox'> = {
 };
 
 function resolveSearchBox(query: SearchBoxQuery, resolution: Resolution): ResolvedQuery {
-  const ranks = rankFields(query.fields?.length ? query.fields : ['*'], resolution);
+  const ranks = query.fields?.length ? rankFields(query.fields, resolution) : rankDefaultFields(resolution);
   const parsed = parseBox(query.text);
   const { searched, words, excess } = parsed;
   if (words.length === 0) return matching(ALL);
@@ -89,6 +89,16 @@ function rankFields(names: readonly string[], scope: Scope): Map<Field, number> 
   return ranks;
 }
 
+/** The index's default fields rank by their boosts. */
+function rankDefaultFields(scope: Scope): Map<Field, number> {
+  const defaults = defaultFieldsOf('equality', scope);
+  if (!defaults) return rankFields(['*'], scope);
+  const searched = new Set(withWords(defaults.map(({ field }) => field)));
+  const kept = defaults.filter(({ field }) => searched.has(field));
+  const boosts = [...new Set(kept.map(({ boost }) => boost))].sort((left, right) => right - left);
+  return new Map(kept.map(({ field, boost }) => [field, boosts.indexOf(boost)]));
+}
+
 function fieldsNamed(name: string, scope: Scope): Field[] {
   if (/\^[\d.]+$/.test(name) && !scope.mapping.field(name)) {
     throw new KalendsError('INVALID_QUERY', `A search box takes no boost, as in ${quote(name)}.`, {
@@ -99,6 +109,10 @@ function fieldsNamed(name: string, scope: Scope): Field[] {
   }
   const fields = named(name, 'equality', scope);
   if (!isGlob(name)) for (const field of fields) requireStrings(field, 'by a search box');
+  return withWords(fields);
+}
+
+function withWords(fields: readonly Field[]): Field[] {
   const strings = fields.filter(({ traits }) => traits.isString);
   const paths = new Set(strings.map(({ path }) => path));
   // A keyword multi-field has the same words as its parent.

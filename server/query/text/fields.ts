@@ -18,35 +18,46 @@ export interface BoostedField {
 export type FieldUse = 'equality' | 'ranges';
 
 const GLOBAL = { equality: 'globalEquality', ranges: 'globalRanges' } as const;
-const ALL_FIELDS = '*';
-
-/** The patterns that a query has, or else those of the index's setting. */
-const orDefault = (
-  patterns: readonly string[] | undefined,
-  { defaultFields = [] }: Scope,
-): readonly string[] => (patterns?.length ? patterns : defaultFields);
+export const ALL_FIELDS = '*';
 
 /** Whether a list stands for every field. Some of those will not take the text, so `lenient` is then the default. */
 export function coversAllFields(given: readonly string[] | undefined, scope: Scope): boolean {
-  const patterns = orDefault(given, scope);
-  return patterns.length === 0 || patterns.some((pattern) => readPattern(pattern).name === ALL_FIELDS);
+  const patterns = given?.length ? given : (scope.defaultFields ?? [ALL_FIELDS]);
+  return patterns.some((pattern) => readPattern(pattern).name === ALL_FIELDS);
 }
 
 /**
  * The fields that names and wildcards such as `title^2` and `name.*` stand for. A wildcard passes over fields
  * that cannot be searched. No names stand for the index's default fields, or else its global ones, or else all.
  */
-export function fieldsOf(given: readonly string[] | undefined, use: FieldUse, scope: Scope): BoostedField[] {
-  const { mapping } = scope;
-  const patterns = orDefault(given, scope);
-  if (patterns.length === 0) {
-    const hasGlobal = mapping.fields.some(({ can }) => can.globalEquality || can.globalRanges);
-    const ability = hasGlobal ? GLOBAL[use] : use;
-    return mapping.fields.filter(({ can }) => can[ability]).map((field) => ({ field, boost: 1 }));
-  }
-  // The setting may name fields that no document has brought yet, which is no fault of the query.
-  const find = (name: string): Field[] =>
-    patterns === given ? named(name, use, scope) : matchingIn(mapping, name, use);
+export function fieldsOf(patterns: readonly string[] = [], use: FieldUse, scope: Scope): BoostedField[] {
+  if (patterns.length > 0) return boosted(patterns, (name) => named(name, use, scope));
+  const { fields } = scope.mapping;
+  const ability = fields.some(({ can }) => can.globalEquality || can.globalRanges) ? GLOBAL[use] : use;
+  return (
+    defaultFieldsOf(use, scope) ??
+    fields.filter(({ can }) => can[ability]).map((field) => ({ field, boost: 1 }))
+  );
+}
+
+/**
+ * The fields of the index's setting `query.default_field`. Undefined if it has none. The setting may name fields that
+ * no document has brought yet, so only a list that finds nothing at all is taken for a mistake.
+ */
+export function defaultFieldsOf(use: FieldUse, scope: Scope): BoostedField[] | undefined {
+  const { defaultFields: patterns, mapping, searchedMappings = [], indexName, nesting } = scope;
+  if (!patterns || (patterns.length === 1 && patterns[0] === ALL_FIELDS)) return undefined;
+  const fields = boosted(patterns, (name) => matchingIn(mapping, name, use));
+  if (fields.length > 0 || searchedMappings.length !== 1 || mapping.fields.length === 0) return fields;
+  const where = nesting?.path ? `the items of "${nesting.path}"` : `index "${indexName}"`;
+  throw new UnmappedField(
+    'query.default_field',
+    `The query names no field, and no default field can be searched in ${where}.`,
+    'Name the fields to search, or change the setting "query.default_field".',
+  );
+}
+
+function boosted(patterns: readonly string[], find: (name: string) => readonly Field[]): BoostedField[] {
   // As in Elasticsearch, a field that two patterns name gets both their boosts.
   const boosts = new Map<Field, number>();
   for (const { name, boost } of new Map(patterns.map(readPattern).map((read) => [read.name, read])).values())
@@ -67,8 +78,12 @@ export function named(name: string, use: FieldUse, scope: Scope): Field[] {
   return fields;
 }
 
-const matchingIn = (mapping: Mapping, name: string, use: FieldUse): Field[] =>
-  mapping.fieldsNamed((path) => matchesGlob(name, path)).filter(({ can }) => can[use]);
+export function matchingIn(mapping: Mapping, name: string, use: FieldUse): Field[] {
+  const fields = isGlob(name)
+    ? mapping.fieldsNamed((path) => matchesGlob(name, path))
+    : [mapping.field(name) ?? []].flat();
+  return fields.filter(({ can }) => can[use]);
+}
 
 export function readPattern(pattern: string): { name: string; boost: number } {
   const caret = pattern.lastIndexOf('^');

@@ -51,7 +51,7 @@ function conditionOf(
     case 'wildcard':
       return wildcardCondition(field, value, caseInsensitive);
     case 'regexp': {
-      const regexp = compileRegexp(value, { caseInsensitive, flags });
+      const regexp = compileRegexp(value, { caseInsensitive, flags }, resolution.maxRegexpLength);
       const candidates = resolution.lookups.terms.ask({
         range: keysStartingWith(termKey(field, regexp.prefix)),
       });

@@ -2,7 +2,8 @@ import { KalendsError } from '../../common/errors.ts';
 import { printDuration } from '../../dates/duration.ts';
 import { DEFAULT_SERVER_SETTINGS, type ServerSettings } from '../../engine/catalog/catalog.ts';
 import { readServerSettings, updateServerSettings } from '../../engine/catalog/server-settings.ts';
-import { readTuning, SERVER_TUNING } from '../../engine/catalog/tuning-settings.ts';
+import { SERVER_LACKING, SERVER_TUNING } from '../../engine/catalog/settings/server-tables.ts';
+import { readByTable } from '../../engine/catalog/settings/table.ts';
 import { flatten } from '../../json/dotted.ts';
 import { JsonReader } from '../../json/reader.ts';
 import type { JsonObject } from '../../json/value.ts';
@@ -18,6 +19,7 @@ const SWITCHES = Object.entries({
   'action.destructive_requires_name': 'destructiveRequiresName',
 } as const);
 const SEARCH_TIMEOUT = 'search.default_search_timeout';
+const KEPT_SETTINGS = { ...SERVER_TUNING, ...SERVER_LACKING };
 const DEFAULTS = {
   ...Object.fromEntries(SWITCHES.map(([name, key]) => [name, DEFAULT_SERVER_SETTINGS[key]])),
   [SEARCH_TIMEOUT]: '-1',
@@ -76,20 +78,17 @@ function present(settings: Partial<JsonObject>): JsonObject {
 
 /** A `null` restores the default. */
 function readChanges(settings: JsonObject): Partial<ServerSettings> {
-  const members = new JsonReader(settings, 'settings', 'INVALID_ARGUMENT').members([
-    ...SWITCHES.map(([name]) => name),
-    SEARCH_TIMEOUT,
-    ...Object.keys(SERVER_TUNING),
-  ]);
+  const reader = new JsonReader(settings, 'settings', 'INVALID_ARGUMENT');
+  const members = reader.members();
   if (members.size === 0) {
     throw new KalendsError('INVALID_REQUEST', 'The request has no settings.', {
       hint: 'Put them under "persistent".',
     });
   }
-  const tuning = Object.entries(SERVER_TUNING).flatMap(([name, check]) => {
-    const member = members.get(name);
-    return member ? [[name, member.value === null ? undefined : readTuning(check, member)] as const] : [];
-  });
+  const own = Object.keys(DEFAULTS);
+  const tuning = [...members]
+    .filter(([name]) => !own.includes(name))
+    .map((member) => [member[0], readByTable(KEPT_SETTINGS, reader, member, own)] as const);
   const switches = SWITCHES.flatMap(([name, key]) => {
     const member = members.get(name);
     return member

@@ -58,7 +58,7 @@ export const FILTER_TYPES: PartTypes<TokenFilter | DependentFilter> = {
   flatten_graph: () => FLATTEN_GRAPH,
   shingle: shingleFilter,
   ngram: (parameters) => gramFilter(parameters, false),
-  edge_ngram: (parameters) => gramFilter(parameters, true),
+  edge_ngram: edgeGramFilter,
   delimited_payload: delimitedPayloadFilter,
   type_as_payload: typeAsPayloadFilter,
   length: (parameters) => {
@@ -73,8 +73,10 @@ export const FILTER_TYPES: PartTypes<TokenFilter | DependentFilter> = {
   },
   unique: (parameters) => withoutRepeats(parameters.boolean('only_on_same_position')),
   remove_duplicates: () => withoutRepeats(true),
-  reverse: () => rewriting((term) => Array.from(term).reverse().join('')),
+  reverse: () => rewriting(reversed),
 };
+
+const reversed = (term: string): string => Array.from(term).reverse().join('');
 
 function elisionFilter(parameters: PartParameters): TokenFilter {
   parameters.refuseFile('articles');
@@ -100,6 +102,18 @@ function asciiFoldingFilter(parameters: PartParameters): TokenFilter {
     return folded === token ? [token] : [folded, token];
   };
   return { normalize, apply: (stream) => ({ ...stream, tokens: stream.tokens.flatMap(withOriginal) }) };
+}
+
+/** Unlike the tokenizer, Elasticsearch's filter heeds `side`. From the back it gives the ends of each word. */
+function edgeGramFilter(parameters: PartParameters): TokenFilter {
+  const prefixes = gramFilter(parameters, true);
+  if (!parameters.lookUp('side', parameters.string('side') ?? 'front', { front: false, back: true }))
+    return prefixes;
+  const mirror = rewriting(reversed);
+  return {
+    ...prefixes,
+    apply: (stream, text) => mirror.apply(prefixes.apply(mirror.apply(stream, text), text), text),
+  };
 }
 
 /** Each gram keeps the position and the offsets of its whole word. */

@@ -3,7 +3,7 @@ import type { PartParameters } from '../parameters.ts';
 import { flatten } from '../token-graph.ts';
 import { graphGuard, type Token, type TokenFilter, type TokenStream } from '../token.ts';
 
-const MAX_SHINGLE_SIZE = 8;
+export const MAX_SHINGLE_SIZE = 8;
 
 /** A word, or the filler that stands for a removed one. */
 type Word = Pick<Token, 'term' | 'start' | 'end'> & { readonly isFiller?: boolean };

@@ -22,7 +22,9 @@ export interface RegexpOptions {
   readonly flags?: readonly RegexpFlag[];
 }
 
-const MAX_PATTERN_LENGTH = 1000;
+const DEFAULT_MAX_LENGTH = 1000;
+/** Each may nest the expression one level deeper. */
+const MAX_OPERATORS = 1000;
 
 const span = (first: string, last = first): CharacterRange => [codeOf(first), codeOf(last)];
 
@@ -36,10 +38,15 @@ const NAMED_CLASSES: Record<string, readonly CharacterRange[]> = {
 export const badRegexp = (pattern: string, problem: string, hint: string): KalendsError =>
   new KalendsError('INVALID_QUERY', `The regular expression ${quote(pattern)} ${problem}.`, { hint });
 
-/** Reads Lucene's syntax. */
-export function parseRegexp(pattern: string, options: RegexpOptions): Expression {
-  if (pattern.length > MAX_PATTERN_LENGTH)
-    throw badRegexp(pattern, 'is too long', `Use ${MAX_PATTERN_LENGTH} characters at most.`);
+/** Reads Lucene's syntax. `allowedLength` is the index's `max_regex_length`, where that applies. */
+export function parseRegexp(pattern: string, options: RegexpOptions, allowedLength?: number): Expression {
+  const maxLength = allowedLength ?? DEFAULT_MAX_LENGTH;
+  if (pattern.length > maxLength) {
+    const raise = allowedLength === undefined ? '' : ', or raise the setting "max_regex_length"';
+    throw badRegexp(pattern, 'is too long', `Use ${maxLength} characters at most${raise}.`);
+  }
+  if (pattern.replace(/[^(~*+?{]/g, '').length > MAX_OPERATORS)
+    throw badRegexp(pattern, 'is too complex', `Use ${MAX_OPERATORS} groups and repeats at most.`);
   return new Parser(pattern, options).whole();
 }
 

@@ -24,10 +24,7 @@ export const TOKENIZER_TYPES = {
   },
   whitespace: (parameters): Tokenizer =>
     stoppingAtSpaces(splittingOn(CHARACTER_GROUPS.whitespace, parameters)),
-  keyword: (parameters): Tokenizer => {
-    parameters.integer('buffer_size', 256, 1); // It only tunes Lucene's memory use.
-    return (text) => [{ term: text, position: 0, start: 0, end: text.length, type: 'word' }];
-  },
+  keyword: (): Tokenizer => (text) => [{ term: text, position: 0, start: 0, end: text.length, type: 'word' }],
   letter: (): Tokenizer => letters,
   lowercase: (): Tokenizer =>
     stoppingAtSpaces((text) => letters(text).map((token) => withTerm(token, lowercase(token.term)))),
@@ -73,7 +70,6 @@ function readTokenCharacters(parameters: PartParameters): CharacterTest {
 
 function gramTokenizer(parameters: PartParameters, edgeOnly: boolean): Tokenizer {
   const shape = readGramShape(parameters, edgeOnly);
-  if (edgeOnly) parameters.string('side'); // Elasticsearch's tokenizer ignores it, and always starts at the front.
   const words = runTokenizer(readTokenCharacters(parameters), Infinity);
   return (text) => {
     const guard = expansionGuard('n-gram tokenizer');

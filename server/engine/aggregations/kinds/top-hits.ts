@@ -40,7 +40,7 @@ export function planTopHits(options: TopHitsOptions, targets: readonly Target[])
   const { sortValues } = resolveSort(targets, sort);
   return {
     async listHits(search, name, owners, countSource) {
-      const { offset, end } = windowOf({ name, ...options }, owners.groups.length, OF_BUCKETS);
+      const { offset, end } = windowOf({ name, ...options }, targets, owners.groups.length, OF_BUCKETS);
       const limit = end > offset ? end : 0;
       const rankings = await rankingsOf(targets, { sort, trackScores: options.trackScores });
       const tops = await topsOfGroups({ rankings, idsDescend: tiesDescend(sort), limit, ...owners });

@@ -1,4 +1,5 @@
 import { KalendsError } from '../../../common/errors.ts';
+import { dynamicUnder } from '../../../mapping/dynamic.ts';
 import {
   checkRestricts,
   type LeafClause,
@@ -26,7 +27,8 @@ export async function guardQuery(query: Query | undefined, targets: readonly Tar
   for (const target of targets) {
     const { aliasFilter, scope } = target;
     // Skip an index that has no fields yet, since none of its documents has a value.
-    if (scope.mapping.state.entries.length === 0 && scope.mapping.options.dynamic !== 'false') continue;
+    if (scope.mapping.state.entries.length === 0 && dynamicUnder([], scope.mapping.options) !== 'false')
+      continue;
     if (query) await checkLeaves(query, target, { ...scope, searchedMappings });
     if (!aliasFilter) continue;
     checkRestricts(aliasFilter);

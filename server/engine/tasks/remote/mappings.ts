@@ -9,9 +9,9 @@ import type { CopiedMapping } from '../documents/request.ts';
 import { type RemoteClient, RemoteOutage } from './client.ts';
 import { ReplyTooLarge } from './http.ts';
 
-/** What a mapping may depend on. The other settings describe the remote's own machinery. */
+/** What a mapping, or the meaning of a query, may depend on. The other settings describe the remote's own machinery. */
 const MAPPING_SETTING =
-  /^index\.(?:analysis\.|mapping\.(?:total_fields|depth|nested_objects)\.limit$|max_ngram_diff$)/;
+  /^index\.(?:analysis\.|mapping\.(?:\w+\.limit|coerce|ignore_above|ignore_malformed)$|query\.default_field$)/;
 
 const object = z.custom<JsonObject>(isJsonObject);
 const INDEXES = z.record(z.string(), z.object({ mappings: object, settings: object }));
