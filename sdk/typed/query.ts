@@ -131,6 +131,7 @@ interface Kinds<Index extends IndexTypes> {
     ScoreFunctions<Index, TypedQuery<Index>> & { query?: TypedQuery<Index> | null }
   >;
   scriptScore: With<Input<'scriptScore'>, { query: TypedQuery<Index> }>;
+  pinned: With<Input<'pinned'>, { organic: TypedQuery<Index> }>;
   boosting: With<Input<'boosting'>, Record<'positive' | 'negative', TypedQuery<Index>>>;
   distanceFeature: DistanceFeature<Index>;
   script: Input<'script'>;

@@ -20,6 +20,7 @@ import { MORE_LIKE_THIS_KIND } from './kinds/more-like-this.ts';
 import { MULTI_MATCH_KIND } from './kinds/multi-match.ts';
 import { NESTED_KIND } from './kinds/nested.ts';
 import { PREFIX_KIND, REGEXP_KIND, WILDCARD_KIND } from './kinds/pattern.ts';
+import { PINNED_KIND } from './kinds/pinned.ts';
 import { QUERY_STRING_KIND } from './kinds/query-string.ts';
 import { RANGE_KIND } from './kinds/range.ts';
 import { RRF_KIND } from './kinds/rrf.ts';
@@ -68,6 +69,7 @@ export const QUERY_KINDS: { readonly [Kind in QueryKindName]: QueryKind<Kind> } 
   functionScore: FUNCTION_SCORE_KIND,
   scriptScore: SCRIPT_SCORE_KIND,
   boosting: BOOSTING_KIND,
+  pinned: PINNED_KIND,
   distanceFeature: DISTANCE_FEATURE_KIND,
   script: SCRIPT_KIND,
   termsSet: TERMS_SET_KIND,

@@ -70,6 +70,8 @@ export function rankedWithin(query: Query, filter: Query): Query {
       return { ...query, query: within(query.query) };
     case 'boosting':
       return { ...query, positive: within(query.positive) };
+    case 'pinned':
+      return { ...query, organic: within(query.organic) };
     case 'nested':
       // With `should` in it, the filter stays one clause, which `splitFilter` takes to be about documents.
       return {

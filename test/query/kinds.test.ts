@@ -65,6 +65,7 @@ const EXAMPLES: Record<string, [input: object, fitsKey: boolean]> = {
     false,
   ],
   scriptScore: [{ query: TERM, script: { id: 'x' }, minScore: 1 }, false],
+  pinned: [{ ids: ['1'], organic: TERM }, false],
   boosting: [{ positive: TERM, negative: TERM, negativeBoost: 0.5 }, false],
   distanceFeature: [{ field: 'a', origin: 'now', pivot: '7d' }, false],
   script: [{ script: { source: 'true' } }, false],

@@ -110,6 +110,7 @@ export interface RescoringInputs<Clause> {
     minScore?: number | null;
   } & Options;
   boosting: { positive: Clause; negative: Clause; negativeBoost: number } & Options;
+  pinned: { ids: string[]; organic: Clause } & Options;
 }
 
 const ScoreFunctionInput = builder.inputRef<ScoreFunctionShape<never>, false>('ScoreFunctionInput');
@@ -175,6 +176,14 @@ export function rescoringTranslations<Clause extends object>(
       ...clauseFields(t),
     }),
   });
+  const pinned = builder.inputType('PinnedQueryInput', {
+    description: 'Puts chosen documents above the matches of a query.',
+    fields: (t) => ({
+      ids: t.idList({ required: true, description: 'Up to 100. They come first, in this order.' }),
+      organic: t.field({ type, required: true, description: 'What the other hits must match.' }),
+      ...clauseFields(t),
+    }),
+  });
 
   return {
     functionScore: {
@@ -216,6 +225,12 @@ export function rescoringTranslations<Clause extends object>(
         positive: fromQuery(query.positive),
         negative: fromQuery(query.negative),
       }),
+    },
+    pinned: {
+      type: pinned,
+      description: 'A query with chosen documents above its matches.',
+      lower: (input) => ({ ...withoutNulls(input), organic: toClause(input.organic) }),
+      show: (query) => ({ ...query, organic: fromQuery(query.organic) }),
     },
   };
 }

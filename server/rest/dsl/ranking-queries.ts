@@ -78,6 +78,20 @@ export const RANKING_QUERIES = {
       writeMembers({ ...query, positive: writeQuery(query.positive), negative: writeQuery(query.negative) }),
   },
 
+  pinned: {
+    name: 'pinned',
+    read(body, readQuery) {
+      const options = optionsOf(body, ['ids', 'organic']);
+      return {
+        kind: 'pinned',
+        ids: required(body, options, 'ids').items().map(textOf),
+        organic: readQuery(required(body, options, 'organic')),
+        ...readClauseOptions(options),
+      };
+    },
+    write: (query, writeQuery) => writeMembers({ ...query, organic: writeQuery(query.organic) }),
+  },
+
   distanceFeature: {
     name: 'distance_feature',
     read(body) {
