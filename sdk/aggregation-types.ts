@@ -257,6 +257,8 @@ interface Scoped extends FreshOption {
   readonly timeout?: string;
   /** The stats groups that count the call. */
   readonly stats?: readonly string[];
+  /** The id of a point in time, at which to aggregate. */
+  readonly pointInTime?: string;
 }
 
 export interface AggregateOptions<Asked extends Aggregations = Aggregations> extends Scoped {

@@ -172,7 +172,7 @@ export function aggregator(send: Send, index: string): Aggregator {
     const { text, read } = selectAll(aggregations, variables);
     const { search } = await send<{ search: Reply }, Reply>(
       operation(
-        `query Aggregate{search($index:[String!]!$query:QueryInput$ignoreUnmapped:Boolean$timeout:Duration$fresh:Boolean$stats:[String!]){${text || '__typename @skip(if:true)'}}}`,
+        `query Aggregate{search($index:[String!]!$query:QueryInput$ignoreUnmapped:Boolean$timeout:Duration$fresh:Boolean$pointInTime:ID$stats:[String!]){${text || '__typename @skip(if:true)'}}}`,
       ),
       Object.fromEntries(variables),
     );
@@ -197,13 +197,14 @@ export function aggregator(send: Send, index: string): Aggregator {
   return {
     aggregate: aggregate as never,
     groups: groups as never,
-    dateHistogram: async ({ query, ignoreUnmapped, timeout, fresh, stats, ...dateHistogram }) =>
+    dateHistogram: async ({ query, ignoreUnmapped, timeout, fresh, pointInTime, stats, ...dateHistogram }) =>
       (
         await aggregate({
           query,
           ignoreUnmapped,
           timeout,
           fresh,
+          pointInTime,
           stats,
           aggregations: { buckets: { dateHistogram } },
         })

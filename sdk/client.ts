@@ -24,6 +24,7 @@ import { ADMIN_NAMES, CLIENT_CALLS, INDEX_CALLS } from './generated/signatures.t
 import { lazyAdmin } from './lazy-admin.ts';
 import { load, type LoadOptions, type Loads, type LoadSource } from './load.ts';
 import { checked, checkOptions } from './options.ts';
+import { pointsInTime, type PointsInTime } from './points-in-time.ts';
 import { scrolls, type Scrolls } from './scrolls.ts';
 import { searches, type Searches } from './search.ts';
 import { suggestions, type Suggestions } from './suggestions.ts';
@@ -50,6 +51,7 @@ export interface IndexClient<Source = AnySource, Read = AsRead<Source>>
     Searches<Read>,
     Suggestions,
     Scrolls<Read>,
+    PointsInTime,
     Aggregator<Read>,
     IndexAdminCalls<Source | Read> {
   readonly name: string;
@@ -105,6 +107,7 @@ function indexClient(transport: Transport, name: string): IndexClient<unknown> {
     ...suggestions(send, name),
     ...aggregator(send, name),
     ...scrolls(send, name),
+    ...pointsInTime(send, name),
     ...lazyAdmin(ADMIN_NAMES.index, (admin) => admin.indexCalls(send, name)),
     ...changes(transport, name),
     load: (source: LoadSource<unknown>, options?: LoadOptions<unknown, unknown>) =>

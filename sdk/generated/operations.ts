@@ -294,6 +294,13 @@ export type ClearScrollsInput =
   |  { all?: never;   /** One that is not open is passed over. */
   ids: Array<string | number>; };
 
+/** The points in time to close. */
+export type ClosePointsInTimeInput =
+  {   /** True closes all that `pointsInTime` lists. */
+  all: boolean; ids?: never; }
+  |  { all?: never;   /** One that is not open is passed over. */
+  ids: Array<string | number>; };
+
 /** Groups the matches by the value of a field, and keeps the first of each group. */
 export type CollapseInput = {
   /** A field that can be sorted by, and has at most one value in each match. */
@@ -724,6 +731,8 @@ export type ErrorCode =
   | 'OUTCOME_UNKNOWN'
   /** The server is too busy. Send the request again in a moment. Status 429. */
   | 'OVERLOADED'
+  /** The point in time has expired, been closed, or lost an index. Status 404. */
+  | 'POINT_IN_TIME_NOT_FOUND'
   /** Older documents are still being indexed under a field. Status 503. */
   | 'REBUILDING'
   /** The remote source of a reindex failed, or refused. Status 502. */
@@ -1519,6 +1528,18 @@ export type NestedScoreMode =
   | 'NONE'
   /** Their sum. */
   | 'SUM';
+
+/** The indexes to search later. */
+export type OpenPointInTimeInput = {
+  /** For an index that follows a collection: whether to wait for the writes that MongoDB has acknowledged. By default it waits unless the follower is more than a second behind. True waits up to the time-out, and false never does. */
+  fresh?: boolean | null | undefined;
+  /** Pass over a named index that does not exist. */
+  ignoreUnavailable?: boolean | null | undefined;
+  /** Names, aliases and wildcards. */
+  index: Array<string>;
+  /** How long it waits for each next search. `1m` by default, and at most MongoDB's history. */
+  keepAlive?: string | null | undefined;
+};
 
 /** The search to scroll through. */
 export type OpenScrollInput = {
@@ -3532,6 +3553,7 @@ export type ExplainQueryVariables = Exact<{
   ignoreUnavailable?: boolean | null | undefined;
   ignoreUnmapped?: boolean | null | undefined;
   fresh?: boolean | null | undefined;
+  pointInTime?: string | number | null | undefined;
   timeout?: string | null | undefined;
   plans?: boolean;
 }>;
@@ -3653,6 +3675,20 @@ export type RevokeApiKeyMutationVariables = Exact<{
 
 export type RevokeApiKeyMutation = { revokeApiKey: { key: { id: string, name: string, read: Array<string>, write: Array<string>, admin: Array<string>, filter: unknown, fields: Array<string> | null, createdAt: string, createdBy: string | null, expiresAt: string | null, limits: { requestsPerSecond: number | null, requestsInFlight: number | null, openScrolls: number | null, subscriptions: number | null } } } };
 
+export type OpenPointInTimeMutationVariables = Exact<{
+  input: OpenPointInTimeInput;
+}>;
+
+
+export type OpenPointInTimeMutation = { openPointInTime: { pointInTime: { id: string, openedAt: string, endsAt: string | null } } };
+
+export type ClosePointsInTimeMutationVariables = Exact<{
+  input: ClosePointsInTimeInput;
+}>;
+
+
+export type ClosePointsInTimeMutation = { closePointsInTime: { closed: number } };
+
 export type StoredScriptFieldsFragment = { id: string, source: string, lang: string };
 
 export type GetScriptQueryVariables = Exact<{
@@ -3764,6 +3800,7 @@ export type SearchQueryVariables = Exact<{
   allowNoIndexes?: boolean | null | undefined;
   timeout?: string | null | undefined;
   fresh?: boolean | null | undefined;
+  pointInTime?: string | number | null | undefined;
   stats?: Array<string> | string | null | undefined;
   totalCount?: boolean;
   maxScore?: boolean;
@@ -3791,6 +3828,7 @@ export type CountQueryVariables = Exact<{
   ignoreUnmapped?: boolean | null | undefined;
   timeout?: string | null | undefined;
   fresh?: boolean | null | undefined;
+  pointInTime?: string | number | null | undefined;
   stats?: Array<string> | string | null | undefined;
 }>;
 
@@ -3999,12 +4037,14 @@ export const DocumentExistsDocument = /* @__PURE__ */ operation<DocumentExistsQu
 export const GetDocumentsDocument = /* @__PURE__ */ (() => operation<GetDocumentsQuery, GetDocumentsQueryVariables>(`query GetDocuments{documents($index:String$ids:[ID!]$refs:[DocumentRefInput!]$source:SourceFilterInput$routing:String$fresh:Boolean){index id found document{${DocumentFields}}error{${ItemErrorFields}}}}`))();
 export const GetStoredFieldsDocument = /* @__PURE__ */ operation<GetStoredFieldsQuery, GetStoredFieldsQueryVariables>(`query GetStoredFields{document($index:String!$id:ID!$routing:String$fresh:Boolean){storedFields($fields:[String!])}}`);
 export const GetAccuracyTermsDocument = /* @__PURE__ */ operation<GetAccuracyTermsQuery, GetAccuracyTermsQueryVariables>(`query GetAccuracyTerms{document($index:String!$id:ID!$routing:String$fresh:Boolean){accuracyTerms($field:String!){accuracy width start}}}`);
-export const ExplainDocument = /* @__PURE__ */ (() => operation<ExplainQuery, ExplainQueryVariables>(`query Explain{search($index:[String!]!$query:QueryInput$q:String$postFilter:QueryInput$minScore:Float$sort:[SortInput!]$first:Int$after:String$last:Int$before:String$offset:Int$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$fresh:Boolean$timeout:Duration){explain{index query ranges{${ResolvedRangeFields}}terms{field term}count@include(if:$plans:Boolean!=true){plan spans{accuracy width buckets range{${ResolvedRangeFields}}}edges{${ResolvedRangeFields}}reads{${MongoReadFields}}}hits@include(if:$plans){plan reads{${MongoReadFields}}}}}}`))();
+export const ExplainDocument = /* @__PURE__ */ (() => operation<ExplainQuery, ExplainQueryVariables>(`query Explain{search($index:[String!]!$query:QueryInput$q:String$postFilter:QueryInput$minScore:Float$sort:[SortInput!]$first:Int$after:String$last:Int$before:String$offset:Int$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$fresh:Boolean$pointInTime:ID$timeout:Duration){explain{index query ranges{${ResolvedRangeFields}}terms{field term}count@include(if:$plans:Boolean!=true){plan spans{accuracy width buckets range{${ResolvedRangeFields}}}edges{${ResolvedRangeFields}}reads{${MongoReadFields}}}hits@include(if:$plans){plan reads{${MongoReadFields}}}}}}`))();
+export const OpenPointInTimeDocument = /* @__PURE__ */ mutation<OpenPointInTimeMutation, OpenPointInTimeMutationVariables>('openPointInTime', `pointInTime{id openedAt endsAt}`);
+export const ClosePointsInTimeDocument = /* @__PURE__ */ mutation<ClosePointsInTimeMutation, ClosePointsInTimeMutationVariables>('closePointsInTime', `closed`);
 export const OpenScrollDocument = /* @__PURE__ */ (() => mutation<OpenScrollMutation, OpenScrollMutationVariables>('openScroll', `id totalCount position hasNextPage maxScore edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!=false){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!=[])@include(if:$withDocValues:Boolean!=false)}scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)}`))();
 export const ContinueScrollDocument = /* @__PURE__ */ (() => mutation<ContinueScrollMutation, ContinueScrollMutationVariables>('continueScroll', `id totalCount position hasNextPage maxScore edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!=false){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!=[])@include(if:$withDocValues:Boolean!=false)}scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)}`))();
 export const ClearScrollsDocument = /* @__PURE__ */ mutation<ClearScrollsMutation, ClearScrollsMutationVariables>('clearScrolls', `cleared`);
-export const SearchDocument = /* @__PURE__ */ (() => operation<SearchQuery, SearchQueryVariables>(`query Search{search($index:[String!]!$query:QueryInput$q:String$postFilter:QueryInput$facets:[FacetInput!]$scoreBy:ScoreByInput$preferRecent:PreferRecentInput$minScore:Float$sort:[SortInput!]$trackScores:Boolean$source:SourceFilterInput$collapse:CollapseInput$first:Int$after:String$afterValues:[JSON]$last:Int$before:String$offset:Int$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$allowNoIndexes:Boolean$timeout:Duration$fresh:Boolean$stats:[String!]){totalCount@include(if:$totalCount:Boolean!=true)matchCount@include(if:$isCollapsed:Boolean!=false)maxScore@include(if:$maxScore:Boolean!=false)droppedWords staleMillis facets@include(if:$withFacets:Boolean!=false){field values{value count isSelected}}edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!=false){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!=[])@include(if:$withDocValues:Boolean!=false)}cursor scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)collapseKey@include(if:$isCollapsed)innerHits(lists:$innerHits:[InnerHitsInput!])@include(if:$withInnerHits:Boolean!=false){name totalCount maxScore edges{score sortValues highlights(options:$highlight)@include(if:$withHighlights){field fragments}matchedQueries@include(if:$withMatchedQueries)node{${DocumentFields} docValues(fields:$docValues)@include(if:$withDocValues)}steps{path offset}item}}}pageInfo{hasNextPage hasPreviousPage startCursor endCursor}}}`))();
-export const CountDocument = /* @__PURE__ */ operation<CountQuery, CountQueryVariables>(`query Count{search($index:[String!]!$query:QueryInput$minScore:Float$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$timeout:Duration$fresh:Boolean$stats:[String!]){totalCount}}`);
+export const SearchDocument = /* @__PURE__ */ (() => operation<SearchQuery, SearchQueryVariables>(`query Search{search($index:[String!]!$query:QueryInput$q:String$postFilter:QueryInput$facets:[FacetInput!]$scoreBy:ScoreByInput$preferRecent:PreferRecentInput$minScore:Float$sort:[SortInput!]$trackScores:Boolean$source:SourceFilterInput$collapse:CollapseInput$first:Int$after:String$afterValues:[JSON]$last:Int$before:String$offset:Int$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$allowNoIndexes:Boolean$timeout:Duration$fresh:Boolean$pointInTime:ID$stats:[String!]){totalCount@include(if:$totalCount:Boolean!=true)matchCount@include(if:$isCollapsed:Boolean!=false)maxScore@include(if:$maxScore:Boolean!=false)droppedWords staleMillis facets@include(if:$withFacets:Boolean!=false){field values{value count isSelected}}edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!=false){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!=[])@include(if:$withDocValues:Boolean!=false)}cursor scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)collapseKey@include(if:$isCollapsed)innerHits(lists:$innerHits:[InnerHitsInput!])@include(if:$withInnerHits:Boolean!=false){name totalCount maxScore edges{score sortValues highlights(options:$highlight)@include(if:$withHighlights){field fragments}matchedQueries@include(if:$withMatchedQueries)node{${DocumentFields} docValues(fields:$docValues)@include(if:$withDocValues)}steps{path offset}item}}}pageInfo{hasNextPage hasPreviousPage startCursor endCursor}}}`))();
+export const CountDocument = /* @__PURE__ */ operation<CountQuery, CountQueryVariables>(`query Count{search($index:[String!]!$query:QueryInput$minScore:Float$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$timeout:Duration$fresh:Boolean$pointInTime:ID$stats:[String!]){totalCount}}`);
 export const ResolveDateDocument = /* @__PURE__ */ operation<ResolveDateQuery, ResolveDateQueryVariables>(`query ResolveDate{resolveDate($expression:JSON!$index:String$field:String$type:DateType$format:String$locale:String$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$bound:RangeBound$now:DateTime){instant local formatted}}`);
 export const SuggestTermsDocument = /* @__PURE__ */ operation<SuggestTermsQuery, SuggestTermsQueryVariables>(`query SuggestTerms{search($index:[String!]!$fresh:Boolean){termSuggestions($field:String!$text:String!$options:TermSuggestInput){text offset length options{text score frequency}}}}`);
 export const SuggestPhrasesDocument = /* @__PURE__ */ operation<SuggestPhrasesQuery, SuggestPhrasesQueryVariables>(`query SuggestPhrases{search($index:[String!]!$fresh:Boolean){phraseSuggestions($field:String!$text:String!$options:PhraseSuggestInput){text highlighted score}}}`);

@@ -176,6 +176,8 @@ type SearchCall =
   | 'explain'
   | 'scroll'
   | 'openScroll'
+  | 'openPointInTime'
+  | 'closePointInTime'
   | 'aggregate'
   | 'groups'
   | 'dateHistogram'

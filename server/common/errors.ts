@@ -35,6 +35,10 @@ export const ERROR_CODES = {
   ALIAS_NOT_FOUND: { status: 404, description: 'No alias has this name.' },
   TEMPLATE_NOT_FOUND: { status: 404, description: 'No index template has this name.' },
   SCRIPT_NOT_FOUND: { status: 404, description: 'No stored script has this id.' },
+  POINT_IN_TIME_NOT_FOUND: {
+    status: 404,
+    description: 'The point in time has expired, been closed, or lost an index.',
+  },
   SCROLL_NOT_FOUND: { status: 404, description: 'The scroll has expired, or been cleared.' },
   DOCUMENT_NOT_FOUND: { status: 404, description: 'The document to update does not exist.' },
   TASK_NOT_FOUND: { status: 404, description: 'No task has this id.' },

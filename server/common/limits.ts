@@ -114,7 +114,8 @@ export const LIMITS = {
     default: 500,
     unit: 'count',
     range: [0, 100_000],
-    description: 'The scrolls that are open in the database, whichever server opened them.',
+    description:
+      'The scrolls that are open in the database, whichever server opened them. As many points in time may be open.',
   },
   maxSubscriptions: {
     default: 1000,

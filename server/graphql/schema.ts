@@ -18,6 +18,7 @@ import './api/health.ts';
 import './api/indexes.ts';
 import './api/inner-hits.ts';
 import './api/keys.ts';
+import './api/points-in-time.ts';
 import './api/reindex.ts';
 import './api/retention.ts';
 import './api/sample.ts';

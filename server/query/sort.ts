@@ -47,8 +47,16 @@ export interface FieldSortKey extends Order {
   readonly items?: readonly ResolvedItemFilter[];
 }
 
+/** Numbers the documents of several lanes, by their sequence numbers and then by the places of their lanes. */
+export interface SerialComputation {
+  readonly kind: 'serial';
+  readonly lanes: number;
+  /** The place of the lane that holds a document. */
+  readonly placeOf: (id: string) => number;
+}
+
 /** What gives each match a value that no column holds. search/computed-keys.ts works them out. */
-export type Computation = DistanceComputation | ScriptComputation;
+export type Computation = DistanceComputation | ScriptComputation | SerialComputation;
 
 export interface ComputedSortKey extends Order {
   readonly kind: 'computed';

@@ -34,6 +34,7 @@ const ERROR_TYPES: Record<ErrorCode, string> = {
   ALIAS_NOT_FOUND: 'aliases_not_found_exception',
   TEMPLATE_NOT_FOUND: 'index_template_missing_exception',
   SCRIPT_NOT_FOUND: 'resource_not_found_exception',
+  POINT_IN_TIME_NOT_FOUND: 'search_context_missing_exception',
   SCROLL_NOT_FOUND: 'search_context_missing_exception',
   DOCUMENT_NOT_FOUND: 'document_missing_exception',
   TASK_NOT_FOUND: 'resource_not_found_exception',

@@ -1,4 +1,4 @@
-import type { Computation } from '../query/sort.ts';
+import type { Computation, SerialComputation } from '../query/sort.ts';
 import { runForOptionalNumber, runForOptionalText } from '../script/search-context.ts';
 import { Column, entriesOf } from '../segment/column.ts';
 import { DocRanks } from '../segment/doc-set.ts';
@@ -21,6 +21,7 @@ export async function computeKeys(
 ): Promise<ComputedKeys> {
   const ranks = new DocRanks(leaf.docs);
   if (computation.kind === 'distance') return { codes: await distancesOf(leaf, computation), ranks };
+  if (computation.kind === 'serial') return { codes: await serialsOf(leaf, computation), ranks };
   const docs = leaf.docs.toArray();
   const input = {
     script: computation.script,
@@ -37,6 +38,16 @@ export async function computeKeys(
     texts.filter((text) => text !== null),
   );
   return entries.dictionary ? { column: new Column(entries, leaf.docs.capacity) } : {};
+}
+
+async function serialsOf(
+  { segment, docs }: LeafMatches,
+  { lanes, placeOf }: SerialComputation,
+): Promise<Float64Array> {
+  const [ids, { codes }] = await Promise.all([segment.ids(), segment.seqNos()]);
+  // All the documents of a segment are in one lane.
+  const place = placeOf(String(ids.valueOf(ids.codes[0] ?? 0)));
+  return Float64Array.from(docs.toArray(), (doc) => (codes[doc] ?? 0) * lanes + place);
 }
 
 /** A cursor cannot hold an infinity. */

@@ -19,7 +19,13 @@ import {
   type WaiterRow,
 } from './layout.ts';
 import { type MemberCounts, Primary } from './primary.ts';
-import type { LongSearchesRow, ScrollChunkRow, ScrollRow, SearchStatsRow } from './search-layout.ts';
+import type {
+  LongSearchesRow,
+  PointInTimeRow,
+  ScrollChunkRow,
+  ScrollRow,
+  SearchStatsRow,
+} from './search-layout.ts';
 import type { ChunkRow, HeaderRow, MergeRow } from './segment-layout.ts';
 import type { FollowFailureRow, MarkRow, TaskListRow, TaskRow } from './task-layout.ts';
 
@@ -68,6 +74,7 @@ export class Database {
   readonly tasks: Collection<TaskRow>;
   readonly scrolls: Collection<ScrollRow>;
   readonly scrollChunks: Collection<ScrollChunkRow>;
+  readonly pointsInTime: Collection<PointInTimeRow>;
   readonly searchStats: Collection<SearchStatsRow>;
   readonly longSearches: Collection<LongSearchesRow>;
   readonly taskLists: Collection<TaskListRow>;
@@ -97,6 +104,7 @@ export class Database {
     this.receipts = this.db.collection('receipts');
     this.scrolls = this.db.collection('scrolls');
     this.scrollChunks = this.db.collection('scrollChunks');
+    this.pointsInTime = this.db.collection('pointsInTime');
     this.searchStats = this.db.collection('searchStats');
     this.longSearches = this.db.collection('longSearches');
     this.tasks = this.db.collection('tasks');

@@ -1,7 +1,7 @@
 import type { JsonValue } from '../json/value.ts';
 import type { Query } from '../query/query.ts';
 
-// What scrolls and stats groups keep in MongoDB. docs/storage.md explains it.
+// What scrolls, points in time and stats groups keep in MongoDB. docs/storage.md explains it.
 
 export interface ScrollRow {
   /** Random. */
@@ -54,6 +54,31 @@ export interface ScrollChunkRow {
   _id: { scroll: string; end: number };
   /** Its entries, as JSON text. */
   json: string;
+  expires: Date;
+}
+
+export interface PointInTimeRow {
+  /** Random. */
+  _id: string;
+  /** The id of the API key that opened it. */
+  owner?: string;
+  /** MongoDB's cluster time, as the decimal digits of its 64 bits. */
+  moment: string;
+  catalogVersion: number;
+  /** The indexes and aliases that it was opened on, with wildcards and date math resolved. */
+  names: string[];
+  /** The ids of its indexes. */
+  indexes: string[];
+  /** How far behind their collections its followed indexes were. */
+  staleMillis: number;
+  addsTiebreaker?: boolean;
+  openedAt: Date;
+  /** No renewal takes it past this. */
+  ends: Date;
+  /** Whether `ends` is where MongoDB's history of it ends. */
+  isEndKnown: boolean;
+  /** In milliseconds. */
+  keepAlive: number;
   expires: Date;
 }
 

@@ -28,6 +28,7 @@ const SYSTEM_COLLECTIONS: Readonly<Record<string, readonly IndexDescription[]>> 
   marks: [EXPIRES],
   scrolls: [EXPIRES],
   scrollChunks: [EXPIRES],
+  pointsInTime: [EXPIRES],
   longSearches: [EXPIRES],
 } satisfies Partial<Record<keyof Database | 'segments', unknown>>;
 

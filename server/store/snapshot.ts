@@ -21,6 +21,8 @@ const LOST = [
   'queryPlanKilled',
   'cursorNotFound',
 ] as const;
+/** For a past moment, no second try can mend these. */
+const LOST_FOR_GOOD = ['snapshotUnavailable', 'snapshotTooOld', 'staleChunkHistory'] as const;
 
 export interface SnapshotOptions {
   readonly session: ClientSession;
@@ -38,6 +40,8 @@ type Read<Result> = (database: Database, options: SnapshotOptions) => Promise<Re
  * Every read of a search passes through here, so this is also where its time limit and its cancelling reach MongoDB.
  */
 export class Snapshot {
+  /** Whether it was given its moment, as a point in time is. It may then be far older than what a server has cached. */
+  readonly isPast: boolean;
   readonly #database: Database;
   readonly #session: ClientSession;
   readonly #control: ReadControl | undefined;
@@ -47,12 +51,18 @@ export class Snapshot {
   #hasMoved = false;
 
   /** With `mayAssume`, its owner must `confirmAssumption` before anything that it has worked out leaves the server. */
-  constructor(database: Database, control?: ReadControl, { mayAssume = false } = {}) {
+  constructor(
+    database: Database,
+    control?: ReadControl,
+    { mayAssume = false, moment }: { mayAssume?: boolean; moment?: bigint } = {},
+  ) {
+    this.isPast = moment !== undefined;
     // Behind routers, one command over two collections costs more than two.
     this.#mayAssume = mayAssume && !database.hasRouters;
     this.#control = control;
     this.#database = database;
     this.#session = database.client.startSession({ snapshot: true });
+    if (moment !== undefined) Object.assign(this.#session, { snapshotTime: new Timestamp(moment) });
   }
 
   /** Equal for two snapshots only if they see the same. Undefined before the first read. */
@@ -113,6 +123,7 @@ export class Snapshot {
             : work(this.#database, options),
         );
       } catch (error) {
+        if (this.isPast && hasCode(error, ...LOST_FOR_GOOD)) throw outOfHistory(error);
         if (!hasCode(error, ...LOST)) throw error;
         throw new SnapshotLost(undefined, { cause: error });
       }
@@ -210,6 +221,13 @@ function outlastsHistory(): KalendsError {
   return new KalendsError('LIMIT_EXCEEDED', 'The search takes longer than MongoDB keeps a snapshot.', {
     hint: "Narrow it, or raise MongoDB's minSnapshotHistoryWindowInSeconds, which is 300 by default.",
   });
+}
+
+function outOfHistory(cause: unknown): KalendsError {
+  const message = "The point in time has expired: MongoDB's history no longer reaches back to it.";
+  const hint =
+    "Open a new one. For longer, use a scroll, or raise MongoDB's minSnapshotHistoryWindowInSeconds, which is 300 by default.";
+  return new KalendsError('POINT_IN_TIME_NOT_FOUND', message, { hint }, { cause });
 }
 
 export function withSnapshot<Result>(

@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { LRUCache } from 'lru-cache';
 import { readCatalogAt, readCatalogVersion, readCatalogVersionAt } from '../../store/catalog.ts';
 import type { Database } from '../../store/database.ts';
 import { SnapshotLost } from '../../store/failures.ts';
@@ -9,6 +10,7 @@ import { contentsOf, decodeEntry, entriesOf } from './entries.ts';
 
 /** How long a check of the version stays recent. All servers of a database rely on this figure, so no release may change it. */
 const RECENT_MILLIS = 200;
+const MAX_EARLIER_CATALOGS = 8;
 
 /** What it takes to read or change the catalog. */
 export interface CatalogServices {
@@ -21,6 +23,7 @@ export class CatalogCache {
   /** `rebuildDue` is emitted when this server has changed a mapping so that stored documents must be indexed again. */
   readonly events = new EventEmitter<{ rebuildDue: [IndexDefinition] }>();
   readonly #database: Database;
+  readonly #earlier = new LRUCache<number, Catalog>({ max: MAX_EARLIER_CATALOGS });
   #cached = new Catalog(0, contentsOf([]));
   #running: Promise<unknown> = Promise.resolve();
   #next: Promise<Catalog> | undefined;
@@ -78,6 +81,19 @@ export class CatalogCache {
     const catalog = await this.#readAt(snapshot);
     this.#lastSeen = { moment: snapshot.moment, catalog };
     return catalog;
+  }
+
+  /** The catalog of a point in time, whose version is known. It leaves the current one alone. */
+  async earlier(snapshot: Snapshot, version: number): Promise<Catalog> {
+    const known = version === this.#cached.version ? this.#cached : this.#earlier.get(version);
+    if (known) return known;
+    const rows = await readCatalogAt(snapshot, -1);
+    const entries = rows.flatMap(({ _id, revision, json }) =>
+      json === undefined ? [] : decodeEntry(_id, revision, json),
+    );
+    const loaded = new Catalog(version, contentsOf(entries));
+    this.#earlier.set(version, loaded);
+    return loaded;
   }
 
   async #readAt(snapshot: Snapshot): Promise<Catalog> {

@@ -34,6 +34,11 @@ export class CatalogVersionCheck {
     return new CatalogVersionCheck(cache, snapshot, isRetry ? await cache.at(snapshot) : undefined);
   }
 
+  /** For a snapshot whose catalog is known. */
+  static settled(snapshot: Snapshot, cache: CatalogCache, catalog: Catalog): CatalogVersionCheck {
+    return new CatalogVersionCheck(cache, snapshot, catalog);
+  }
+
   /** Throws `SnapshotLost` if the snapshot holds another catalog, or other lane positions than were assumed. */
   async confirm(): Promise<void> {
     await this.#snapshot.confirmAssumption();

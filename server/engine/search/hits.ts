@@ -22,6 +22,7 @@ import { damaged } from '../../segment/segment.ts';
 import { type DocumentRead, readDocumentsAt } from '../../store/documents.ts';
 import type { StoredDocument } from '../../store/rows.ts';
 import type { FoundDocument } from '../documents/document.ts';
+import { SHARD_DOC, shardDocKey } from '../points-in-time/shard-doc.ts';
 import { SortValues } from './sort-values.ts';
 import { type Target, weightOf } from './target.ts';
 
@@ -62,7 +63,13 @@ export function resolveSort(
     const message = `A sort may have ${MAX_SORT_KEYS} keys, and this one has ${sort.length}.`;
     throw new KalendsError('LIMIT_EXCEEDED', message, { field: 'sort', hint: 'Leave out the last ones.' });
   }
-  const keysByTarget = targets.map((target) => sort.map((clause) => resolveSortKey(clause, target.scope)));
+  const keysByTarget = targets.map((target) =>
+    sort.map((clause) =>
+      clause.field === SHARD_DOC
+        ? shardDocKey(clause, target, targets)
+        : resolveSortKey(clause, target.scope),
+    ),
+  );
   const keysByClause = sort.map((clause, position) => {
     const keys = keysByTarget.flatMap((own) => own[position] ?? []);
     checkSortable(clause, keys, targets);

@@ -35,6 +35,8 @@ export interface IndexMoment extends ReadMoment {
   readonly index: IndexDefinition;
   readonly access: Access;
   readonly now: number;
+  /** What `now` means in the filter of the caller's key, which a point in time must not take back. `now` by default. */
+  readonly keyNow?: number;
   /** Waits for the indexes that follow a collection. Without it they are read as they are. */
   readonly freshRead?: FreshRead;
   /** How many terms lookups, each through a filtered alias, have led here. */
@@ -42,6 +44,10 @@ export interface IndexMoment extends ReadMoment {
   /** Answers `knn` and `rrf`. Only a search has it: see rankings.ts. */
   readonly ranker?: Ranker;
 }
+
+/** The documents of an index that the caller's key lets through. */
+export const permittedIn = (moment: IndexMoment, index = moment.index): Condition =>
+  keyCondition(moment.access, index, moment.keyNow ?? moment.now);
 
 /** Runs `resolve`, which must be pure. If it asks about the stored documents, it runs again with the answers. */
 export async function withLookups<Result>(
@@ -64,7 +70,7 @@ export async function withLookups<Result>(
   }
   if (lookups.statistics.isOpen) {
     const reader = await openReader(moment, moment.index);
-    const condition = keyCondition(moment.access, moment.index, moment.now);
+    const condition = permittedIn(moment);
     await lookups.statistics.answerWith((score) => statisticsFor({ reader, condition }, score));
   }
   return result;
@@ -74,7 +80,7 @@ export async function withLookups<Result>(
 export async function visibleIn(
   moment: IndexMoment,
   aliasFilter: Query | undefined,
-  byKey = keyCondition(moment.access, moment.index, moment.now),
+  byKey = permittedIn(moment),
 ): Promise<Condition> {
   if (!aliasFilter) return byKey;
   // An alias's filter may use hidden fields, also in its lookups. Without them a negation would let everything through.
@@ -89,7 +95,7 @@ export async function visibleIn(
 function termReader(moment: IndexMoment): (search: TermSearch) => Promise<string[]> {
   let remaining = MAX_CANDIDATES;
   // The terms that a pattern expands to show in an explanation, so only those of documents the key may see count.
-  const condition = keyCondition(moment.access, moment.index, moment.now);
+  const condition = permittedIn(moment);
   return async (search) => {
     const reader = await openReader(moment, moment.index);
     const terms = await findTerms(
@@ -128,8 +134,8 @@ async function readValues(moment: IndexMoment, lookup: TermsLookup): Promise<Jso
 }
 
 async function readLikeness(moment: IndexMoment, likeness: Likeness): Promise<SelectedTerms> {
-  const { catalog, access, index: own, now } = moment;
-  const counted = { reader: await openReader(moment, own), condition: keyCondition(access, own, now) };
+  const { catalog, access, index: own } = moment;
+  const counted = { reader: await openReader(moment, own), condition: permittedIn(moment, own) };
   return selectTerms(counted, likeness, async (example) => {
     const named = resolveOneIndex(catalog, example.index ?? own.name, access.read);
     const source = await readSource(moment, named, example, 'An example');

@@ -9,6 +9,7 @@ import type { Catalog } from '../catalog/catalog.ts';
 import { resolveIndexes, type ResolveOptions } from '../catalog/resolve.ts';
 import { CatalogVersionCheck } from '../catalog/version-check.ts';
 import type { FreshRead } from '../fresh/fresh-read.ts';
+import { openedDuring, Past, type PointInTimeRef } from '../points-in-time/past.ts';
 import { awaitingRebuilds, isBeingRebuilt } from '../segments/readers.ts';
 import { type Relaxed, resolveDroppingWords } from './dropped-words.ts';
 import { resolveRankedTargets } from './rankings.ts';
@@ -29,6 +30,8 @@ export interface SearchRequest extends Selection, ControlOptions, Omit<ResolveOp
   readonly stats?: readonly string[];
   /** Has a search box drop no word, for a query that is also meant for documents yet to come. */
   readonly keepsWords?: boolean;
+  /** Sees the indexes as they were when this was opened. */
+  readonly pointInTime?: PointInTimeRef;
 }
 
 /** One attempt at a search. A lost snapshot starts another. */
@@ -50,6 +53,8 @@ type Work<Result> = (targets: readonly Target[]) => Promise<Result>;
 export class Search {
   /** For the slow-query log. A page and aggregations add their parts. */
   readonly logged: LoggedSearch;
+  /** Set if it searches a point in time. */
+  readonly past: Past | undefined;
   readonly #context: SearchContext;
   readonly #request: SearchRequest;
   readonly #groups: readonly string[];
@@ -62,24 +67,32 @@ export class Search {
   #isRetry = false;
   #isClosed = false;
 
-  private constructor(context: SearchContext, request: SearchRequest) {
+  private constructor(context: SearchContext, request: SearchRequest, past: Past | undefined) {
+    this.past = past;
     this.#context = context;
     this.#request = request;
     this.#selection = request;
     this.logged = { query: request.query, postFilter: request.postFilter };
     this.#groups = checkedGroups(request.stats);
     if (this.#groups.length > 0) context.access.requireNoFilter('count its searches in stats groups');
-    this.#running = new RunningSearch(context, request.index, request);
+    this.#running = new RunningSearch(
+      context,
+      past && request.pointInTime?.isWhole ? past.row.names : request.index,
+      request,
+    );
+    if (past) this.freshRead.staleMillis = past.row.staleMillis;
   }
 
   /** Throws here if an index is missing or the query is wrong, whatever is asked later. */
   static async open(context: SearchContext, request: SearchRequest): Promise<Search> {
-    const search = new Search(context, request);
+    const past = request.pointInTime && (await Past.enter(context, request.pointInTime, request.fresh));
+    const search = new Search(context, request, past);
     try {
       if (search.#groups.length > 0) await search.confirmCatalog();
       search.#countedIn = await search.#inAttempt(({ targets }) =>
         Promise.resolve(targets.map(({ index }) => index.id)),
       );
+      if (past) await past.renew();
       await addToGroups(context.database, search.#countedIn, search.#groups, { searches: 1 });
       return search;
     } catch (error) {
@@ -108,7 +121,9 @@ export class Search {
   /** The `now` of its scores, if they may depend on one. */
   get scoredAt(): number | undefined {
     const { query, scoredAt } = this.#request;
-    return query && mayScoreByClock(query) ? (scoredAt ?? this.#now) : undefined;
+    return query && mayScoreByClock(query)
+      ? (scoredAt ?? this.past?.row.openedAt.getTime() ?? this.#now)
+      : undefined;
   }
 
   /** Counts the sources that a read puts into the reply against the request's memory. */
@@ -177,6 +192,7 @@ export class Search {
       try {
         return await work(await attempt.resolved);
       } catch (error) {
+        if (this.past && isBeingRebuilt(error)) throw openedDuring(error);
         if ((error instanceof SnapshotLost || isBeingRebuilt(error)) && this.#attempt === attempt) {
           this.#attempt = undefined;
           this.#isRetry = true;
@@ -190,21 +206,31 @@ export class Search {
 
   #startAttempt(): Attempt {
     const snapshot = new Snapshot(this.#context.database, this.#running.control, {
-      mayAssume: !this.#isRetry,
+      mayAssume: !this.#isRetry && !this.past,
+      moment: this.past && BigInt(this.past.row.moment),
     });
     return { snapshot, resolved: this.#resolve(snapshot) };
   }
 
   async #resolve(snapshot: Snapshot): Promise<Resolved> {
     const request = this.#request;
-    const versionCheck = await CatalogVersionCheck.about(snapshot, this.#context.catalog, this.#isRetry);
+    const { past } = this;
+    const { access, limits, segments, catalog: cache } = this.#context;
+    const versionCheck = past
+      ? CatalogVersionCheck.settled(snapshot, cache, await past.catalog(snapshot))
+      : await CatalogVersionCheck.about(snapshot, cache, this.#isRetry);
     const { catalog } = versionCheck;
-    const { access, limits, segments } = this.#context;
-    this.#running.applyDefaults(catalog);
-    const { freshRead } = this.#running;
-    const moment = { segments, snapshot, catalog, access, limits, freshRead, now: this.#now };
-    const resolve = (selection: Selection): Promise<Target[]> =>
-      resolveRankedTargets(moment, resolveIndexes(catalog, request.index, access.read, request), selection);
+    this.#running.applyDefaults(past ? cache.cached : catalog);
+    // A point in time waited for its followed indexes when it was opened.
+    const freshRead = past ? undefined : this.#running.freshRead;
+    const now = past?.row.openedAt.getTime() ?? this.#now;
+    const moment = { segments, snapshot, catalog, access, limits, freshRead, now, keyNow: this.#now };
+    const resolve = (selection: Selection): Promise<Target[]> => {
+      const reached =
+        past?.resolve(catalog, request.index, request) ??
+        resolveIndexes(catalog, request.index, access.read, request);
+      return resolveRankedTargets(moment, reached, selection);
+    };
     const relaxed = await versionCheck.confirmingRefusal(async () =>
       request.keepsWords
         ? { selection: request, targets: await resolve(request), droppedWords: [] }

@@ -14,13 +14,12 @@ import type { Matches } from '../../search/index-reader.ts';
 import type { Weight } from '../../search/scorer.ts';
 import { statisticsFor } from '../../search/statistics.ts';
 import { viewOf } from '../access/fields.ts';
-import { keyCondition } from '../access/filter.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
 import { hasMappingType } from '../catalog/mapping-type.ts';
 import type { Reached } from '../catalog/resolve.ts';
 import { scopeOf } from '../catalog/scope.ts';
 import { openReaders } from '../segments/readers.ts';
-import { type IndexMoment, visibleIn, withLookups } from './lookups.ts';
+import { type IndexMoment, permittedIn, visibleIn, withLookups } from './lookups.ts';
 
 const MAX_SLICES = 1024;
 
@@ -106,7 +105,7 @@ async function resolveTarget(
   const isOfType = types?.some((type) => hasMappingType(index, type)) ?? true;
   const indexMoment = { index, ...moment };
   const aliasFilter = filterOf(ways);
-  const permitted = keyCondition(moment.access, index, moment.now);
+  const permitted = permittedIn(indexMoment);
   const visible = await visibleIn(indexMoment, aliasFilter, permitted);
   return withLookups(indexMoment, (lookups) => {
     const resolved = resolveQuery(query, scope, lookups);

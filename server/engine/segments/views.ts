@@ -10,10 +10,11 @@ import { assumePositions, type LanePositions, readPositions } from '../../store/
 import { type LaneAdvance, partReader, readArrivals } from '../../store/segments.ts';
 import type { Snapshot } from '../../store/snapshot.ts';
 import type { Catalog, IndexDefinition } from '../catalog/catalog.ts';
+import { openPastViews } from './past-views.ts';
 
 // This folder keeps a server in step with the segments in MongoDB. views.ts brings a lane's view up to a snapshot,
-// and readers.ts hands the views to searches. maintenance.ts schedules what changes the segments in the
-// background: merges.ts and rebuild.ts.
+// past-views.ts does so for a point in time, and readers.ts hands the views to searches. maintenance.ts schedules
+// what changes the segments in the background: merges.ts and rebuild.ts.
 
 export const DEFAULT_CACHE_SIZE = 256 * 1024 * 1024;
 /** How many of this server's commits a lane remembers until its next search. */
@@ -96,14 +97,11 @@ export class SegmentViews {
     purpose: Purpose = 'search',
     onlyLane?: number,
   ): Promise<IndexView[]> {
+    if (snapshot.isPast) return this.#openPast({ snapshot, catalog, pacer }, indexes);
     const keys = indexes.map((index) => laneKeys(index).filter((_, lane) => lane === (onlyLane ?? lane)));
     // By the time of the reply, another request may have moved a view past this snapshot.
     const earlier = new Map(keys.flat().map((key) => [key, this.#known(key, purpose)]));
-    const sources = indexes.map((index) => ({
-      index: index.name,
-      cache: this.cache,
-      read: partReader(snapshot, index),
-    }));
+    const sources = indexes.map((index) => this.#sourceOf(snapshot, index));
     const areQuiet = [...earlier.values()].every((known) => isQuiet(known, catalog));
     const holdsFor = (actual: LanePositions): boolean =>
       confirm(earlier, actual) && actual.catalogVersion === catalog.version;
@@ -166,6 +164,30 @@ export class SegmentViews {
   noteCommit(key: string, segment: Segment): void {
     const commits = this.#known(key, 'search')?.commits;
     if (commits && commits.length < MAX_REMEMBERED_COMMITS) commits.push(segment);
+  }
+
+  #sourceOf(snapshot: Snapshot, index: IndexDefinition): PartSource {
+    return { index: index.name, cache: this.cache, read: partReader(snapshot, index) };
+  }
+
+  async #openPast(
+    { snapshot, catalog, pacer }: Opening,
+    indexes: readonly IndexDefinition[],
+  ): Promise<IndexView[]> {
+    const usableView = (key: string, wanted: LanePosition): LaneView | undefined => {
+      const known = this.#known(key, 'search');
+      return known && known.catalogVersion <= catalog.version && reaches(wanted, known.view)
+        ? known.view
+        : undefined;
+    };
+    const positions = await readPositions(snapshot, indexes);
+    const opening = { snapshot, pacer, cache: this.cache, positions, usableView };
+    const views: IndexView[] = [];
+    for (const index of indexes) {
+      const source = this.#sourceOf(snapshot, index);
+      views.push({ lanes: await openPastViews(opening, index, source), source });
+    }
+    return views;
   }
 
   #known(key: string, purpose: Purpose): Known | undefined {

@@ -129,6 +129,10 @@ builder.queryField('search', (t) =>
         type: CollapseInput,
         description: 'Keeps one hit for each value of a field. Aggregations still see every match.',
       }),
+      pointInTime: t.arg.id({
+        description:
+          'Search the indexes as they were when `openPointInTime` returned this id. That renews it.',
+      }),
       first: t.arg.int({ description: 'The size of a page going forward. 10 by default.' }),
       after: t.arg.string({
         description: 'Start after this cursor. Cursors reach any depth, and see later writes.',
@@ -146,12 +150,16 @@ builder.queryField('search', (t) =>
       }),
     },
     resolve: async (_root, args, context) => {
-      const { sort, source, ...paging } = withoutNulls(args);
+      const { sort, source, pointInTime, ...paging } = withoutNulls(args);
       const facets = args.facets?.map(withoutNulls);
       const search = await Search.open(
         context.requestContext,
         withFacets(
-          { scoredAt: scoredAtOf(paging.after ?? paging.before), ...toSearchRequest(args, context) },
+          {
+            scoredAt: scoredAtOf(paging.after ?? paging.before),
+            pointInTime: pointInTime === undefined ? undefined : { id: pointInTime },
+            ...toSearchRequest(args, context),
+          },
           facets,
         ),
       );

@@ -2,7 +2,7 @@ import { termKey } from '../../mapping/field-values.ts';
 import type { Field } from '../../mapping/field.ts';
 import { allowedEdits, editDistance, type Fuzziness, fuzzyBoost } from '../../text/fuzziness.ts';
 import { combine, MATCHES_NOTHING } from '../combine.ts';
-import { keysStartingWith } from '../condition.ts';
+import { keysStartingWith, withAnyTerm } from '../condition.ts';
 import type { Resolution } from '../resolution.ts';
 import type { ResolvedQuery } from '../resolved.ts';
 import { boosted } from '../score.ts';
@@ -49,7 +49,9 @@ export function fuzzyTerm(
 
   resolution.countClauses(nearest.length - 1);
   const idf = { kind: 'commonest', terms: nearest.map(({ key }) => key) } as const;
-  return combine({
+  const query = combine({
     should: nearest.map(({ term, boost }) => boosted(anyTerm(field, [term], idf), Math.max(0, boost))),
   });
+  // As in Lucene, a highlight marks every term that is near enough, and not only those that were searched for.
+  return nearest.length < limit ? query : { ...query, extractedTerms: [withAnyTerm(candidates)] };
 }

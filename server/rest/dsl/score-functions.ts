@@ -1,6 +1,6 @@
 import { DECAY_CURVES } from '../../common/decay.ts';
 import type { JsonReader } from '../../json/reader.ts';
-import type { JsonObject } from '../../json/value.ts';
+import { isJsonArray, type JsonObject } from '../../json/value.ts';
 import type { Query } from '../../query/query.ts';
 import { MULTI_VALUE_MODES } from '../../query/scoring/formula.ts';
 import {
@@ -29,7 +29,7 @@ export function readFunction(options: Options, readQuery: (nested: JsonReader) =
     return body && reader(body);
   }
   return {
-    filter: read('filter', readQuery),
+    filter: read('filter', (filter) => readFilter(filter, readQuery)),
     weight: options.get('weight')?.number(0),
     gauss: read('gauss', readDecay),
     exp: read('exp', readDecay),
@@ -38,6 +38,13 @@ export function readFunction(options: Options, readQuery: (nested: JsonReader) =
     randomScore: read('random_score', readRandom),
     script: read('script_score', (body) => readScript(required(body, body.members(['script']), 'script'))),
   };
+}
+
+/** Searchkick sends a list of queries, which must all match. */
+function readFilter(filter: JsonReader, readQuery: (nested: JsonReader) => Query): Query {
+  return isJsonArray(filter.value)
+    ? { kind: 'bool', filter: filter.items().map(readQuery) }
+    : readQuery(filter);
 }
 
 function readDecay(body: JsonReader): Decay {

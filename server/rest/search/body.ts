@@ -1,4 +1,5 @@
 import { type Facet, withFacets } from '../../engine/aggregations/facets.ts';
+import type { PointInTimeRef } from '../../engine/points-in-time/past.ts';
 import type { HighlightRule } from '../../engine/search/highlights.ts';
 import { namedClausesIn } from '../../engine/search/named-queries.ts';
 import type { SearchRequest } from '../../engine/search/search.ts';
@@ -34,6 +35,7 @@ const KEYS = [
   'facets',
   'collapse',
   'suggest',
+  'pit',
   ...SWITCHED_OFF,
 ];
 
@@ -78,6 +80,7 @@ export function readSearchBody(json: JsonObject): SearchBody {
     .get('search_after')
     ?.items()
     .map(({ value }) => value);
+  const pointInTime = body.read('pit', readPointInTime);
   const isDefault = sort.length === 1 && first?.field === '_score' && orderOf(first).descending;
   const from = body.get('from')?.integer(0);
   if (searchAfter && (!first || from)) throw refusal('search_after', 'needs a "sort", and no "from"');
@@ -96,12 +99,13 @@ export function readSearchBody(json: JsonObject): SearchBody {
         slice: body.read('slice', readSlice),
         timeout: body.read('timeout', readTimeout),
         stats: body.read('stats', readStrings),
+        pointInTime,
       },
       facets,
     ),
     from,
     size: body.get('size')?.integer(0),
-    sort: isDefault && !searchAfter ? [] : sort,
+    sort: isDefault && !searchAfter && !pointInTime ? [] : sort,
     searchAfter,
     trackScores: body.get('track_scores')?.boolean() ?? false,
     countUpTo: readCountLimit(body.get('track_total_hits')),
@@ -126,6 +130,15 @@ export function readSlice(slice: JsonReader): SearchRequest['slice'] {
   const members = new Members(slice, ['id', 'max', 'field']);
   members.get('field')?.choice(['_id']);
   return { id: members.required('id').integer(0), max: members.required('max').integer(1) };
+}
+
+function readPointInTime(pit: JsonReader): PointInTimeRef {
+  const members = new Members(pit, ['id', 'keep_alive']);
+  return {
+    id: members.required('id').string(),
+    keepAlive: members.read('keep_alive', readDuration),
+    isWhole: true,
+  };
 }
 
 function readCountLimit(limit: JsonReader | undefined): number | undefined {

@@ -1,6 +1,7 @@
 import type { Route } from '../route.ts';
 import { countRoute } from './count.ts';
 import { multiSearchRoute } from './multi-search.ts';
+import { pointInTimeRoutes } from './points-in-time.ts';
 import { scrollRoutes } from './scroll.ts';
 import { searchRoute } from './search.ts';
 import { searchStatsRoute } from './stats.ts';
@@ -13,4 +14,5 @@ export const searchRoutes: readonly Route[] = [
   searchStatsRoute,
   validateRoute,
   ...scrollRoutes,
+  ...pointInTimeRoutes,
 ];

@@ -11,6 +11,7 @@ import { readSearchBody, refusal, type SearchBody } from './body.ts';
 import { runFacets } from './facets.ts';
 import { renderHitDetails } from './hit-details.ts';
 import { renderHit } from './hits.ts';
+import { checkPitSearch, withTiebreaker } from './pit-search.ts';
 import {
   checkStyle,
   type RenderedHits,
@@ -55,25 +56,29 @@ export interface SearchCall {
 }
 
 export async function runSearch(context: RequestContext, call: SearchCall): Promise<object> {
-  const { searched, body, style, keepAlive } = call;
+  const { searched, style, keepAlive } = call;
+  const { request } = call.body;
   const startedAt = Date.now();
-  checkStyle(style, body);
-  if (keepAlive !== undefined) checkScrollable(body);
-  else if (body.request.slice) throw refusal('slice', 'applies only to a scroll');
+  checkStyle(style, call.body);
+  if (request.pointInTime) checkPitSearch(searched, keepAlive !== undefined);
+  else if (keepAlive !== undefined) checkScrollable(call.body);
+  else if (request.slice) throw refusal('slice', 'applies only to a scroll or a point in time');
 
-  return withSearch(context, { ...searched, ...body.request }, async (search) => {
+  return withSearch(context, { ...searched, ...request }, async (search) => {
+    const body = withTiebreaker(call.body, search);
     const sortTypes = await checkHitFields(search, body.sort, body.hit.docValues);
     const standIns = body.sort.length === 0 ? undefined : standInsFor(body.sort, sortTypes);
     const suggest = body.suggesters && (await runSuggesters(search, body.suggesters, style.typedKeys));
     const aggregations = await runAggregations(search, body.aggregations, style);
     const found =
       keepAlive === undefined
-        ? await readPage(search, call, standIns)
+        ? await readPage(search, body, style, standIns)
         : await firstScrollPage(context, search, { body, standIns, keepAlive });
     const facets = body.facets && (await runFacets(search, body.facets));
     const dropped = await search.droppedWords();
     return {
       ...renderSearch(context, found, { body, style, startedAt }),
+      pit_id: request.pointInTime?.id,
       aggregations,
       suggest,
       facets,
@@ -85,7 +90,8 @@ export async function runSearch(context: RequestContext, call: SearchCall): Prom
 
 async function readPage(
   search: Search,
-  { body, style }: SearchCall,
+  body: SearchBody,
+  style: ReplyStyle,
   standIns?: readonly JsonValue[],
 ): Promise<RenderedHits> {
   const { sort, size, from, searchAfter, trackScores, collapse } = body;

@@ -81,6 +81,10 @@ async function setUp(subject: Subject | undefined): Promise<string> {
       return (await client.createApiKey({ name: 'vault-made', read: ['vault'] })).id;
     case 'scroll':
       return (await client.index('vault').openScroll({ size: 1 })).id;
+    case 'pointInTime':
+      // The other keys list and close their own, so they must have none left from an earlier test.
+      await server.engine.database.pointsInTime.deleteMany();
+      return (await client.index('vault').openPointInTime()).id;
     case 'task': {
       const slowly = { dryRun: true, batchSize: 1, requestsPerSecond: 0.001, wait: false };
       const task = await client.index('vault').updateByQuery({ all: true, ...slowly });
@@ -121,6 +125,7 @@ async function state() {
     rows('lanes', { nextSeqNo: 1, version: 1 }),
     rows('tasks', { status: 1, requestsPerSecond: 1 }),
     rows('scrolls', { position: 1 }),
+    rows('pointsInTime', { expires: 1 }),
     rows('keys', { _id: 1 }),
     [...searches.values()].filter(({ signal }) => signal.aborted).length,
   ]);

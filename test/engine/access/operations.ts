@@ -13,7 +13,17 @@ export type Need =
   | 'fullAdmin';
 
 export type Subject =
-  'document' | 'index' | 'alias' | 'template' | 'script' | 'key' | 'task' | 'scroll' | 'search' | 'follower';
+  | 'document'
+  | 'index'
+  | 'alias'
+  | 'template'
+  | 'script'
+  | 'key'
+  | 'task'
+  | 'scroll'
+  | 'pointInTime'
+  | 'search'
+  | 'follower';
 
 export interface Operation {
   needs: Need;
@@ -55,6 +65,7 @@ export const GRAPHQL: Record<string, [Operation, string]> = {
     secret,
     '(refs: [{ index: "vault", id: "2" }]) { termVectors { fields { terms { term } } } error { code } }',
   ],
+  pointsInTime: [owned('pointInTime', '"id"'), '{ id }'],
   previewIndex: [{ needs: 'unfiltered' }, '(name: "vault") { mappings }'],
   previewRetention: [read, '(index: "vault", retention: "1d", field: "at") { expiredCount }'],
   resolveDate: [read, '(expression: "now", index: "vault", field: "at") { instant }'],
@@ -82,6 +93,7 @@ export const GRAPHQL: Record<string, [Operation, string]> = {
   ],
   checkIndexes: [admin, `(input: { index: "vault" }) ${TASK}`],
   clearScrolls: [owned('scroll', '"cleared":1'), '(input: { ids: ["$id"] }) { cleared }'],
+  closePointsInTime: [owned('pointInTime', '"closed":1'), '(input: { ids: ["$id"] }) { closed }'],
   continueScroll: [owned('scroll'), '(input: { id: "$id" }) { nodes { index } }'],
   copyAgain: [steering, FOLLOWER],
   createApiKey: [admin, '(input: { name: "more", read: "vault" }) { secret }'],
@@ -98,6 +110,7 @@ export const GRAPHQL: Record<string, [Operation, string]> = {
   ],
   forceMerge: [admin, '(input: { index: "vault" }) { indexes { name } }'],
   indexDocument: [write, '(input: { index: "vault", document: {} }) { result }'],
+  openPointInTime: [read, '(input: { index: "vault" }) { pointInTime { id } }'],
   openScroll: [secret, '(input: { index: "vault", size: 100 }) { nodes { source } }'],
   pauseFollower: [steering, FOLLOWER],
   putComponentTemplate: [fullAdmin, '(input: { name: "$id" }) { component { name } }'],
@@ -213,6 +226,12 @@ export const REST: Record<string, [Operation, RestCall?]> = {
     { query: 'explain&rewrite', body: { query: { fuzzy: { note: 'clasified' } } } },
   ],
   'GET /_stats/search': [{ needs: 'unfiltered' }],
+  'POST /{index}/_pit': [read, { query: 'keep_alive=1m' }],
+  'DELETE /_pit': [owned('pointInTime', '"num_freed":1'), { body: { id: '$id' } }],
+  'POST /{index}/_search/point_in_time': [read, { query: 'keep_alive=1m' }],
+  'DELETE /_search/point_in_time': [owned('pointInTime', 'pit_id'), { body: { pit_id: ['$id'] } }],
+  'GET /_search/point_in_time/_all': [owned('pointInTime', 'pit_id')],
+  'DELETE /_search/point_in_time/_all': [owned('pointInTime', 'pit_id')],
   'GET /_search/scroll': [owned('scroll'), { body: { scroll_id: '$id' } }],
   'DELETE /_search/scroll': [owned('scroll', '"num_freed":1'), { body: { scroll_id: '$id' } }],
 

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { graphqlName } from '../../../server/graphql/typed/names.ts';
 import { newName, refusal, startServer } from '../../support/server.ts';
 
 const server = await startServer();
@@ -26,7 +27,7 @@ test.each([
   expect(codesIn(await overRest({ query: { regexp } }))).toEqual(expected);
   const where = `{ code: { regexp: "${value}", regexpFlags: ${flags ? `[${flags.join()}]` : null} } }`;
   const typed = await server.rest('POST', `/graphql/${index.name}`, {
-    query: `{ search(where: ${where}) { totalCount } }`,
+    query: `{ search: ${graphqlName(index.name)}(where: ${where}) { totalCount } }`,
   });
   expect(typed.body).toEqual({ data: { search: { totalCount: expected.length } } });
 });

@@ -66,9 +66,20 @@ const simple =
   (body) =>
     metric(readValues(body, [])[0], names);
 
+/** OpenSearch's two, and then Elasticsearch's others. */
+const CARDINALITY_HINTS = [
+  'direct',
+  'ordinals',
+  'global_ordinals',
+  'segment_ordinals',
+  'save_memory_heuristic',
+  'save_time_heuristic',
+];
+
 const cardinality: Parser<'stats'> = (body) => {
-  // The count is exact, so there is no precision to choose.
-  const [values, members] = readValues(body, ['precision_threshold']);
+  // The count is exact, so there is no precision or method to choose.
+  const [values, members] = readValues(body, ['precision_threshold', 'execution_hint']);
+  members.get('execution_hint')?.choice(CARDINALITY_HINTS);
   members.get('precision_threshold')?.integer(0);
   return metric(values, { value: 'cardinality' });
 };
