@@ -64,6 +64,10 @@ export const aliasesFor = (index: string, layers: readonly ComponentTemplate[]):
     .flatMap(({ aliases }) => aliases)
     .map((alias) => ({ ...alias, name: alias.name.replaceAll('{index}', index) }));
 
+/** They were checked when the template was stored. */
+const settingsIn = ({ settings }: ComponentTemplate): IndexSettings =>
+  Object.fromEntries(Object.entries(settings).map(([name, value]) => [name, value ?? undefined]));
+
 function planFrom(
   catalog: Catalog,
   templates: readonly Template[],
@@ -74,10 +78,7 @@ function planFrom(
   const { name } = request;
   if (request.type !== undefined) checkMappingTypeName(request.type);
   const layers = templates.flatMap((template) => layersOf(catalog, template));
-  let inherited = layers.reduce<IndexSettings>(
-    (lower, layer) => overlaySettings(lower, readSettings(layer.settings)),
-    {},
-  );
+  let inherited = layers.map(settingsIn).reduce(overlaySettings, {});
   // A template's retention goes by the template's own date, whatever other dates the index is given.
   const addsFields = request.mappings !== undefined || complete !== undefined;
   if (addsFields && inherited.retention !== undefined && inherited.retention_field === undefined)
