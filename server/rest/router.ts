@@ -88,7 +88,7 @@ function noRoute(verb: string, path: string, allowed: readonly Method[]): Kalend
   const message = `${verb} ${quote(path)} is not supported.`;
   if (allowed.length === 0) {
     return new KalendsError('INVALID_ARGUMENT', message, {
-      hint: 'docs/reference/elasticsearch.md lists the routes. The GraphQL API is at /graphql.',
+      hint: 'docs/reference/elasticsearch.md lists the routes, and missing.md beside it says what to use for others. The GraphQL API is at /graphql.',
     });
   }
   const allow = allowed.join(', ');
