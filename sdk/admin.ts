@@ -3,6 +3,7 @@
 import { byQuery, type ByQuery, reindex, type ReindexOptions } from './by-query.ts';
 import { type CatalogAdmin, catalogAdmin, type IndexAdmin, indexAdmin } from './catalog.ts';
 import { checks, type Checks } from './check.ts';
+import { capabilityReads, type CapabilityReads } from './field-capabilities.ts';
 import { fieldChanges, type FieldChanges } from './fields.ts';
 import { followers, type Followers } from './followers.ts';
 import { CLIENT_ADMIN_CALLS, INDEX_ADMIN_CALLS, TASK_CALLS } from './generated/admin-signatures.ts';
@@ -22,7 +23,7 @@ export interface ClientAdminCalls
 }
 
 export interface IndexAdminCalls<Source>
-  extends ByQuery, FieldChanges, TextCalls, TermVectorReads<Source>, IndexAdmin {}
+  extends ByQuery, CapabilityReads, FieldChanges, TextCalls, TermVectorReads<Source>, IndexAdmin {}
 
 export const clientCalls = (send: Send): ClientAdminCalls =>
   checked<ClientAdminCalls>(CLIENT_ADMIN_CALLS, {
@@ -38,6 +39,7 @@ export const clientCalls = (send: Send): ClientAdminCalls =>
 export const indexCalls = (send: Send, name: string): IndexAdminCalls<unknown> =>
   checked(INDEX_ADMIN_CALLS, {
     ...byQuery(send, name),
+    ...capabilityReads(send, name),
     ...fieldChanges(send, name),
     ...textCalls(send, name),
     ...termVectorReads(send, name),

@@ -1,10 +1,18 @@
-import type { DocValueFieldInput, HighlightInput, ScriptInput, SearchQuery } from './generated/operations.ts';
+import type {
+  DocValueFieldInput,
+  HighlightInput,
+  ScriptInput,
+  SearchQuery,
+  SourceFieldInput,
+} from './generated/operations.ts';
 import { asDouble } from './json.ts';
 
 /** What each hit of a search or a scroll brings beside its document. */
 export interface HitOptions {
   /** Fields whose indexed values each hit brings: paths, wildcards, or dates with a format and a zone. */
   readonly docValues?: readonly (string | DocValueFieldInput)[];
+  /** Fields of any type whose values each hit brings, as their mappings read them from the source. */
+  readonly fields?: readonly (string | SourceFieldInput)[];
   /** Which fields to mark the matches in, and how. `{}` takes all, as escaped HTML. */
   readonly highlight?: HighlightInput | null;
   /** Has each hit tell the names of the clauses that it matches. */

@@ -67,6 +67,7 @@ export type { JsonCodec } from './json.ts';
 export type { ApiKey, CreatedApiKey } from './keys.ts';
 export type { LoadFailure, LoadOptions, LoadProgress, LoadResult, LoadSource } from './load.ts';
 export type { StoredScript } from './scripts.ts';
+export type { Capabilities, CapabilitiesOptions } from './field-capabilities.ts';
 export type { PointInTime, PointInTimeOptions } from './points-in-time.ts';
 export type { ContinueScrollOptions, ScrollHit, ScrollOptions, ScrollPage } from './scrolls.ts';
 export type { RunningSearch, SearchStats } from './search-control.ts';

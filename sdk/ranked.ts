@@ -6,6 +6,8 @@ export interface Ranked {
   readonly sortValues: unknown[];
   /** By path, when `docValues` asks for any. */
   readonly docValues?: Record<string, unknown[]>;
+  /** By path, when `fields` asks for any. */
+  readonly fields?: Record<string, unknown[]>;
   /** By path, when `highlight` asks for them: the fragments of each field in which the query matches. */
   readonly highlights?: Partial<Record<string, string[]>>;
   /** The names of the clauses that it matches, when `matchedQueries` asks for them. */

@@ -52,6 +52,7 @@ export async function clearScrolls(send: Send, ids: readonly string[] | 'all'): 
 export function scrolls(send: Send, index: string): Scrolls<unknown> {
   async function openScroll({
     docValues,
+    fields,
     highlight,
     matchedQueries,
     scriptFields,
@@ -62,7 +63,7 @@ export function scrolls(send: Send, index: string): Scrolls<unknown> {
       (
         await send(OpenScrollDocument, {
           input,
-          ...hitVariables({ docValues, highlight, matchedQueries, scriptFields }),
+          ...hitVariables({ docValues, fields, highlight, matchedQueries, scriptFields }),
         })
       ).openScroll,
     );
@@ -70,16 +71,19 @@ export function scrolls(send: Send, index: string): Scrolls<unknown> {
 
   async function continueScroll(
     id: string,
-    { docValues, highlight, matchedQueries, scriptFields, ...options }: ContinueScrollOptions = {},
+    { docValues, fields, highlight, matchedQueries, scriptFields, ...options }: ContinueScrollOptions = {},
   ): Promise<ScrollPage<never>> {
     const input = { ...options, id };
     const repeatable = typeof options.position === 'number' ? REPEATABLE : undefined;
-    const variables = { input, ...hitVariables({ docValues, highlight, matchedQueries, scriptFields }) };
+    const variables = {
+      input,
+      ...hitVariables({ docValues, fields, highlight, matchedQueries, scriptFields }),
+    };
     return toPage((await send(ContinueScrollDocument, variables, repeatable)).continueScroll);
   }
 
   async function* scroll(options: ScrollOptions = {}): AsyncGenerator<ScrollHit<never>, void> {
-    const { source, docValues, highlight, matchedQueries, scriptFields } = options;
+    const { source, docValues, fields, highlight, matchedQueries, scriptFields } = options;
     let page = await openScroll({ ...options, size: options.size ?? ITERATOR_PAGE_SIZE });
     try {
       yield* page.hits;
@@ -88,6 +92,7 @@ export function scrolls(send: Send, index: string): Scrolls<unknown> {
           position: page.position,
           source,
           docValues,
+          fields,
           highlight,
           matchedQueries,
           scriptFields,

@@ -26,6 +26,8 @@ type HitVariables = Required<
     SearchQueryVariables,
     | 'docValues'
     | 'withDocValues'
+    | 'fields'
+    | 'withFields'
     | 'highlight'
     | 'withHighlights'
     | 'withMatchedQueries'
@@ -34,14 +36,21 @@ type HitVariables = Required<
   >
 >;
 
+const asInputs = <Input extends object>(
+  given: readonly (string | Input)[] = [],
+): (Input | { field: string })[] => given.map((field) => (typeof field === 'string' ? { field } : field));
+
 export const hitVariables = ({
   scriptFields,
   matchedQueries,
   docValues,
+  fields,
   highlight,
 }: HitOptions = {}): HitVariables => ({
-  docValues: docValues?.map((field) => (typeof field === 'string' ? { field } : field)) ?? [],
+  docValues: asInputs(docValues),
   withDocValues: docValues !== undefined,
+  fields: asInputs(fields),
+  withFields: fields !== undefined,
   highlight: datesAsParts(highlight ?? null),
   withHighlights: Boolean(highlight),
   withMatchedQueries: matchedQueries === true,

@@ -37,6 +37,7 @@ export const INDEX_ADMIN_CALLS: Signatures = {
   createIndex: "promise|aliases mappings settings type",
   deleteByQuery: "promise|all batchSize conflicts dryRun idempotencyKey ignoreUnavailable maxDocs maxFailures onProgress patienceMillis query requestsPerSecond retryConflicts signal slice slices sort wait waitForActiveShards",
   deleteIndex: "promise|ignoreUnavailable",
+  fieldCapabilities: "promise|fields ignoreUnavailable ignoreUnmapped includeUnmapped indexFilter",
   forceMerge: "promise|onlyExpungeDeletes",
   getIndex: "promise",
   multiTermVectors: "promise||fields filter fresh perFieldAnalyzer termStatistics tokens",

@@ -2321,6 +2321,16 @@ export type SortPlan =
   /** By one value as it is stored, which a segment may already have in order. */
   | 'STORED_KEY';
 
+/** A field whose values are read from the source. */
+export type SourceFieldInput = {
+  /** A dotted path or a wildcard. */
+  field: string;
+  /** For dates a date format, and for points `geojson` or `wkt`. */
+  format?: string | null | undefined;
+  /** Also give what the source has here that is not mapped. */
+  includeUnmapped?: boolean | null | undefined;
+};
+
 /** Which parts of a source to return. Patterns are dotted paths, in which `*` matches anything. */
 export type SourceFilterInput = {
   /** False returns no source at all. */
@@ -3568,6 +3578,18 @@ export type ChangeFieldMutationVariables = Exact<{
 
 export type ChangeFieldMutation = { changeField: { task: { id: string, kind: TaskKind, description: string, status: TaskStatus, total: number, processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number, retries: number, batches: number, warnings: Array<string>, requestsPerSecond: number | null, throttledMillis: number, startedAt: string, finishedAt: string | null, slices: Array<{ processed: number, created: number, updated: number, deleted: number, noops: number, versionConflicts: number, failed: number }>, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null, failures: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, conflicts: Array<{ index: string, id: string, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } }>, samples: Array<{ index: string, id: string, result: WriteResult, before: unknown, after: unknown }>, check: { indexes: number, documents: number, outdated: number, found: number, repaired: number, differences: Array<{ index: string, kind: DifferenceKind, id: string | null, field: string | null, message: string, isRepaired: boolean }> } | null } } };
 
+export type GetFieldCapabilitiesQueryVariables = Exact<{
+  index: Array<string> | string;
+  fields?: Array<string> | string | null | undefined;
+  includeUnmapped?: boolean | null | undefined;
+  indexFilter?: QueryInput | null | undefined;
+  ignoreUnavailable?: boolean | null | undefined;
+  ignoreUnmapped?: boolean | null | undefined;
+}>;
+
+
+export type GetFieldCapabilitiesQuery = { fieldCapabilities: { indexes: Array<string>, fields: Array<{ path: string, isMetadata: boolean, types: Array<{ type: string, indexes: Array<string>, nonSearchableIndexes: Array<string>, nonAggregatableIndexes: Array<string>, meta: unknown }> }> } };
+
 export type FollowerFieldsFragment = { index: string, database: string, collection: string, state: FollowerState, lagMillis: number | null, progress: number, copied: number, total: number, failureCount: number, omittedFields: Array<string>, filter: unknown, include: Array<string> | null, exclude: Array<string> | null, error: { code: ErrorCode, status: number, message: string, hint: string | null, field: string | null, value: unknown, index: string | null, position: { line: number, column: number, offset: number } | null } | null };
 
 export type ListFollowersQueryVariables = Exact<{ [key: string]: never; }>;
@@ -3639,11 +3661,11 @@ export type ItemErrorFieldsFragment = { code: ErrorCode, status: number, message
 
 export type SampleChangeFieldsFragment = { index: string, id: string, result: WriteResult, before: unknown, after: unknown };
 
-type HitFields_InnerHitEdge_Fragment = { score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } };
+type HitFields_InnerHitEdge_Fragment = { score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, fields?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } };
 
-type HitFields_ScrollEdge_Fragment = { score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } };
+type HitFields_ScrollEdge_Fragment = { score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, fields?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } };
 
-type HitFields_SearchEdge_Fragment = { score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } };
+type HitFields_SearchEdge_Fragment = { score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, fields?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } };
 
 export type HitFieldsFragment =
   | HitFields_InnerHitEdge_Fragment
@@ -3719,12 +3741,14 @@ export type DeleteScriptMutationVariables = Exact<{
 
 export type DeleteScriptMutation = { deleteScript: { id: string } };
 
-export type ScrollFieldsFragment = { id: string, totalCount: number, position: number, hasNextPage: boolean, maxScore: number | null, edges: Array<{ scriptFields?: unknown, score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> };
+export type ScrollFieldsFragment = { id: string, totalCount: number, position: number, hasNextPage: boolean, maxScore: number | null, edges: Array<{ scriptFields?: unknown, score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, fields?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> };
 
 export type OpenScrollMutationVariables = Exact<{
   input: OpenScrollInput;
   docValues?: Array<DocValueFieldInput> | DocValueFieldInput;
   withDocValues?: boolean;
+  fields?: Array<SourceFieldInput> | SourceFieldInput;
+  withFields?: boolean;
   highlight?: HighlightInput | null | undefined;
   withHighlights?: boolean;
   withMatchedQueries?: boolean;
@@ -3733,12 +3757,14 @@ export type OpenScrollMutationVariables = Exact<{
 }>;
 
 
-export type OpenScrollMutation = { openScroll: { id: string, totalCount: number, position: number, hasNextPage: boolean, maxScore: number | null, edges: Array<{ scriptFields?: unknown, score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> } };
+export type OpenScrollMutation = { openScroll: { id: string, totalCount: number, position: number, hasNextPage: boolean, maxScore: number | null, edges: Array<{ scriptFields?: unknown, score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, fields?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> } };
 
 export type ContinueScrollMutationVariables = Exact<{
   input: ContinueScrollInput;
   docValues?: Array<DocValueFieldInput> | DocValueFieldInput;
   withDocValues?: boolean;
+  fields?: Array<SourceFieldInput> | SourceFieldInput;
+  withFields?: boolean;
   highlight?: HighlightInput | null | undefined;
   withHighlights?: boolean;
   withMatchedQueries?: boolean;
@@ -3747,7 +3773,7 @@ export type ContinueScrollMutationVariables = Exact<{
 }>;
 
 
-export type ContinueScrollMutation = { continueScroll: { id: string, totalCount: number, position: number, hasNextPage: boolean, maxScore: number | null, edges: Array<{ scriptFields?: unknown, score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> } };
+export type ContinueScrollMutation = { continueScroll: { id: string, totalCount: number, position: number, hasNextPage: boolean, maxScore: number | null, edges: Array<{ scriptFields?: unknown, score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, fields?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> } };
 
 export type ClearScrollsMutationVariables = Exact<{
   input: ClearScrollsInput;
@@ -3806,6 +3832,8 @@ export type SearchQueryVariables = Exact<{
   maxScore?: boolean;
   docValues?: Array<DocValueFieldInput> | DocValueFieldInput;
   withDocValues?: boolean;
+  fields?: Array<SourceFieldInput> | SourceFieldInput;
+  withFields?: boolean;
   highlight?: HighlightInput | null | undefined;
   withHighlights?: boolean;
   withMatchedQueries?: boolean;
@@ -3818,7 +3846,7 @@ export type SearchQueryVariables = Exact<{
 }>;
 
 
-export type SearchQuery = { search: { totalCount?: number, matchCount?: number, maxScore?: number | null, droppedWords: Array<string>, staleMillis: number, facets?: Array<{ field: string, values: Array<{ value: unknown, count: number, isSelected: boolean }> }>, edges: Array<{ cursor: string, scriptFields?: unknown, collapseKey?: unknown, score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, innerHits?: Array<{ name: string, totalCount: number, maxScore: number | null, edges: Array<{ item: unknown, score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, steps: Array<{ path: string, offset: number }>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> }>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }>, pageInfo: { hasNextPage: boolean, hasPreviousPage: boolean, startCursor: string | null, endCursor: string | null } } };
+export type SearchQuery = { search: { totalCount?: number, matchCount?: number, maxScore?: number | null, droppedWords: Array<string>, staleMillis: number, facets?: Array<{ field: string, values: Array<{ value: unknown, count: number, isSelected: boolean }> }>, edges: Array<{ cursor: string, scriptFields?: unknown, collapseKey?: unknown, score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, innerHits?: Array<{ name: string, totalCount: number, maxScore: number | null, edges: Array<{ item: unknown, score: number | null, sortValues: Array<unknown>, matchedQueries?: Array<string>, steps: Array<{ path: string, offset: number }>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, fields?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }> }>, highlights?: Array<{ field: string, fragments: Array<string> }>, node: { docValues?: unknown, fields?: unknown, index: string, id: string, version: number, seqNo: number, primaryTerm: number, routing: string | null, source: unknown, ignored: Array<string> } }>, pageInfo: { hasNextPage: boolean, hasPreviousPage: boolean, startCursor: string | null, endCursor: string | null } } };
 
 export type CountQueryVariables = Exact<{
   index: Array<string> | string;
@@ -4040,10 +4068,10 @@ export const GetAccuracyTermsDocument = /* @__PURE__ */ operation<GetAccuracyTer
 export const ExplainDocument = /* @__PURE__ */ (() => operation<ExplainQuery, ExplainQueryVariables>(`query Explain{search($index:[String!]!$query:QueryInput$q:String$postFilter:QueryInput$minScore:Float$sort:[SortInput!]$first:Int$after:String$last:Int$before:String$offset:Int$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$fresh:Boolean$pointInTime:ID$timeout:Duration){explain{index query ranges{${ResolvedRangeFields}}terms{field term}count@include(if:$plans:Boolean!=true){plan spans{accuracy width buckets range{${ResolvedRangeFields}}}edges{${ResolvedRangeFields}}reads{${MongoReadFields}}}hits@include(if:$plans){plan reads{${MongoReadFields}}}}}}`))();
 export const OpenPointInTimeDocument = /* @__PURE__ */ mutation<OpenPointInTimeMutation, OpenPointInTimeMutationVariables>('openPointInTime', `pointInTime{id openedAt endsAt}`);
 export const ClosePointsInTimeDocument = /* @__PURE__ */ mutation<ClosePointsInTimeMutation, ClosePointsInTimeMutationVariables>('closePointsInTime', `closed`);
-export const OpenScrollDocument = /* @__PURE__ */ (() => mutation<OpenScrollMutation, OpenScrollMutationVariables>('openScroll', `id totalCount position hasNextPage maxScore edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!=false){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!=[])@include(if:$withDocValues:Boolean!=false)}scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)}`))();
-export const ContinueScrollDocument = /* @__PURE__ */ (() => mutation<ContinueScrollMutation, ContinueScrollMutationVariables>('continueScroll', `id totalCount position hasNextPage maxScore edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!=false){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!=[])@include(if:$withDocValues:Boolean!=false)}scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)}`))();
+export const OpenScrollDocument = /* @__PURE__ */ (() => mutation<OpenScrollMutation, OpenScrollMutationVariables>('openScroll', `id totalCount position hasNextPage maxScore edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!=false){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!=[])@include(if:$withDocValues:Boolean!=false)fields($fields:[SourceFieldInput!]!=[])@include(if:$withFields:Boolean!=false)}scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)}`))();
+export const ContinueScrollDocument = /* @__PURE__ */ (() => mutation<ContinueScrollMutation, ContinueScrollMutationVariables>('continueScroll', `id totalCount position hasNextPage maxScore edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!=false){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!=[])@include(if:$withDocValues:Boolean!=false)fields($fields:[SourceFieldInput!]!=[])@include(if:$withFields:Boolean!=false)}scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)}`))();
 export const ClearScrollsDocument = /* @__PURE__ */ mutation<ClearScrollsMutation, ClearScrollsMutationVariables>('clearScrolls', `cleared`);
-export const SearchDocument = /* @__PURE__ */ (() => operation<SearchQuery, SearchQueryVariables>(`query Search{search($index:[String!]!$query:QueryInput$q:String$postFilter:QueryInput$facets:[FacetInput!]$scoreBy:ScoreByInput$preferRecent:PreferRecentInput$minScore:Float$sort:[SortInput!]$trackScores:Boolean$source:SourceFilterInput$collapse:CollapseInput$first:Int$after:String$afterValues:[JSON]$last:Int$before:String$offset:Int$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$allowNoIndexes:Boolean$timeout:Duration$fresh:Boolean$pointInTime:ID$stats:[String!]){totalCount@include(if:$totalCount:Boolean!=true)matchCount@include(if:$isCollapsed:Boolean!=false)maxScore@include(if:$maxScore:Boolean!=false)droppedWords staleMillis facets@include(if:$withFacets:Boolean!=false){field values{value count isSelected}}edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!=false){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!=[])@include(if:$withDocValues:Boolean!=false)}cursor scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)collapseKey@include(if:$isCollapsed)innerHits(lists:$innerHits:[InnerHitsInput!])@include(if:$withInnerHits:Boolean!=false){name totalCount maxScore edges{score sortValues highlights(options:$highlight)@include(if:$withHighlights){field fragments}matchedQueries@include(if:$withMatchedQueries)node{${DocumentFields} docValues(fields:$docValues)@include(if:$withDocValues)}steps{path offset}item}}}pageInfo{hasNextPage hasPreviousPage startCursor endCursor}}}`))();
+export const SearchDocument = /* @__PURE__ */ (() => operation<SearchQuery, SearchQueryVariables>(`query Search{search($index:[String!]!$query:QueryInput$q:String$postFilter:QueryInput$facets:[FacetInput!]$scoreBy:ScoreByInput$preferRecent:PreferRecentInput$minScore:Float$sort:[SortInput!]$trackScores:Boolean$source:SourceFilterInput$collapse:CollapseInput$first:Int$after:String$afterValues:[JSON]$last:Int$before:String$offset:Int$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$allowNoIndexes:Boolean$timeout:Duration$fresh:Boolean$pointInTime:ID$stats:[String!]){totalCount@include(if:$totalCount:Boolean!=true)matchCount@include(if:$isCollapsed:Boolean!=false)maxScore@include(if:$maxScore:Boolean!=false)droppedWords staleMillis facets@include(if:$withFacets:Boolean!=false){field values{value count isSelected}}edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!=false){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!=[])@include(if:$withDocValues:Boolean!=false)fields($fields:[SourceFieldInput!]!=[])@include(if:$withFields:Boolean!=false)}cursor scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)collapseKey@include(if:$isCollapsed)innerHits(lists:$innerHits:[InnerHitsInput!])@include(if:$withInnerHits:Boolean!=false){name totalCount maxScore edges{score sortValues highlights(options:$highlight)@include(if:$withHighlights){field fragments}matchedQueries@include(if:$withMatchedQueries)node{${DocumentFields} docValues(fields:$docValues)@include(if:$withDocValues)fields($fields)@include(if:$withFields)}steps{path offset}item}}}pageInfo{hasNextPage hasPreviousPage startCursor endCursor}}}`))();
 export const CountDocument = /* @__PURE__ */ operation<CountQuery, CountQueryVariables>(`query Count{search($index:[String!]!$query:QueryInput$minScore:Float$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$timeout:Duration$fresh:Boolean$pointInTime:ID$stats:[String!]){totalCount}}`);
 export const ResolveDateDocument = /* @__PURE__ */ operation<ResolveDateQuery, ResolveDateQueryVariables>(`query ResolveDate{resolveDate($expression:JSON!$index:String$field:String$type:DateType$format:String$locale:String$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$bound:RangeBound$now:DateTime){instant local formatted}}`);
 export const SuggestTermsDocument = /* @__PURE__ */ operation<SuggestTermsQuery, SuggestTermsQueryVariables>(`query SuggestTerms{search($index:[String!]!$fresh:Boolean){termSuggestions($field:String!$text:String!$options:TermSuggestInput){text offset length options{text score frequency}}}}`);

@@ -17,6 +17,7 @@ import type {
   FacetInput,
   PreferRecentInput,
   ScoreByInput,
+  SourceFieldInput,
   SourceFilterInput,
 } from '../generated/operations.ts';
 import type { ScrollHit, ScrollOptions, ScrollPage } from '../scrolls.ts';
@@ -51,6 +52,7 @@ import type { Selected, TypedSourceFilter } from './selection.ts';
 import type { NamesIn, Several } from './several.ts';
 
 type DocValuePath<Index extends IndexTypes> = Path<Index, 'aggregation'> | '_id' | Wildcard;
+type FieldPath<Index extends IndexTypes> = (keyof Index['fields'] & string) | '_id' | Wildcard;
 
 /** The options that name fields, whichever call has them. */
 interface FieldOptions<Index extends IndexTypes, Filter> {
@@ -64,6 +66,7 @@ interface FieldOptions<Index extends IndexTypes, Filter> {
   collapse: Path<Index, 'aggregation'> | TypedCollapse<Index> | null;
   innerHits: Readonly<Record<string, TypedInnerHits<Index>>> | null;
   docValues: readonly (DocValuePath<Index> | With<DocValueFieldInput, { field: DocValuePath<Index> }>)[];
+  fields: readonly (FieldPath<Index> | With<SourceFieldInput, { field: FieldPath<Index> }>)[];
   highlight: TypedHighlight<Index>;
 }
 
@@ -178,6 +181,7 @@ type SearchCall =
   | 'openScroll'
   | 'openPointInTime'
   | 'closePointInTime'
+  | 'fieldCapabilities'
   | 'aggregate'
   | 'groups'
   | 'dateHistogram'

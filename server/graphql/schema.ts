@@ -13,6 +13,7 @@ import './api/check.ts';
 import './api/dates.ts';
 import './api/documents.ts';
 import './api/explain.ts';
+import './api/field-capabilities.ts';
 import './api/followers.ts';
 import './api/health.ts';
 import './api/indexes.ts';

@@ -9,18 +9,19 @@ import type { Mapping } from '../../mapping/mapping.ts';
 import { childPath } from '../../mapping/paths.ts';
 import { readInput } from '../../mapping/read-stored.ts';
 import { shownSource } from '../../mapping/shown-source.ts';
-import type { Value } from '../../mapping/value.ts';
+import type { RangeCodec } from '../../mapping/types/range.ts';
+import { COMPARISONS, type Value } from '../../mapping/value.ts';
 import { isWrapper } from '../../mapping/wrapper.ts';
 import type { IndexDefinition } from '../catalog/catalog.ts';
-import { type FoundDocument, parseSource } from './document.ts';
+import { type FoundDocument, ignoredIn, parseSource } from './document.ts';
 
 /** Each name is tested against every field of the mapping. */
 const MAX_NAMES = 1000;
 
 export interface SourceField {
-  /** A path or a wildcard. */
+  /** A path, a wildcard or a metadata field. */
   readonly field: string;
-  /** For a date its format, and for a point `geojson` or `wkt`. */
+  /** For a date or a range of dates its format, and for a point `geojson` or `wkt`. */
   readonly format?: string;
   /** Also gives what the source has under a matching path that is not mapped. */
   readonly includeUnmapped?: boolean;
@@ -31,24 +32,38 @@ interface Printed {
   readonly print: (value: Value, input: JsonValue) => JsonValue;
 }
 
+/** No wildcard matches these. */
+const METADATA = new Map<string, (document: FoundDocument) => JsonValue[]>([
+  ['_id', ({ stored }) => [stored.id]],
+  ['_ignored', (document) => [...ignoredIn(document)]],
+  ['_index', ({ index }) => [index.name]],
+  ['_routing', ({ stored }) => (stored.routing === undefined ? [] : [stored.routing])],
+  ['_version', ({ stored }) => [stored.version]],
+]);
+
 const resolved = new WeakMap<readonly SourceField[], WeakMap<Mapping, Map<string, Printed>>>();
 
 /**
  * Elasticsearch's `fields`: a document's values in the order of its source, as their fields read and print them, in a
  * list under each path. A field that has none is left out.
  */
-export function sourceFieldsOf({ index, stored }: FoundDocument, wanted: readonly SourceField[]): JsonObject {
+export function sourceFieldsOf(document: FoundDocument, wanted: readonly SourceField[]): JsonObject {
+  const { index, stored } = document;
   const source = shownSource(index.mapping, parseSource(stored));
   const entries = [...resolveSourceFields(index, wanted)].map(
     ([path, printed]) => [path, printedValues(source, printed)] as const,
   );
   const patterns = wanted.filter(({ includeUnmapped }) => includeUnmapped).map(({ field }) => field);
   const unmapped = patterns.length === 0 ? [] : unmappedValues(index.mapping, source, patterns);
-  return objectFrom([...entries, ...unmapped].filter(([, values]) => values.length > 0));
+  const metadata = wanted.map(({ field }) => [field, METADATA.get(field)?.(document) ?? []] as const);
+  return objectFrom([...metadata, ...entries, ...unmapped].filter(([, values]) => values.length > 0));
 }
 
-/** By the path under which each is shown. It is worked out once for each request and mapping. */
-function resolveSourceFields(index: IndexDefinition, wanted: readonly SourceField[]): Map<string, Printed> {
+/** By the path under which each is shown, once for each request and mapping. Throws for what the index cannot give. */
+export function resolveSourceFields(
+  index: IndexDefinition,
+  wanted: readonly SourceField[],
+): Map<string, Printed> {
   const { mapping } = index;
   const known = getOrCreate(resolved, wanted, () => new WeakMap<Mapping, Map<string, Printed>>());
   return getOrCreate(known, mapping, () => {
@@ -89,7 +104,13 @@ function checkRequest({ name, mapping }: IndexDefinition, { length }: readonly S
 
 function printerFor(field: Field, format: string | undefined): Printed['print'] {
   const { codec, traits } = field;
-  if (isDateField(field)) return (value) => codec.print(value, { format });
+  if (isDateField(field)) {
+    // A bad format fails here, and not at the first document that has a value.
+    codec.print(0, { format });
+    return (value) => codec.print(value, { format });
+  }
+  if (traits.isDateRange || (traits.isRange && format === undefined))
+    return (_value, input) => printRange(codec as RangeCodec, input, format);
   if (traits.isPoint && [undefined, 'geojson', 'wkt'].includes(format)) {
     return (value, input) => {
       const { lon, lat } = parsePoint(input ?? codec.print(value));
@@ -99,6 +120,18 @@ function printerFor(field: Field, format: string | undefined): Printed['print'] 
   if (format === undefined) return (value, input) => (traits.isOpaque ? input : codec.print(value));
   const message = `Field "${field.path}" of type ${field.type} cannot be written in the format "${format}".`;
   throw new KalendsError('INVALID_ARGUMENT', message, { field: field.path, hint: 'Leave the format out.' });
+}
+
+/** An end stays open or closed as it was written, and a block of addresses stays a block. */
+function printRange(codec: RangeCodec, input: JsonValue, format: string | undefined): JsonValue {
+  if (!isJsonObject(input)) return input;
+  const ends = COMPARISONS.flatMap((comparison) => {
+    const given = input[comparison] ?? null;
+    if (given === null) return [];
+    const { value, inclusive } = codec.readEnd(given, comparison);
+    return [[`${comparison.slice(0, 2)}${inclusive ? 'e' : ''}`, codec.printEnd(value, { format })] as const];
+  });
+  return objectFrom(ends);
 }
 
 function printedValues(source: JsonObject, { field, print }: Printed): JsonValue[] {

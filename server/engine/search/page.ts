@@ -6,6 +6,7 @@ import { BY_SCORE, orderOf, type Position, type SortClause } from '../../query/s
 import type { Start } from '../../search/top-docs.ts';
 import { settingOf } from '../catalog/index-settings.ts';
 import { type DocValueField, resolveDocValues } from '../documents/doc-values.ts';
+import { resolveSourceFields, type SourceField } from '../documents/source-fields.ts';
 import { Collapse, type CollapseRequest } from './collapse.ts';
 import {
   fetchHits,
@@ -256,16 +257,19 @@ export function checkWindow(targets: readonly Target[], window: number): void {
 }
 
 /**
- * Checks a sort and some doc value fields against every index, even if nothing matches. Returns the type of each
+ * Checks a sort and the fields of a hit against every index, even if nothing matches. Returns the type of each
  * key of the sort, which is undefined for a field that no index has.
  */
 export function checkHitFields(
   search: Search,
   sort: readonly SortClause[],
-  docValues: readonly DocValueField[],
+  { docValues, fields }: { docValues: readonly DocValueField[]; fields: readonly SourceField[] },
 ): Promise<(FieldType | undefined)[]> {
   return search.run((targets) => {
-    for (const { index } of targets) resolveDocValues(index, docValues);
+    for (const { index } of targets) {
+      resolveDocValues(index, docValues);
+      if (fields.length > 0) resolveSourceFields(index, fields);
+    }
     return Promise.resolve(resolveSort(targets, sort).sortValues.types);
   });
 }

@@ -9,6 +9,7 @@ import {
   storedFieldsOf,
 } from '../../engine/documents/document.ts';
 import { docValuesOf } from '../../engine/documents/doc-values.ts';
+import { sourceFieldsOf } from '../../engine/documents/source-fields.ts';
 import type { SourceFilter } from '../../json/source-filter.ts';
 import { enumValues, withoutNulls } from '../arguments.ts';
 import { builder } from '../builder.ts';
@@ -81,6 +82,15 @@ const DocValueFieldInput = builder.inputType('DocValueFieldInput', {
   }),
 });
 
+const SourceFieldInput = builder.inputType('SourceFieldInput', {
+  description: 'A field whose values are read from the source.',
+  fields: (t) => ({
+    field: t.string({ required: true, description: 'A dotted path or a wildcard.' }),
+    format: t.string({ description: 'For dates a date format, and for points `geojson` or `wkt`.' }),
+    includeUnmapped: t.boolean({ description: 'Also give what the source has here that is not mapped.' }),
+  }),
+});
+
 /** A document, with the source filter of the call that found it. */
 export interface DocumentNode extends FoundDocument {
   readonly filter: SourceFilter | undefined;
@@ -150,6 +160,15 @@ export const DocumentRef = builder.objectRef<DocumentNode>('Document').implement
           document,
           fields.map((field) => ({ ...withoutNulls(field), strict: true })),
         ),
+    }),
+    fields: t.field({
+      type: 'JSON',
+      description:
+        'Values as their mappings read them, in the order of the source, in a list under each path. A field with none is left out.',
+      args: {
+        fields: t.arg({ type: [SourceFieldInput], required: true, description: 'Fields of any type.' }),
+      },
+      resolve: (document, { fields }) => sourceFieldsOf(document, fields.map(withoutNulls)),
     }),
     ignored: t.stringList({
       description: 'The fields in which `ignore_malformed` or `ignore_above` passed over a value.',

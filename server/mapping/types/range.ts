@@ -33,6 +33,8 @@ import {
 /** Its `bound` reads one end, as the type of the ends does. */
 export interface RangeCodec extends ValueCodec {
   readonly scale: RangeScale;
+  /** One end of a stored range. */
+  readEnd(input: JsonValue, comparison: Comparison): Bound;
   printEnd(value: Value, options?: PrintOptions): JsonValue;
 }
 
@@ -101,6 +103,7 @@ function rangeCodec(ends: ValueCodec, scale: RangeScale, isDate: boolean): Range
       throw invalidValue(input, 'is a range with nothing in it', hint);
     },
     bound: (input, comparison, options) => ends.bound(input, comparison, options),
+    readEnd,
     printEnd: (value, options) => ends.print(value, options),
     print(value, options) {
       const { from, to } = toValueRange(scale, decodeRange(scale, String(value)));

@@ -49,7 +49,7 @@ export async function renderInnerHits(
   totalAsInt: boolean,
   inside: ReadonlyMap<string, readonly object[]> = new Map(),
 ): Promise<{ hits: object }[]> {
-  const sortTypes = await checkHitFields(search, sort, shape.docValues);
+  const sortTypes = await checkHitFields(search, sort, shape);
   const standIns = sort.length === 0 ? undefined : standInsFor(sort, sortTypes);
   const found = lists.flatMap(({ hits }) => hits.map(withOnlyItem));
   const all = withScriptFields(found, await scriptFieldsOf(search, found, shape.scriptFields));

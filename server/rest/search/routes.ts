@@ -1,5 +1,6 @@
 import type { Route } from '../route.ts';
 import { countRoute } from './count.ts';
+import { fieldCapsRoute } from './field-caps.ts';
 import { multiSearchRoute } from './multi-search.ts';
 import { pointInTimeRoutes } from './points-in-time.ts';
 import { scrollRoutes } from './scroll.ts';
@@ -13,6 +14,7 @@ export const searchRoutes: readonly Route[] = [
   countRoute,
   searchStatsRoute,
   validateRoute,
+  fieldCapsRoute,
   ...scrollRoutes,
   ...pointInTimeRoutes,
 ];

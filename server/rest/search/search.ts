@@ -66,7 +66,7 @@ export async function runSearch(context: RequestContext, call: SearchCall): Prom
 
   return withSearch(context, { ...searched, ...request }, async (search) => {
     const body = withTiebreaker(call.body, search);
-    const sortTypes = await checkHitFields(search, body.sort, body.hit.docValues);
+    const sortTypes = await checkHitFields(search, body.sort, body.hit);
     const standIns = body.sort.length === 0 ? undefined : standInsFor(body.sort, sortTypes);
     const suggest = body.suggesters && (await runSuggesters(search, body.suggesters, style.typedKeys));
     const aggregations = await runAggregations(search, body.aggregations, style);
