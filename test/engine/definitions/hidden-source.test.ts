@@ -1,0 +1,133 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import type { IndexClient } from '../../../sdk/index.ts';
+import { exportCommand } from '../../../server/cli/file-commands.ts';
+import { typedEndpoint } from '../../graphql/typed/endpoint.ts';
+import { temporaryFolder } from '../../support/process.ts';
+import { newName, refusal, startServer, type TestServer } from '../../support/server.ts';
+
+const PROPERTIES = {
+  title: { type: 'text' },
+  words: { type: 'text', required: true, fields: { raw: { type: 'keyword' } } },
+  items: { type: 'nested', properties: { sku: { type: 'keyword' }, note: { type: 'text' } } },
+};
+const WHOLE = { title: 'Tides', words: 'unseen moon', items: [{ sku: 'a', note: 'unseen' }] };
+const SHOWN = { title: 'Tides', items: [{ sku: 'a' }] };
+const MOON = { match: { field: 'words', text: 'moon' } };
+
+let server: TestServer;
+const folder = temporaryFolder();
+beforeAll(async () => void (server = await startServer()));
+
+describe.each([
+  { excludes: ['words', '*.note'] },
+  { includes: ['title', 'items', 'added'], excludes: ['items.note'] },
+])('with the _source %j', (_source) => {
+  async function filled() {
+    const index = await server.newIndex({ _source, properties: PROPERTIES });
+    await index.index(WHOLE, { id: 'a' });
+    return index;
+  }
+  let index: IndexClient<any>;
+  beforeAll(async () => void (index = await filled()));
+
+  test('the SDK and a typed schema find a hidden field, and do not show it', async () => {
+    expect((await index.get('a'))?.source).toEqual(SHOWN);
+    expect((await index.search({ query: MOON })).hits.map(({ source }) => source)).toEqual([SHOWN]);
+    const root = index.name.replace('-', '_x2d_');
+    const typed = await typedEndpoint(server.url, index.name).run(
+      `{ found: ${root}(where: { words: { match: "moon" } }) { nodes { title words items { sku note } } } }`,
+    );
+    expect(typed.found.nodes).toEqual([{ title: 'Tides', words: null, items: [{ sku: 'a', note: null }] }]);
+  });
+
+  const script_fields = { all: { script: 'params._source' } };
+  const highlight = { require_field_match: false, fields: { '*': {} } };
+  const inner_hits = { script_fields, highlight };
+  test.each([
+    ['_doc/a', undefined],
+    ['_source/a?_source_includes=words,items', undefined],
+    ['_mget', { ids: ['a'] }],
+    ['_termvectors/a?fields=*', undefined],
+    ['_update/a?_source=true', { doc: {} }],
+    ['_search?scroll=1m', { _source: ['*'] }],
+    ['_search', { fields: [{ field: '*', include_unmapped: true }], script_fields }],
+    ['_search', { query: { multi_match: { query: 'unseen tides' } }, highlight }],
+    ['_search', { query: { nested: { path: 'items', query: { match: { 'items.note': 'unseen' } }, inner_hits } } }],
+    ['_search', { aggs: { items: { nested: { path: 'items' }, aggs: { top: { top_hits: {} } } } } }],
+  ])('%s %j shows nothing of it', async (path, body) => {
+    const { status, text } = await server.rest(body ? 'POST' : 'GET', `/${index.name}/${path}`, body);
+    expect(status, text).toBe(200);
+    expect(text).toMatch(/tides|sku/i);
+    expect(text).not.toContain('unseen');
+  });
+
+  test('nor does a subscription, an export or a lookup', async () => {
+    const stream = index.changes({ query: MOON });
+    onTestFinished(async () => void (await stream.return(undefined)));
+    await stream.next();
+    await index.index(WHOLE, { id: 'a' });
+    let change;
+    do change = (await stream.next()).value;
+    while (change.kind === 'CHECKPOINT');
+    expect(change.document.source).toEqual(SHOWN);
+
+    let said = '';
+    const spy = vi.spyOn(process.stderr, 'write').mockImplementation((text) => Boolean((said += text)));
+    onTestFinished(() => spy.mockRestore());
+    const file = join(folder, `${index.name}.ndjson`);
+    await exportCommand().parseAsync([file, '--index', index.name, '--url', server.url, '--plain'], { from: 'user' });
+    expect(JSON.parse(readFileSync(file, 'utf8'))).toEqual(SHOWN);
+    expect(said).toContain('lacks the fields that "_source" hides');
+
+    const query = { terms: { 'words.raw': { index: index.name, id: 'a', path: 'words' } } };
+    const { body } = await server.rest('POST', `/${index.name}/_count`, { query });
+    expect(body.error.reason).toContain('out of its sources');
+  });
+
+  test('updates, rebuilds and reindexes lose nothing', async () => {
+    const own = await filled();
+    await own.update('a', { doc: { added: 1 } });
+    await own.updateByQuery({ all: true, script: { source: 'ctx._source.added++' } });
+    await own.changeField('words', { type: 'text', analyzer: 'english' });
+    expect(await own.count({ match: { field: 'words', text: 'moons' } })).toBe(1);
+
+    const [alike, open] = [server.client.index(newName()), await server.newIndex({ properties: PROPERTIES })];
+    for (const { name } of [alike, open])
+      await server.client.reindex({ source: { index: [own.name] }, destination: { index: name } });
+    expect((await alike.search({ query: MOON })).hits[0].source).toEqual({ ...SHOWN, added: 2 });
+    expect((await open.get('a'))?.source).toEqual({ ...WHOLE, added: 2 });
+  });
+
+  test('the lists can be repeated, but not changed', async () => {
+    await index.updateMapping({ _source });
+    for (const other of [{}, { ..._source, excludes: ['title'] }])
+      expect((await refusal(index.updateMapping({ _source: other }))).code).toBe('MAPPING_CONFLICT');
+  });
+});
+
+describe('a mapping that is not enabled', () => {
+  test('stores any document, and indexes nothing, also after a rebuild and in a copy', async () => {
+    const properties = { n: { type: 'long' }, items: { type: 'nested' } };
+    const index = await server.newIndex({ enabled: false, dynamic: 'strict', properties });
+    const sources = [{ n: 1, items: [{ a: 1 }] }, { n: 'one', other: { deep: true } }, { n: [{}, 2], other: 3 }];
+    for (const [id, source] of sources.entries()) await index.index(source, { id: String(id) });
+    await index.updateMapping({ properties: { other: { type: 'long' } } });
+    const copy = server.client.index(newName());
+    await server.client.reindex({ source: { index: [index.name] }, destination: { index: copy.name } });
+
+    for (const own of [index, copy]) {
+      expect((await own.search({ sort: [{ field: '_id' }] })).hits.map(({ source }) => source)).toEqual(sources);
+      for (const field of ['n', 'other']) expect(await own.count({ exists: { field } })).toBe(0);
+      expect(await own.count({ nested: { path: 'items', query: { matchAll: {} } } })).toBe(0);
+    }
+    expect((await server.client.checkIndexes({ index: [index.name] })).check).toMatchObject({ found: 0 });
+    expect((await refusal(index.updateMapping({ enabled: true }))).code).toBe('MAPPING_CONFLICT');
+  });
+
+  test('cannot come about later', async () => {
+    const index = await server.newIndex();
+    expect((await refusal(index.updateMapping({ enabled: false }))).code).toBe('MAPPING_CONFLICT');
+  });
+});
