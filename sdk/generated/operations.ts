@@ -1392,7 +1392,7 @@ export type MoreLikeThisQueryInput = {
   boostTerms?: number | null | undefined;
   /** False passes over a named field that is neither text nor keyword. */
   failOnUnsupportedField?: boolean | null | undefined;
-  /** Paths and wildcards. By default every text and keyword field. */
+  /** Paths and wildcards. By default those of the setting `query.default_field`, or every text and keyword field. */
   fields?: Array<string> | null | undefined;
   /** Lets the stored examples match too. */
   include?: boolean | null | undefined;
@@ -1428,7 +1428,7 @@ export type MultiMatchQueryInput = {
   autoGenerateSynonymsPhraseQuery?: boolean | null | undefined;
   /** Multiplies the score. 1 by default. */
   boost?: number | null | undefined;
-  /** Paths and wildcards, each with an optional boost: `title^2`, `name.*`. By default the global fields, or all if the index has none. */
+  /** Paths and wildcards, each with an optional boost: `title^2`, `name.*`. By default those of the setting `query.default_field`, or else the global fields, or else all. */
   fields?: Array<string> | null | undefined;
   /** How many edits a term may be off: 0, 1, 2, `"AUTO"` (one from 3 characters, two from 6) or `"AUTO:4,8"`. 0 by default. */
   fuzziness?: number | `${number}` | 'AUTO' | 'auto' | `${'AUTO' | 'auto'}:${number},${number}` | null | undefined;
@@ -1844,7 +1844,7 @@ export type QueryStringQueryInput = {
   defaultField?: string | null | undefined;
   /** Between words that have no operator. OR by default. */
   defaultOperator?: Operator | null | undefined;
-  /** Paths and wildcards, each with an optional boost: `title^2`, `name.*`. By default the global fields, or all if the index has none. */
+  /** Paths and wildcards, each with an optional boost: `title^2`, `name.*`. By default those of the setting `query.default_field`, or else the global fields, or else all. */
   fields?: Array<string> | null | undefined;
   /** The first month of a year and of its first quarter, as in `now/y`. JANUARY by default. */
   fiscalYearStart?: Month | null | undefined;
@@ -2198,7 +2198,7 @@ export type SearchBoxQueryInput = {
   boost?: number | null | undefined;
   /** Whether a search that would find nothing drops some words, and lists them in `droppedWords`. True by default. */
   dropWords?: boolean | null | undefined;
-  /** Paths and wildcards, the most important first. All text and keyword fields by default. */
+  /** Paths and wildcards, the most important first. By default those of the setting `query.default_field`, or all text and keyword fields. */
   fields?: Array<string> | null | undefined;
   /** A hit that matches this clause has the name in its `matchedQueries`. */
   name?: string | null | undefined;
@@ -2218,7 +2218,7 @@ export type SimpleQueryStringQueryInput = {
   boost?: number | null | undefined;
   /** Between words that have no operator. OR by default. */
   defaultOperator?: Operator | null | undefined;
-  /** Paths and wildcards, each with an optional boost: `title^2`, `name.*`. By default the global fields, or all if the index has none. */
+  /** Paths and wildcards, each with an optional boost: `title^2`, `name.*`. By default those of the setting `query.default_field`, or else the global fields, or else all. */
   fields?: Array<string> | null | undefined;
   /** The operators that are on, such as `OR|AND|PREFIX`. All by default. */
   flags?: string | null | undefined;

@@ -60,6 +60,7 @@ export function mergeParameters(
 export function checkOptionChanges(
   mapping: Mapping,
   { _main_date: mainDate, _source: source, enabled }: MappingOptions,
+  isRequest: boolean,
 ): void {
   const currentMainDate = (mapping.mainDate ?? mapping.shadows.find(({ isMainDate }) => isMainDate))?.path;
   if (
@@ -72,13 +73,16 @@ export function checkOptionChanges(
   // Sources are stored even while they are disabled, so enabling them would reveal what was written as hidden.
   if (source?.enabled && mapping.options._source?.enabled === false)
     throw cannotChange('"_source.enabled"', '_source', false, true);
-  for (const list of source?.enabled ? (['includes', 'excludes'] as const) : []) {
+  // A new index, or the destination of a reindex, may still take what it does not say itself.
+  const hasSettledLists = isRequest || mapping.options._source !== undefined;
+  for (const list of source?.enabled && hasSettledLists ? (['includes', 'excludes'] as const) : []) {
     const [current, wanted = []] = [mapping.options._source?.[list], source?.[list]];
     if (!jsonEquals(current ?? [], wanted))
       throw cannotChange(`"_source.${list}"`, '_source', current, wanted);
   }
   const isEnabled = mapping.options.enabled ?? true;
-  if (enabled !== undefined && enabled !== isEnabled)
+  const isSettled = isRequest || mapping.options.enabled !== undefined || mapping.entries.size > 0;
+  if (isSettled && enabled !== undefined && enabled !== isEnabled)
     throw cannotChange('"enabled"', 'enabled', isEnabled, enabled);
 }
 

@@ -252,8 +252,7 @@ export function extendMapping(
   { options, fields }: MappingDeclaration,
   { isRequest = false, contracts = isRequest ? 'refuse' : 'drop' }: DraftOptions = {},
 ): Mapping {
-  const isBlank = mapping.entries.size + Object.keys(mapping.options).length === 0;
-  if (isRequest || !isBlank) checkOptionChanges(mapping, options);
+  checkOptionChanges(mapping, options, isRequest);
   const draft = new MappingDraft(mapping, { isRequest, contracts });
   draft.options = { ...mapping.options, ...options };
   for (const field of fields) draft.declare(field);

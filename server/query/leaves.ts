@@ -20,7 +20,9 @@ export function fieldOfKey({ fields }: Mapping, key: string): Field | undefined 
 
 /** The fields whose values decide whether a document meets a condition. */
 export function fieldsReadBy(condition: Condition, mapping: Mapping): Field[] {
-  return [...new Set(fieldsIn(condition, mapping))];
+  // A text's `fielddata` is indexed with the text.
+  const indexed = (field: Field): Field => (field.termsOf && mapping.field(field.path)) ?? field;
+  return [...new Set(fieldsIn(condition, mapping).map(indexed))];
 }
 
 /** It has no default case, since a condition that seemed to read no field would slip through `certainMatches`. */

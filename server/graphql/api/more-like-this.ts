@@ -31,7 +31,10 @@ const MoreLikeThisQueryInput = builder.inputType('MoreLikeThisQueryInput', {
   fields: (t) => ({
     like: t.field({ type: [ExampleInput], required: true, description: 'The examples. At most 100.' }),
     unlike: t.field({ type: [ExampleInput], description: 'The terms of these are not selected.' }),
-    fields: t.stringList({ description: 'Paths and wildcards. By default every text and keyword field.' }),
+    fields: t.stringList({
+      description:
+        'Paths and wildcards. By default those of the setting `query.default_field`, or every text and keyword field.',
+    }),
     maxQueryTerms: t.int({
       description:
         'How many terms to select from the texts, and from each field of the documents. 25 by default.',

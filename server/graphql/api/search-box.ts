@@ -12,7 +12,8 @@ const SearchBoxQueryInput = builder.inputType('SearchBoxQueryInput', {
       description: 'Quotes make a phrase. No text is an error, and one without words matches everything.',
     }),
     fields: t.stringList({
-      description: 'Paths and wildcards, the most important first. All text and keyword fields by default.',
+      description:
+        'Paths and wildcards, the most important first. By default those of the setting `query.default_field`, or all text and keyword fields.',
     }),
     dropWords: t.boolean({
       description:

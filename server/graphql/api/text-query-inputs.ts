@@ -101,7 +101,7 @@ const phraseFields = (t: InputFields) => ({
 const pathsField = (t: InputFields) => ({
   fields: t.stringList({
     description:
-      'Paths and wildcards, each with an optional boost: `title^2`, `name.*`. By default the global fields, or all if the index has none.',
+      'Paths and wildcards, each with an optional boost: `title^2`, `name.*`. By default those of the setting `query.default_field`, or else the global fields, or else all.',
   }),
 });
 

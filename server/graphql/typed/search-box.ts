@@ -23,7 +23,7 @@ export function searchBoxConditions(build: SchemaBuild): WhereMember[] {
     {
       name: '_search',
       type: 'String',
-      description: `${TEXT} It searches all text and keyword fields.`,
+      description: `${TEXT} It searches the index's default fields, or else all text and keyword fields.`,
       clauses: (text: string) => boxClauses({ text }),
     },
     {

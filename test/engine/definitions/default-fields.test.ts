@@ -14,7 +14,8 @@ async function filled(own: IndexClient<any>) {
     await own.index({ body: 'x', title: 'x', author: 'x', [field]: 'may' }, { id: field });
   return own;
 }
-const idsOf = async (own: IndexClient<any>, query: object) => (await own.search({ query })).hits.map(({ id }) => id);
+const idsOf = async (own: IndexClient<any>, query: object) =>
+  (await own.search({ query })).hits.map(({ id }) => id);
 
 beforeAll(async () => {
   server = await startServer();
@@ -23,9 +24,9 @@ beforeAll(async () => {
 
 test.each([
   { multiMatch: { text: 'may' } },
-  { queryString: { query: 'may' } },
-  { queryString: { query: 'ma*' } },
-  { simpleQueryString: { query: 'may' } },
+  { queryString: { text: 'may' } },
+  { queryString: { text: 'ma*' } },
+  { simpleQueryString: { text: 'may' } },
   { searchBox: { text: 'may' } },
 ])('%j searches the default fields, with their boosts', async (query) => {
   expect(await idsOf(index, query)).toEqual(['title', 'body']);
@@ -39,7 +40,9 @@ test('so do moreLikeThis, q and a typed schema, unless the query names fields', 
   expect(await idsOf(index, { multiMatch: { text: 'may', fields: ['author'] } })).toEqual(['author']);
 
   await server.client.updateAliases([{ add: { index: [index.name], alias: { name: 'memos' } } }]);
-  const { memos } = await typedEndpoint(server.url, 'memos').run('{ memos(search: "may") { nodes { _id } } }');
+  const { memos } = await typedEndpoint(server.url, 'memos').run(
+    '{ memos(where: { _search: "may" }) { nodes { _id } } }',
+  );
   expect(memos.nodes).toEqual([{ _id: 'title' }, { _id: 'body' }]);
 });
 
@@ -85,7 +88,11 @@ test("a key that names its fields neither searches a hidden one nor reads its na
     settings: { [SETTING]: ['title', 'secret'], 'sort.field': 'secret' },
     mappings: { _source: { excludes: ['secret', 'notes.draft'] } },
   });
-  await call(ROOT_SECRET, 'PUT', '/memos/_doc/1', { title: 'may', secret: 'june', notes: { draft: 'july', final: 1 } });
+  await call(ROOT_SECRET, 'PUT', '/memos/_doc/1', {
+    title: 'may',
+    secret: 'june',
+    notes: { draft: 'july', final: 1 },
+  });
 
   const { secret } = await vault.newKey({ read: ['memos'], fields: ['title', 'notes'] });
   expect((await call(secret, 'GET', '/memos')).text).not.toContain('secret');

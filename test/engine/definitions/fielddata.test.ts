@@ -1,4 +1,4 @@
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import type { IndexClient } from '../../../sdk/index.ts';
 import { typedEndpoint } from '../../graphql/typed/endpoint.ts';
 import { refusal, startServer, type TestServer } from '../../support/server.ts';
@@ -7,7 +7,11 @@ const WORDS = ['Oak', 'elm', 'ASH', 'yew', 'fir', 'box', 'bay'];
 const TEXTS = Array.from({ length: 24 }, (_, at) =>
   [at, at * at, at * 3].map((n) => WORDS[n % WORDS.length]).join(' '),
 );
-const FIELDDATA = { type: 'text', fielddata: true, fields: { keyword: { type: 'keyword', ignore_above: 256 } } };
+const FIELDDATA = {
+  type: 'text',
+  fielddata: true,
+  fields: { keyword: { type: 'keyword', ignore_above: 256 } },
+};
 
 const termsIn = (text: string) => [...new Set(text.toLowerCase().split(' '))].sort();
 
@@ -35,6 +39,9 @@ test('a text is grouped by its terms, across lanes, deletes and merges', async (
   const index = await filled(FIELDDATA);
   await index.index({ text: '?!' });
   expect(await countsOf(index)).toEqual(expectedCounts(TEXTS));
+  expect(await index.aggregate({ aggregations: { none: { missing: { field: 'text' } } } })).toMatchObject({
+    none: { count: 1 },
+  });
   expect(Object.keys(await countsOf(index, 'text.keyword'))).toContain(TEXTS[1]);
 
   for (const id of ['0', '1']) await index.delete(id);
@@ -43,7 +50,9 @@ test('a text is grouped by its terms, across lanes, deletes and merges', async (
   expect((await server.client.checkIndexes({ index: [index.name] })).check).toMatchObject({ found: 0 });
 
   await server.client.updateAliases([{ add: { index: [index.name], alias: { name: 'trees' } } }]);
-  const { trees } = await typedEndpoint(server.url, 'trees').run('{ trees { terms(field: text) { key count } } }');
+  const { trees } = await typedEndpoint(server.url, 'trees').run(
+    '{ trees { terms(field: text) { key count } } }',
+  );
   expect(Object.fromEntries(trees.terms.map(({ key, count }: any) => [key, count]))).toEqual(
     expectedCounts(TEXTS.slice(2)),
   );
@@ -69,9 +78,12 @@ test('sorts, doc values, scripts and other aggregations read the terms too', asy
       some: { terms: { field: 'text', include: 'b.*' } },
     },
   });
-  for (const { _id, fields } of hits.hits) expect(fields).toEqual({ text: lists[_id], size: [lists[_id].length] });
+  for (const { _id, fields } of hits.hits)
+    expect(fields).toEqual({ text: lists[_id], size: [lists[_id].length] });
   expect(aggregations['cardinality#distinct'].value).toBe(WORDS.length);
-  expect(aggregations['composite#all'].buckets.map(({ key }: any) => key.word)).toEqual(termsIn(WORDS.join(' ')));
+  expect(aggregations['composite#all'].buckets.map(({ key }: any) => key.word)).toEqual(
+    termsIn(WORDS.join(' ')),
+  );
   expect(aggregations['sterms#some'].buckets.map(({ key }: any) => key).sort()).toEqual(['bay', 'box']);
 
   const script = { script: "doc['text'].contains('elm')" };
@@ -101,5 +113,23 @@ test('the items of a nested list, and a large document, have their terms', async
   const aggs = { items: { nested: { path: 'items' }, aggs: { words: { terms: { field: 'items.text' } } } } };
   const { body } = await server.rest('POST', `/${index.name}/_search`, { size: 0, aggs });
   const { buckets } = body.aggregations.items.words;
-  expect(Object.fromEntries(buckets.map(({ key, doc_count }: any) => [key, doc_count]))).toEqual(expectedCounts(TEXTS));
+  expect(Object.fromEntries(buckets.map(({ key, doc_count }: any) => [key, doc_count]))).toEqual(
+    expectedCounts(TEXTS),
+  );
+});
+
+test("a subscription's query may read both the text and its terms", async () => {
+  const index = await server.newIndex({ properties: { text: FIELDDATA } });
+  const must = [
+    { match: { field: 'text', text: 'oak' } },
+    { script: { script: { source: "doc['text'].size() == 2" } } },
+  ];
+  const stream = index.changes({ query: { bool: { must } } });
+  onTestFinished(async () => void (await stream.return(undefined)));
+  await stream.next();
+  for (const text of ['oak oak', 'ash elm', 'oak elm oak']) await index.index({ text }, { id: text });
+  let change;
+  do change = (await stream.next()).value;
+  while (change.kind === 'CHECKPOINT');
+  expect(change.id).toBe('oak elm oak');
 });

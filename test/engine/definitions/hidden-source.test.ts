@@ -54,7 +54,10 @@ describe.each([
     ['_search?scroll=1m', { _source: ['*'] }],
     ['_search', { fields: [{ field: '*', include_unmapped: true }], script_fields }],
     ['_search', { query: { multi_match: { query: 'unseen tides' } }, highlight }],
-    ['_search', { query: { nested: { path: 'items', query: { match: { 'items.note': 'unseen' } }, inner_hits } } }],
+    [
+      '_search',
+      { query: { nested: { path: 'items', query: { match: { 'items.note': 'unseen' } }, inner_hits } } },
+    ],
     ['_search', { aggs: { items: { nested: { path: 'items' }, aggs: { top: { top_hits: {} } } } } }],
   ])('%s %j shows nothing of it', async (path, body) => {
     const { status, text } = await server.rest(body ? 'POST' : 'GET', `/${index.name}/${path}`, body);
@@ -77,7 +80,9 @@ describe.each([
     const spy = vi.spyOn(process.stderr, 'write').mockImplementation((text) => Boolean((said += text)));
     onTestFinished(() => spy.mockRestore());
     const file = join(folder, `${index.name}.ndjson`);
-    await exportCommand().parseAsync([file, '--index', index.name, '--url', server.url, '--plain'], { from: 'user' });
+    await exportCommand().parseAsync([file, '--index', index.name, '--url', server.url, '--plain'], {
+      from: 'user',
+    });
     expect(JSON.parse(readFileSync(file, 'utf8'))).toEqual(SHOWN);
     expect(said).toContain('lacks the fields that "_source" hides');
 
@@ -111,19 +116,37 @@ describe('a mapping that is not enabled', () => {
   test('stores any document, and indexes nothing, also after a rebuild and in a copy', async () => {
     const properties = { n: { type: 'long' }, items: { type: 'nested' } };
     const index = await server.newIndex({ enabled: false, dynamic: 'strict', properties });
-    const sources = [{ n: 1, items: [{ a: 1 }] }, { n: 'one', other: { deep: true } }, { n: [{}, 2], other: 3 }];
+    const sources = [
+      { n: 1, items: [{ a: 1 }] },
+      { n: 'one', other: { deep: true } },
+      { n: [{}, 2], other: 3 },
+    ];
     for (const [id, source] of sources.entries()) await index.index(source, { id: String(id) });
     await index.updateMapping({ properties: { other: { type: 'long' } } });
     const copy = server.client.index(newName());
     await server.client.reindex({ source: { index: [index.name] }, destination: { index: copy.name } });
 
     for (const own of [index, copy]) {
-      expect((await own.search({ sort: [{ field: '_id' }] })).hits.map(({ source }) => source)).toEqual(sources);
+      expect((await own.search({ sort: [{ field: '_id' }] })).hits.map(({ source }) => source)).toEqual(
+        sources,
+      );
       for (const field of ['n', 'other']) expect(await own.count({ exists: { field } })).toBe(0);
       expect(await own.count({ nested: { path: 'items', query: { matchAll: {} } } })).toBe(0);
     }
     expect((await server.client.checkIndexes({ index: [index.name] })).check).toMatchObject({ found: 0 });
     expect((await refusal(index.updateMapping({ enabled: true }))).code).toBe('MAPPING_CONFLICT');
+  });
+
+  test("does not disable the fields that a copy has from a template, which takes the source's _source", async () => {
+    const mappings = { properties: { n: { type: 'long' } } };
+    await server.rest('PUT', '/_template/copies', { index_patterns: ['copy-*'], mappings });
+    const index = await server.newIndex({ enabled: false, _source: { excludes: ['n'] } });
+    await index.index({ n: 1 });
+    await server.client.reindex({ source: { index: [index.name] }, destination: { index: 'copy-1' } });
+    const { hits } = await server.client
+      .index('copy-1')
+      .search({ query: { term: { field: 'n', value: 1 } } });
+    expect(hits.map(({ source }) => source)).toEqual([{}]);
   });
 
   test('cannot come about later', async () => {

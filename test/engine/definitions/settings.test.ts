@@ -39,7 +39,10 @@ describe('settings that have no effect', () => {
   });
 
   test('make a copy of an index, with all its defaults', async () => {
-    const index = await server.newIndex(undefined, { 'merge.policy': 'tiered', 'merge.policy.floor_segment': '2mb' });
+    const index = await server.newIndex(undefined, {
+      'merge.policy': 'tiered',
+      'merge.policy.floor_segment': '2mb',
+    });
     const { settings, defaults } = (await get(`/${index.name}/_settings?include_defaults`))[index.name];
     const copy = await server.newIndex(undefined, { ...defaults.index, ...settings.index });
     expect((await server.client.listIndexes(copy.name))[0].settings).toEqual(
@@ -101,7 +104,12 @@ describe('parameters', () => {
         near: { type: 'dense_vector', dims: 2, index_options: { type: 'hnsw', m: 16 } },
       },
     };
-    const { name } = await server.newIndex({ ...kept, runtime: {}, subobjects: 'true', _all: { enabled: false } });
+    const { name } = await server.newIndex({
+      ...kept,
+      runtime: {},
+      subobjects: 'true',
+      _all: { enabled: false },
+    });
     expect((await get(`/${name}/_mapping`))[name].mappings).toEqual(kept);
   });
 
@@ -120,7 +128,9 @@ describe('parameters', () => {
     const tokenizer = { type: 'edge_ngram', max_gram: 3, side: 'back', version: '4.4' };
     const filter = [{ type: 'ngram', min_gram: 2, token_chars: ['digit'] }];
     expect(await termsOf({ text: 'tide', tokenizer, filter })).toEqual(['ti', 'ti', 'id']);
-    expect((await server.rest('POST', '/_analyze', { text: 'a', tokenizer: { ...tokenizer, sides: 1 } })).status).toBe(400);
+    expect(
+      (await server.rest('POST', '/_analyze', { text: 'a', tokenizer: { ...tokenizer, sides: 1 } })).status,
+    ).toBe(400);
   });
 
   test('the edge_ngram filter gives suffixes from the back', async () => {
@@ -173,7 +183,11 @@ describe('limits', () => {
 
     const narrow = await server.newIndex(undefined, { [setting]: enough - 1 });
     await exceeds(narrow.updateSettings({ analysis }), setting);
-    const { body } = await server.rest('POST', `/${narrow.name}/_analyze`, { text: 'a', tokenizer: 'standard', filter: [wide] });
+    const { body } = await server.rest('POST', `/${narrow.name}/_analyze`, {
+      text: 'a',
+      tokenizer: 'standard',
+      filter: [wide],
+    });
     expect(body.error.reason).toContain(setting);
   });
 
@@ -202,8 +216,16 @@ describe('limits', () => {
   const scripts = Object.fromEntries(Array.from({ length: 33 }, (_, at) => [`s${at}`, { script: '1' }]));
   test.each([
     ['max_inner_result_window', 101, { aggs: { top: { top_hits: { size: 101 } } } }],
-    ['max_inner_result_window', 101, { collapse: { field: 'field', inner_hits: { name: 'all', size: 101 } } }],
-    ['max_inner_result_window', 101, { query: { nested: { path: 'items', query: { match_all: {} }, inner_hits: { from: 100, size: 1 } } } }],
+    [
+      'max_inner_result_window',
+      101,
+      { collapse: { field: 'field', inner_hits: { name: 'all', size: 101 } } },
+    ],
+    [
+      'max_inner_result_window',
+      101,
+      { query: { nested: { path: 'items', query: { match_all: {} }, inner_hits: { from: 100, size: 1 } } } },
+    ],
     ['max_regex_length', 1001, { query: { regexp: { field: `${'b|'.repeat(500)}a` } } }],
     ['max_script_fields', 33, { script_fields: scripts }],
   ])('%s refuses a search until it is %i', async (setting, enough, body) => {
@@ -218,21 +240,32 @@ describe('limits', () => {
   test('a long regular expression still cannot nest without end', async () => {
     const index = await server.newIndex(withField({ type: 'keyword' }), { max_regex_length: 100_000 });
     const value = `${'('.repeat(40_000)}a${')'.repeat(40_000)}`;
-    expect((await refusal(index.count({ regexp: { field: 'field', value } }))).message).toContain('too complex');
+    expect((await refusal(index.count({ regexp: { field: 'field', value } }))).message).toContain(
+      'too complex',
+    );
   });
 });
 
 describe('the defaults of fields', () => {
   test('ignore_malformed and ignore_above reach declared and dynamic fields that state none', async () => {
     const index = await server.newIndex(
-      { properties: { n: { type: 'long' }, exact: { type: 'long', ignore_malformed: false }, tag: { type: 'keyword' } } },
+      {
+        properties: {
+          n: { type: 'long' },
+          exact: { type: 'long', ignore_malformed: false },
+          tag: { type: 'keyword' },
+        },
+      },
       { mapping: { ignore_malformed: true, ignore_above: 3 } },
     );
     await index.index({ n: 1, brought: 1, tag: 'abc' });
     await index.index({ n: 'one', brought: 'one', tag: 'abcd' });
-    for (const field of ['n', 'brought', 'tag']) expect(await index.count({ exists: { field } }), field).toBe(1);
+    for (const field of ['n', 'brought', 'tag'])
+      expect(await index.count({ exists: { field } }), field).toBe(1);
     expect((await refusal(index.index({ exact: 'one' }))).code).toBe('INVALID_DOCUMENT');
-    expect((await refusal(index.updateSettings({ 'mapping.ignore_malformed': false }))).message).toContain('fixed');
+    expect((await refusal(index.updateSettings({ 'mapping.ignore_malformed': false }))).message).toContain(
+      'fixed',
+    );
   });
 
   test('coerce refuses quoted numbers, or cuts the fractions of declared integers', async () => {

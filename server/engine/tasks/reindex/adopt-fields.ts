@@ -43,7 +43,10 @@ export function fieldsToGuess(mapping: Mapping, { fields }: SourceMapping): Sour
 export function adoptFields(mapping: Mapping, source: SourceMapping, adoption: Adoption): Mapping {
   const { withOptions, withUnused, isScripted, samples } = adoption;
   const { _main_date: mainDate, ...offered } = withOptions ? source.options : {};
-  const options = Object.fromEntries(Object.entries(offered).filter(([name]) => !(name in mapping.options)));
+  // A destination that has fields is meant to index them.
+  const isSettled = (name: string): boolean =>
+    name in mapping.options || (name === 'enabled' && mapping.entries.size > 0);
+  const options = Object.fromEntries(Object.entries(offered).filter(([name]) => !isSettled(name)));
   const fields: FieldDeclaration[] = [];
   /** The paths whose children are not taken, and those whose children are all taken. */
   const [replaced, whole] = [new Set<string>(), new Set<string>()];
