@@ -39,10 +39,11 @@ test.each<[string, string, (name: string) => object]>([
   ],
   ['Tokenizers', 'POST /_analyze', (name) => ({ text: 'a', tokenizer: { type: name } })],
   ['Field types', 'PUT /some/_mapping', (type) => ({ properties: { one: { type } } })],
-])('each name under "%s" is refused as an unknown one is', async (heading, route, bodyWith) => {
+])('each name under "%s" is refused as unsupported', async (heading, route, bodyWith) => {
   const [method, path] = route.split(' ');
   for (const name of namesIn(heading)) {
     const { status, body } = await server.rest(method, path, bodyWith(name));
-    expect.soft([status, body.error?.reason]).toEqual([400, expect.stringContaining(name)]);
+    const unsupported = new RegExp(`does not support [a-z ]*"${name}"|${name}"(, which)? is not supported`);
+    expect.soft([status, body.error?.reason]).toEqual([400, expect.stringMatching(unsupported)]);
   }
 });

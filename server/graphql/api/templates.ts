@@ -52,6 +52,7 @@ export const sharedFields = (
   aliases: t.expose('aliases', { type: [AliasRef], description: ALIASES }),
 });
 
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- Pothos infers the shape from it.
 export const sharedInputs = (t: InputFields) => ({
   name: t.string({ required: true, description: 'One of this name is replaced.' }),
   version: t.int({ description: OWN_USE }),
