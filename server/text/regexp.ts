@@ -2,7 +2,7 @@ import { RE2JS, RE2JSException } from 're2js';
 import type { KalendsError } from '../common/errors.ts';
 import { buildAutomaton } from './regexp/automaton.ts';
 import { type Expression, partsOf } from './regexp/expression.ts';
-import { badRegexp, parseRegexp, type RegexpOptions } from './regexp/parse.ts';
+import { badRegexp, DEFAULT_MAX_LENGTH, parseRegexp, type RegexpOptions } from './regexp/parse.ts';
 
 /** A pattern for whole terms, which runs in time linear in their length. */
 export interface Regexp {
@@ -41,8 +41,9 @@ export function compileRegexp(pattern: string, options: RegexpOptions = {}, allo
   return { prefix, size, setupSteps: 0, matches: (term) => program.matches(term) };
 }
 
-/** Whether no term can fail it. False for one that is too complex to tell. */
+/** Whether no term can fail it. False for one that is too long or too complex to tell. */
 export const matchesEveryTerm = (pattern: string, options: RegexpOptions): boolean =>
+  pattern.length <= DEFAULT_MAX_LENGTH &&
   buildAutomaton(parseRegexp(pattern, options))?.matchesEveryTerm === true;
 
 const needsAutomaton = (expression: Expression): boolean =>

@@ -139,3 +139,7 @@ test('random expressions match what their definitions say', () => {
     { seed: 1, numRuns: 1000 },
   );
 });
+
+test('a long expression that an index allows is still refused if it nests too deeply', () => {
+  expect(() => compileRegexp(`~a${'@'.repeat(20_000)}`, {}, 100_000)).toThrow('too complex');
+});

@@ -1,4 +1,3 @@
-import type { RequestContext } from '../../engine/engine.ts';
 import {
   closePointsInTime,
   listPointsInTime,
@@ -8,8 +7,8 @@ import {
 import { JsonReader } from '../../json/reader.ts';
 import { INDEX_PARAMS } from '../index-params.ts';
 import { Members } from '../members.ts';
-import { type Params, readDuration } from '../params.ts';
-import type { Route } from '../route.ts';
+import { readDuration } from '../params.ts';
+import type { RestRequest, Route } from '../route.ts';
 import { readStrings } from '../source-params.ts';
 import { searchShardsOf } from './reply.ts';
 import { searchedIn } from './url-params.ts';
@@ -18,13 +17,7 @@ import { searchedIn } from './url-params.ts';
 
 const OPEN_PARAMS = [...INDEX_PARAMS, 'keep_alive', 'routing', 'preference', 'fresh'];
 
-interface Call {
-  readonly context: RequestContext;
-  readonly params: Params;
-  readonly signal: AbortSignal;
-}
-
-function open({ context, params, signal }: Call, addsTiebreaker: boolean): Promise<PointInTime> {
+function open({ context, params, signal }: RestRequest, addsTiebreaker: boolean): Promise<PointInTime> {
   const keepAlive = readDuration(
     new JsonReader(params.required('keep_alive'), 'keep_alive', 'INVALID_ARGUMENT'),
   );
@@ -40,9 +33,12 @@ export const pointInTimeRoutes: readonly Route[] = [
     methods: ['POST'],
     paths: ['/{index}/_pit'],
     params: [...OPEN_PARAMS, 'allow_partial_search_results', 'max_concurrent_shard_requests'],
-    handle: async (call) => ({
-      body: { id: (await open(call, true)).id, _shards: searchShardsOf(call.context) },
-    }),
+    takesBody: true,
+    async handle(call) {
+      // Some clients send an empty object.
+      call.body.reader().members([]);
+      return { body: { id: (await open(call, true)).id, _shards: searchShardsOf(call.context) } };
+    },
   },
   {
     methods: ['DELETE'],

@@ -29,9 +29,10 @@ function formsOfLetters(): Map<number, readonly number[]> {
 export function inAnyCase(range: CharacterRange): CharacterRange[] {
   const [first, last] = range;
   known ??= formsOfLetters();
-  const forms =
-    first === last
-      ? (known.get(first) ?? [])
-      : [...known].flatMap(([code, others]) => (code >= first && code <= last ? others : []));
-  return [range, ...forms.filter((code) => code < first || code > last).map((code) => [code, code] as const)];
+  const ranges = [range];
+  for (const code of first === last ? [first] : known.keys()) {
+    if (code < first || code > last) continue;
+    for (const form of known.get(code) ?? []) if (form < first || form > last) ranges.push([form, form]);
+  }
+  return ranges;
 }

@@ -22,7 +22,7 @@ export interface RegexpOptions {
   readonly flags?: readonly RegexpFlag[];
 }
 
-const DEFAULT_MAX_LENGTH = 1000;
+export const DEFAULT_MAX_LENGTH = 1000;
 /** Each may nest the expression one level deeper. */
 const MAX_OPERATORS = 1000;
 
@@ -45,8 +45,8 @@ export function parseRegexp(pattern: string, options: RegexpOptions, allowedLeng
     const raise = allowedLength === undefined ? '' : ', or raise the setting "max_regex_length"';
     throw badRegexp(pattern, 'is too long', `Use ${maxLength} characters at most${raise}.`);
   }
-  if (pattern.replace(/[^(~*+?{]/g, '').length > MAX_OPERATORS)
-    throw badRegexp(pattern, 'is too complex', `Use ${MAX_OPERATORS} groups and repeats at most.`);
+  if (pattern.replace(/[^(~*+?{@<]/g, '').length > MAX_OPERATORS)
+    throw badRegexp(pattern, 'is too complex', `Use ${MAX_OPERATORS} groups, repeats and intervals at most.`);
   return new Parser(pattern, options).whole();
 }
 
@@ -132,7 +132,7 @@ class Parser {
   }
 
   #interval(): Expression {
-    const [, one, other] = this.#take(/^(\d{1,20})-(\d{1,20})>/) ?? [];
+    const [, one, other] = this.#take(/^(\d{1,10})-(\d{1,10})>/) ?? [];
     if (!one || !other) throw this.#stray('<', 'starts no interval such as <1-100>');
     return intervalOf(one, other);
   }
