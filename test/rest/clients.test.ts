@@ -90,3 +90,20 @@ test('elasticdump copies an index out and back in, equal', async () => {
   expect(copied.documents).toHaveLength(movies.length + 1);
   expect(copied).toEqual(await contentsOf('original'));
 });
+
+test('both clients open, search and close a point in time', async () => {
+  const [elastic, open] = [new Elasticsearch({ node: server.url }), new OpenSearch({ node: server.url })];
+  onTestFinished(async () => void (await Promise.all([elastic.close(), open.close()])));
+  const index = 'moments';
+  await elastic.index({ index, body: { n: 1 } });
+  const { id } = (await elastic.openPointInTime({ index, keep_alive: '5m' })).body;
+  const { pit_id } = (await open.createPit({ index: [index], keep_alive: '1m' })).body;
+  await elastic.index({ index, body: { n: 2 } });
+
+  expect((await elastic.search({ body: { pit: { id } } })).body.hits.hits).toHaveLength(1);
+  expect((await open.search({ body: { pit: { id: pit_id } } })).body.hits.hits).toHaveLength(1);
+  expect((await elastic.fieldCaps({ index, fields: 'n' })).body.fields.n.long.searchable).toBe(true);
+  await elastic.closePointInTime({ body: { id } });
+  await open.deletePit({ body: { pit_id: [pit_id] } });
+  expect((await open.getAllPits()).body.pits).toEqual([]);
+});

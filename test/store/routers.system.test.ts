@@ -225,3 +225,12 @@ test('a transaction that a killed server has left open on one router is ended th
   await lanes.updateMany({}, { $inc: { nextSeqNo: 1 } }, { session });
   expect(await index.delete(idOf(0), { timeout: '30s' })).toMatchObject({ result: 'DELETED' });
 });
+
+test('a point in time that is opened through one router is searched through the other', async () => {
+  const index = await left.newIndex();
+  await index.index({ n: 1 }, { id: 'a' });
+  const { id: pointInTime } = await right.client.index(index.name).openPointInTime();
+  await index.index({ n: 2 }, { id: 'a' });
+  const { hits } = await index.search({ pointInTime });
+  expect(hits.map(({ source }) => source)).toEqual([{ n: 1 }]);
+});

@@ -66,8 +66,9 @@ export const pointInTimeRoutes: readonly Route[] = [
     takesBody: true,
     async handle({ context, body }) {
       const ids = readStrings(new Members(body.reader(), ['pit_id']).required('pit_id'));
-      const done = await closePointsInTime(context, ids);
-      return { status: done.length > 0 ? 200 : 404, body: closed(done) };
+      await closePointsInTime(context, ids);
+      // As in OpenSearch, closing one that has already gone succeeds.
+      return { body: closed(ids) };
     },
   },
   {

@@ -231,7 +231,7 @@ export const REST: Record<string, [Operation, RestCall?]> = {
   'POST /{index}/_pit': [read, { query: 'keep_alive=1m' }],
   'DELETE /_pit': [owned('pointInTime', '"num_freed":1'), { body: { id: '$id' } }],
   'POST /{index}/_search/point_in_time': [read, { query: 'keep_alive=1m' }],
-  'DELETE /_search/point_in_time': [owned('pointInTime', 'pit_id'), { body: { pit_id: ['$id'] } }],
+  'DELETE /_search/point_in_time': [{ needs: 'owner', on: 'pointInTime' }, { body: { pit_id: ['$id'] } }],
   'GET /_search/point_in_time/_all': [owned('pointInTime', 'pit_id')],
   'DELETE /_search/point_in_time/_all': [owned('pointInTime', 'pit_id')],
   'GET /_search/scroll': [owned('scroll'), { body: { scroll_id: '$id' } }],

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { graphqlName } from '../../../server/graphql/typed/names.ts';
 import { failCommands } from '../../support/fail-point.ts';
+import { startApplication } from '../../support/followed.ts';
 import { fillerOf, raiseEpoch } from '../../support/segments.ts';
 import { newName, refusal, startServer } from '../../support/server.ts';
 import { ACME, bearer, startVault } from '../access/vault.ts';
@@ -97,6 +98,17 @@ test('an alias and a wildcard keep their indexes and filters', async () => {
   await server.client.index(`${alias}-later`).index({ n: 1 });
   expect(await server.client.index(`${alias}*`).count(undefined, { pointInTime: id })).toBe(2);
   expect((await server.rest('POST', '/_search', { pit: { id } })).body.hits.total.value).toBe(2);
+});
+
+test('it has the writes that a followed collection had when it was opened, and no later one', async () => {
+  const application = startApplication();
+  const own = await startServer(undefined, { followAllow: application.followAllow });
+  const { collection, index } = await application.follow(own, [{ n: 1 }]);
+  await collection.insertOne({ n: 2 });
+  const { id: pointInTime } = await index.openPointInTime({ fresh: true });
+  await collection.insertOne({ n: 3 });
+  expect(await index.count(undefined, { fresh: true })).toBe(3);
+  expect(await index.count(undefined, { pointInTime })).toBe(2);
 });
 
 describe('what it cannot serve is an error that names the cause', () => {
