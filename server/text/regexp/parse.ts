@@ -98,7 +98,7 @@ class Parser {
   #repeat(): Expression {
     let part = this.#complement();
     for (let taken; (taken = this.#take(/^(?:[?*+]|\{(\d+)(?:,(\d*))?\})/));) {
-      const [operator, from, to = from] = taken;
+      const [operator = '', from, to = from] = taken;
       const min = Number(from ?? (operator === '+' ? 1 : 0));
       const max = operator === '?' ? 1 : to ? Number(to) : Infinity;
       if (min > max) throw this.#malformed(`has the repeat ${operator}`, 'Put the lower number first.');
