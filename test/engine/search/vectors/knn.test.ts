@@ -253,7 +253,7 @@ describe('refusals', () => {
     [{ dims: 4097 }, '4096'],
     [{ dims: 3, similarity: 'BM25' }, 'similarity'],
     [{ dims: 3, element_type: 'byte' }, 'element_type'],
-    [{ dims: 3, index_options: { type: 'int8_hnsw' } }, 'index_options'],
+    [{ dims: 3, index_options: { type: 'int8_hnsw', m: 0 } }, 'index_options'],
     [{ dims: 3, fields: { raw: { type: 'float' } } }, 'multi-field'],
   ])('the mapping %j', async (parameters, message) => {
     const error = await refusal(
