@@ -2,6 +2,7 @@ import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import type { IndexClient } from '../../../sdk/index.ts';
 import { typedEndpoint } from '../../graphql/typed/endpoint.ts';
 import { refusal, startServer, type TestServer } from '../../support/server.ts';
+import { bearer, ROOT_SECRET, startVault } from '../access/vault.ts';
 
 const WORDS = ['Oak', 'elm', 'ASH', 'yew', 'fir', 'box', 'bay'];
 const TEXTS = Array.from({ length: 24 }, (_, at) =>
@@ -132,4 +133,21 @@ test("a subscription's query may read both the text and its terms", async () => 
   do change = (await stream.next()).value;
   while (change.kind === 'CHECKPOINT');
   expect(change.id).toBe('oak elm oak');
+});
+
+test("no term of a document that a key's filter hides is shown, even with a count of 0", async () => {
+  const vault = await startVault();
+  const put = (path: string, body: object) => vault.server.rest('PUT', path, body, bearer(ROOT_SECRET));
+  await put('/trees', { mappings: { properties: { text: FIELDDATA, owner: { type: 'keyword' } } } });
+  await put('/trees/_doc/1', { owner: 'us', text: 'oak elm' });
+  await put('/trees/_doc/2', { owner: 'them', text: 'oak yew' });
+  const filter = { term: { field: 'owner', value: 'us' } };
+  const { secret } = await vault.newKey({ read: ['trees'], fields: ['text'], filter });
+
+  const aggs = { words: { terms: { field: 'text', min_doc_count: 0 } } };
+  const { body } = await vault.server.rest('POST', '/trees/_search', { aggs }, bearer(secret));
+  expect(body.aggregations.words.buckets).toEqual([
+    { key: 'elm', doc_count: 1 },
+    { key: 'oak', doc_count: 1 },
+  ]);
 });
