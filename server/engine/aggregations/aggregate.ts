@@ -2,7 +2,7 @@
 // has the module of each kind, in kinds/, check its options and say what to group by or to measure (kind.ts).
 // groups.ts then has search/aggregations/ scan the segments, and this file builds the tree of result.ts from that.
 // trends/ adds what a bucket has from other periods, and pipelines/ computes from the finished tree.
-import { itemAt } from '../../common/collections.ts';
+import { groupBy, itemAt } from '../../common/collections.ts';
 import { Pacer } from '../../common/pace.ts';
 import { type Group, type Grouping, identify, keyOf } from '../../search/aggregations/grouping.ts';
 import { scanGroups } from '../../search/aggregations/scan.ts';
@@ -11,6 +11,7 @@ import type { Search } from '../search/search.ts';
 import type { Target } from '../search/target.ts';
 import type { Aggregation } from './aggregation.ts';
 import { chooseGroups, emptyGroup, findGroups, type OpenGroup } from './groups.ts';
+import type { Ancestry } from './kind.ts';
 import { checkBucketCount, checkFinite } from './limits.ts';
 import { planAggregations } from './plan.ts';
 import type { BucketsPlan, Contents } from './planned.ts';
@@ -81,6 +82,11 @@ function openAll(groups: readonly Group[], contents: Contents, run: Run): Promis
   return run.pacer.map(groups, (group) => open(group, contents));
 }
 
+function ancestryOf(groupings: readonly Grouping[], buckets: readonly OpenGroup[]): Ancestry {
+  const occupied = buckets.filter(({ group }) => groupings.length === 0 || group.count > 0);
+  return { groupings, parents: occupied.map(({ group }) => group.keys) };
+}
+
 /** Adds one aggregation's buckets to each of its parents, and then does the same for those nested in it. */
 async function fill(
   plan: BucketsPlan,
@@ -89,10 +95,7 @@ async function fill(
   run: Run,
 ): Promise<void> {
   const { name, bucketing } = plan;
-  const occupied = parents
-    .filter(({ group }) => above.length === 0 || group.count > 0)
-    .map(({ group }) => group.keys);
-  const found = await findGroups(plan, { groupings: above, parents: occupied });
+  const found = await findGroups(plan, ancestryOf(above, parents));
 
   const opened: OpenGroup[] = [];
   const charts: Chart[] = [];
@@ -155,5 +158,11 @@ async function fillContents(
     const lists = await lister.listHits(run.search, name, { groupings, groups }, run.countSource);
     buckets.forEach(({ results }, at) => results.set(name, itemAt(lists, at)));
   }
-  for (const child of children) await fill(child, groupings, buckets, run);
+  for (const child of children) {
+    const bucketingUnder = await child.bucketing?.perParent?.(ancestryOf(groupings, buckets));
+    if (!bucketingUnder) await fill(child, groupings, buckets, run);
+    else
+      for (const [bucketing, parents] of groupBy(buckets, ({ group }) => bucketingUnder(group.keys)))
+        await fill({ ...child, bucketing }, groupings, parents, run);
+  }
 }

@@ -1,16 +1,10 @@
 import { getOrCreate, groupBy, sumOf } from '../../common/collections.ts';
 import { compareValues, type Value } from '../../mapping/value.ts';
 import { ofNoValues } from '../../query/statistic.ts';
-import {
-  canonical,
-  compareGroups,
-  type Group,
-  type Grouping,
-  identify,
-  keyOf,
-} from '../../search/aggregations/grouping.ts';
+import { canonical, compareGroups, type Group, identify, keyOf } from '../../search/aggregations/grouping.ts';
 import { scanGroups } from '../../search/aggregations/scan.ts';
 import { countAll } from '../search/search.ts';
+import type { Ancestry } from './kind.ts';
 import { checkBucketCount, checkGroupCount, maxGroupsOf } from './limits.ts';
 import type { Contents, BucketsPlan } from './planned.ts';
 import type { Result } from './result.ts';
@@ -19,14 +13,6 @@ import type { Result } from './result.ts';
 export interface OpenGroup {
   readonly group: Group;
   readonly results: Map<string, Result>;
-}
-
-/** Where an aggregation stands in the tree. */
-export interface Ancestry {
-  /** Those of the aggregations above it. */
-  readonly groupings: readonly Grouping[];
-  /** The keys of the buckets above it that hold documents. */
-  readonly parents: readonly (readonly Value[])[];
 }
 
 /** Empty groups share their measures, since there may be many of both. */

@@ -30,12 +30,22 @@ export interface Bucketing {
   readonly cycleMillis?: number;
   /** For a date histogram. */
   readonly timeline?: Timeline;
+  /** Where each parent may have other buckets: what takes the place of this one under a parent, given its keys. */
+  readonly perParent?: (ancestry: Ancestry) => Promise<(parent: readonly Value[]) => Bucketing>;
   /**
    * The keys of all the buckets, empty ones included, given the ascending keys of those that have documents.
    * With a `size`, it yields the empty ones in their final order, since only the first few are taken.
    */
   allKeys(occupied: readonly Value[]): Iterable<Value>;
   labelOf(key: Value): BucketLabel;
+}
+
+/** Where an aggregation stands in the tree. */
+export interface Ancestry {
+  /** Those of the aggregations above it. */
+  readonly groupings: readonly Grouping[];
+  /** The keys of the buckets above it that hold documents. */
+  readonly parents: readonly (readonly Value[])[];
 }
 
 /** One bucket, which needs no key. */

@@ -1,5 +1,7 @@
 // How the options of a date histogram divide time into periods.
+import { getOrCreate } from '../../common/collections.ts';
 import { KalendsError } from '../../common/errors.ts';
+import { mapPaced } from '../../common/pace.ts';
 import { pickInterval } from '../../dates/auto-interval.ts';
 import type { Calendar } from '../../dates/calendar-units.ts';
 import { WEEK } from '../../dates/calendar.ts';
@@ -14,14 +16,17 @@ import {
 import { instantOfLocal, type TimeZone } from '../../dates/zone.ts';
 import type { Value } from '../../mapping/value.ts';
 import { ALL } from '../../query/condition.ts';
-import type { Measured, ValueSource } from '../../search/aggregations/grouping.ts';
+import { type Group, identify, type ValueSource } from '../../search/aggregations/grouping.ts';
 import { scanGroups } from '../../search/aggregations/scan.ts';
 import type { Target } from '../search/target.ts';
 import type { ExtendedBounds } from './empty-buckets.ts';
+import type { Ancestry } from './kind.ts';
 import { checkBucketCount } from './limits.ts';
 import { oneBucket, withNestedMeasures, withNesting } from './nesting.ts';
 import { atLeast, invalidOption, type ValuesOptions } from './options.ts';
 import type { Values } from './values.ts';
+
+const DEFAULT_BUCKETS = 10;
 
 export interface PeriodOptions extends Calendar {
   /** Exactly one of these two. A fixed interval is in milliseconds. */
@@ -30,7 +35,7 @@ export interface PeriodOptions extends Calendar {
   /** By how much every bucket is moved on the zone's clock: a duration that may have a sign. */
   readonly offset?: string;
   /**
-   * The offset is elapsed time, picked intervals count from the first date, and the hard bounds leave out the bucket
+   * The offset is elapsed time, picked intervals count from the first date under each parent, and the hard bounds leave out the bucket
    * that holds `max`.
    */
   readonly asElasticsearch?: boolean;
@@ -67,30 +72,69 @@ export function givenPeriods(options: PeriodOptions, zone: TimeZone): Periods {
   };
 }
 
+type PickOptions = ValuesOptions & PeriodOptions & AutoIntervalOptions;
+
+/** Whether picked periods count from the first date, as Elasticsearch's do. */
+export const startsAtData = ({ asElasticsearch, weekStart, fiscalYearStart }: PeriodOptions): boolean =>
+  asElasticsearch === true && (weekStart ?? fiscalYearStart) === undefined;
+
 /** Picks one interval for all the matches, so that the histograms under different buckets line up. */
 export async function pickedPeriods(
-  options: ValuesOptions & PeriodOptions & AutoIntervalOptions,
+  options: PickOptions,
   { source, zone }: Values,
   bounds: ExtendedBounds<Value>,
   targets: readonly Target[],
 ): Promise<Periods> {
-  const { minimumInterval = 'second', weekStart, fiscalYearStart } = options;
-  const buckets = atLeast(1, 'buckets', options.buckets ?? 10);
-  checkBucketCount(buckets, targets);
-  const dates = await extremesOf(options, source, targets);
-  const ends = [...dates, bounds.min, bounds.max].flatMap((end) => end ?? []).map(Number);
-  const [min = 0, max = min] = ends.length === 0 ? [] : [Math.min(...ends), Math.max(...ends)];
-  const startsAtData = options.asElasticsearch === true && (weekStart ?? fiscalYearStart) === undefined;
-  const picked = pickInterval({ min, max, buckets, minimumInterval, zone, calendar: options, startsAtData });
-  return { ...picked, moved: (millis) => millis };
+  checkBucketCount(atLeast(1, 'buckets', options.buckets ?? DEFAULT_BUCKETS), targets);
+  const [all] = await extremesOf(options, source, targets);
+  return periodsHolding([...(all?.measures ?? []), bounds.min, bounds.max], options, zone);
 }
 
-/** The first and the last date of the matches. */
+/**
+ * Picks for each parent by its own dates, as Elasticsearch does. Parents with the same periods get the same object, so
+ * that they can share a scan. The intervals and their possible starts come to a few hundred at most.
+ */
+export async function periodsByParent(
+  options: PickOptions,
+  { source, zone }: Values,
+  ancestry: Ancestry,
+  targets: readonly Target[],
+): Promise<(parent: readonly Value[]) => Periods> {
+  const distinct = new Map<string, Periods>();
+  const byParent = new Map<string, Periods>();
+  let buckets = 0;
+  await mapPaced(await extremesOf(options, source, targets, ancestry), ({ keys, measures }) => {
+    const periods = periodsHolding(measures, options, zone);
+    const { interval, rounding } = periods;
+    const [first, last] = measures.map(Number);
+    checkBucketCount((buckets += Math.floor(((last ?? 0) - (first ?? 0)) / rounding.nominalMillis)), targets);
+    const shared = getOrCreate(distinct, JSON.stringify([interval, rounding.floor(0)]), () => periods);
+    byParent.set(identify(keys.slice(0, ancestry.groupings.length)), shared);
+  });
+  const ofNoDates = periodsHolding([], options, zone);
+  return (parent) => byParent.get(identify(parent)) ?? ofNoDates;
+}
+
+function periodsHolding(
+  dates: readonly (Value | null | undefined)[],
+  options: PickOptions,
+  zone: TimeZone,
+): Periods {
+  const { buckets = DEFAULT_BUCKETS, minimumInterval = 'second' } = options;
+  const ends = dates.flatMap((end) => end ?? []).map(Number);
+  const [min = 0, max = min] = ends.length === 0 ? [] : [Math.min(...ends), Math.max(...ends)];
+  const wish = { min, max, buckets, minimumInterval, zone, calendar: options };
+  return { ...pickInterval({ ...wish, startsAtData: startsAtData(options) }), moved: (millis) => millis };
+}
+
+/** The first and the last date of the matches, or of those under each parent. */
 async function extremesOf(
   options: ValuesOptions,
   source: ValueSource,
   targets: readonly Target[],
-): Promise<readonly Measured[]> {
+  { groupings: above = [], parents }: Partial<Ancestry> = {},
+): Promise<Group[]> {
+  if (parents?.length === 0) return [];
   const measures = withNestedMeasures(
     [
       { source, statistic: 'min' },
@@ -100,9 +144,8 @@ async function extremesOf(
   );
   // Only a grouping takes the scan to the items of a nested list, each of which may take the `missing` value.
   const { grouping } = withNesting(oneBucket(targets.map(() => ALL)), options, targets);
-  const groupings = grouping.nestings ? [grouping] : [];
-  const [all] = await scanGroups({ sources: targets, groupings, measures, limit: 1 });
-  return all?.measures ?? [];
+  const groupings = grouping.nestings ? [...above, grouping] : above;
+  return scanGroups({ sources: targets, groupings, parents, measures, limit: parents?.length ?? 1 });
 }
 
 function parseOffset(text: string): number {

@@ -304,6 +304,43 @@ test("REST takes the calendar's options, and keeps Elasticsearch's bounds and pi
   });
 });
 
+test("in REST, each parent picks as a search of that parent's documents alone would", async () => {
+  const inner = { by: { terms: { field: 'n', size: 2 } }, mean: { avg: { field: 'n' } } };
+  const picked = {
+    auto_date_histogram: { field: 'at', buckets: 9, time_zone: 'Europe/Berlin' },
+    aggs: inner,
+  };
+  const edges = ['2001', '2017-02-19', '2017-02-20', '2017-03-11', '2017-03-27', '2017-10-02', '2018'];
+  const ranges = edges.map((from, at) => ({ from: edges[at - 2] ?? '2000', to: from }));
+  const parents = await overRest({ date_range: { field: 'at', ranges }, aggs: { picked } });
+  for (const { from, to, picked: found } of parents.buckets)
+    expect(found).toEqual(await overRest(picked, { range: { at: { gte: from, lt: to } } }));
+  expect(new Set(parents.buckets.map(({ picked }: any) => picked.interval)).size).toBeGreaterThan(2);
+});
+
+test('in REST, each parent picks by its own items of a nested list', async () => {
+  const index = await server.newIndex({
+    properties: { visits: { type: 'nested', properties: { at: { type: 'date' }, by: { type: 'keyword' } } } },
+  });
+  const visits = [
+    { by: 'a', at: '2024-05-01' },
+    { by: 'a', at: '2024-05-03' },
+    { by: 'b', at: '2021-02-01' },
+    { by: 'b', at: '2023-02-01' },
+    { by: 'c' },
+  ];
+  await index.index({ visits });
+  const picked = { auto_date_histogram: { field: 'visits.at', buckets: 3, format: 'yyyy-MM-dd' } };
+  const by = { terms: { field: 'visits.by' }, aggs: { picked } };
+  const aggs = { items: { nested: { path: 'visits' }, aggs: { by } } };
+  const { body } = await server.rest('POST', `/${index.name}/_search`, { size: 0, aggs });
+  expect(body.aggregations.items.by.buckets.map(({ picked }: any) => keysOf(picked))).toEqual([
+    ['2024-05-01', '2024-05-02', '2024-05-03'],
+    ['2021-01-01', '2022-01-01', '2023-01-01'],
+    [],
+  ]);
+});
+
 test("a typed schema takes the calendar's options", async () => {
   const query = `{ found: ${graphqlName(events.name)}(where: { at: { eq: "2017-03-15||/w", weekStart: SUNDAY } }) {
     autoDateHistogram(field: at, minimumInterval: WEEK, weekStart: SUNDAY) { start interval }

@@ -1,15 +1,26 @@
+import { getOrCreate } from '../../../common/collections.ts';
 import { MAX_MILLIS } from '../../../dates/instant.ts';
 import type { Rounding } from '../../../dates/rounding.ts';
 import { isJsonNumber, type JsonValue } from '../../../json/value.ts';
 import { typesWith } from '../../../mapping/field-types.ts';
 import type { Value } from '../../../mapping/value.ts';
+import type { Grouping } from '../../../search/aggregations/grouping.ts';
 import type { Target } from '../../search/target.ts';
 import { boundKeys, withGaps } from '../empty-buckets.ts';
 import { type BoundsOptions, keeping, readHardBounds } from '../hard-bounds.ts';
 import type { Bucketing } from '../kind.ts';
+import { withNesting } from '../nesting.ts';
 import { atLeast, type RankingOptions, type ValuesOptions } from '../options.ts';
-import { type AutoIntervalOptions, givenPeriods, type PeriodOptions, pickedPeriods } from '../periods.ts';
-import { resolveValues } from '../values.ts';
+import {
+  type AutoIntervalOptions,
+  givenPeriods,
+  type PeriodOptions,
+  type Periods,
+  periodsByParent,
+  pickedPeriods,
+  startsAtData,
+} from '../periods.ts';
+import { resolveValues, type Values } from '../values.ts';
 
 export interface DateHistogramOptions
   extends ValuesOptions, RankingOptions, BoundsOptions, PeriodOptions, AutoIntervalOptions {
@@ -21,17 +32,40 @@ export interface DateHistogramOptions
 export async function planDateHistogram(
   options: DateHistogramOptions,
   targets: readonly Target[],
+  above: readonly Grouping[] = [],
 ): Promise<Bucketing> {
   const values = resolveValues(options, targets, { types: typesWith('isDate') });
-  const { source, zone } = values;
   // As in Elasticsearch, a bound that is a number counts milliseconds, and extended bounds move with the offset.
   const inMillis = resolveValues({ field: options.field ?? '_script', format: 'epoch_millis' }, [], {
     types: typesWith('isDate'),
   });
   const read = (input: JsonValue): Value => (isJsonNumber(input) ? inMillis : values).read(input);
-  const { interval, rounding, moved } = options.isAuto
-    ? await pickedPeriods(options, values, boundKeys(options.extendedBounds, read, Number), targets)
-    : givenPeriods(options, zone);
+  const over = (periods: Periods): Bucketing => bucketingBy(periods, options, values, read);
+  if (!options.isAuto) return over(givenPeriods(options, values.zone));
+
+  const bounds = boundKeys(options.extendedBounds, read, Number);
+  const bucketing = over(await pickedPeriods(options, values, bounds, targets));
+  if (above.length === 0 || !startsAtData(options)) return bucketing;
+  return {
+    ...bucketing,
+    async perParent(ancestry) {
+      const periodsUnder = await periodsByParent(options, values, ancestry, targets);
+      const made = new Map<Periods, Bucketing>();
+      return (parent) => {
+        const periods = periodsUnder(parent);
+        return getOrCreate(made, periods, () => withNesting(over(periods), options, targets));
+      };
+    },
+  };
+}
+
+function bucketingBy(
+  { interval, rounding, moved }: Periods,
+  options: DateHistogramOptions,
+  values: Values,
+  read: (input: JsonValue) => Value,
+): Bucketing {
+  const { source, zone } = values;
   const bounds = boundKeys(options.extendedBounds, read, (millis) => rounding.floor(moved(Number(millis))));
   const next = (start: unknown): number => rounding.next(Number(start));
 
