@@ -130,6 +130,14 @@ describe('import', () => {
     expect(await run('import', save('n.csv', 'n\n1\n'), index, '--mapping', mapping)).toMatch(/n +short/);
   });
 
+  test('keeps whole numbers in quotes as codes, until the flag that it names is passed', async () => {
+    const file = save('quoted.ndjson', '{"bytes":"9"}\n{"bytes":"10"}\n');
+    const [, type] = /bytes +keyword .*--type "(.*)"/.exec(await run('import', file, newName()))!;
+    const index = newName();
+    await run('import', file, index, '--type', type!);
+    expect(await server.client.index(index).count({ range: { field: 'bytes', gt: 9 } })).toBe(1);
+  });
+
   test('reads German zone names in a format that is given', async () => {
     const index = newName();
     const file = save('de.csv', '_id,at\na,01.07.2024 12:00:00 MESZ\nb,01.12.2024 12:00:00 MEZ\n');

@@ -1,5 +1,6 @@
 // What databases, scripts and spreadsheets export.
 import { tableFromArrays, tableToIPC, float32, int64, timestamp } from '@uwdata/flechette';
+import { writeXlsx } from 'hucre';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
@@ -92,6 +93,22 @@ describe('JSON', () => {
       expect((await read(JSON.stringify(file, null, indent))).documents).toEqual(ROWS);
   });
 
+  test("TopoJSON's shapes get the arcs that they refer to", async () => {
+    const line = [
+      [0, 0],
+      [1, 2],
+    ];
+    const geometries = [{ type: 'LineString', arcs: [0], id: 'a' }];
+    const file = {
+      type: 'Topology',
+      arcs: [line],
+      objects: { roads: { type: 'GeometryCollection', geometries } },
+    };
+    expect((await read(JSON.stringify(file))).documents).toMatchObject([
+      { layer: 'roads', id: 'a', geometry: { type: 'LineString', coordinates: line } },
+    ]);
+  });
+
   test('row labels that do more than count are kept', async () => {
     expect((await read('{"n":{"1990":1,"1996":2}}')).documents[1]).toEqual({ index: '1996', n: 2 });
   });
@@ -179,6 +196,34 @@ describe('workbooks', () => {
       { name: 'Desk', zip: '00501', weight: 1.234, sold: true, day: '2024-03-02', at: '2024-03-02T08:30:01' },
       { name: 'Lamp', zip: '10001', weight: 0.3, sold: false, day: '2024-01-02', at: '2024-01-02T00:00:00' },
     ]);
+  });
+
+  test('a padded number is a code, a duration is text, and an error is a null with a note', async () => {
+    const shown = (value: number, format: string) => ({ value, type: Number, format });
+    const rows = [
+      ['zip', 'share', 'took'],
+      [shown(501, '00000'), shown(0.12, '0%'), shown(1.25, '[h]:mm')],
+    ];
+    expect((await read(await workbook({ rows }))).documents).toEqual([
+      { zip: '00501', share: 0.12, took: '30:00:00' },
+    ]);
+
+    const failed = await writeXlsx({
+      sheets: [
+        {
+          name: 'a',
+          rows: [
+            ['k', 'n'],
+            ['x', 1],
+            ['y', '#DIV/0!'],
+          ],
+        },
+      ],
+    });
+    expect(await read(Buffer.from(failed))).toMatchObject({
+      documents: [{ n: 1 }, { n: null }],
+      notes: 'In "n", "#DIV/0!" becomes null.',
+    });
   });
 
   test('several tables stop until one is named', async () => {

@@ -140,14 +140,22 @@ describe('a column', () => {
     ]);
   });
 
-  test.each(['#DIV/0!', 'inf'])('stays numeric beside %s, whose row is rejected', async (cell) => {
-    const { types, rejected } = await read(table(['1.5', cell]));
-    expect([types.v, rejected.map(({ line }) => line)]).toEqual(['double', [3]]);
+  test.each(['#DIV/0!', '#WERT!', 'inf', '-Infinity'])('has a null for %s, and says so', async (cell) => {
+    for (const sample of [1, 2]) {
+      const { types, documents, notes } = await read(table(['1.5', cell]), { sample });
+      expect([types.v, documents.map(({ v }) => v)]).toEqual(['double', [1.5, null]]);
+      expect(notes).toBe(`In "v", "${cell}" becomes null.`);
+    }
   });
 
-  test('stops at serial numbers under the name of a date, and only there', async () => {
-    expect(await stop('k,orderDate\nx,45657\n')).toContain('--date-format "orderDate=excel"');
-    expect((await read('salary,steps per day\n45657,25000\n')).rejected).toEqual([]);
+  test('of serial numbers holds dates under the name of one, and stops if it may hold amounts', async () => {
+    const { documents } = await read('orderDate,updated,salary,steps per day\n45657,45657.5,45657,45657\n');
+    expect(documents).toEqual([
+      { orderDate: '2024-12-31', updated: '2024-12-31T12:00:00', salary: 45657, 'steps per day': 45657 },
+    ]);
+    expect(await stop('k,due\nx,45657\n')).toContain('--date-format "due=excel"');
+    // R counts its days from 1970.
+    expect(await stop('k,date\nx,20088\n')).toContain('--date-format "date=excel"');
   });
 
   test('takes its decimal mark from the others', async () => {
@@ -176,7 +184,7 @@ describe('a value past the sample', () => {
     ['1.5', '9007199254740993', 'would lose digits'],
     ['1.5', '2,5', 'decimal mark'],
     ['$1', '€1', 'currency'],
-    ['1', '#DIV/0!', 'not a number'],
+    ['1', 'many', 'not a number'],
     ['true', 'maybe', 'not true or false'],
     ['31/12/2024', '12/31/2024', '12/31/2024'],
     ['2024-12-31', '01/02/2024', '--date-format'],
@@ -214,7 +222,12 @@ describe('JSON', () => {
 
   test.each([
     [[1, 2.5], { type: 'double' }],
-    [['12', '13'], { type: 'long', widen: true }],
+    [['12', 13], { type: 'long', widen: true }],
+    [['19.99', '5.00'], { type: 'double' }],
+    [['1234.5', '7'], { type: 'double' }],
+    [['10001', '94110'], { type: 'keyword', fields }],
+    [['4155550123'], { type: 'keyword', fields }],
+    [['1.0', '2.11'], { type: 'keyword', fields }],
     [['10.480', 2], { type: 'double' }],
     [['12', '007'], { type: 'keyword', fields }],
     [[1776, 'Up'], { type: 'text', fields }],
@@ -226,6 +239,14 @@ describe('JSON', () => {
     expect(documents.map(({ v }) => v)).toEqual(values);
     expect(found.map((field) => field.definition)).toEqual([definition]);
   });
+
+  test.each(['userId', 'zip', 'phone', 'icd_code', 'version'])(
+    'numbers in quotes stay text in %s',
+    async (key) => {
+      const { types } = await read(`{"${key}":"250.01"}\n{"${key}":250}\n`);
+      expect(types).toEqual({ [key]: 'keyword' });
+    },
+  );
 
   test('--time-zone rewrites dates, in lists and objects too', async () => {
     const { documents } = await read(lines([[{ at: '2024/07/01 12:00' }]]), { ...berlin, name: 'a.ndjson' });

@@ -11,26 +11,20 @@ export type ReadOptions = Partial<ImportOptions> & { name?: string; mappings?: a
 /** What an import makes of a file, without a server. */
 export async function read(content: string | Buffer, given: ReadOptions = {}) {
   const { name = '-', mappings = {}, chunkSize = 65_536, ...flags } = given;
-  const options = { index: 'trial', url: '', quotes: true, sample: 1000, ...flags };
+  const notes: string[] = [];
+  const note = (text: string) => notes.push(text);
+  const context = { index: 'trial', url: '', quotes: true, sample: 1000, ...flags, note };
   const bytes = Buffer.from(content);
   const chunks = Array.from({ length: Math.ceil(bytes.length / chunkSize) }, (_, at) =>
     bytes.subarray(at * chunkSize, (at + 1) * chunkSize),
   );
-  const notes: string[] = [];
-  const note = (text: string) => notes.push(text);
-  const source = await parseFile(name, { bytes: Readable.from(chunks) }, options, note);
+  const source = await parseFile(name, { bytes: Readable.from(chunks) }, context);
   const entries = [];
   for await (const entry of source.entries) entries.push(entry);
 
-  const plan = new ImportPlan({
-    options,
-    note,
-    areCells: source.hasCells,
-    decimal: source.decimal,
-    mapping: new KnownMapping(mappings),
-  });
-  const { fields, ambiguities } = plan.learn(entries.slice(0, options.sample));
-  if (ambiguities[0]) throw ambiguities[0];
+  const plan = new ImportPlan({ ...source, context, mapping: new KnownMapping(mappings) });
+  const { fields, ambiguity } = plan.learn(entries.slice(0, context.sample));
+  if (ambiguity) throw ambiguity;
   const operations: any[] = [];
   const rejected: { line: number; reason: string }[] = [];
   for (const entry of entries) {

@@ -1,5 +1,7 @@
+import { Readable } from 'node:stream';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
+import { splitValues } from '../../server/files/import/read/json-rows.ts';
 import { read, stop } from './read.ts';
 
 const DOCUMENTS = [
@@ -79,6 +81,11 @@ describe.each([
     {
       minified: JSON.stringify(DOCUMENTS),
       'last comma': ARRAY.replace(/\n]$/, ',\n]'),
+      'last commas in objects': ARRAY.replaceAll('"\n  }', '",\n  }'),
+      'last commas on lines': NDJSON.replaceAll('}', ',}'),
+      'indented objects with commas between': DOCUMENTS.map((one) => JSON.stringify(one, null, 2)).join(
+        ',\n',
+      ),
       comment: `// Sales\n${ARRAY}`,
       'indented objects in a row': DOCUMENTS.map((document) => JSON.stringify(document, null, 2)).join('\n'),
       'commas after lines': NDJSON.replaceAll('\n', ',\n'),
@@ -134,9 +141,17 @@ describe('encodings', () => {
     },
   );
 
-  test('the first accent may come late', async () => {
+  test.each([-2, -1, 0])(
+    'UTF-8 is known when its only accent is %i bytes from the end of a chunk',
+    async (shift) => {
+      const name = `${'a'.repeat(65_536 - 'name\n'.length + shift)}€`;
+      expect((await read(`name\n${name}\n`)).documents).toEqual([{ name }]);
+    },
+  );
+
+  test('the first accent of Windows-1252 may come late', async () => {
     const { documents, notes } = await read(
-      iconv.encode(`name\n${`${'plain'.repeat(200)}\n`.repeat(100)}Café €\n`, 'windows-1252'),
+      iconv.encode(`name\n${`${'plain'.repeat(2000)}\n`.repeat(100)}Café €\n`, 'windows-1252'),
     );
     expect(documents.at(-1)).toEqual({ name: 'Café €' });
     expect(notes).toContain('Windows-1252');
@@ -205,6 +220,19 @@ describe('JSON', () => {
       [{ s: ']}",[' }, { s: '\\' }],
       [2, 3, 4],
     ]);
+  });
+
+  test('an array stops at the line where its rows cannot be told apart', async () => {
+    expect(await stop('[\n{"n":1},\n{"s":"open},\n{"n":2}\n]')).toContain('just before line 4');
+  });
+
+  test('an array on one long line keeps every text and digit, wherever it is cut', async () => {
+    const row =
+      '{"s":"a, NaN, #b\\n,// c]","NaN, x":[1.0,9007199254740993,1e3,true],"7":{"2":null,"1":-0.0}}';
+    const text = `[${Array(3000).fill(row).join()}]`;
+    const chunks = Readable.from(text.match(/.{1,997}/g)!);
+    const rows = await Readable.from(splitValues(chunks)).toArray();
+    expect(rows).toEqual(Array(3000).fill({ line: 1, text: row }));
   });
 
   test('an array that is cut short stops', async () => {

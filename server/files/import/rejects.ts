@@ -1,30 +1,27 @@
-import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
+import { counted, type Report } from '../../client/report.ts';
 import type { RawRow } from './entry.ts';
 
 const SHOWN = 3;
 
 /** The rows that were not imported, as NDJSON. The file appears with the first of them. */
 export class Rejects {
-  readonly file: string;
-  /** The first few, to show in the summary. */
-  readonly examples: string[] = [];
+  readonly #file: string;
+  readonly #examples: string[] = [];
   count = 0;
-  #descriptor: number | undefined;
 
   constructor(file: string) {
-    this.file = file;
+    this.#file = file;
   }
 
-  add({ line, text }: RawRow, message: string, hint: string | null | undefined): void {
+  add({ line, text: row }: RawRow, message: string, hint: string | null | undefined): void {
     const reason = hint ? `${message} ${hint}` : message;
-    if (this.count++ < SHOWN) this.examples.push(`Line ${line}: ${reason}`);
-    writeFileSync(
-      (this.#descriptor ??= openSync(this.file, 'w')),
-      `${JSON.stringify({ line, reason, row: text })}\n`,
-    );
+    writeFileSync(this.#file, `${JSON.stringify({ line, reason, row })}\n`, { flag: this.count ? 'a' : 'w' });
+    if (this.count++ < SHOWN) this.#examples.push(`\n  Line ${line}: ${reason}`);
   }
 
-  close(): void {
-    if (this.#descriptor !== undefined) closeSync(this.#descriptor);
+  summarize(report: Report): void {
+    if (this.count === 0) return;
+    report.say(`Rejected ${counted(this.count, 'row')}, listed in ${this.#file}:${this.#examples.join('')}`);
   }
 }

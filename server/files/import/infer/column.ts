@@ -1,16 +1,26 @@
 import { quote } from '../../../json/stringify.ts';
 import type { JsonObject, JsonScalar, JsonValue } from '../../../json/value.ts';
 import { lastKey } from '../../../mapping/paths.ts';
+import type { DecimalMark } from '../../options.ts';
+import type { Context } from '../entry.ts';
 
-export interface Sample<Value = JsonScalar> {
+export interface Sample {
   readonly line: number;
-  readonly value: Value;
+  readonly value: JsonScalar;
+  /** The value as text. */
+  readonly text: string;
 }
 
-/** The values that one field has in the sample. */
-export interface SampledColumn<Value = JsonScalar> {
+/** The values that one field has in the sample, without the missing ones, and all else that decides its type. */
+export interface Column {
   readonly path: string;
-  readonly samples: readonly Sample<Value>[];
+  readonly samples: readonly Sample[];
+  readonly context: Context;
+  readonly areCells: boolean;
+  /** Whether the file has types of its own, so that its text is never a number. */
+  readonly isTyped: boolean;
+  /** The decimal mark that the file's columns agree on. */
+  readonly fileMark?: DecimalMark;
 }
 
 /** A field as a mapping defines it. */
@@ -31,12 +41,17 @@ export const unchanged = (value: JsonScalar): JsonValue => value;
 const EMPTY_SPELLINGS = new Set([
   ...['', '-', '--', '–', '—', '?', '.'],
   ...['n/a', 'na', '#n/a', '#na', 'nan', 'nat', 'null', '(null)', '<na>', 'none', 'nil', 'undefined', '\\n'],
+  ...['inf', '+inf', '-inf', 'infinity', '+infinity', '-infinity', '∞', '-∞'],
   // MySQL's zero dates.
   ...['0000-00-00', '0000-00-00 00:00:00', '0000-00-00 00:00:00.000', '0000-00-00 00:00:00.000000'],
 ]);
+/** A spreadsheet's error in any language, such as #DIV/0!. */
+const ERROR_CELL = /^#(?:[A-Z/0]+[!?]|#{2,})$/;
 
-export const isMissing = (cell: JsonScalar): boolean =>
-  typeof cell === 'string' && cell.length < 30 && EMPTY_SPELLINGS.has(cell.trim().toLowerCase());
+export function isMissing(cell: JsonScalar): boolean {
+  if (typeof cell !== 'string' || cell.length > 30) return false;
+  return EMPTY_SPELLINGS.has(cell.trim().toLowerCase()) || ERROR_CELL.test(cell);
+}
 
 /** The words of a field's own name, in small letters: "created at" for `order.createdAt`. */
 export const nameWords = (path: string): string =>
@@ -46,19 +61,12 @@ export const nameWords = (path: string): string =>
     .replace(/[^a-z]+/g, ' ')
     .trim();
 
-const DATE_NAMES = [
-  /\b(?:date|datetime|timestamp|dob|\w*datum)\b/,
-  /^(?:day|birthday|.+ (?:at|on)|at)$/,
-  /^(?:last )?(?:added|created|updated|modified|published|shipped|born|due)$/,
-];
-
-export const isNamedLikeDate = (path: string): boolean =>
-  DATE_NAMES.some((name) => name.test(nameWords(path)));
-
-/** A few typing errors are rejected rows. More than that, and the column is text. */
-const SHARE_THAT_MUST_FIT = 0.9;
-
-export const isEnough = (fitting: number, all: number): boolean =>
-  fitting > 0 && fitting >= all * SHARE_THAT_MUST_FIT;
+/** A few typing errors are rejected rows. With more than one in ten, the column is text. */
+export const isEnough = (fitting: number, all: number): boolean => fitting > 0 && fitting >= all * 0.9;
 
 export const shown = ({ line, value }: Sample): string => `${quote(value)} on line ${line}`;
+
+/** A flag for one field, as advice spells it. */
+export const typeFlag = (path: string, type: string): string => `--type ${quote(`${path}=${type}`)}`;
+export const formatFlag = (path: string, format: string): string =>
+  `--date-format ${quote(`${path}=${format}`)}`;

@@ -1,76 +1,54 @@
 export type DateOrder = 'day first' | 'month first';
 
 export const ISO = 'strict_date_optional_time';
-
-const ISO_SHAPE = /^\d{4}-\d\d-\d\d(?:T\d\d:\d\d(?::\d\d(?:[.,]\d{1,9})?)?(?:Z|[+-]\d\d(?::?\d\d)?)?)?$/;
+export const ISO_SHAPE =
+  /^\d{4}-\d\d-\d\d(?:T\d\d:\d\d(?::\d\d(?:[.,]\d{1,9})?)?(?:Z|[+-]\d\d(?::?\d\d)?)?)?$/;
 const MAX_LENGTH = 100;
 
 const WEEKDAY = /^(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)([a-z]*)(,? )/;
+const MONTH = /(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)([a-z]*)/;
 const TIME =
-  /(,? +|T|:)\d\d?:\d\d(:\d\d)?(?:([.,])(\d{1,9}))?(?:( ?)[AP]M)?(?:( ?)(Z|[+-]\d\d(?::?\d\d)?|[A-Z]{3,4}))?$/;
-const YEAR_FIRST = /^\d{4}([-/.])\d\d?\1\d\d?$/;
-const YEAR_LAST = /^\d\d?([-/.]|\. )\d\d?\1(\d{4})$/;
-/** Narrower than the above, since "1.2.10" is a version. */
-const SHORT_YEAR_LAST = /^(?:\d\d?(\/)\d\d?\/|\d\d([-.])\d\d\2)\d\d$/;
-const MONTH = '(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)([a-z]*)';
-const DAY_THEN_NAME = new RegExp(`^\\d\\d?([-/ ]?)${MONTH}([-/ ]?|, )(\\d{4}|\\d\\d)$`);
-const NAME_THEN_DAY = new RegExp(`^${MONTH}(\\.? |-)\\d\\d?(,? |-)(\\d{4})$`);
+  /(?:,? +|T|:)\d\d?:\d\d(?::\d\d)?(?:[.,]\d{1,9})?(?: ?[AP]M)?(?: ?(?:Z|[+-]\d\d(?::?\d\d)?|[A-Z]{3,4}))?$/;
+
+/** The shapes of a day, once a month's name is replaced by its pattern. Some have a second pattern, with the month first. */
+const DAYS: readonly (readonly [shape: RegExp, pattern: string, monthFirst?: string])[] = [
+  [/^\d{4}([-/.])\d\d?\1\d\d?$/, 'yyyy$1M$1d'],
+  [/^\d\d?([-/.]|\. )\d\d?\1\d{4}$/, 'd$1M$1yyyy', 'M$1d$1yyyy'],
+  [/^\d\d?\/\d\d?\/\d\d$/, 'd/M/yy', 'M/d/yy'],
+  // Narrower than the above, since "1.2.10" is a version.
+  [/^\d\d([-.])\d\d\1\d\d$/, 'd$1M$1yy', 'M$1d$1yy'],
+  [/^\d\d?([-/ ]?M{3,4}(?:[-/ ]?|, ))\d{4}$/, 'd$1yyyy'],
+  [/^\d\d?([-/ ]?M{3,4}(?:[-/ ]?|, ))\d\d$/, 'd$1yy'],
+  [/^(M{3,4}(?:\.? |-))\d\d?(,? |-)\d{4}$/, '$1d$2yyyy'],
+];
+
+/** The parts of a time, and their patterns. They apply in this order. */
+const TIME_PARTS: readonly (readonly [part: RegExp, pattern: string])[] = [
+  [/[A-Z]{3,4}$/, 'z'],
+  [/(?:Z|[+-]\d\d:\d\d)$/, 'XXX'],
+  [/[+-]\d{4}$/, 'XX'],
+  [/[+-]\d\d$/, 'X'],
+  [/^T/, "'T'"],
+  [/\d\d?:\d\d(.*)[AP]M/, 'h:mm$1a'],
+  [/\d\d?:\d\d/, 'H:mm'],
+  [/:\d\d/, ':ss'],
+  [/\d/g, 'S'],
+];
 
 /** The format that text has the shape of. Without an order, 1/2/2024 has none. The date need not exist. */
 export function patternOf(text: string, order: DateOrder | undefined): string | undefined {
   if (text.length > MAX_LENGTH) return undefined;
   if (ISO_SHAPE.test(text)) return ISO;
-  const weekday = WEEKDAY.exec(text);
+  const [weekday = '', longer, gap = ''] = WEEKDAY.exec(text) ?? [];
   const time = TIME.exec(text);
-  const date = datePattern(text.slice(weekday?.[0].length, time?.index), order);
-  if (date === undefined) return undefined;
-  return `${weekday ? `${weekday[1] ? 'EEEE' : 'EEE'}${weekday[2] ?? ''}` : ''}${date}${time ? timePattern(time) : ''}`;
-}
-
-function datePattern(text: string, order: DateOrder | undefined): string | undefined {
-  const years = (digits = 'yy'): string => 'y'.repeat(digits.length);
-  const months = (rest = ''): string => (rest === '' ? 'MMM' : 'MMMM');
-
-  const separator = YEAR_FIRST.exec(text)?.[1];
-  if (separator !== undefined) return ['yyyy', 'M', 'd'].join(separator);
-  const [, between, year] = YEAR_LAST.exec(text) ?? [];
-  const short = SHORT_YEAR_LAST.exec(text);
-  const mark = between ?? short?.[1] ?? short?.[2];
-  if (mark !== undefined)
-    return order && [...(order === 'day first' ? ['d', 'M'] : ['M', 'd']), years(year)].join(mark);
-
-  const named = DAY_THEN_NAME.exec(text);
-  if (named) return ['d', named[1], months(named[2]), named[3], years(named[4])].join('');
-  const american = NAME_THEN_DAY.exec(text);
-  return american ? [months(american[1]), american[2], 'd', american[3], 'yyyy'].join('') : undefined;
-}
-
-function timePattern([
-  ,
-  lead,
-  seconds,
-  mark = '',
-  fraction = '',
-  beforeHalf,
-  beforeZone,
-  zone,
-]: RegExpExecArray): string {
+  const day = text.slice(weekday.length, time?.index).replace(MONTH, (_, rest) => (rest ? 'MMMM' : 'MMM'));
+  const [shape, dayFirst = '', monthFirst] = DAYS.find(([known]) => known.test(day)) ?? [];
+  if (!shape || (monthFirst && !order)) return undefined;
   return [
-    lead === 'T' ? "'T'" : lead,
-    beforeHalf === undefined ? 'H:mm' : 'h:mm',
-    seconds && ':ss',
-    mark + 'S'.repeat(fraction.length),
-    beforeHalf !== undefined && `${beforeHalf}a`,
-    zone && `${beforeZone ?? ''}${zonePattern(zone)}`,
-  ]
-    .filter(Boolean)
-    .join('');
-}
-
-function zonePattern(zone: string): string {
-  if (zone === 'Z' || zone.includes(':')) return 'XXX';
-  if (/^[A-Z]/.test(zone)) return 'z';
-  return zone.length > '+00'.length ? 'XX' : 'X';
+    weekday && (longer ? 'EEEE' : 'EEE') + gap,
+    day.replace(shape, monthFirst && order === 'month first' ? monthFirst : dayFirst),
+    time ? TIME_PARTS.reduce((rest, [part, pattern]) => rest.replace(part, pattern), time[0]) : '',
+  ].join('');
 }
 
 /** `yy` is always in this century, which 1/2/98 is not. */

@@ -1,72 +1,62 @@
 import { getOrCreate } from '../../../common/collections.ts';
 import { quote } from '../../../json/stringify.ts';
 import { type JsonObject, memberOf } from '../../../json/value.ts';
-import { ancestorsOf, childPath, pathProblem } from '../../../mapping/paths.ts';
-import { type Note, unreadable } from '../entry.ts';
-
-/** A name without the dots and the outer underscores that may keep it from being a field's. */
-export const plainKey = (name: string): string =>
-  name
-    .trim()
-    .replace(/[.\s]*\.[.\s]*/g, '_')
-    .replace(/^_+|_+$/g, '');
+import { traitsOfDefinition } from '../../../mapping/field-types.ts';
+import { ancestorsOf, childPath, isWithin, pathProblem } from '../../../mapping/paths.ts';
+import { type Context, unreadable } from '../entry.ts';
+import type { KnownMapping } from './known-mapping.ts';
 
 const SUSPECT = /^_|\.|^\s*$/;
 
-export interface KnownPaths {
-  /** Whether a field with values, and not an object, has this path. */
-  isLeaf(path: string): boolean;
-  isInFile(path: string): boolean;
-  takesNewField(path: string): boolean;
+/** A name without the dots and the outer underscores that may keep it from being a field's, and numbered if it is taken. */
+export function freeName(written: string, otherwise: string, isTaken: (name: string) => boolean): string {
+  const base = written.replace(/[.\s]*\.[.\s]*/g, '_').replace(/^[_\s]+|[_\s]+$/g, '') || otherwise;
+  let name = base;
+  for (let copy = 2; isTaken(name); copy++) name = `${base}_${copy}`;
+  return name;
 }
 
 /** Renames the keys that no mapping could have: `_type`, or `app.name` beside a value at `app`. */
 export class KeyNames {
   /** The name of each suspect key, by the path of its object. */
   readonly #names = new Map<string, Map<string, string>>();
-  readonly #unsettled: [parent: string, key: string][] = [];
+  readonly #unsettled: [parent: string, key: string, names: Map<string, string>][] = [];
 
   nameOf(parent: string, key: string, object: JsonObject): string {
     if (!SUSPECT.test(key)) return key;
     const names = getOrCreate(this.#names, parent, () => new Map<string, string>());
+    if (!names.has(key)) this.#unsettled.push([parent, key, names.set(key, key)]);
     const name = names.get(key) ?? key;
-    if (!names.has(key)) {
-      names.set(key, key);
-      this.#unsettled.push([parent, key]);
-    }
-    if (name !== key && memberOf(object, name) !== undefined)
-      throw unreadable(
-        `${quote(key)} is renamed to ${quote(name)}, which this row has too.`,
-        'Import into a new index with a larger --sample.',
-      );
-    return name;
+    if (name === key || memberOf(object, name) === undefined) return name;
+    throw unreadable(
+      `${quote(key)} is renamed to ${quote(name)}, which this row has too.`,
+      'Import into a new index with a larger --sample.',
+    );
   }
 
-  /** Names the keys that were met since the last call. Returns whether any of them changes. */
-  settle(known: KnownPaths, note: Note): boolean {
-    const clashing = this.#unsettled.splice(0).filter(([parent, key]) => {
+  /** Names the keys that were met since the last call, given the paths of the file's values. Returns whether any changes. */
+  settle(paths: readonly string[], mapping: KnownMapping, { note }: Context): boolean {
+    function isLeaf(path: string): boolean {
+      const mapped = mapping.definitionOf(path);
+      const { isObject, isRange, isPoint } = traitsOfDefinition(mapped ?? {});
+      return mapped ? !isObject && !isRange && !isPoint : paths.includes(path);
+    }
+    let isChanged = false;
+    for (const [parent, key, names] of this.#unsettled.splice(0)) {
       const path = childPath(parent, key);
       const isUnderLeaf = [...ancestorsOf(path)].some(
-        (above) => above.length > parent.length && known.isLeaf(above),
+        (above) => above.length > parent.length && isLeaf(above),
       );
-      return (
-        (pathProblem(path) !== undefined || isUnderLeaf) &&
-        known.takesNewField(childPath(parent, plainKey(key)))
-      );
-    });
-    for (const [parent, key] of clashing) {
-      const names = getOrCreate(this.#names, parent, () => new Map<string, string>());
-      const base = plainKey(key) || 'field';
-      let name = base;
-      for (
-        let copy = 2;
-        known.isInFile(childPath(parent, name)) || [...names.values()].includes(name);
-        copy++
-      )
-        name = `${base}_${copy}`;
+      if (!isUnderLeaf && !pathProblem(path)) continue;
+      const isTaken = (name: string): boolean =>
+        [...names.values()].includes(name) || paths.some((other) => isWithin(other, childPath(parent, name)));
+      const name = freeName(key, 'field', isTaken);
+      const renamed = childPath(parent, name);
+      if (!mapping.definitionOf(renamed) && !mapping.takesNewField(renamed)) continue;
       names.set(key, name);
-      note(`The key ${quote(childPath(parent, key))} becomes the field ${quote(childPath(parent, name))}.`);
+      note(`The key ${quote(path)} becomes the field ${quote(renamed)}.`);
+      isChanged = true;
     }
-    return clashing.length > 0;
+    return isChanged;
   }
 }

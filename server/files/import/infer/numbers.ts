@@ -54,3 +54,10 @@ export function isCode(cell: string): boolean {
 export const isLongCode = (cell: string): boolean => /^-?\d{16,}$/.test(cell);
 
 export const isWhole = (digits: string): boolean => /^-?\d+$/.test(digits);
+
+/** The decimal mark with which more of the cells are numbers. */
+export function markShownBy(cells: readonly { readonly text: string }[]): DecimalMark | undefined {
+  const count = (mark: DecimalMark): number => cells.filter(({ text }) => readNumber(text, mark)).length;
+  const lead = count('.') - count(',');
+  return lead === 0 ? undefined : lead > 0 ? '.' : ',';
+}

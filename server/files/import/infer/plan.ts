@@ -13,24 +13,18 @@ import {
   type JsonValue,
   objectFrom,
 } from '../../../json/value.ts';
-import { NESTED_LIST } from '../../../mapping/dynamic.ts';
 import { traitsOfDefinition } from '../../../mapping/field-types.ts';
 import { childPath, isWithin, parentPath, pathProblem } from '../../../mapping/paths.ts';
 import { isDateParts, isWrapper } from '../../../mapping/wrapper.ts';
-import { type Entry, type Note, type Operation, unreadable } from '../entry.ts';
-import type { DecimalMark, ImportOptions } from '../../options.ts';
-import { unchanged, type SampledColumn, type Conversion, type Definition, type Sample } from './column.ts';
+import type { DecimalMark } from '../../options.ts';
+import { type Context, type Entry, type Operation, type ParsedFile, unreadable } from '../entry.ts';
+import { type Column, type Conversion, isMissing, type Sample, unchanged } from './column.ts';
 import { readListCell, withPromisedObjects } from './contract.ts';
+import { inferConversion, mappedConversion } from './conversion.ts';
 import { KeyNames } from './key-names.ts';
 import type { KnownMapping } from './known-mapping.ts';
-import { holdsNumbers, markShownBy } from './number-conversion.ts';
-import {
-  type InferenceContext,
-  inferConversion,
-  isNumberType,
-  mappedConversion,
-  withoutMissing,
-} from './conversion.ts';
+import { holdsNumbers } from './number-conversion.ts';
+import { markShownBy } from './numbers.ts';
 
 export interface PlannedField extends Conversion {
   readonly path: string;
@@ -38,18 +32,13 @@ export interface PlannedField extends Conversion {
   readonly isNew: boolean;
 }
 
-export interface PlanInput {
+export interface PlanInput extends Omit<ParsedFile, 'entries'> {
+  readonly context: Context;
   readonly mapping: KnownMapping;
-  readonly options: ImportOptions;
-  readonly areCells: boolean;
-  /** The decimal mark of the cells, if the format settles it. */
-  readonly decimal?: DecimalMark;
-  readonly note: Note;
   /** The mapping under which the file was exported. A field that is mapped the same way is not converted. */
   readonly exportedWith?: KnownMapping;
 }
 
-const POINT = FIELD_KINDS.point.definition;
 /** The kinds of MongoDB's values that say more about a field than their JSON does. */
 const TELLING_KINDS = new Set<FieldKind>(['keyword', 'binary', 'date', 'fraction', 'point']);
 
@@ -61,8 +50,6 @@ export class ImportPlan {
   readonly #ambiguities = new Map<string, KalendsError>();
   readonly #keys = new KeyNames();
   #fileMark: DecimalMark | undefined;
-  /** What MongoDB's types call for in the current batch. */
-  #kinds = new Map<string, FieldKind>();
 
   constructor(input: PlanInput) {
     this.#input = input;
@@ -70,157 +57,132 @@ export class ImportPlan {
   }
 
   /** Settles the fields that are new in these rows. A row with an ambiguous field is then rejected. */
-  learn(entries: readonly Entry[]): { fields: PlannedField[]; ambiguities: KalendsError[] } {
-    const { options, areCells, mapping } = this.#input;
-    let { columns, lists } = this.#sample(entries);
-    while (this.#renameKeys(columns)) ({ columns, lists } = this.#sample(entries));
-    if (areCells) {
-      const numeric = columns.map(withoutMissing).filter((column) => {
-        const mapped = mapping.definitionOf(column.path) ?? this.#forcedType(column.path);
-        return mapped ? isNumberType(mapped) : holdsNumbers(column);
-      });
-      this.#fileMark ??= markShownBy(numeric);
-    }
-    this.#ambiguities.clear();
-    this.#kinds = commonestKinds(entries.flatMap(({ kinds }) => (kinds ? { kinds } : [])));
-    const points = new Set([...this.#kinds.keys()].filter((path) => this.#kinds.get(path) === 'point'));
+  learn(entries: readonly Entry[]): { fields: PlannedField[]; ambiguity?: KalendsError } {
+    const { columns, lists } = this.#sample(entries);
+    const kinds = commonestKinds(
+      columns.length > 0 ? entries.flatMap(({ kinds }) => (kinds ? { kinds } : [])) : [],
+    );
+    const points = [...kinds.keys()].filter((path) => kinds.get(path) === 'point');
     const fields = [...new Set([...lists, ...points])]
       .sort()
-      .flatMap((path) => this.#settleParent(path, points.has(path) ? POINT : NESTED_LIST, columns) ?? []);
-    const context = {
-      options,
-      areCells,
-      fileMark: this.#fileMark,
-      isTyped: entries.some(({ kinds }) => kinds),
-    };
+      .flatMap((path) => this.#settleParent(path, points.includes(path) ? 'point' : 'item', columns) ?? []);
+    if (this.#input.hasCells) this.#fileMark ??= this.#markOf(columns);
+    this.#ambiguities.clear();
     for (const column of columns) {
-      const field = attempt(() => this.#settle(column, context));
-      if (isFailure(field)) this.#ambiguities.set(column.path, field);
+      const { path } = column;
+      const field = attempt(() => this.#settle({ ...column, fileMark: this.#fileMark }, kinds.get(path)));
+      if (isFailure(field)) this.#ambiguities.set(path, field);
       else {
-        this.#fields.set(column.path, field);
+        this.#fields.set(path, field);
         fields.push(field);
       }
     }
-    return { fields, ambiguities: [...this.#ambiguities.values()] };
+    return { fields, ambiguity: [...this.#ambiguities.values()][0] };
   }
 
   operationOf({ operation }: Entry): Operation | KalendsError {
-    const { areCells, mapping } = this.#input;
-    return attempt(() =>
-      orThrow(operation)((document) => {
-        const converted = mapLeaves(document, '', { read: this.#read, keys: this.#keys });
-        return areCells ? withPromisedObjects(converted, mapping) : converted;
-      }),
-    );
-  }
-
-  #renameKeys(columns: readonly SampledColumn[]): boolean {
-    const { mapping, exportedWith, note } = this.#input;
-    const paths = new Set([...this.#fields.keys(), ...columns.map(({ path }) => path)]);
-    const isLeaf = (path: string): boolean => {
-      const mapped = mapping.definitionOf(path);
-      if (!mapped) return paths.has(path);
-      const { isObject, isRange, isPoint } = traitsOfDefinition(mapped);
-      return !isObject && !isRange && !isPoint;
+    const { hasCells, mapping } = this.#input;
+    const convert = (document: JsonObject): JsonObject => {
+      const converted = mapLeaves(document, '', { read: this.#read, keys: this.#keys });
+      return hasCells ? withPromisedObjects(converted, mapping) : converted;
     };
-    const isInFile = (path: string): boolean => [...paths].some((other) => isWithin(other, path));
-    // An export comes back as it was.
-    const takesNewField = (path: string): boolean =>
-      !exportedWith && (mapping.definitionOf(path) !== undefined || mapping.takesNewField(path));
-    return this.#keys.settle({ isLeaf, isInFile, takesNewField }, note);
+    return attempt(() => orThrow(operation)(convert));
   }
 
   readonly #read = (path: string, value: JsonScalar): JsonValue => {
     const field = this.#fields.get(path);
     if (!field) return orThrow(this.#ambiguities.get(path) ?? value);
-    const { areCells, mapping } = this.#input;
-    const isList = areCells && mapping.definitionOf(path)?.list === true;
+    const isList = this.#input.hasCells && field.definition.list === true;
     const result = attempt(() => (isList ? readListCell(value, field) : field.read(value)));
     if (isFailure(result)) throw unreadable(`Field ${quote(path)}: ${result.message}`, result.details.hint);
     return result;
   };
 
-  /** The fields that are not settled, and the paths that hold lists of objects, outermost first. */
-  #sample(entries: readonly Entry[]): { columns: SampledColumn[]; lists: string[] } {
-    const columns = new Map<string, Sample[]>();
+  /** The fields that are not settled, and the paths that hold lists of objects. */
+  #sample(entries: readonly Entry[]): { columns: Column[]; lists: Set<string> } {
+    const { context, mapping, exportedWith, hasCells: areCells = false } = this.#input;
+    const values = new Map<string, Sample[]>();
     const lists = new Set<string>();
     for (const { line, operation } of entries) {
-      if (isFailure(operation)) continue;
-      const collect = (path: string, value: JsonScalar): JsonValue => {
-        if (!this.#fields.has(path)) getOrCreate(columns, path, () => []).push({ line, value });
+      const read = (path: string, value: JsonScalar): JsonValue => {
+        const samples = this.#fields.has(path) ? undefined : getOrCreate(values, path, () => []);
+        if (samples && !isMissing(value)) samples.push({ line, value, text: String(value) });
         return value;
       };
       attempt(() =>
-        operation((document) => mapLeaves(document, '', { read: collect, keys: this.#keys, lists })),
+        orThrow(operation)((document) => mapLeaves(document, '', { read, keys: this.#keys, lists })),
       );
     }
-    return { columns: [...columns].map(([path, samples]) => ({ path, samples })), lists: [...lists].sort() };
+    // A renamed key changes the paths below it. An export comes back as it was.
+    if (!exportedWith && this.#keys.settle([...this.#fields.keys(), ...values.keys()], mapping, context))
+      return this.#sample(entries);
+    const isTyped = entries.some(({ kinds }) => kinds);
+    return {
+      columns: [...values].map(([path, samples]) => ({ path, samples, context, areCells, isTyped })),
+      lists,
+    };
+  }
+
+  /** The decimal mark that the columns of numbers show. They may show both: then each goes by its own. */
+  #markOf(columns: readonly Column[]): DecimalMark | undefined {
+    const numeric = columns.filter((column) => {
+      const mapped = this.#input.mapping.definitionOf(column.path) ?? this.#forcedType(column.path);
+      return mapped ? traitsOfDefinition(mapped).isNumber : holdsNumbers(column);
+    });
+    const [mark, other] = new Set(numeric.flatMap(({ samples }) => markShownBy(samples) ?? []));
+    return other ? undefined : mark;
   }
 
   /** Maps a new list of objects, or a point. Declaring only its fields would make it an object. */
-  #settleParent(
-    path: string,
-    usual: Definition,
-    columns: readonly SampledColumn[],
-  ): PlannedField | undefined {
+  #settleParent(path: string, kind: FieldKind, columns: readonly Column[]): PlannedField | undefined {
     const { mapping } = this.#input;
     const isOpen = !mapping.definitionOf(path) && !pathProblem(path) && mapping.takesNewField(path);
     if (!isOpen || this.#forcedType(path) || columns.some((column) => isWithin(path, column.path)))
       return undefined;
-    const definition = mapping.templateFor(path, { type: 'object' }) ?? usual;
+    const definition = mapping.templateFor(path, { type: 'object' }) ?? FIELD_KINDS[kind].definition;
     mapping.add(path, definition);
     return { path, isNew: true, definition, read: unchanged };
   }
 
   #forcedType(path: string): { type: string } | undefined {
-    const type = this.#input.options.type?.findLast(({ field }) => field === path)?.value;
+    const type = this.#input.context.type?.findLast(({ field }) => field === path)?.value;
     return type === undefined ? undefined : { type };
   }
 
-  #settle(column: SampledColumn, context: InferenceContext): PlannedField {
-    const { mapping, exportedWith, options } = this.#input;
-    const { path } = column;
+  #settle(column: Column, kind: FieldKind | undefined): PlannedField {
+    const { mapping, exportedWith } = this.#input;
+    const { path, areCells, context } = column;
     const mapped = mapping.definitionOf(path);
     const forced = this.#forcedType(path);
+    if (mapped && forced && forced.type !== mapped.type) {
+      const message = `The mapping has ${quote(path)} as ${mapped.type}, which --type cannot change.`;
+      throw unreadable(message, 'Import into a new index.');
+    }
     if (mapped) {
-      if (forced && forced.type !== mapped.type)
-        throw unreadable(
-          `The mapping has ${quote(path)} as ${mapped.type}, which --type cannot change.`,
-          'Import into a new index.',
-        );
-      const exported = exportedWith?.definitionOf(path);
-      const isRestored =
-        exported?.type === mapped.type &&
-        exported.format === mapped.format &&
-        !context.areCells &&
-        !options.timeZone;
+      const { type, format }: JsonObject = exportedWith?.definitionOf(path) ?? {};
+      const isRestored = type === mapped.type && format === mapped.format && !areCells && !context.timeZone;
+      const conversion = isRestored
+        ? { definition: mapped, read: unchanged }
+        : mappedConversion(column, mapped);
+      return { path, isNew: false, ...conversion };
+    }
+    if (pathProblem(path) || (!forced && !mapping.takesNewField(path))) {
+      const parent = mapping.definitionOf(parentPath(path));
+      const { isRange, isPoint } = traitsOfDefinition(parent ?? {});
+      const definition = { type: parent && (isRange || isPoint) ? `part of ${parent.type}` : 'not mapped' };
       return {
         path,
         isNew: false,
-        ...(isRestored ? { definition: mapped, read: unchanged } : mappedConversion(column, mapped, context)),
+        ...(areCells ? inferConversion(column) : { read: unchanged }),
+        definition,
       };
     }
-    if (pathProblem(path) || (!forced && !mapping.takesNewField(path))) {
-      const read = context.areCells ? inferConversion(column, context) : { read: unchanged };
-      const parent = mapping.definitionOf(parentPath(path));
-      const { isRange, isPoint } = traitsOfDefinition(parent ?? {});
-      const type =
-        parent && (isRange || isPoint) ? `${isRange ? 'end' : 'part'} of ${parent.type}` : 'not mapped';
-      return { path, isNew: false, ...read, definition: { type } };
-    }
-    const conversion = forced ? mappedConversion(column, forced, context) : this.#infer(column, context);
+    const known = forced ?? (kind && TELLING_KINDS.has(kind) ? FIELD_KINDS[kind].definition : undefined);
+    const own = known ? mappedConversion(column, known) : inferConversion(column);
+    const templated = !forced && mapping.templateFor(path, own.definition);
+    const conversion = templated ? mappedConversion(column, templated) : own;
     mapping.add(path, conversion.definition);
     return { path, isNew: true, ...conversion };
-  }
-
-  #infer(column: SampledColumn, context: InferenceContext): Conversion {
-    const kind = this.#kinds.get(column.path);
-    const inferred =
-      kind && TELLING_KINDS.has(kind)
-        ? mappedConversion(column, FIELD_KINDS[kind].definition, context)
-        : inferConversion(column, context);
-    const templated = this.#input.mapping.templateFor(column.path, inferred.definition);
-    return templated ? mappedConversion(column, templated, context) : inferred;
   }
 }
 

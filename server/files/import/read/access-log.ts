@@ -1,36 +1,22 @@
-import { type Entry, type MakeOperation, unreadable } from '../entry.ts';
-import { attempt } from '../../../common/errors.ts';
-import type { JsonObject } from '../../../json/value.ts';
 import { splitLines } from './json-rows.ts';
-
-const quoted = (name: string): string => `"(?<${name}>(?:[^"\\\\]|\\\\.)*)"`;
+import type { Row } from './table-rows.ts';
 
 /** The common and the combined log format of Apache and nginx. Both let their users add more at the end. */
-const REQUEST = new RegExp(
-  `^(?<client>\\S+) (?<identity>\\S+) (?<user>\\S+) \\[(?<time>\\d\\d/\\w{3}/[^\\]]+)\\] ${quoted('request')} (?<status>\\d{3}) (?<bytes>\\d+|-)` +
-    `(?: ${quoted('referrer')} ${quoted('agent')})?(?: (?<rest>.*))?$`,
+export const ACCESS_LOG_LINE = new RegExp(
+  [
+    /^(?<client>\S+) (?<identity>\S+) (?<user>\S+) \[(?<time>\d\d\/\w{3}\/[^\]]+)\] /,
+    /"(?:(?<method>[A-Z]+) (?<path>\S+) (?<protocol>HTTP[^\s"]+)|(?<request>(?:[^"\\]|\\.)*))" /,
+    /(?<status>\d{3}) (?<bytes>\d+|-)/,
+    /(?: "(?<referrer>(?:[^"\\]|\\.)*)" "(?<agent>(?:[^"\\]|\\.)*)")?(?: (?<rest>.*))?$/,
+  ]
+    .map(({ source }) => source)
+    .join(''),
 );
-const REQUEST_LINE = /^(?<method>[A-Z]+) (?<path>\S+) (?<protocol>HTTP\S+)$/;
 
-export const isAccessLog = (firstLine: string): boolean => REQUEST.test(firstLine);
-
-export async function* accessLogEntries(
-  chunks: AsyncIterable<string>,
-  indexRow: (row: JsonObject) => MakeOperation,
-): AsyncGenerator<Entry> {
-  for await (const row of splitLines(chunks))
-    yield { ...row, operation: attempt(() => indexRow(cellsOf(row.text))) };
-}
-
-function cellsOf(line: string): JsonObject {
-  const groups = REQUEST.exec(line)?.groups;
-  if (!groups) throw unreadable('The line is not in the format of an access log.');
-  const { request = '', ...others } = groups;
-  const cells: Record<string, string | undefined> = {
-    ...others,
-    ...(REQUEST_LINE.exec(request)?.groups ?? { request }),
-  };
-  return Object.fromEntries(
-    Object.entries(cells).flatMap(([name, cell]) => (cell && cell !== '-' ? [[name, cell]] : [])),
-  );
+/** Each line as a table's row, with a cell for each group of the pattern. Any other line is one cell. */
+export async function* accessLogRows(chunks: AsyncIterable<string>): AsyncGenerator<Row> {
+  for await (const { line, text } of splitLines(chunks)) {
+    const cells: (string | undefined)[] = ACCESS_LOG_LINE.exec(text)?.slice(1) ?? [text];
+    yield { line, text, cells: cells.map((cell = '') => (cell === '-' ? '' : cell)) };
+  }
 }

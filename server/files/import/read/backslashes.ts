@@ -1,8 +1,10 @@
 // PostgreSQL's COPY and MySQL's INTO OUTFILE escape with backslashes, and write a null as \N.
 // An escaped character is hidden from the CSV parser as a private-use character, and restored in its cell.
+import { wholeLines } from './streams.ts';
 
-const HIDDEN = 0xf700;
-const ESCAPES: Readonly<Partial<Record<string, string>>> = {
+const OFFSET = 0xf700;
+const HIDDEN = /\\[\uf700-\uf77f]/g;
+const ESCAPES: Partial<Record<string, string>> = {
   0: '\0',
   b: '\b',
   f: '\f',
@@ -10,7 +12,6 @@ const ESCAPES: Readonly<Partial<Record<string, string>>> = {
   r: '\r',
   t: '\t',
   v: '\v',
-  Z: '\x1a',
 };
 const NULL_CELL = /(?:^|[\t,;|])\\N(?:[\t,;|]|$)/m;
 /** Text goes on after the quote, so it does not close a cell such as "C:\". */
@@ -18,34 +19,25 @@ const ESCAPED_QUOTE = /(?:^|[\t,;|])"(?:[^"\\\r\n]|\\.)*\\"(?:[^"\t,;|\r\n]|"(?:
 
 /** Whether the text has a sign of the dialect, and no backslash that the dialect would not write. */
 export function usesBackslashes(start: string): boolean {
-  if (start.replace(/\\(?:[0bfnrtvZN\\"\t,;|\r\n]|$)/g, '').includes('\\')) return false;
+  if (start.replace(/\\(?:[0bfnrtvN\\"\t,;|\r\n]|$)/g, '').includes('\\')) return false;
   // JSON in a cell has \"" where quotes are doubled.
   return NULL_CELL.test(start) || (ESCAPED_QUOTE.test(start) && !/[^\\\t,;|\r\n"]""[^\t,;|\r\n]/.test(start));
 }
 
+const shifted = (escape: string, by: number): string => String.fromCharCode(escape.charCodeAt(1) + by);
+
 export const hideEscapes = (text: string): string =>
-  text.replace(
-    /\\([\0-\x7f])/g,
-    (_, character: string) => `\\${String.fromCharCode(HIDDEN + character.charCodeAt(0))}`,
-  );
+  text.replace(/\\[\0-\x7f]/g, (escape) => `\\${shifted(escape, OFFSET)}`);
 
 export async function* withEscapesHidden(chunks: AsyncIterable<string>): AsyncGenerator<string> {
-  let held = '';
-  for await (const chunk of chunks) {
-    const text = hideEscapes(held + chunk);
-    held = text.endsWith('\\') ? '\\' : '';
-    yield text.slice(0, text.length - held.length);
-  }
-  yield held;
+  for await (const lines of wholeLines(chunks)) yield hideEscapes(lines);
 }
 
-const restore = (text: string, spell: (character: string) => string): string =>
-  text.replace(/\\([\uf700-\uf77f])/g, (_, hidden: string) =>
-    spell(String.fromCharCode(hidden.charCodeAt(0) - HIDDEN)),
-  );
-
-export const asWritten = (text: string): string => restore(text, (character) => `\\${character}`);
+export const asWritten = (text: string): string =>
+  text.replace(HIDDEN, (escape) => `\\${shifted(escape, -OFFSET)}`);
 
 /** A null becomes an empty cell. */
-export const unescapeCell = (cell: string): string =>
-  asWritten(cell) === '\\N' ? '' : restore(cell, (character) => ESCAPES[character] ?? character);
+export function unescapeCell(cell: string): string {
+  if (asWritten(cell) === '\\N') return '';
+  return cell.replace(HIDDEN, (escape) => ESCAPES[shifted(escape, -OFFSET)] ?? shifted(escape, -OFFSET));
+}

@@ -1,56 +1,45 @@
-import { attempt, isFailure, type KalendsError } from '../../../common/errors.ts';
-import { parseJson } from '../../../json/parse.ts';
+import { attempt, isFailure, orThrow } from '../../../common/errors.ts';
 import { isJsonObject, type JsonValue } from '../../../json/value.ts';
 import { type Action, ACTIONS, readAction } from '../../../rest/documents/bulk-body.ts';
 import { readUpdate } from '../../../rest/documents/operations.ts';
-import {
-  type Convert,
-  type Entry,
-  type MakeOperation,
-  type Note,
-  type RawRow,
-  unreadable,
-} from '../entry.ts';
-import type { ImportOptions } from '../../options.ts';
-import { asDocument, idOf, idScope } from './documents.ts';
+import { type Context, type Entry, type MakeOperation, type RawRow, unreadable } from '../entry.ts';
+import { asDocument, idOf, idScope, type ParsedRow } from './documents.ts';
+
+/** Stands for the index of an action that names none. No index has this name. */
+const UNNAMED = '_unnamed';
+const VERSION_TYPES = { internal: 'INTERNAL', external: 'EXTERNAL', external_gte: 'EXTERNAL_GTE' } as const;
 
 /** Whether a file's first line is an action, and not a document with a field named `index`. */
-export function isAction(value: JsonValue | KalendsError): boolean {
+export function isAction(value: ParsedRow['value'] | undefined): boolean {
   const [first, ...others] = !isFailure(value) && isJsonObject(value) ? Object.entries(value) : [];
   if (!first || others.length > 0 || !ACTIONS.includes(first[0]) || !isJsonObject(first[1])) return false;
   const keys = Object.keys(first[1]);
   return keys.length === 0 || keys.some((key) => key.startsWith('_') || key === 'routing');
 }
 
-/** Stands for the index of an action that names none. No index has this name. */
-const UNNAMED = '_unnamed';
-
 /** Every action goes to the one index of the import, whichever it names. */
-export async function* bulkEntries(
-  pieces: AsyncIterable<RawRow>,
-  options: ImportOptions,
-  note: Note,
-): AsyncGenerator<Entry> {
-  const { index, id } = options;
-  const scoped = idScope(options, note);
+export async function* bulkEntries(rows: AsyncIterable<ParsedRow>, context: Context): AsyncGenerator<Entry> {
+  const { index, note } = context;
+  const scoped = idScope(context);
   let waiting: (RawRow & { readonly action: Action }) | undefined;
-  for await (const piece of pieces) {
+  for await (const { line, text, value } of rows) {
     if (waiting) {
-      const { action, line, text } = waiting;
-      const operation = attempt(() => withBody(action, parseJson(piece.text), id));
-      yield { line: isFailure(operation) ? piece.line : line, text: `${text}\n${piece.text}`, operation };
+      const { action } = waiting;
+      const operation = attempt(() => withBody(action, orThrow(value), context.id));
+      yield { line: isFailure(operation) ? line : waiting.line, text: `${waiting.text}\n${text}`, operation };
       waiting = undefined;
       continue;
     }
-    const written = attempt(() => readAction(parseJson(piece.text), { index: UNNAMED }));
+    const written = attempt(() => readAction(orThrow(value), { index: UNNAMED }));
     // After a malformed action, documents cannot be told from actions.
     if (isFailure(written))
-      throw unreadable(`Line ${piece.line} is not a bulk action. ${written.message}`, written.details.hint);
+      throw unreadable(`Line ${line} is not a bulk action. ${written.message}`, written.details.hint);
     const named = written.target.index === UNNAMED ? undefined : written.target.index;
     if ((named ?? index) !== index) note(`The file's actions name other indexes. All go to "${index}".`);
     const action = written.id === undefined ? written : { ...written, id: scoped(written.id, named) };
-    if (action.name !== 'delete') waiting = { ...piece, action };
-    else yield { ...piece, operation: () => ({ delete: { ...conditionsOf(action.target), id: action.id } }) };
+    if (action.name !== 'delete') waiting = { line, text, action };
+    else
+      yield { line, text, operation: () => ({ delete: { ...conditionsOf(action.target), id: action.id } }) };
   }
   if (waiting) yield { ...waiting, operation: unreadable("The file ends before this action's document.") };
 }
@@ -70,34 +59,22 @@ function withBody(action: Action, body: JsonValue, idField: string | undefined):
 function update(id: string, target: Action['target'], body: JsonValue): MakeOperation {
   const { operation } = readUpdate(body, { ...target, id }, undefined);
   if (operation.action !== 'update') throw new TypeError('An update was read as another action.');
-  const { doc, upsert, script, scriptedUpsert, docAsUpsert, detectNoop } = operation;
+  const { script, scriptedUpsert, docAsUpsert, detectNoop } = operation;
   const input = { ...conditionsOf(operation), id, script, scriptedUpsert, docAsUpsert, detectNoop };
-  const converted = (part: JsonValue | undefined, convert: Convert): object | undefined =>
-    part === undefined ? undefined : convert(asDocument(part));
-  return (convert) => ({
-    update: { ...input, doc: converted(doc, convert), upsert: converted(upsert, convert) },
-  });
+  const [doc, upsert] = [operation.doc, operation.upsert].map((part) =>
+    part === undefined ? part : asDocument(part),
+  );
+  return (convert) => ({ update: { ...input, doc: doc && convert(doc), upsert: upsert && convert(upsert) } });
 }
 
-const VERSION_TYPES = { internal: 'INTERNAL', external: 'EXTERNAL', external_gte: 'EXTERNAL_GTE' } as const;
-
-type Conditions = Pick<Action['target'], 'routing' | 'version' | 'ifSeqNo' | 'ifPrimaryTerm'> & {
-  readonly versionType?: (typeof VERSION_TYPES)[keyof typeof VERSION_TYPES];
-};
-
-function conditionsOf({
-  routing,
-  version,
-  versionType,
-  ifSeqNo,
-  ifPrimaryTerm,
-}: Action['target']): Conditions {
-  return {
+/** The SDK refuses a condition that is undefined, so those are left out. */
+function conditionsOf({ routing, version, versionType, ifSeqNo, ifPrimaryTerm }: Action['target']): object {
+  const named = {
     routing,
+    version,
     versionType: versionType && VERSION_TYPES[versionType],
+    ifSeqNo,
     ifPrimaryTerm,
-    // The SDK refuses a condition that is undefined.
-    ...(version !== undefined && { version }),
-    ...(ifSeqNo !== undefined && { ifSeqNo }),
   };
+  return Object.fromEntries(Object.entries(named).filter(([, value]) => value !== undefined));
 }

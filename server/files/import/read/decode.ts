@@ -1,49 +1,59 @@
 import iconv from 'iconv-lite';
 import { detect } from 'jschardet';
 import { quote } from '../../../json/stringify.ts';
-import { countLineEnds, type Note, unreadable } from '../entry.ts';
-import { lengthOf, peek } from './peek.ts';
+import { type Context, unreadable } from '../entry.ts';
+import { countLineEnds } from './streams.ts';
 
 /** The detector chooses among these. A few names are too little for it to tell other code pages apart. */
-const DETECTED = ['ascii', 'utf-8', 'utf-8-sig', 'utf-16', 'utf-16-le', 'utf-16-be', 'utf-32', 'cp1252'];
-const DETECTED_BYTES = 200_000;
-const REPLACEMENT = '\ufffd';
-/** What other scripts, and UTF-8, look like when they are read as Windows-1252. */
-const GARBLED = /\ufffd|[^\0-\x7f\s]{5}|[ÂÃ][\xa0-\xbf]|â€/;
+const detectEncodings = ['ascii', 'utf-8', 'utf-16', 'utf-16-le', 'utf-16-be', 'utf-32', 'cp1252'];
+const BLOCK_BYTES = 64_000;
+/** What a decoder puts for bytes that are not in its encoding. */
+const REPLACEMENT = /\ufffd/;
+/** Nearly any bytes are valid Windows-1252. This is what other scripts, and UTF-8, turn into. */
+const NOT_WESTERN = /\ufffd|[^\0-\x7f\s]{5}|[ÂÃ][\xa0-\xbf]|â€/;
 
 /** The text of a file. Bytes that are not in its encoding stop the reading: they are never replaced. */
-export async function* decode(
-  bytes: AsyncIterable<Buffer>,
-  given: string | undefined,
-  note: Note,
-): AsyncGenerator<string> {
-  const { head, all } = await peek(bytes, DETECTED_BYTES, lengthOf);
-  const name = given ?? detect(Buffer.concat(head), { detectEncodings: DETECTED }).encoding;
-  // ASCII is a part of UTF-8, which the rest of the file may need.
-  const encoding: string = !name || /^(?:ascii|utf-8-sig)$/i.test(name) ? 'utf-8' : name;
-  const isUnicode = /^utf/i.test(encoding);
-  const isGuess = !isUnicode && given === undefined;
+export async function* decode(bytes: AsyncIterable<Buffer>, context: Context): AsyncGenerator<string> {
+  let encoding = context.encoding ?? 'ascii';
   if (!iconv.encodingExists(encoding))
-    throw unreadable(`The encoding ${quote(name)} is unknown.`, 'Give --encoding a name such as gbk.');
-  if (isGuess) note('The file is not UTF-8, and is read as Windows-1252. --encoding names another.');
-
-  const decoder = iconv.getDecoder(encoding);
-  const ownReplacement = iconv.encode(REPLACEMENT, encoding, { addBOM: false });
-  let previous: Buffer = Buffer.alloc(0);
+    throw unreadable(`The encoding ${quote(encoding)} is unknown.`, 'Give --encoding a name such as gbk.');
+  let decoder = iconv.getDecoder(encoding);
   let line = 1;
-  function checked(text: string, chunk: Buffer = Buffer.alloc(0)): string {
-    const at = isGuess ? text.search(GARBLED) : text.indexOf(REPLACEMENT);
-    // The decoder puts the replacement character for bad bytes, but a Unicode file may also hold it.
-    if (at >= 0 && !(isUnicode && Buffer.concat([previous.subarray(-3), chunk]).includes(ownReplacement))) {
+  for await (const [block, isLast] of blocksOf(bytes)) {
+    // ASCII is a part of the others, so the first block that has more decides.
+    if (encoding === 'ascii') {
+      encoding = detect(block, { detectEncodings }).encoding ?? 'utf-8';
+      decoder = iconv.getDecoder(encoding);
+    }
+    const text: string = decoder.write(block) + ((isLast ? decoder.end() : '') ?? '');
+    const isWestern = !context.encoding && encoding === 'Windows-1252';
+    const at = text.search(isWestern ? NOT_WESTERN : REPLACEMENT);
+    // A Unicode file may also hold the replacement character itself.
+    if (
+      at >= 0 &&
+      !(/^utf/i.test(encoding) && block.includes(iconv.encode('\ufffd', encoding, { addBOM: false })))
+    ) {
       throw unreadable(
         `Line ${line + countLineEnds(text.slice(0, at))} is not in the encoding ${encoding}, near ${quote(text.slice(Math.max(at - 15, 0), at + 15))}.`,
-        'Name the encoding, as in --encoding utf-8, windows-1252, windows-1251, gbk or shift_jis.',
+        'Name the encoding, as in --encoding windows-1252, windows-1251, gbk or shift_jis.',
       );
     }
+    if (isWestern)
+      context.note('The file is not UTF-8, and is read as Windows-1252. --encoding names another.');
     line += countLineEnds(text);
-    previous = chunk;
-    return text;
+    yield text;
   }
-  for await (const chunk of all) yield checked(decoder.write(chunk), chunk);
-  yield checked(decoder.end() ?? '');
+}
+
+/** Blocks end with an ASCII byte where they can, since the detector would misjudge half a character. */
+async function* blocksOf(bytes: AsyncIterable<Buffer>): AsyncGenerator<[block: Buffer, isLast: boolean]> {
+  let held = Buffer.alloc(0);
+  for await (const chunk of bytes) {
+    held = Buffer.concat([held, chunk]);
+    if (held.length < BLOCK_BYTES) continue;
+    const end = held.findLastIndex((byte) => byte < 0x80) + 1 || held.length;
+    yield [held.subarray(0, end), false];
+    held = held.subarray(end);
+  }
+  yield [held, true];
 }

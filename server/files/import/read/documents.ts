@@ -1,3 +1,4 @@
+import type { KalendsError } from '../../../common/errors.ts';
 import { valuesAt } from '../../../json/dotted.ts';
 import { quote } from '../../../json/stringify.ts';
 import {
@@ -7,19 +8,22 @@ import {
   type JsonValue,
   objectFrom,
 } from '../../../json/value.ts';
-import type { ImportOptions } from '../../options.ts';
-import { type MakeOperation, type Note, unreadable } from '../entry.ts';
+import { type Context, type MakeOperation, unreadable } from '../entry.ts';
+import type { JsonRow } from './json-rows.ts';
+
+export interface ParsedRow extends JsonRow {
+  readonly value: JsonValue | KalendsError;
+}
+
+export const NOT_FINITE_NOTE = 'The file has NaN or Infinity, which JSON lacks. They become null.';
 
 export function asDocument(value: JsonValue): JsonObject {
   if (isJsonObject(value)) return value;
   throw unreadable(`A document is an object, not ${quote(value)}.`);
 }
 
-/** A document's id, given its own and the index that it comes from. */
-export type ScopeId = (id: string, index: JsonValue | undefined) => string;
-
 /** Ids are unique only within an index. Those of the file's first index stay, and the others get their index's name. */
-export function idScope({ mergeIds }: ImportOptions, note: Note): ScopeId {
+export function idScope({ mergeIds, note }: Context): (id: string, index?: JsonValue) => string {
   let first: string | undefined;
   return (id, index) => {
     if (mergeIds || typeof index !== 'string' || index === (first ??= index)) return id;
@@ -37,17 +41,14 @@ interface Origin {
 }
 
 /** Indexes rows. Each is a document with `_id` and `_routing` among its fields, or a hit with a `_source`. */
-export function rowIndexer(
-  options: ImportOptions,
-  note: Note,
-): (row: JsonObject, origin?: Origin) => MakeOperation {
-  const scoped = idScope(options, note);
-  const idField = options.id === '_id' ? undefined : options.id;
+export function rowIndexer(context: Context): (row: JsonObject, origin?: Origin) => MakeOperation {
+  const scoped = idScope(context);
+  const { id: idField = '_id' } = context;
   return (row, origin) => {
     const { _id = origin?.id, _index = origin?.index, _routing, _source } = row;
     const document = isJsonObject(_source) ? _source : withoutMetadata(row);
-    const own = idField === undefined ? optionalText('_id', _id) : undefined;
-    const id = idField === undefined ? own && scoped(own, _index) : idOf(document, idField);
+    const own = idField === '_id' ? optionalText('_id', _id) : undefined;
+    const id = idField === '_id' ? own && scoped(own, _index) : idOf(document, idField);
     const routing = optionalText('_routing', _routing);
     return (convert) => ({ index: { id, routing, document: convert(document) } });
   };
@@ -62,9 +63,8 @@ export function idOf(document: JsonObject, field: string): string {
   const [value, ...others] = valuesAt(document, field);
   if (others.length > 0) throw unreadable(`The id field ${quote(field)} has several values.`);
   const id = optionalText(field, value);
-  if (id === undefined)
-    throw unreadable(`The id field ${quote(field)} has no value.`, 'Check the name in --id.');
-  return id;
+  if (id !== undefined) return id;
+  throw unreadable(`The id field ${quote(field)} has no value.`, 'Check the name in --id.');
 }
 
 function optionalText(field: string, text: JsonValue | undefined): string | undefined {

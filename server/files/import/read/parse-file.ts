@@ -1,13 +1,12 @@
 // Reads a file's rows. input.ts gives the bytes. Workbooks go to workbook.ts, and Parquet and Arrow to columnar.ts.
 // Anything else is text (decode.ts), which is either JSON (json.ts) or a table (text-table.ts).
-import { type Note, type ParsedFile, unreadable } from '../entry.ts';
-import { formatOfName, type ImportOptions } from '../../options.ts';
+import { formatOfName } from '../../options.ts';
+import { type Context, type ParsedFile, unreadable } from '../entry.ts';
 import { decode } from './decode.ts';
-import { type Input, signatureOf } from './input.ts';
+import { type Source, unpack } from './input.ts';
 import { readJson } from './json.ts';
-import { COMMENT } from './json-rows.ts';
-import { lengthOf, peek } from './peek.ts';
-import { readTable } from './table.ts';
+import { isContent } from './json-rows.ts';
+import { LINE_END, peek } from './streams.ts';
 import { readTextTable } from './text-table.ts';
 
 const HEAD_LENGTH = 64_000;
@@ -21,8 +20,17 @@ const BINARY_KINDS: readonly [signature: string, kind: Kind][] = [
   ['\xff\xff\xff\xff', 'Arrow'],
 ];
 
+const OTHER_KINDS = [
+  ['\xd0\xcf\x11\xe0', 'an .xls workbook, or one with a password', 'Save it as .xlsx, with no password.'],
+  ['\x89PNG', 'a picture', 'Save the data as CSV.'],
+  ['%PDF-', 'a PDF', 'Save the data as CSV.'],
+  ['\x28\xb5\x2f\xfd', 'compressed with zstd', 'Unpack it first.'],
+  ['\xfd7zXZ', 'compressed with xz', 'Unpack it first.'],
+  ['BZh91AY', 'compressed with bzip2', 'Unpack it first.'],
+] as const;
+
 /** The flags that only some kinds of file have a use for. */
-const FLAGS: readonly [option: keyof ImportOptions, flag: string, ...kinds: Kind[]][] = [
+const FLAGS: readonly [option: keyof Context, flag: string, ...kinds: Kind[]][] = [
   ['delimiter', '--delimiter', 'CSV or TSV'],
   ['backslashes', '--backslashes', 'CSV or TSV'],
   ['headerLine', '--header-line', 'CSV or TSV', 'a workbook'],
@@ -34,45 +42,31 @@ const FLAGS: readonly [option: keyof ImportOptions, flag: string, ...kinds: Kind
   ['format', '--format', 'JSON', 'CSV or TSV'],
 ];
 
-function checkFlagsFit(kind: Kind, options: ImportOptions): void {
+function checkFlagsFit(kind: Kind, context: Context): void {
   for (const [option, flag, ...kinds] of FLAGS) {
-    if (options[option] && !kinds.includes(kind))
+    if (context[option] && !kinds.includes(kind))
       throw unreadable(`${flag} is for ${kinds.join(', or ')}, and this file is ${kind}.`, 'Leave it out.');
   }
 }
 
 /** Finds out what kind of file the bytes are, and reads its rows. */
-export async function parseFile(
-  file: string,
-  input: Pick<Input, 'bytes' | 'path'>,
-  options: ImportOptions,
-  note: Note,
-): Promise<ParsedFile> {
-  const { signature, bytes } = await signatureOf(input.bytes);
-  const [, kind] = BINARY_KINDS.find(([start]) => signature.startsWith(start)) ?? [];
-  if (kind) checkFlagsFit(kind, options);
+export async function parseFile(file: string, packed: Source, context: Context): Promise<ParsedFile> {
+  const source = await unpack(packed);
+  const other = OTHER_KINDS.find(([start]) => source.signature.startsWith(start));
+  if (other) throw unreadable(`The file is ${other[1]}.`, other[2]);
+  const [, kind] = BINARY_KINDS.find(([start]) => source.signature.startsWith(start)) ?? [];
+  if (kind) checkFlagsFit(kind, context);
   // The libraries of the binary formats are loaded only for them.
-  if (kind === 'a workbook') {
-    const { rows, decimal } = await (await import('./workbook.ts')).readSheet(bytes, options.sheet, note);
-    return { ...(await readTable(rows, 1, options, note)), decimal };
-  }
-  if (kind) {
-    const { columnarEntries } = await import('./columnar.ts');
-    return { entries: columnarEntries(kind, { bytes, path: input.path }, options, note), hasCells: false };
-  }
+  if (kind === 'a workbook') return (await import('./workbook.ts')).readWorkbook(source, context);
+  if (kind) return { entries: (await import('./columnar.ts')).columnarEntries(kind, source, context) };
 
-  const { head, all } = await peek(decode(bytes, options.encoding, note), HEAD_LENGTH, lengthOf);
+  const [head, chunks] = await peek(decode(source.bytes, context), HEAD_LENGTH, ({ length }) => length);
   const start = head.join('');
-  if (start.trim() === '') note('The file is empty.');
-  const named = options.format ?? formatOfName(file);
-  const lines = start
-    .split(/[\r\n]+/)
-    .map((line) => line.trim())
-    .filter((line) => line !== '' && !COMMENT.test(line));
-  const isTable = named
-    ? named === 'csv' || named === 'tsv'
-    : !/^(?:\{|\[\s*(?:[{\]]|$))/.test(lines[0] ?? '');
-  checkFlagsFit(isTable ? 'CSV or TSV' : 'JSON', options);
-  if (isTable) return readTextTable(all, start, named, options, note);
-  return { entries: await readJson(all, lines, named, options, note), hasCells: false };
+  if (start.trim() === '') context.note('The file is empty.');
+  const named = context.format ?? formatOfName(file);
+  const [first = '', second] = start.split(LINE_END).flatMap((line) => (isContent(line) ? line.trim() : []));
+  const isTable = named ? named === 'csv' || named === 'tsv' : !/^(?:\{|\[\s*(?:[{\]]|$))/.test(first);
+  checkFlagsFit(isTable ? 'CSV or TSV' : 'JSON', context);
+  if (isTable) return readTextTable(chunks, start, named, context);
+  return { entries: await readJson(chunks, [first, second], named, context) };
 }

@@ -1,13 +1,13 @@
 import { quote } from '../../../json/stringify.ts';
 import { ancestorsOf, pathProblem } from '../../../mapping/paths.ts';
 import { unguardFormula } from '../../cells.ts';
-import { type Note, unreadable } from '../entry.ts';
+import { type Context, unreadable } from '../entry.ts';
 import { isMissing } from '../infer/column.ts';
-import { plainKey } from '../infer/key-names.ts';
+import { freeName } from '../infer/key-names.ts';
 import { looksNumeric } from '../infer/numbers.ts';
-import { type Row, usualLength } from './table-rows.ts';
+import { type Row, usualWidth } from './table-rows.ts';
 
-const HEADER_HINT = 'Give the line of the column names with --header-line, or the names with --columns.';
+const LINE_BREAK = /\s*[\r\n]\s*/g;
 
 export const filledCells = ({ cells }: Row): string[] => cells.filter((cell) => cell !== '');
 export const extentOf = (cells: readonly string[]): number => cells.findLastIndex((cell) => cell !== '') + 1;
@@ -15,14 +15,13 @@ export const extentOf = (cells: readonly string[]): number => cells.findLastInde
 /** The row of column names: the first that is not a title, a remark or a row of group names. */
 export function findHeader(rows: readonly Row[]): Row | undefined {
   const cells = rows.map((row) => row.cells);
-  const split = cells.filter(({ length }) => length > 1);
-  const width = Math.min(Math.max(usualLength(split), 1), Math.max(...cells.map(extentOf)));
+  const width = Math.min(usualWidth(cells), Math.max(...cells.map(extentOf)));
   const header = rows.find((row, at) => !isAboveTable(row, rows.slice(at + 1), width));
   const value = header?.cells.find(isData);
   if (!header || value === undefined) return header;
   throw unreadable(
     `Line ${header.line} looks like data and not like column names: it has ${quote(value)}.`,
-    HEADER_HINT,
+    'Give the line of the column names with --header-line, or the names with --columns.',
   );
 }
 
@@ -51,27 +50,18 @@ function isData(cell: string): boolean {
 }
 
 /** A field name for each column, changed where a mapping could not have it. */
-export function fieldNames(cells: readonly string[], note: Note): string[] {
-  const written = cells.map((cell) =>
-    unguardFormula(cell.trim())
-      .replace(/\s*[\r\n]\s*/g, ' ')
-      .normalize(),
-  );
-  const taken = new Set<string>();
-  return written.map((original, at) => {
-    const base = original === '' ? `column_${at + 1}` : usableName(original, written);
-    let name = base;
-    for (let copy = 2; taken.has(name) || (name !== original && written.includes(name)); copy++)
-      name = `${base}_${copy}`;
-    taken.add(name);
+export function fieldNames(cells: readonly string[], { note }: Context): string[] {
+  const written = cells.map((cell) => unguardFormula(cell.trim()).replace(LINE_BREAK, ' ').normalize());
+  const names: string[] = [];
+  for (const [at, original] of written.entries()) {
+    const isUnderColumn = [...ancestorsOf(original)].some((parent) => written.includes(parent));
+    const isUsable = /^_(?:id|routing)$/.test(original) || (!pathProblem(original) && !isUnderColumn);
+    const isTaken = (name: string): boolean => names.includes(name) || written.includes(name);
+    const name =
+      isUsable && !names.includes(original) ? original : freeName(original, `column_${at + 1}`, isTaken);
     if (name !== original && original !== '')
       note(`Column ${at + 1}, ${quote(original)}, becomes the field ${quote(name)}.`);
-    return name;
-  });
-}
-
-function usableName(name: string, all: readonly string[]): string {
-  if (name === '_id' || name === '_routing') return name;
-  if (!pathProblem(name) && ![...ancestorsOf(name)].some((parent) => all.includes(parent))) return name;
-  return plainKey(name) || 'column';
+    names.push(name);
+  }
+  return names;
 }

@@ -1,14 +1,13 @@
-import { attempt } from '../../../common/errors.ts';
+import { attempt, type KalendsError } from '../../../common/errors.ts';
 import { suggest } from '../../../common/suggest.ts';
 import { quote } from '../../../json/stringify.ts';
 import { isJsonArray, type JsonObject, type JsonValue, objectFrom } from '../../../json/value.ts';
 import { KEYS_COLUMN, readExactCell, unguardFormula } from '../../cells.ts';
-import { type Entry, type Note, type ParsedFile, unreadable } from '../entry.ts';
+import { type Context, type Entry, type ParsedFile, unreadable } from '../entry.ts';
 import { isMissing } from '../infer/column.ts';
 import { looksNumeric } from '../infer/numbers.ts';
-import type { ImportOptions } from '../../options.ts';
 import { rowIndexer } from './documents.ts';
-import { peek } from './peek.ts';
+import { peek } from './streams.ts';
 import { extentOf, fieldNames, filledCells, findHeader } from './table-header.ts';
 import type { Row } from './table-rows.ts';
 
@@ -18,57 +17,51 @@ const TOTAL = /^(?:(?:grand )?totals?|sum|summe|gesamt|totale|totaal):?$/i;
 
 /** Finds the header among the rows from `startLine` on, and makes a document of each row below it. */
 export async function readTable(
-  rows: AsyncIterable<Row> | Iterable<Row>,
-  startLine: number,
-  options: ImportOptions,
-  note: Note,
+  rows: AsyncIterable<Row>,
+  context: Context,
+  startLine = 1,
 ): Promise<ParsedFile> {
-  const { headerLine, columns, id } = options;
-  const firstLine = headerLine ?? startLine;
-  const { head, all } = await peek(from(firstLine, rows), HEAD_ROWS);
-
+  const { headerLine, columns, id, note } = context;
+  const [head, all] = await peek(from(headerLine ?? startLine, rows), HEAD_ROWS);
   const isExact = head[0]?.cells[0] === '_id' && head[0].cells.at(-1) === KEYS_COLUMN;
   const header = headerLine !== undefined || isExact ? head[0] : columns ? undefined : findHeader(head);
   if (header && header !== head[0])
     note(`The column names are on line ${header.line}. The lines above are left out.`);
   const written = columns ?? header?.cells ?? [];
-  const names = isExact ? written.map((cell) => exactText(cell)) : fieldNames(written, note);
+  const names = isExact ? written.map((cell) => exactText(cell)) : fieldNames(written, context);
   if (id !== undefined && names.length > 0 && !names.includes(id))
     throw unreadable(`The file has no column ${quote(id)} for --id.`, suggest(id, names));
 
-  const body = from(header ? header.line + 1 : firstLine, all);
   const units = header && !isExact ? unitsRow(head.slice(head.indexOf(header) + 1)) : undefined;
   if (units) note(`Line ${units.line} holds units, and is left out: ${quote(units.text)}.`);
 
-  const indexRow = rowIndexer(options, note);
+  const indexRow = rowIndexer(context);
   const indexColumn = written.indexOf('_index');
+  const body = header ? from(header.line + 1, all) : all;
 
   async function* entries(): AsyncGenerator<Entry> {
-    for await (const row of isExact ? body : withoutTotals(body, note)) {
+    for await (const row of isExact ? body : withoutTotals(body, context)) {
+      const { line, text, cells } = row;
       // Files that were joined repeat their header.
-      if (row === units || (names.length > 1 && row.text === header?.text)) continue;
-      const operation = attempt(() => {
-        checkShape(row, written);
-        if (isExact) return indexRow(exactDocument(names, row.cells));
-        return indexRow(cellDocument(names, row.cells), { index: row.cells[indexColumn] });
-      });
-      yield { line: row.line, text: row.text, operation };
+      if (row === units || (names.length > 1 && text === header?.text)) continue;
+      const document = isExact ? exactDocument(names, cells) : cellDocument(names, cells);
+      const operation =
+        wrongShape(cells, written) ?? attempt(() => indexRow(document, { index: cells[indexColumn] }));
+      yield { line, text, operation };
     }
   }
   return { entries: entries(), hasCells: !isExact };
 }
 
-async function* from(line: number, rows: AsyncIterable<Row> | Iterable<Row>): AsyncGenerator<Row> {
+async function* from(line: number, rows: AsyncIterable<Row>): AsyncGenerator<Row> {
   for await (const row of rows) if (row.line >= line) yield row;
 }
 
-function checkShape({ cells }: Row, header: readonly string[]): void {
-  if (cells.length < extentOf(header) || extentOf(cells) > header.length) {
-    throw unreadable(
-      `The row has ${cells.length} cells, and the header has ${header.length}.`,
-      cells.length > header.length ? 'Put quotes around a cell that holds the delimiter.' : undefined,
-    );
-  }
+function wrongShape(cells: readonly string[], header: readonly string[]): KalendsError | undefined {
+  if (cells.length >= extentOf(header) && extentOf(cells) <= header.length) return undefined;
+  const hint =
+    cells.length > header.length ? 'Put quotes around a cell that holds the delimiter.' : undefined;
+  return unreadable(`The row has ${cells.length} cells, and the header has ${header.length}.`, hint);
 }
 
 function cellDocument(names: readonly string[], cells: readonly string[]): JsonObject {
@@ -115,30 +108,21 @@ function unitsRow([first, ...others]: readonly Row[]): Row | undefined {
   return isOnlyDashes || (isOnlyUnits && !first.cells.every(isMissing)) ? first : undefined;
 }
 
-async function* withoutTotals(rows: AsyncIterable<Row>, note: Note): AsyncGenerator<Row> {
+/** A row that looks like totals is held back until it is known to be the last. */
+async function* withoutTotals(rows: AsyncIterable<Row>, { note }: Context): AsyncGenerator<Row> {
   let before: Row | undefined;
-  let last: Row | undefined;
-  try {
-    for await (const row of rows) {
-      if (last) yield last;
-      [before, last] = [last, row];
-    }
-  } catch (error) {
-    if (last) yield last;
-    throw error;
+  let held: Row | undefined;
+  for await (const row of rows) {
+    if (held) yield (before = held);
+    const [label = '', ...sums] = filledCells(row);
+    held = TOTAL.test(label) && sums.length > 0 && sums.every(looksNumeric) ? row : undefined;
+    if (!held) yield (before = row);
   }
-  if (!last) return;
-  const [label = '', ...sums] = filledCells(last);
-  if (!before || !TOTAL.test(label) || sums.length === 0 || !sums.every(looksNumeric)) {
-    yield last;
-    return;
-  }
+  if (!held) return;
   // "Total" is also a name, so the row must differ from the one above it in more than that.
-  const isUnlike =
-    sums.length + 1 < filledCells(before).length ||
-    looksNumeric(before.cells[last.cells.indexOf(label)] ?? '');
-  note(
-    `Line ${last.line} ${isUnlike ? 'holds totals, and is left out' : 'may hold totals, but is imported'}: ${quote(last.text)}.`,
-  );
-  if (!isUnlike) yield last;
+  const above = before ? filledCells(before) : [];
+  const isUnlike = filledCells(held).length < above.length || looksNumeric(above[0] ?? '');
+  const verdict = isUnlike ? 'holds totals, and is left out' : 'may hold totals, but is imported';
+  note(`Line ${held.line} ${verdict}: ${quote(held.text)}.`);
+  if (!isUnlike) yield held;
 }
