@@ -35,76 +35,72 @@ export async function* splitLines(chunks: AsyncIterable<string>): AsyncGenerator
 }
 
 // A word such as NaN would stop the parser, so it passes as a number that spells it, and is put back in its row.
-const BARE_WORD = /(?<![^\s:,[])(?!(?:true|false|null)\b)-?[A-Za-z]{1,20}(?=[,\]}\n]|$| +[,\]}\n])/g;
-const MARK = '-0.0E-000';
+const BARE_WORD = /([:,[]\s*|^\s*)(?!true\b|false\b|null\b)(-?[A-Za-z]{1,20})(?= *(?:[,\]}\n]|$))/g;
 const HIDDEN_WORD = /-0\.0E-000((?:[12]\d\d)+)/g;
-const hide = (word: string): string => MARK + Array.from(Buffer.from(word), (code) => code + 100).join('');
+const hide = (_: string, before: string, word: string): string =>
+  `${before}-0.0E-000${Array.from(Buffer.from(word), (code) => code + 100).join('')}`;
 const restore = (_: string, codes: string): string =>
   codes.replace(/.../g, (code) => String.fromCharCode(Number(code) - 100));
 
-const NESTING: Partial<Record<Token['name'], number>> = {
-  startObject: 1,
-  startArray: 1,
-  endObject: -1,
-  endArray: -1,
+const VALUES_ONLY = {
+  streamValues: false,
+  streamWhitespace: false,
+  streamComments: false,
+  packComments: false,
 };
 
 /** The items of an array, or values that follow each other. With `rowsAt`, the items or members of the value at that path. */
 export async function* splitValues(chunks: AsyncIterable<string>, rowsAt?: string): AsyncGenerator<JsonRow> {
   const wanted = rowsAt === '.' ? '' : (rowsAt ?? '');
-  const parse = jsoncParser({ jsonStreaming: true, streamValues: false, streamWhitespace: false });
+  const parse = jsoncParser({ ...VALUES_ONLY, jsonStreaming: true });
   const write = stringer({ useValues: true });
   /** The current key of each object or array that is open, outside the rows. */
   const keys: (string | undefined)[] = [];
-  let row: { line: number; text: string; key?: string } | undefined;
-  let depthInRow = 0;
+  const rows: JsonRow[] = [];
+  let [line, rowLine, rowText, depthInRow] = [1, 1, '', 0];
   let isFound = rowsAt === undefined;
 
-  function* rowsAfter(text: string | typeof none, line: number): Generator<JsonRow> {
-    const tokens = parse(text as string);
-    for (const token of (tokens === none ? [] : getManyValues(tokens)) as Token[]) {
-      if (/comment/i.test(token.name)) continue;
-      const nesting = NESTING[token.name] ?? 0;
-      const isAtRows = (): boolean =>
-        keys.length > 0 ? keys.slice(0, -1).join('.') === wanted : !rowsAt && token.name !== 'startArray';
-      if (row || (token.name !== 'keyValue' && nesting >= 0 && isAtRows())) {
-        row ??= { line, text: '', key: keys.at(-1) };
-        row.text += write(token) as string;
-        if ((depthInRow += nesting) > 0) continue;
-        yield { ...row, text: row.text.trim().replace(HIDDEN_WORD, restore) };
-        row = undefined;
-      } else if (token.name === 'keyValue') keys[keys.length - 1] = token.value.replace(HIDDEN_WORD, restore);
-      else if (nesting < 0) keys.pop();
-      else if (nesting > 0) {
-        isFound ||= keys.join('.') === wanted;
-        keys.push(undefined);
-      }
+  const isAtRows = ({ name }: Token): boolean =>
+    keys.length > 0 ? keys.slice(0, -1).join('.') === wanted : !rowsAt && name !== 'startArray';
+  function take(token: Token): void {
+    const opens = token.name === 'startObject' || token.name === 'startArray';
+    const closes = token.name === 'endObject' || token.name === 'endArray';
+    if (depthInRow > 0 || (token.name !== 'keyValue' && !closes && isAtRows(token))) {
+      if (depthInRow === 0) [rowLine, rowText] = [line, ''];
+      rowText += write(token) as string;
+      depthInRow += Number(opens) - Number(closes);
+      if (depthInRow > 0) return;
+      rows.push({ line: rowLine, text: rowText.trim().replace(HIDDEN_WORD, restore), key: keys.at(-1) });
+    } else if (token.name === 'keyValue') keys[keys.length - 1] = token.value.replace(HIDDEN_WORD, restore);
+    else if (closes) keys.pop();
+    else if (opens) {
+      isFound ||= keys.join('.') === wanted;
+      keys.push(undefined);
     }
-    checkLength(row?.text ?? '');
+  }
+  function feed(text: string | typeof none): void {
+    const tokens = parse(text as string);
+    if (tokens !== none) for (const token of getManyValues(tokens)) take(token as Token);
   }
 
-  let place = { line: 1, text: '' };
   try {
     for await (const lines of linesOf(wholeLines(chunks, ','))) {
-      for (place of lines) {
+      for (const { line: at, text } of lines) {
+        line = at;
         // Objects that follow each other may have commas between them.
-        const isLoose = keys.length === 0 && depthInRow === 1 && place.text.trimEnd() === '},';
-        for (const found of rowsAfter(isLoose ? '}' : place.text.replace(BARE_WORD, hide), place.line))
-          yield found;
+        const isLoose = keys.length === 0 && depthInRow === 1 && text.trimEnd() === '},';
+        feed(isLoose ? '}' : text.replace(BARE_WORD, hide));
       }
+      yield* rows.splice(0);
+      checkLength(rowText);
     }
-    if (row || keys.length > 0)
-      throw unreadable(
-        `The JSON is not closed, from line ${(row ?? place).line} on.`,
-        'The file may be cut short.',
-      );
-    yield* rowsAfter(none, place.line);
+    if (depthInRow + keys.length > 0)
+      throw unreadable(`The JSON is not closed, from line ${rowLine} on.`, 'The file may be cut short.');
+    feed(none);
   } catch (error) {
-    throw libraryFailure(
-      `JSON, on or just before line ${place.line}`,
-      error,
-      'Correct the text at that place.',
-    );
+    yield* rows;
+    throw libraryFailure(`JSON, on or just before line ${line}`, error, 'Correct the text at that place.');
   }
+  yield* rows;
   if (!isFound) throw unreadable(`The file has no list at ${quote(rowsAt)}.`, 'Check the key in --rows.');
 }
