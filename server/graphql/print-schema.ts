@@ -1,4 +1,7 @@
 import { writeFile } from 'node:fs/promises';
-import { printSchemaFile } from './schema.ts';
+import { printSchema } from 'graphql';
+import { schema } from './schema.ts';
 
-await writeFile('schema.graphql', printSchemaFile());
+const NOTICE = '# Generated from server/graphql/ by `npm run generate`. Do not edit.';
+
+await writeFile('schema.graphql', `${NOTICE}\n\n${printSchema(schema)}\n`);

@@ -1,7 +1,7 @@
 // The GraphQL API. Each file of api/ adds its types and root fields to the builder (builder.ts) when it is imported,
 // and its resolvers only translate to and from the engine. handler.ts serves the schema through Yoga with the plugins
 // of plugins/, and typed/ derives a schema for each index from it. schema.graphql lists types in this import order.
-import { type GraphQLSchema, printSchema } from 'graphql';
+import type { GraphQLSchema } from 'graphql';
 import './api/aggregations/aggregations.ts';
 import './api/aliases.ts';
 import './api/analyze.ts';
@@ -43,8 +43,3 @@ import './scalars.ts';
 export const schema: GraphQLSchema = confirmingMutations(
   refusingNullSafeguards(builder.toSchema({ sortSchema: false })),
 );
-
-/** The text of schema.graphql. */
-export function printSchemaFile(): string {
-  return `# Generated from server/graphql/ by \`npm run generate\`. Do not edit.\n\n${printSchema(schema)}\n`;
-}

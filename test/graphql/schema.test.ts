@@ -1,21 +1,26 @@
 import { readFileSync } from 'node:fs';
 import { executeCodegen } from '@graphql-codegen/cli';
 import {
+  buildSchema,
   isEnumType,
   isInputObjectType,
   isIntrospectionType,
   isObjectType,
   isSpecifiedScalarType,
+  lexicographicSortSchema,
+  printSchema,
 } from 'graphql';
 import { expect, test } from 'vitest';
 import codegen from '../../codegen.ts';
 import { printSignatures } from '../../scripts/signatures.mjs';
-import { printSchemaFile, schema } from '../../server/graphql/schema.ts';
+import { schema } from '../../server/graphql/schema.ts';
 
 const STALE = 'It is stale: run `npm run generate`.';
 
 test('schema.graphql is what the server serves', () => {
-  expect(readFileSync('schema.graphql', 'utf8'), STALE).toBe(printSchemaFile());
+  // Types are in the order in which their modules were loaded, and an earlier test file may have loaded some.
+  const sorted = (text: string) => printSchema(lexicographicSortSchema(buildSchema(text)));
+  expect(sorted(readFileSync('schema.graphql', 'utf8')), STALE).toBe(sorted(printSchema(schema)));
 });
 
 test('the generated SDK is what schema.graphql gives', async () => {

@@ -1,9 +1,8 @@
 import { assertInputObjectType, coerceInputValue } from 'graphql';
 import { describe, expect, test } from 'vitest';
 import { checkKeyFilter } from '../../server/engine/access/filter.ts';
-// The schema comes first, since its types are in the order of their imports, and later test files share this process.
-import { schema } from '../../server/graphql/schema.ts';
 import { fromQuery, type QueryShape, toQuery } from '../../server/graphql/api/query.ts';
+import { schema } from '../../server/graphql/schema.ts';
 import { stringifyJson } from '../../server/json/stringify.ts';
 import { QUERY_KINDS } from '../../server/query/all-kinds.ts';
 import { checkRestricts } from '../../server/query/clauses.ts';
