@@ -54,7 +54,7 @@ test('mutated scripts run or fail cleanly', () => {
       ).join('');
     });
   expect(fuzz(sources, 6000)).toBeGreaterThan(300);
-}, 60_000);
+});
 
 const INTS = ['0', '1', '-1', '2', '12', '31', 'Integer.MAX_VALUE', 'Integer.MIN_VALUE'];
 const LONGS = [...INTS, 'Long.MAX_VALUE', 'Long.MIN_VALUE', '8639999900000000L'];
@@ -158,7 +158,7 @@ test('every built-in takes awkward arguments cleanly', () => {
   );
   const ran = calls.reduce((sum, sources) => sum + fuzz(sources, 25), 0);
   expect(ran).toBeGreaterThan(calls.length * 10);
-}, 60_000);
+});
 
 test('every operator and cast takes any values cleanly', () => {
   const operator = fc.constantFrom(...'+ - * / % & | ^ << >> >>> < >= == !== += -= >>>= ?: && =~'.split(' '));
@@ -179,4 +179,4 @@ test('every operator and cast takes any values cleanly', () => {
     .tuple(value, value, operator, cast)
     .map(([a, b, op, prefix]) => `def a = ${a}; def b = ${b}; ctx._source.out = ${prefix}(a ${op} b)`);
   expect(fuzz(sources, 4000)).toBeGreaterThan(400);
-}, 60_000);
+});

@@ -45,9 +45,9 @@ test('dates and keys have at run time the types that they compile to, and wrong 
     keys: ['SFO', 5, 2n ** 60n, ['01/05/2024', true], 'x', 'SFO'],
     dates: Array(4).fill(new Date('2024-05-01')),
   });
-}, 60_000);
+});
 
 test('a misspelt option does not compile, at any depth of any query or aggregation', async () => {
   expect(CALL_COUNT).toBeGreaterThan(300);
   expect(await compile(MISSPELLINGS)).toBe('');
-}, 60_000);
+});

@@ -1,4 +1,5 @@
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { until } from '../../support/process.ts';
 import { ACME, startVault, type TestKey, type Vault } from './vault.ts';
 
 let vault: Vault;
@@ -34,9 +35,12 @@ test.each([
   const start = await subscribe()();
   await hide();
   await write(['own', 'acme']);
-  const checkpoint = await subscribe(start.cursor)();
+  // A busy MongoDB may answer the first read before it has come to any event.
+  const checkpoint = await until(async () => {
+    const opening = await subscribe(start.cursor)();
+    return opening.cursor !== start.cursor && opening;
+  });
   expect(checkpoint.kind).toBe('CHECKPOINT');
-  expect(checkpoint.cursor).not.toBe(start.cursor);
   expect(decoded(checkpoint.cursor)).not.toContain('classified');
   expect((await firstChangeAfter(checkpoint.cursor)).id).toBe('own');
 });

@@ -92,7 +92,7 @@ test('until it takes effect the old mapping answers, writes must fit both, and c
   expect(await server.client.tasks.cancel(id)).toMatchObject({ status: 'CANCELLED' });
   expect(await storageOf(server, index.name)).toEqual(stored);
   expect(await index.index({ n: 'many' })).toMatchObject({ result: 'CREATED' });
-}, 60_000);
+});
 
 test('a misfit that is written behind the check fails the task, and it leaves no trace', async () => {
   const index = await indexWith(server, OLD, documents(SIZE));
@@ -101,7 +101,7 @@ test('a misfit that is written behind the check fails the task, and it leaves no
   expect(await finish(id)).toMatchObject({ status: 'FAILED', failures: [{ id: 'd1' }] });
   await until(async () => (await storageOf(server, index.name)).changes.length === 0);
   await expectAsIfNew(server, index, OLD);
-}, 60_000);
+});
 
 test('the main date stays the main date throughout, and no new date takes its place', async () => {
   const index = await indexWith(server, OLD, documents(SIZE));
@@ -111,11 +111,11 @@ test('the main date stays the main date throughout, and no new date takes its pl
 
   expect(await finish(id)).toMatchObject({ status: 'SUCCEEDED' });
   await expectAsIfNew(server, index, { ...OLD, day: UK, sent: { type: 'date' } });
-}, 60_000);
+});
 
 test('it fails if its index is deleted', async () => {
   const index = await indexWith(server, OLD, documents(SIZE));
   const id = await heldAt(FILLING, index, 'n', { type: 'long' });
   await index.deleteIndex();
   expect(await finish(id)).toMatchObject({ status: 'FAILED', error: { code: 'INDEX_NOT_FOUND' } });
-}, 60_000);
+});
