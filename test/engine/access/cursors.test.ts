@@ -1,5 +1,4 @@
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
-import { until } from '../../support/process.ts';
 import { ACME, startVault, type TestKey, type Vault } from './vault.ts';
 
 let vault: Vault;
@@ -33,14 +32,13 @@ test.each([
   ['an index that the key cannot read', () => vault.root.index('classified').createIndex()],
 ])("a checkpoint's cursor does not name %s, and resumes with no gap", async (_, hide) => {
   const start = await subscribe()();
+  // The start is the time of MongoDB's next write. If that were the hidden one, the two cursors would be the same.
+  await vault.server.engine.database.db.collection('unwatched').insertOne({});
   await hide();
   await write(['own', 'acme']);
-  // A busy MongoDB may answer the first read before it has come to any event.
-  const checkpoint = await until(async () => {
-    const opening = await subscribe(start.cursor)();
-    return opening.cursor !== start.cursor && opening;
-  });
+  const checkpoint = await subscribe(start.cursor)();
   expect(checkpoint.kind).toBe('CHECKPOINT');
+  expect(checkpoint.cursor).not.toBe(start.cursor);
   expect(decoded(checkpoint.cursor)).not.toContain('classified');
   expect((await firstChangeAfter(checkpoint.cursor)).id).toBe('own');
 });
