@@ -64,6 +64,13 @@ describe('a column', () => {
       ['2024-12-31', '2024-12-31T10:15:00'],
       format('excel', 'v'),
     ],
+    [
+      'serial numbers among dates',
+      ['45657', '2024-01-02'],
+      'date',
+      ['2024-12-31', '2024-01-02'],
+      format('excel', 'v'),
+    ],
     ['epochs', ['1700000000'], 'date', ['2023-11-14T22:13:20Z'], format('epoch_second', 'v')],
     [
       '--time-zone',
@@ -200,6 +207,7 @@ describe('a value past the sample', () => {
   test.each([
     [1, [2, 'many']],
     [1, '00501'],
+    [true, 'yes'],
     [true, 'maybe'],
     ['2024-12-31', 45657],
   ])('after %j, the JSON %j is rejected', async (first, late) => {

@@ -1,6 +1,6 @@
 // Imports the sample exports in ../shared/inputs, and checks each against the result that its README gives.
-import { readdirSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readdirSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { afterEach, beforeAll, expect, test, vi } from 'vitest';
 import { importCommand } from '../../server/cli/file-commands.ts';
 import { temporaryFolder } from '../support/process.ts';
@@ -71,8 +71,16 @@ const EXPECTED: Record<string, Expected> = {
   'table.parquet': SHEET,
 };
 
+/** What the import must say of a file. */
+const NOTES: Record<string, string> = {
+  'python-nan.json': 'They become null',
+  'reserved-keys.ndjson': '"_type" becomes the field',
+  'dotted-labels.ndjson': 'app.kubernetes.io/name" becomes the field',
+};
+
 describeShared('sample exports', 'inputs/README.md', (readme) => {
   const folder = dirname(readme);
+  const scratch = temporaryFolder();
   let server: TestServer;
   beforeAll(async () => {
     server = await startServer();
@@ -86,26 +94,78 @@ describeShared('sample exports', 'inputs/README.md', (readme) => {
     expect(readdirSync(folder).sort()).toEqual([...Object.keys(EXPECTED), 'README.md'].sort());
   });
 
-  test.each(Object.entries(EXPECTED))('%s', async (name, [rows, types, checks, advice = []]) => {
-    vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+  /** Returns what the import said. */
+  async function imported(file: string, index: string, ...flags: string[]) {
+    let said = '';
+    vi.spyOn(process.stderr, 'write').mockImplementation((text) => Boolean((said += text)));
+    const usual = ['--index', index, '--url', server.url, '--rejects', join(scratch, 'rejects')];
+    await importCommand().parseAsync([resolve(folder, file), ...usual, ...flags], { from: 'user' });
+    expect(process.exitCode).toBeUndefined();
+    return said;
+  }
+  const search = async (index: string, body: object) =>
+    (await server.rest('POST', `/${index}/_search`, JSON.stringify(body))).body;
+  function saved(name: string, content: string) {
+    writeFileSync(join(scratch, name), content);
+    return join(scratch, name);
+  }
+
+  test('repeated names are found and grouped whole under .keyword', async () => {
     const index = newName();
-    const usual = [
-      join(folder, name),
-      '--index',
+    await imported('repeated-names.csv', index);
+    const { aggregations } = await search(index, { aggs: { by: { terms: { field: 'author.keyword' } } } });
+    expect(aggregations.by.buckets.map(({ doc_count }: any) => doc_count)).toEqual([10, 10, 10]);
+  });
+
+  test("both of mongoexport's formats give the same documents", async () => {
+    const documents = [];
+    for (const format of ['relaxed', 'canonical']) {
+      const index = newName();
+      await imported(`mongoexport-${format}.json`, index);
+      const { hits } = await search(index, { sort: '_id' });
+      documents.push(hits.hits.map(({ _id, _source }: any) => [_id, _source]));
+    }
+    expect(documents[0]).toHaveLength(3);
+    expect(documents[1]).toEqual(documents[0]);
+  });
+
+  test("--mapping takes one index's mapping under its name", async () => {
+    const mapping = saved('shop.json', '{"shop":{"mappings":{"properties":{"title":{"type":"text"}}}}}');
+    const index = newName();
+    await imported('mysql-outfile.csv', index, '--mapping', mapping);
+    const { body } = await server.rest('GET', `/${index}/_mapping`);
+    expect(body[index].mappings.properties.title).toEqual({ type: 'text' });
+  });
+
+  test('a German zone name is read in a format that is given', async () => {
+    const index = newName();
+    await imported(
+      'dates-zone-names.csv',
       index,
-      '--url',
-      server.url,
-      '--rejects',
-      join(temporaryFolder(), 'rejects'),
-    ];
-    const run = (...flags: string[]) => importCommand().parseAsync([...usual, ...flags], { from: 'user' });
+      '--date-format',
+      'german=dd.MM.yyyy HH:mm:ss z',
+      '--locale',
+      'de',
+    );
+    const { hits } = await search(index, { query: { term: { german: '2023-08-17T07:15:00Z' } } });
+    expect(hits.total.value).toBe(1);
+  });
+
+  test("nginx's quoted times are compared as numbers", async () => {
+    const index = newName();
+    await imported(saved('nginx.ndjson', '{"request_time":"10.480"}\n{"request_time":"2.031"}\n'), index);
+    const { hits } = await search(index, { query: { range: { request_time: { gt: 3 } } } });
+    expect(hits.total.value).toBe(1);
+  });
+
+  test.each(Object.entries(EXPECTED))('%s', async (name, [rows, types, checks, advice = []]) => {
+    const index = newName();
     if (advice.length > 0) {
-      const error: any = await run().catch((thrown: unknown) => thrown);
+      const error: any = await imported(name, index).catch((thrown: unknown) => thrown);
       expect(error.details.hint.replaceAll('"', '')).toContain(advice.join(' '));
       expect(await server.client.index(index).getIndex()).toBeNull();
     }
-    await run(...advice);
-    expect(process.exitCode).toBeUndefined();
+    expect(await imported(name, index, ...advice)).toContain(NOTES[name] ?? `Imported ${rows} rows`);
 
     const { fields } = (await server.client.index(index).getIndex())!;
     expect(Object.fromEntries(fields.map(({ path, type }) => [path, type.toLowerCase()]))).toMatchObject(

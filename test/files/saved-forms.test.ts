@@ -88,6 +88,7 @@ describe.each([
       ),
       comment: `// Sales\n${ARRAY}`,
       'indented objects in a row': DOCUMENTS.map((document) => JSON.stringify(document, null, 2)).join('\n'),
+      'objects on one line': NDJSON.replaceAll('\n', ''),
       'commas after lines': NDJSON.replaceAll('\n', ',\n'),
     },
   ],

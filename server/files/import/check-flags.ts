@@ -5,7 +5,7 @@ import { dateCodec } from '../../dates/date-codec.ts';
 import { quote } from '../../json/stringify.ts';
 import { declareField } from '../../mapping/declaration.ts';
 import { traitsOfDefinition } from '../../mapping/field-types.ts';
-import { SERIAL } from './infer/date-notation.ts';
+import { isCount, SERIAL } from './infer/date-notation.ts';
 import type { PlannedField } from './infer/plan.ts';
 import type { ImportOptions } from '../options.ts';
 
@@ -18,7 +18,7 @@ export function checkFlags(
 ): void {
   for (const { field, value } of dateFormat) {
     if (value !== SERIAL) dateCodec('date', value, locale);
-    if (field === undefined && (value === SERIAL || value.includes('epoch'))) {
+    if (field === undefined && isCount(value)) {
       const hint = `Name the field, as in --date-format created=${value}.`;
       throw badFlag(`Any column of numbers would fit the date format ${quote(value)}.`, hint);
     }

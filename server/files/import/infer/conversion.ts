@@ -53,11 +53,13 @@ function newBooleanConversion({ samples, areCells }: Column): Conversion | undef
   // PostgreSQL writes t and f. A column of nothing but f may be something else.
   const words = samples.some(({ text }) => text === 't') ? /^[tf]$/ : /^(?:true|false)$/i;
   const fits = samples.every(({ value, text }) => (areCells ? words.test(text) : typeof value === 'boolean'));
-  return fits ? { definition: { type: 'boolean' }, read: readBoolean } : undefined;
+  return fits
+    ? { definition: { type: 'boolean' }, read: (value) => readBoolean(value, areCells) }
+    : undefined;
 }
 
-function readBoolean(cell: JsonScalar): boolean {
-  const value = typeof cell === 'string' ? BOOLEANS.get(cell.toLowerCase()) : cell;
+function readBoolean(cell: JsonScalar, isCell = true): boolean {
+  const value = isCell ? BOOLEANS.get(String(cell).toLowerCase()) : cell;
   if (typeof value === 'boolean') return value;
   throw unreadable(`${quote(cell)} is not true or false.`);
 }

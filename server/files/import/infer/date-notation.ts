@@ -7,7 +7,15 @@ import { quote } from '../../../json/stringify.ts';
 import type { JsonScalar } from '../../../json/value.ts';
 import { unreadable } from '../entry.ts';
 import { type Column, type Sample, shown, typeFlag } from './column.ts';
-import { type DateOrder, hasShortYear, orderIn, patternOf, tidyDate } from './date-patterns.ts';
+import {
+  type DateOrder,
+  hasShortYear,
+  ISO,
+  ISO_SHAPE,
+  orderIn,
+  patternOf,
+  tidyDate,
+} from './date-patterns.ts';
 
 /** The format of a spreadsheet's serial numbers: days since the end of 1899. */
 export const SERIAL = 'excel';
@@ -15,6 +23,8 @@ const SERIAL_OF_1970 = 25_569;
 /** Spreadsheets disagree about the days before March 1900. */
 const FIRST_SURE_SERIAL = 61;
 const LAST_SERIAL = 2_958_466;
+
+export const isCount = (format: string): boolean => format === SERIAL || format.includes('epoch');
 
 /** How the dates of one column are written. */
 export interface DateNotation {
@@ -49,7 +59,10 @@ export function givenFormat({
 }
 
 export function notationOf(format: string, locale: string | undefined): DateNotation {
-  return { formats: [format], isGiven: true, parse: (value, zone) => readAs(format, value, zone, locale) };
+  // A column of counts may have some dates that are written out.
+  const formatOf = (text: string): string => (isCount(format) && ISO_SHAPE.test(text) ? ISO : format);
+  const parse: DateNotation['parse'] = (value, zone) => readAs(formatOf(String(value)), value, zone, locale);
+  return { formats: [format], isGiven: true, parse };
 }
 
 /** Undefined if too few of the values are dates. It throws if they can be read in two ways. */

@@ -4,29 +4,11 @@ import { isJsonNumber, type JsonNumber, type JsonScalar, numberFrom } from '../.
 import { descriptorOf, traitsOfDefinition } from '../../../mapping/field-types.ts';
 import type { DecimalMark } from '../../options.ts';
 import { unreadable } from '../entry.ts';
-import {
-  type Column,
-  type Conversion,
-  type Definition,
-  isEnough,
-  nameWords,
-  shown,
-  typeFlag,
-} from './column.ts';
-import {
-  isCode,
-  isLongCode,
-  isWhole,
-  looksNumeric,
-  markShownBy,
-  readNumber,
-  type WrittenNumber,
-} from './numbers.ts';
+import { holdsNumbers, holdsQuotedAmounts, holdsVersions, isPlain } from './amounts.ts';
+import { type Column, type Conversion, type Definition, shown, typeFlag } from './column.ts';
+import { isCode, isWhole, looksNumeric, markShownBy, readNumber, type WrittenNumber } from './numbers.ts';
 
 const DECIMAL_HINT = 'Pass --decimal point or --decimal comma.';
-const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
-const VERSION_NAME = /\b(?:version|ver|release|revision|section|chapter)s?$/;
-const CODE_NAME = /\b(?:id|code|sku|zip|postcode|phone|tel|fax|no|number)s?$/;
 const EXACT_LONG = descriptorOf('long').codec({ coerce: false });
 /** The sample had no fraction, but a later row may. */
 const LONG: Definition = { type: 'long', widen: true };
@@ -42,67 +24,19 @@ export function newNumberConversion(column: Column): Conversion | undefined {
   if (hasQuotes && !holdsQuotedAmounts(column)) return undefined;
   const areLongs = samples.every(({ text }) => isWhole(text) && fitsLong(numberFrom(text)));
   if (!areLongs && samples.some(({ value }) => typeof value === 'bigint')) return undefined;
-  return {
-    ...jsonConversion(column, areLongs ? LONG : DOUBLE),
-    remark: hasQuotes ? 'numbers in quotes' : '',
-  };
+  const conversion = jsonConversion(column, areLongs ? LONG : DOUBLE);
+  return hasQuotes ? { ...conversion, remark: 'numbers in quotes' } : conversion;
 }
 
 /** JSON keeps its values, unless --type asks for numbers that the server could not read, such as "1,234". */
 export function mappedNumberConversion(column: Column, definition: Definition): Conversion {
-  const isRewritten =
-    column.areCells ||
-    (isForced(column) &&
-      column.samples.some(({ value, text }) => !isJsonNumber(value) && !JSON_NUMBER.test(text)));
+  const isRewritten = column.areCells || (isForced(column) && !column.samples.every(isPlain));
   return isRewritten ? cellConversion(column, definition) : jsonConversion(column, definition);
 }
 
 /** Whether the user has said that this column holds numbers, so that `007` is 7. */
 const isForced = ({ path, context }: Column): boolean =>
   context.type?.some(({ field }) => field === path) ?? false;
-
-/** Whether the cells are amounts, and not codes or text. */
-export function holdsNumbers({ samples, context: { decimal } }: Column): boolean {
-  const numbers = samples.flatMap(
-    ({ text }) => readNumber(text, decimal ?? '.') ?? readNumber(text, decimal ?? ',') ?? [],
-  );
-  if (!isEnough(numbers.length, samples.length)) return false;
-  if (samples.some(({ text }) => isCode(text) || isLongCode(text))) return false;
-  const areSpacedCodes = samples.every(({ text }) => /^\d{3}(?: \d{3}){2,}$/.test(text));
-  return !areSpacedCodes && new Set(numbers.flatMap(({ currency }) => currency ?? [])).size <= 1;
-}
-
-/** Ids, zip codes and versions are quoted to keep them text. Amounts show by their decimals, or by bare numbers among them. */
-function holdsQuotedAmounts(column: Column): boolean {
-  const { path, samples, isTyped } = column;
-  const arePlain = samples.every(
-    ({ value, text }) => isJsonNumber(value) || (JSON_NUMBER.test(text) && !isLongCode(text)),
-  );
-  if (isTyped || !arePlain || CODE_NAME.test(nameWords(path))) return false;
-  const hasFractions = samples.some(({ text }) => !isWhole(text));
-  const mayBeVersions =
-    samples.every(({ text }) => /^\d\d?(?:\.\d\d?)?$/.test(text)) &&
-    samples.some(({ text }) => /\.\d$/.test(text));
-  return (
-    ((hasFractions && !mayBeVersions) || samples.some(({ value }) => isJsonNumber(value))) &&
-    !holdsVersions(column)
-  );
-}
-
-/** Whether 1.10 comes after 1.9 here. It throws if the column may be either versions or amounts. */
-function holdsVersions({ path, samples }: Column): boolean {
-  const cells = samples.map(({ text }) => text);
-  if (!cells.every((cell) => /^\d+(?:\.\d+)?$/.test(cell)) || cells.every(isWhole)) return false;
-  if (VERSION_NAME.test(nameWords(path))) return true;
-  // A program writes amounts with a fixed number of decimals, or with no zero at the end.
-  const majors = new Set(cells.flatMap((cell) => /^(\d{1,2})\.\d$/.exec(cell)?.[1] ?? []));
-  const tenth = samples.find(({ text }) => text.endsWith('.10') && majors.has(text.slice(0, -3)));
-  if (!tenth || cells.some((cell) => /\.(?:0\d|[4-9]\d|\d{3})/.test(cell))) return false;
-  throw unreadable(
-    `${quote(path)} may hold versions or amounts: ${shown(tenth)}.`,
-    `Pass ${typeFlag(path, 'keyword')} for versions, or ${typeFlag(path, 'double')} for amounts.`,
-  );
-}
 
 /** With no mark, only a number that means the same with either. */
 function readCell(cell: string, mark: DecimalMark | undefined): WrittenNumber | undefined {

@@ -18,12 +18,12 @@ import { childPath, isWithin, parentPath, pathProblem } from '../../../mapping/p
 import { isDateParts, isWrapper } from '../../../mapping/wrapper.ts';
 import type { DecimalMark } from '../../options.ts';
 import { type Context, type Entry, type Operation, type ParsedFile, unreadable } from '../entry.ts';
+import { holdsNumbers } from './amounts.ts';
 import { type Column, type Conversion, isMissing, type Sample, unchanged } from './column.ts';
 import { readListCell, withPromisedObjects } from './contract.ts';
 import { inferConversion, mappedConversion } from './conversion.ts';
 import { KeyNames } from './key-names.ts';
 import type { KnownMapping } from './known-mapping.ts';
-import { holdsNumbers } from './number-conversion.ts';
 import { markShownBy } from './numbers.ts';
 
 export interface PlannedField extends Conversion {

@@ -21,7 +21,7 @@ export async function* decode(bytes: AsyncIterable<Buffer>, context: Context): A
   let line = 1;
   for await (const [block, isLast] of blocksOf(bytes)) {
     // ASCII is a part of the others, so the first block that has more decides.
-    if (encoding === 'ascii') {
+    if (encoding === 'ascii' && !context.encoding) {
       encoding = detect(block, { detectEncodings }).encoding ?? 'utf-8';
       decoder = iconv.getDecoder(encoding);
     }

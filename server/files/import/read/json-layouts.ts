@@ -14,7 +14,7 @@ import { type Context, libraryFailure, unreadable } from '../entry.ts';
 const LAYOUTS: readonly [name: string, rowsOf: (file: JsonObject) => JsonArray | false][] = [
   ['a table by columns, as pandas writes it', byColumns],
   ['a table with its column names in a list of their own', namesAndRows],
-  ['a table with its schema', ({ schema, data }) => isJsonObject(schema) && isJsonArray(data) && data],
+  ['a table with its schema', withSchema],
   ['GeoJSON', ({ type, features }) => type === 'FeatureCollection' && isJsonArray(features) && features],
   [
     'TopoJSON, and each shape becomes a GeoJSON feature',
@@ -76,15 +76,17 @@ function namesAndRows(file: JsonObject): JsonArray | false {
   return rows.map((row) => objectFrom(keys.map((key, at) => [String(key), row[at] ?? null])));
 }
 
+function withSchema({ schema, data }: JsonObject): JsonArray | false {
+  return isJsonObject(schema) && isJsonArray(schema.fields) && isJsonArray(data) && data;
+}
+
 /** Shapes refer to arcs that they share, so they are whole only once those are put in. */
 function shapesOf(file: JsonObject): JsonArray {
   try {
     const topology = JSON.parse(stringifyJson(file)) as Parameters<typeof feature>[0];
     return Object.entries(topology.objects).flatMap(([layer, object]) => {
       const shapes = feature(topology, object);
-      return ('features' in shapes ? shapes.features : [shapes]).map(
-        (shape) => ({ layer, ...shape }) as object,
-      );
+      return ('features' in shapes ? shapes.features : [shapes]).map((shape) => ({ layer, ...shape }));
     }) as JsonArray;
   } catch (error) {
     throw libraryFailure('TopoJSON', error, 'Put the object in [ ] to import it as one document.');

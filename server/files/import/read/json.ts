@@ -53,10 +53,11 @@ export async function readJson(
 }
 
 function hasOneValueALine(first: string, second: string): boolean {
-  if (!first.startsWith('{') || /[[{]$/.test(first)) return false;
+  const brackets = first.replace(STRING, '');
+  // It ends by opening something, or has objects that follow each other.
+  if (!first.startsWith('{') || /[[{]$|\}\s*\{/.test(brackets)) return false;
   if (second === '' || !isFailure(attempt(() => parseJson(first)))) return true;
   // The first line is a broken row, or else it opens a list that has a row on each line.
-  const brackets = first.replace(STRING, '');
   const opensList = first.endsWith(',') && brackets.split('[').length > brackets.split(']').length;
   return second.startsWith('{') && !opensList;
 }
