@@ -226,6 +226,23 @@ describe('workbooks', () => {
     });
   });
 
+  test('a hidden sheet is passed over, with a note', async () => {
+    const sheet = (name: string) => ({
+      name,
+      rows: [
+        ['k', 'n'],
+        [name, 1],
+      ],
+      hidden: name === 'Lookup',
+    });
+    expect(await read(Buffer.from(await writeXlsx({ sheets: ['Data', 'Lookup'].map(sheet) })))).toMatchObject(
+      {
+        documents: [{ k: 'Data' }],
+        notes: expect.stringContaining('--sheet'),
+      },
+    );
+  });
+
   test('several tables stop until one is named', async () => {
     const file = await workbook({
       Stock: STOCK,

@@ -16,6 +16,7 @@ describe('a column', () => {
     ['one fraction', ['1', '2.5'], 'double', [1, 2.5]],
     ['thousands that show the mark', ['1,234', '1,234,567'], 'long', [1234, 1234567]],
     ['three decimals that show the mark', ['1.234', '0.125'], 'double', [1.234, 0.125]],
+    ['exponents that show the mark', ['4.125E+00', '1.200E+03'], 'double', [4.125, 1200]],
     ['--decimal point', ['1.234'], 'double', [1.234], { decimal: '.' }],
     ['--decimal comma', ['1.234'], 'long', [1234], { decimal: ',' }],
     ['marks of missing numbers', ['1', 'N/A', ''], 'long', [1, null, undefined]],

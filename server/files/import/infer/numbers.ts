@@ -33,6 +33,8 @@ export function readNumber(cell: string, mark: DecimalMark): WrittenNumber | und
 
   const { whole, fraction, exponent = '' } = PATTERNS[mark].exec(unsigned)?.groups ?? {};
   if (whole === undefined || (whole === '' && fraction === undefined)) return undefined;
+  // No number has both thousands and an exponent, so 4.125E+00 shows its mark.
+  if (exponent && /\D/.test(whole)) return undefined;
   const integer = whole.replace(/\D/g, '').replace(/^0+/, '') || '0';
   return {
     digits: `${negative ? '-' : ''}${integer}${fraction === undefined ? '' : `.${fraction}`}${exponent}`,

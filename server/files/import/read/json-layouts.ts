@@ -84,7 +84,7 @@ function withSchema({ schema, data }: JsonObject): JsonArray | false {
 function shapesOf(file: JsonObject): JsonArray {
   try {
     const topology = JSON.parse(stringifyJson(file)) as Parameters<typeof feature>[0];
-    return Object.entries(topology.objects).flatMap(([layer, object]) => {
+    return Object.entries(topology.objects).flatMap(([layer, object]): object[] => {
       const shapes = feature(topology, object);
       return ('features' in shapes ? shapes.features : [shapes]).map((shape) => ({ layer, ...shape }));
     }) as JsonArray;

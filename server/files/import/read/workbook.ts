@@ -65,9 +65,9 @@ function chooseSheet(sheets: readonly Sheet[], { sheet: wanted, note }: Context)
   }
   const filled = sheets.filter(({ rows }) => rows.some((row) => row.some(isFilled)));
   // A sheet of notes has no two rows of several cells.
-  const tables = filled.filter(
-    ({ rows }) => rows.filter((row) => row.filter(isFilled).length > 1).length > 1,
-  );
+  const isTable = ({ rows }: Sheet): boolean =>
+    rows.filter((row) => row.filter(isFilled).length > 1).length > 1;
+  const tables = filled.filter((sheet) => isTable(sheet) && !sheet.hidden && !sheet.veryHidden);
   const choices = tables.length > 0 ? tables : filled;
   const flags = choices.map(({ name }) => `--sheet ${quote(name)}`).join(' or ');
   if (choices.length > 1) throw unreadable('The workbook has several sheets with data.', `Pass ${flags}.`);
