@@ -10,7 +10,7 @@ const PURE = [
   'test/{bench,common,dates,json,mapping,query,script,scripts,search,segment,text}/**/*.test.ts',
   'test/bson/{converter,indexing}.test.ts',
   'test/docs/references.test.ts',
-  'test/files/{exports,inference,saved-forms}.test.ts',
+  'test/files/{datasets,exports,inference,saved-forms}.test.ts',
   'test/graphql/{schema,variables,typed/names}.test.ts',
   'test/rest/dsl.test.ts',
   'test/sdk/{bundle,undefined-keys}.test.ts',
