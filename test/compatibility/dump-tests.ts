@@ -15,10 +15,11 @@ interface Dump {
   readonly indexes: number;
   /** The indexes whose field "day" is becoming a date, each with the type that it has meanwhile. */
   readonly changing: [index: string, type: string][];
+  readonly followAllow?: string[];
 }
 
 /** What holds of the dump of every format. The tests run in order: first those that read, and then those that write. */
-export function testDump({ format, indexes, changing }: Dump) {
+export function testDump({ format, indexes, changing, followAllow }: Dump) {
   let server: TestServer;
   let client: Client;
   let events: IndexClient<any>;
@@ -30,7 +31,7 @@ export function testDump({ format, indexes, changing }: Dump) {
     notes = await restoreDump(mongo.db(database), `test/compatibility/format-${format}/dump.jsonl`).finally(
       () => mongo.close(),
     );
-    server = await startServer(database);
+    server = await startServer(database, { followAllow });
     client = createClient({ url: server.url, apiKey: notes.keys.admin, retries: 0 });
     events = client.index('events');
   });
@@ -122,7 +123,7 @@ export function testDump({ format, indexes, changing }: Dump) {
     expect(await idsOf(client.index('public'), { exists: { field: 'at' } })).toEqual(
       eventsWhere(({ isPublic }) => isPublic),
     );
-    expect(await client.listTemplates()).toMatchObject([TEMPLATE]);
+    expect(await client.listTemplates(TEMPLATE.name)).toMatchObject([TEMPLATE]);
     expect(await client.listScripts()).toMatchObject([SCRIPT]);
     expect(await client.getServerSettings()).toMatchObject({ defaultSearchTimeout: '90000ms' });
     expect(await client.getSearchStats({ index: ['events'] })).toMatchObject([
@@ -208,5 +209,5 @@ export function testDump({ format, indexes, changing }: Dump) {
     });
   });
 
-  return { client: () => client };
+  return { client: () => client, notes: () => notes };
 }

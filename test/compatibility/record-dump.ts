@@ -7,22 +7,21 @@ import { type Db, MongoClient } from 'mongodb';
 import { TASK_KINDS } from '../../server/engine/tasks/task.ts';
 import { createServer } from '../../server/index.ts';
 import { createLog } from '../../server/log/log.ts';
-import { FIELD_TYPES } from '../../server/mapping/field-types.ts';
+import { ENTRY_TYPES } from '../../server/mapping/field-types.ts';
 import { startEmbeddedMongo } from '../../server/mongod/start.ts';
 import { STORAGE_FORMAT } from '../../server/store/layout.ts';
 import { writeDump } from './dump.ts';
+import { FOLLOWED } from './format-2/data.ts';
 import { seed } from './format-2/seed.ts';
 
 /** By storage format. Only that of the present one can run. */
 const SEEDS: Record<number, typeof seed | undefined> = { 2: seed };
-/** Their rows live for moments. */
-const FLEETING = ['drops', 'longSearches', 'marks', 'waiters'];
+/** Their rows live for minutes at most. */
+const FLEETING = ['drops', 'leases', 'longSearches', 'marks', 'pointsInTime', 'waiters'];
 
 const { force } = parseArgs({ options: { force: { type: 'boolean' } } }).values;
 const file = `test/compatibility/format-${STORAGE_FORMAT}/dump.jsonl`;
-const fill =
-  SEEDS[STORAGE_FORMAT] ??
-  refuse(`Format ${STORAGE_FORMAT} has no seed. See docs/reference/compatibility.md.`);
+const fill = SEEDS[STORAGE_FORMAT] ?? refuse(`Format ${STORAGE_FORMAT} has no seed. See CONTRIBUTING.md.`);
 if (existsSync(file) && !force)
   refuse(
     `${file} exists, and stands for the databases that were written by its release. Pass --force only if there is none.`,
@@ -33,7 +32,12 @@ const mongo = await startEmbeddedMongo({ dataDir, log: createLog('warn') });
 const client = new MongoClient(mongo.uri);
 try {
   const db = client.db('kalends');
-  const server = await createServer({ mongodbUri: mongo.uri, port: 0, logLevel: 'warn' });
+  const server = await createServer({
+    mongodbUri: mongo.uri,
+    port: 0,
+    logLevel: 'warn',
+    followAllow: [`${FOLLOWED.database}.*`],
+  });
   const notes = await fill(await server.listen(), db).finally(() => server.close());
   const unused = await unusedIn(db);
   if (unused.length > 0) throw new Error(`The seed must also use: ${unused.join(', ')}.`);
@@ -58,7 +62,7 @@ async function unusedIn(db: Db) {
   const running = await db.collection('tasks').distinct('kind', { status: 'running' });
   return [
     ...empty,
-    ...FIELD_TYPES.filter((type) => !catalog.includes(`"type":"${type}"`)),
+    ...ENTRY_TYPES.filter((type) => !catalog.includes(`"type":"${type}"`)),
     ...Object.keys(TASK_KINDS).filter((kind) => !running.includes(kind)),
   ];
 }

@@ -12,7 +12,18 @@ import {
   SCRIPT,
   TEMPLATE,
 } from '../format-1/data.ts';
-import { DIGEST_MAPPINGS, DIGESTS } from './data.ts';
+import {
+  COMPONENT,
+  COMPOSABLE,
+  DIGEST_MAPPINGS,
+  DIGESTS,
+  FOLLOWED,
+  ORDER_MAPPINGS,
+  ORDERS,
+  SHOP_MAPPINGS,
+  SHOP_SETTINGS,
+  SHOPS,
+} from './data.ts';
 
 /** After its first batch, a task waits for thousands of years. */
 const HELD = { requestsPerSecond: 1e-12, wait: false };
@@ -54,10 +65,26 @@ export async function seed(url: string, db: Db) {
   await digests.delete('d0');
   await digests.index({ n: -1 }, { id: 'd1' });
 
+  const shops = client.index<any>('shops');
+  await shops.createIndex({ mappings: SHOP_MAPPINGS, settings: SHOP_SETTINGS });
+  await shops.bulk(SHOPS.map(({ id, source }) => ({ index: { id, document: source } })));
+  const rights = { read: ['shops'], fields: ['name'], limits: { openScrolls: 3 } };
+  const { secret: names } = await client.createApiKey({ name: 'names', ...rights });
+
+  await client.putComponentTemplate(COMPONENT);
+  await client.putTemplate(COMPOSABLE);
+  await client.index('visits-old').index({ at: '2024-05-01' });
+
+  await db.client.db(FOLLOWED.database).collection<any>(FOLLOWED.collection).insertMany(ORDERS);
+  await client.followers.follow({ ...FOLLOWED, mappings: ORDER_MAPPINGS });
+  const verify = await client.followers.verify(FOLLOWED.collection, HELD);
+  while ((await client.tasks.get(verify.id))!.processed === 0) await sleep(10);
+  await client.followers.pause(FOLLOWED.collection);
+
   return {
-    keys: { admin, tenant, revoked: revoked.secret },
+    keys: { admin, tenant, names, revoked: revoked.secret },
     scroll: scroll.id,
-    tasks: await seedTasks(client, db),
+    tasks: { ...(await seedTasks(client, db)), verify: verify.id },
   };
 }
 
