@@ -31,8 +31,9 @@ export function wholeValueField(
   { mapping, strict }: Pick<Scope, 'mapping' | 'strict'>,
 ): Field | undefined {
   const field = mapping.field(name);
-  if (field?.fielddata && use === 'aggregation') return field.fielddata;
-  return (strict && field ? keywordFieldOf(field, use, mapping) : undefined) ?? field;
+  const keyword = strict && field ? keywordFieldOf(field, use, mapping) : undefined;
+  // The keyword comes before `fielddata`, so that a term on a bucket's key finds that bucket's documents.
+  return keyword ?? (use === 'aggregation' ? field?.fielddata : undefined) ?? field;
 }
 
 /** Reads a name such as `birthday._month` or `price._100`. Undefined when it is no such name. */

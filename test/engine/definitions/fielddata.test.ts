@@ -8,11 +8,7 @@ const WORDS = ['Oak', 'elm', 'ASH', 'yew', 'fir', 'box', 'bay'];
 const TEXTS = Array.from({ length: 24 }, (_, at) =>
   [at, at * at, at * 3].map((n) => WORDS[n % WORDS.length]).join(' '),
 );
-const FIELDDATA = {
-  type: 'text',
-  fielddata: true,
-  fields: { keyword: { type: 'keyword', ignore_above: 256 } },
-};
+const FIELDDATA = { type: 'text', fielddata: true };
 
 const termsIn = (text: string) => [...new Set(text.toLowerCase().split(' '))].sort();
 
@@ -43,7 +39,6 @@ test('a text is grouped by its terms, across lanes, deletes and merges', async (
   expect(await index.aggregate({ aggregations: { none: { missing: { field: 'text' } } } })).toMatchObject({
     none: { count: 1 },
   });
-  expect(Object.keys(await countsOf(index, 'text.keyword'))).toContain(TEXTS[1]);
 
   for (const id of ['0', '1']) await index.delete(id);
   await index.forceMerge();
@@ -57,6 +52,26 @@ test('a text is grouped by its terms, across lanes, deletes and merges', async (
   expect(Object.fromEntries(trees.terms.map(({ key, count }: any) => [key, count]))).toEqual(
     expectedCounts(TEXTS.slice(2)),
   );
+});
+
+test('a text with a keyword multi-field keeps its whole values in the SDK, and has its terms over REST', async () => {
+  const fields = { keyword: { type: 'keyword', ignore_above: 20 }, words: FIELDDATA };
+  const index = await server.newIndex({ properties: { text: { ...FIELDDATA, fields } } });
+  const texts = ['Bay', 'Yew Ash', 'A text that is too long for the keyword'];
+  await index.load(texts.map((text) => ({ text })));
+
+  const { hits, facets } = await index.search({ sort: { field: 'text' }, facets: [{ field: 'text' }] });
+  expect(hits.map(({ source }) => source.text)).toEqual(texts);
+  expect(facets.text.map(({ value }) => value)).toEqual(['Bay', 'Yew Ash']);
+  for (const { value, count } of facets.text)
+    expect((await index.search({ facets: [{ field: 'text', selected: [value] }] })).totalCount).toBe(count);
+  const { none } = await index.aggregate({ aggregations: { none: { missing: { field: 'text' } } } });
+  expect(none.count).toBe(0);
+
+  expect(await countsOf(index, 'text.words')).toEqual(expectedCounts(texts));
+  const aggs = { words: { terms: { field: 'text', size: 100 } } };
+  const { body } = await server.rest('POST', `/${index.name}/_search`, { aggs });
+  expect(body.aggregations.words.buckets.map(({ key }: any) => key)).toEqual(termsIn(texts.join(' ')));
 });
 
 test('sorts, doc values, scripts and other aggregations read the terms too', async () => {

@@ -25,7 +25,7 @@ export function planMissing(options: ValuesOptions, targets: readonly Target[]):
     if (cell.missing !== undefined) return NONE;
     // A text field is asked itself, since its keyword multi-field lacks the values that are too long.
     const named = itemAt(targets, position).index.mapping.field(options.field ?? '');
-    const field = named?.isIndexed && !named.fielddata ? named : cell.field;
+    const field = named?.isIndexed && !cell.field?.termsOf ? named : cell.field;
     return field ? not({ kind: 'exists', field }) : ALL;
   });
   return { conditions };
