@@ -59,8 +59,9 @@ export function leafClausesIn(query: Query): LeafClause[] {
  * Refuses a query that has a clause which restricts nothing in any index. A query that decides what is deleted,
  * rewritten or shown to a key must not match more than its author meant; `matchAll` is how it asks for everything.
  */
-export function checkRestricts(whole: Query): void {
-  for (const { query, isNegated } of clausesIn(whole)) kindOf(query).checkRestricts(query, isNegated);
+export function checkRestricts(whole: Query, maxRegexpLength?: number): void {
+  for (const { query, isNegated } of clausesIn(whole))
+    kindOf(query).checkRestricts(query, isNegated, maxRegexpLength);
 }
 
 /** The path of a negated `nested` query that a mapping lacks. It matches nothing, so its negation lets everything through. */

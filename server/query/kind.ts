@@ -14,7 +14,7 @@ interface AnyKind<Kind extends QueryKindName> {
    * is a variable that was null or empty. Only by-query tasks and the filters of keys are checked.
    * It is `alwaysRestricts` if no input can have that effect.
    */
-  readonly checkRestricts: (query: Query<Kind>, isNegated: boolean) => void;
+  readonly checkRestricts: (query: Query<Kind>, isNegated: boolean, maxRegexpLength?: number) => void;
 }
 
 /** A kind that holds no other queries. */

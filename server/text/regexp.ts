@@ -42,9 +42,13 @@ export function compileRegexp(pattern: string, options: RegexpOptions = {}, allo
 }
 
 /** Whether no term can fail it. False for one that is too long or too complex to tell. */
-export const matchesEveryTerm = (pattern: string, options: RegexpOptions): boolean =>
-  pattern.length <= DEFAULT_MAX_LENGTH &&
-  buildAutomaton(parseRegexp(pattern, options))?.matchesEveryTerm === true;
+export const matchesEveryTerm = (
+  pattern: string,
+  options: RegexpOptions,
+  allowedLength = DEFAULT_MAX_LENGTH,
+): boolean =>
+  pattern.length <= allowedLength &&
+  buildAutomaton(parseRegexp(pattern, options, allowedLength))?.matchesEveryTerm === true;
 
 const needsAutomaton = (expression: Expression): boolean =>
   expression.kind === 'complement' ||

@@ -28,8 +28,8 @@ declare module '../query.ts' {
 
 type PatternKind = Pattern['kind'];
 
-function fitsEveryTerm(query: Query<PatternKind>): boolean {
-  if (query.kind === 'regexp') return matchesEveryTerm(query.value, query);
+function fitsEveryTerm(query: Query<PatternKind>, maxRegexpLength: number | undefined): boolean {
+  if (query.kind === 'regexp') return matchesEveryTerm(query.value, query, maxRegexpLength);
   return query.kind === 'prefix' ? query.value === '' : /^\*+$/.test(query.value);
 }
 
@@ -39,8 +39,8 @@ const ANY_PATTERN: Omit<LeafKind<PatternKind>, 'keyFilter'> = {
   compares: 'terms',
   asksFor: () => 'some',
   mayNegate: false,
-  checkRestricts(query) {
-    if (!fitsEveryTerm(query)) return;
+  checkRestricts(query, _isNegated, maxRegexpLength) {
+    if (!fitsEveryTerm(query, maxRegexpLength)) return;
     const { kind, field, value } = query;
     throw restrictsNothing(
       `the ${kind} ${quote(value)}, which any value of "${field}" fits`,

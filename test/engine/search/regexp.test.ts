@@ -78,3 +78,20 @@ test('a delete by query refuses an expression that every value fits', async () =
   expect([status, await index.count()]).toEqual([400, codes.length]);
   expect(body.error.reason).toContain('any value');
 });
+
+test('a raised max_regex_length reaches aggregations, and the guard of a delete by query', async () => {
+  const roomy = await server.newIndex(
+    { properties: { code: { type: 'keyword' } } },
+    { max_regex_length: 2000 },
+  );
+  await roomy.load(codes.map((code) => ({ code })));
+  const long = Array.from({ length: 300 }, (_, at) => `b${at}`).join('|');
+  const aggregations = { codes: { terms: { field: 'code', includeRegexp: long } } };
+  expect((await roomy.aggregate({ aggregations })).codes.map(({ key }) => key)).toEqual(['b7']);
+  const both = server.client.index(`${roomy.name},${index.name}`);
+  expect((await refusal(both.aggregate({ aggregations }))).hint).toContain('max_regex_length');
+
+  const deleteBy = (value: string) => roomy.deleteByQuery({ query: { regexp: { field: 'code', value } } });
+  expect((await refusal(deleteBy(`${long}|.*`))).message).toContain('any value');
+  expect(await deleteBy(long)).toMatchObject({ deleted: 1 });
+});

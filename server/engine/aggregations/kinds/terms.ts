@@ -7,6 +7,7 @@ import { refusePoints } from '../../../query/points.ts';
 import { canonical, type Grouping } from '../../../search/aggregations/grouping.ts';
 import { scanGroups } from '../../../search/aggregations/scan.ts';
 import { compileRegexp } from '../../../text/regexp.ts';
+import { settingOf } from '../../catalog/index-settings.ts';
 import type { Target } from '../../search/target.ts';
 import type { Bucketing } from '../kind.ts';
 import { checkBucketCount, maxBucketsOf } from '../limits.ts';
@@ -39,7 +40,8 @@ export async function planTerms(options: TermsOptions, targets: readonly Target[
   for (const { field } of values.source.cells)
     if (field)
       refusePoints(field, 'counted by value', 'Count them by the cells of a geohash or a geotile grid.');
-  const grouping = { kind: 'values', source: values.source, accepts: selectionOf(options, values) } as const;
+  const accepts = selectionOf(options, values, targets);
+  const grouping = { kind: 'values', source: values.source, accepts } as const;
   return { ...(await planTop(grouping, options, targets)), display: values };
 }
 
@@ -74,12 +76,16 @@ export async function planTop(
 }
 
 /** Which terms get a bucket. Undefined if all do. */
-function selectionOf(options: TermsOptions, values: Values): ((term: Value) => boolean) | undefined {
+function selectionOf(
+  options: TermsOptions,
+  values: Values,
+  targets: readonly Target[],
+): ((term: Value) => boolean) | undefined {
   const readAll = (inputs?: readonly JsonValue[]): Set<Value> | undefined =>
     inputs && new Set(inputs.map((input) => canonical(values.read(input))));
   const [include, exclude] = [readAll(options.include), readAll(options.exclude)];
-  const wanted = testsOf(['includeRegexp', 'includePattern'], options, values);
-  const unwanted = testsOf(['excludeRegexp', 'excludePattern'], options, values);
+  const wanted = testsOf(['includeRegexp', 'includePattern'], options, values, targets);
+  const unwanted = testsOf(['excludeRegexp', 'excludePattern'], options, values, targets);
   if (!include && !exclude && wanted.length + unwanted.length === 0) return undefined;
   return (term) =>
     (include?.has(canonical(term)) ?? true) &&
@@ -92,6 +98,7 @@ function testsOf(
   names: readonly `${'include' | 'exclude'}${'Regexp' | 'Pattern'}`[],
   options: TermsOptions,
   { type }: Values,
+  targets: readonly Target[],
 ): { matches(term: string): boolean }[] {
   return names.flatMap((option) => {
     const pattern = options[option];
@@ -103,7 +110,9 @@ function testsOf(
         hint: 'List the values.',
       });
     }
-    return option.endsWith('Regexp') ? compileRegexp(pattern) : compileRe2(option, pattern);
+    if (option.endsWith('Pattern')) return compileRe2(option, pattern);
+    const limits = targets.map(({ index }) => settingOf(index.settings, 'max_regex_length'));
+    return compileRegexp(pattern, {}, limits.length > 0 ? Math.min(...limits) : undefined);
   });
 }
 

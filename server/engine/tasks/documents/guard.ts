@@ -17,12 +17,14 @@ import { resolveQuery } from '../../../query/resolve.ts';
 import type { Condition } from '../../../query/resolved.ts';
 import type { Scope } from '../../../query/scope.ts';
 import { countIn } from '../../../search/count.ts';
+import { DEFAULT_MAX_LENGTH } from '../../../text/regexp/parse.ts';
 import { withLookups } from '../../search/lookups.ts';
 import type { Target } from '../../search/target.ts';
 
 /** Refuses a by-query task whose query, or whose alias's filter, may take documents that it does not mean. */
 export async function guardQuery(query: Query | undefined, targets: readonly Target[]): Promise<void> {
-  if (query) checkRestricts(query);
+  const regexpLengths = targets.map(({ scope }) => scope.maxRegexpLength ?? 0);
+  if (query) checkRestricts(query, Math.max(DEFAULT_MAX_LENGTH, ...regexpLengths));
   const searchedMappings = targets.map(({ index }) => index.mapping);
   for (const target of targets) {
     const { aliasFilter, scope } = target;
@@ -31,7 +33,7 @@ export async function guardQuery(query: Query | undefined, targets: readonly Tar
       continue;
     if (query) await checkLeaves(query, target, { ...scope, searchedMappings });
     if (!aliasFilter) continue;
-    checkRestricts(aliasFilter);
+    checkRestricts(aliasFilter, scope.maxRegexpLength);
     await checkLeaves(aliasFilter, target, { ...scope, strict: false, searchedMappings: undefined });
   }
 }
