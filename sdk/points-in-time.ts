@@ -1,7 +1,7 @@
 import {
-  ClosePointsInTimeDocument,
   OpenPointInTimeDocument,
   type OpenPointInTimeInput,
+  type PointInTimeFieldsFragment,
 } from './generated/operations.ts';
 import type { Send } from './transport.ts';
 
@@ -18,16 +18,17 @@ export interface PointInTime {
 export interface PointsInTime {
   /** Notes the present moment, so that several calls can see the same documents. */
   openPointInTime(options?: PointInTimeOptions): Promise<PointInTime>;
-  /** False when it was not open. */
-  closePointInTime(id: string): Promise<boolean>;
 }
+
+export const toPointInTime = ({ id, openedAt, endsAt }: PointInTimeFieldsFragment): PointInTime => ({
+  id,
+  openedAt: new Date(openedAt),
+  endsAt: endsAt === null ? null : new Date(endsAt),
+});
 
 export const pointsInTime = (send: Send, index: string): PointsInTime => ({
   async openPointInTime(options) {
     const reply = await send(OpenPointInTimeDocument, { input: { ...options, index: [index] } });
-    const { id, openedAt, endsAt } = reply.openPointInTime.pointInTime;
-    return { id, openedAt: new Date(openedAt), endsAt: endsAt === null ? null : new Date(endsAt) };
+    return toPointInTime(reply.openPointInTime.pointInTime);
   },
-  closePointInTime: async (id) =>
-    (await send(ClosePointsInTimeDocument, { input: { ids: [id] } })).closePointsInTime.closed > 0,
 });

@@ -1,9 +1,12 @@
 import {
   CancelSearchDocument,
+  ClosePointsInTimeDocument,
   GetSearchStatsDocument,
+  ListPointsInTimeDocument,
   ListRunningSearchesDocument,
 } from './generated/admin-operations.ts';
 import type { GetSearchStatsQuery } from './generated/operations.ts';
+import { type PointInTime, toPointInTime } from './points-in-time.ts';
 import { clearScrolls } from './scrolls.ts';
 import type { Send } from './transport.ts';
 
@@ -25,6 +28,10 @@ export interface SearchControl {
   getSearchStats(options?: { index?: string | string[]; groups?: string[] }): Promise<SearchStats[]>;
   /** Returns how many of them were open. */
   clearScrolls(ids: readonly string[] | 'all'): Promise<number>;
+  /** The open ones of the client's key, oldest first. An admin of every index sees all. */
+  listPointsInTime(): Promise<PointInTime[]>;
+  /** Returns how many of them were open. */
+  closePointsInTime(ids: readonly string[] | 'all'): Promise<number>;
 }
 
 export function searchControl(send: Send): SearchControl {
@@ -37,5 +44,10 @@ export function searchControl(send: Send): SearchControl {
     getSearchStats: async ({ index = '_all', groups } = {}) =>
       (await send(GetSearchStatsDocument, { index, groups })).searchStats,
     clearScrolls: (ids) => clearScrolls(send, ids),
+    listPointsInTime: async () => (await send(ListPointsInTimeDocument, {})).pointsInTime.map(toPointInTime),
+    async closePointsInTime(ids) {
+      const input = ids === 'all' ? { all: true } : { ids: [...ids] };
+      return (await send(ClosePointsInTimeDocument, { input })).closePointsInTime.closed;
+    },
   };
 }

@@ -12,6 +12,7 @@ const ServerSettingsFields = `autoCreateIndex destructiveRequiresName defaultSea
 const FollowerFields = /* @__PURE__ */ (() => `index database collection state lagMillis progress copied total failureCount omittedFields filter include exclude error{${ItemErrorFields}}`)();
 const ApiKeyFields = `id name read write admin filter fields limits{requestsPerSecond requestsInFlight openScrolls subscriptions}createdAt createdBy expiresAt`;
 const StoredScriptFields = `id source lang`;
+const PointInTimeFields = `id openedAt endsAt`;
 const TokenFields = `term position positionLength startOffset endOffset type payload`;
 export const UpdateByQueryDocument = /* @__PURE__ */ (() => mutation<Types.UpdateByQueryMutation, Types.UpdateByQueryMutationVariables>('updateByQuery', `task{${TaskFields}}`))();
 export const DeleteByQueryDocument = /* @__PURE__ */ (() => mutation<Types.DeleteByQueryMutation, Types.DeleteByQueryMutationVariables>('deleteByQuery', `task{${TaskFields}}`))();
@@ -59,6 +60,8 @@ export const DeleteScriptDocument = /* @__PURE__ */ mutation<Types.DeleteScriptM
 export const ListRunningSearchesDocument = /* @__PURE__ */ operation<Types.ListRunningSearchesQuery, Types.ListRunningSearchesQueryVariables>(`query ListRunningSearches{runningSearches{id index startedAt}}`);
 export const CancelSearchDocument = /* @__PURE__ */ operation<Types.CancelSearchMutation, Types.CancelSearchMutationVariables>(`mutation CancelSearch{cancelSearch(input:{$id:ID!}){search{id}}}`);
 export const GetSearchStatsDocument = /* @__PURE__ */ operation<Types.GetSearchStatsQuery, Types.GetSearchStatsQueryVariables>(`query GetSearchStats{searchStats($index:[String!]!$groups:[String!]){index groups{name searches millis}}}`);
+export const ListPointsInTimeDocument = /* @__PURE__ */ (() => operation<Types.ListPointsInTimeQuery, Types.ListPointsInTimeQueryVariables>(`query ListPointsInTime{pointsInTime{${PointInTimeFields}}}`))();
+export const ClosePointsInTimeDocument = /* @__PURE__ */ mutation<Types.ClosePointsInTimeMutation, Types.ClosePointsInTimeMutationVariables>('closePointsInTime', `closed`);
 export const GetTaskDocument = /* @__PURE__ */ (() => operation<Types.GetTaskQuery, Types.GetTaskQueryVariables>(`query GetTask{task($id:ID!$wait:Duration){${TaskFields}}}`))();
 export const ListTasksDocument = /* @__PURE__ */ (() => operation<Types.ListTasksQuery, Types.ListTasksQueryVariables>(`query ListTasks{tasks($status:TaskStatus$kind:TaskKind$first:Int!=100$after:ID){${TaskFields}}}`))();
 export const CancelTaskDocument = /* @__PURE__ */ (() => operation<Types.CancelTaskMutation, Types.CancelTaskMutationVariables>(`mutation CancelTask{cancelTask(input:{$id:ID!}){task{${TaskFields}}}}`))();

@@ -3697,19 +3697,14 @@ export type RevokeApiKeyMutationVariables = Exact<{
 
 export type RevokeApiKeyMutation = { revokeApiKey: { key: { id: string, name: string, read: Array<string>, write: Array<string>, admin: Array<string>, filter: unknown, fields: Array<string> | null, createdAt: string, createdBy: string | null, expiresAt: string | null, limits: { requestsPerSecond: number | null, requestsInFlight: number | null, openScrolls: number | null, subscriptions: number | null } } } };
 
+export type PointInTimeFieldsFragment = { id: string, openedAt: string, endsAt: string | null };
+
 export type OpenPointInTimeMutationVariables = Exact<{
   input: OpenPointInTimeInput;
 }>;
 
 
 export type OpenPointInTimeMutation = { openPointInTime: { pointInTime: { id: string, openedAt: string, endsAt: string | null } } };
-
-export type ClosePointsInTimeMutationVariables = Exact<{
-  input: ClosePointsInTimeInput;
-}>;
-
-
-export type ClosePointsInTimeMutation = { closePointsInTime: { closed: number } };
 
 export type StoredScriptFieldsFragment = { id: string, source: string, lang: string };
 
@@ -3801,6 +3796,18 @@ export type GetSearchStatsQueryVariables = Exact<{
 
 
 export type GetSearchStatsQuery = { searchStats: Array<{ index: string, groups: Array<{ name: string, searches: number, millis: number }> }> };
+
+export type ListPointsInTimeQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type ListPointsInTimeQuery = { pointsInTime: Array<{ id: string, openedAt: string, endsAt: string | null }> };
+
+export type ClosePointsInTimeMutationVariables = Exact<{
+  input: ClosePointsInTimeInput;
+}>;
+
+
+export type ClosePointsInTimeMutation = { closePointsInTime: { closed: number } };
 
 export type SearchQueryVariables = Exact<{
   index: Array<string> | string;
@@ -4021,6 +4028,7 @@ const DocumentFields = `index id version seqNo primaryTerm routing source ignore
 const ItemErrorFields = `code status message hint field value index position{line column offset}`;
 const ResolvedRangeFields = `field gt gte lt lte`;
 const MongoReadFields = `query indexes stages keysExamined documentsExamined`;
+const PointInTimeFields = `id openedAt endsAt`;
 const SampleChangeFields = `index id result before after`;
 export const DOCUMENT_FIELDS = DocumentFields;
 export const DateHistogramAggregationDocument = /* @__PURE__ */ operation<DateHistogramAggregationQuery, DateHistogramAggregationQueryVariables>(`query DateHistogramAggregation{search(index:[]){dateHistogram($field:String$script:ScriptInput$valueType:ValueType$missing:JSON$interval:CalendarInterval$fixedInterval:Duration$timeZone:String$weekStart:Weekday$fiscalYearStart:Month$format:String$offset:String$extendedBounds:ExtendedBoundsInput$hardBounds:HardBoundsInput$minCount:Int$order:[BucketOrderInput!]){start end label count}}}`);
@@ -4066,8 +4074,7 @@ export const GetDocumentsDocument = /* @__PURE__ */ (() => operation<GetDocument
 export const GetStoredFieldsDocument = /* @__PURE__ */ operation<GetStoredFieldsQuery, GetStoredFieldsQueryVariables>(`query GetStoredFields{document($index:String!$id:ID!$routing:String$fresh:Boolean){storedFields($fields:[String!])}}`);
 export const GetAccuracyTermsDocument = /* @__PURE__ */ operation<GetAccuracyTermsQuery, GetAccuracyTermsQueryVariables>(`query GetAccuracyTerms{document($index:String!$id:ID!$routing:String$fresh:Boolean){accuracyTerms($field:String!){accuracy width start}}}`);
 export const ExplainDocument = /* @__PURE__ */ (() => operation<ExplainQuery, ExplainQueryVariables>(`query Explain{search($index:[String!]!$query:QueryInput$q:String$postFilter:QueryInput$minScore:Float$sort:[SortInput!]$first:Int$after:String$last:Int$before:String$offset:Int$ignoreUnavailable:Boolean$ignoreUnmapped:Boolean$fresh:Boolean$pointInTime:ID$timeout:Duration){explain{index query ranges{${ResolvedRangeFields}}terms{field term}count@include(if:$plans:Boolean!=true){plan spans{accuracy width buckets range{${ResolvedRangeFields}}}edges{${ResolvedRangeFields}}reads{${MongoReadFields}}}hits@include(if:$plans){plan reads{${MongoReadFields}}}}}}`))();
-export const OpenPointInTimeDocument = /* @__PURE__ */ mutation<OpenPointInTimeMutation, OpenPointInTimeMutationVariables>('openPointInTime', `pointInTime{id openedAt endsAt}`);
-export const ClosePointsInTimeDocument = /* @__PURE__ */ mutation<ClosePointsInTimeMutation, ClosePointsInTimeMutationVariables>('closePointsInTime', `closed`);
+export const OpenPointInTimeDocument = /* @__PURE__ */ (() => mutation<OpenPointInTimeMutation, OpenPointInTimeMutationVariables>('openPointInTime', `pointInTime{${PointInTimeFields}}`))();
 export const OpenScrollDocument = /* @__PURE__ */ (() => mutation<OpenScrollMutation, OpenScrollMutationVariables>('openScroll', `id totalCount position hasNextPage maxScore edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!=false){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!=[])@include(if:$withDocValues:Boolean!=false)fields($fields:[SourceFieldInput!]!=[])@include(if:$withFields:Boolean!=false)}scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)}`))();
 export const ContinueScrollDocument = /* @__PURE__ */ (() => mutation<ContinueScrollMutation, ContinueScrollMutationVariables>('continueScroll', `id totalCount position hasNextPage maxScore edges{score sortValues highlights(options:$highlight:HighlightInput)@include(if:$withHighlights:Boolean!=false){field fragments}matchedQueries@include(if:$withMatchedQueries:Boolean!=false)node{${DocumentFields} docValues(fields:$docValues:[DocValueFieldInput!]!=[])@include(if:$withDocValues:Boolean!=false)fields($fields:[SourceFieldInput!]!=[])@include(if:$withFields:Boolean!=false)}scriptFields(scripts:$scriptFields:[ScriptFieldInput!]!=[])@include(if:$withScriptFields:Boolean!=false)}`))();
 export const ClearScrollsDocument = /* @__PURE__ */ mutation<ClearScrollsMutation, ClearScrollsMutationVariables>('clearScrolls', `cleared`);

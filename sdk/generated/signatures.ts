@@ -20,7 +20,6 @@ export const INDEX_CALLS: Signatures = {
   aggregate: "promise|aggregations fresh ignoreUnmapped pointInTime query stats timeout",
   bulk: "promise||atomic commit dryRun idempotencyKey refresh returnDocument timeout waitForActiveShards",
   changes: "iterator|after ignoreUnmapped query source",
-  closePointInTime: "promise|",
   continueScroll: "promise||docValues fields highlight keepAlive matchedQueries position scriptFields source",
   count: "promise||fresh ignoreUnavailable ignoreUnmapped minScore pointInTime stats timeout",
   create: "promise||commit createOnly id idempotencyKey ifPrimaryTerm ifSeqNo refresh returnDocument routing script source timeout type version versionType waitForActiveShards",
@@ -46,7 +45,7 @@ export const INDEX_CALLS: Signatures = {
 };
 
 export const ADMIN_NAMES = {
-  client: "analyze cancelSearch checkIndexes clearScrolls createApiKey deleteComponentTemplate deleteScript deleteTemplate getHealth getScript getSearchStats getServerSettings listAliases listApiKeys listComponentTemplates listIndexes listRunningSearches listScripts listTemplates multiTermVectors putComponentTemplate putScript putTemplate reindex revokeApiKey updateAliases updateServerSettings",
+  client: "analyze cancelSearch checkIndexes clearScrolls closePointsInTime createApiKey deleteComponentTemplate deleteScript deleteTemplate getHealth getScript getSearchStats getServerSettings listAliases listApiKeys listComponentTemplates listIndexes listPointsInTime listRunningSearches listScripts listTemplates multiTermVectors putComponentTemplate putScript putTemplate reindex revokeApiKey updateAliases updateServerSettings",
   index: "analyze changeField createIndex deleteByQuery deleteIndex fieldCapabilities forceMerge getIndex multiTermVectors previewIndex previewRetention sizeInBytes termVectors termVectorsOf updateByQuery updateMapping updateSettings",
   tasks: "cancel get list rethrottle wait",
   followers: "copyAgain failures follow get list pause resume stop verify",

@@ -180,7 +180,6 @@ type SearchCall =
   | 'scroll'
   | 'openScroll'
   | 'openPointInTime'
-  | 'closePointInTime'
   | 'fieldCapabilities'
   | 'aggregate'
   | 'groups'

@@ -177,9 +177,13 @@ test('a user with only the readWrite role, and the URI that Atlas gives, can do 
   });
 
   const index = await fill(await modest.newIndex(COUNTER), 3);
+  const { id: pointInTime, endsAt } = await index.openPointInTime({ keepAlive: '1h' });
+  const before = (await index.search()).hits;
   const changes = index.changes();
   await changes.next();
   expect(await index.updateByQuery({ all: true, script: INCREMENT })).toMatchObject({ updated: 3 });
+  expect([(await index.search({ pointInTime })).hits, endsAt]).toEqual([before, null]);
+  expect(await modest.client.closePointsInTime([pointInTime])).toBe(1);
   expect((await changes.next()).value).toMatchObject({ kind: 'UPDATED' });
   await changes.return(undefined);
   for (const path of ['/_cat/indices', '/_cluster/health', '/_tasks'])
@@ -190,6 +194,10 @@ test('a user with only the readWrite role, and the URI that Atlas gives, can do 
   session.startTransaction();
   await modest.engine.database.lanes.updateMany({}, { $inc: { nextSeqNo: 1 } }, { session });
   await index.delete('00000', { timeout: '40s' });
+
+  // Only this role lets it tell when a point in time ends.
+  await admin.command({ grantRolesToUser: database, roles: ['clusterMonitor'] });
+  expect((await index.openPointInTime()).endsAt).toBeInstanceOf(Date);
   await index.deleteIndex();
   expect(warnings.map((line) => JSON.parse(line).msg)).toEqual([
     'Ended transactions that a stopped server had left open',

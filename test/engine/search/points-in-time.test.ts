@@ -125,10 +125,8 @@ describe('what it cannot serve is an error that names the cause', () => {
   test('a close, and a keep-alive that has lapsed', async () => {
     const books = await newBooks();
     const [closed, lapsed] = [await books.openPointInTime(), await books.openPointInTime()];
-    expect([await books.closePointInTime(closed.id), await books.closePointInTime(closed.id)]).toEqual([
-      true,
-      false,
-    ]);
+    expect(await server.client.listPointsInTime()).toContainEqual(closed);
+    for (const count of [1, 0]) expect(await server.client.closePointsInTime([closed.id])).toBe(count);
     await rows.updateOne({ _id: lapsed.id }, { $set: { expires: PAST } });
     for (const { id } of [closed, lapsed, { id: 'nonsense' }])
       expect((await refusal(books.search({ pointInTime: id }))).code).toBe('POINT_IN_TIME_NOT_FOUND');
@@ -168,10 +166,11 @@ describe('what it cannot serve is an error that names the cause', () => {
 
   test('too many of them', async () => {
     const vault = await startVault();
-    const index = (await vault.newKey({ read: ['vault'], limits: { openScrolls: 1 } })).client.index('vault');
+    const { client } = await vault.newKey({ read: ['vault'], limits: { openScrolls: 1 } });
+    const index = client.index('vault');
     const { id } = await index.openPointInTime();
     expect((await refusal(index.openPointInTime())).code).toBe('LIMIT_EXCEEDED');
-    await index.closePointInTime(id);
+    await client.closePointsInTime('all');
     expect((await index.openPointInTime()).id).not.toBe(id);
   });
 });
