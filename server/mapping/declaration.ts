@@ -35,6 +35,27 @@ export function declareMapping(mappings: JsonValue): MappingDeclaration {
   return { options: readOptions(members), fields: declareChildren('', members.get('properties')) };
 }
 
+/**
+ * Declares mappings that a caller has just sent. It also refuses a dynamic template that names an unknown type.
+ * One that is already stored may have such a template, which fails only the documents that match it.
+ */
+export function declareGivenMapping(mappings: JsonValue): MappingDeclaration {
+  const declaration = declareMapping(mappings);
+  const templates = (declaration.options.dynamic_templates ?? []).flatMap((named) => Object.entries(named));
+  for (const [name, { mapping }] of templates)
+    checkTypes(new JsonReader(mapping, `dynamic_templates.${name}.mapping`, 'INVALID_MAPPING'));
+  return declaration;
+}
+
+/** A type with a placeholder, such as `{dynamic_type}`, is known only when a field matches. */
+function checkTypes(definition: JsonReader): void {
+  const members = definition.members();
+  const type = (members.get('type') ?? members.get('_type'))?.value;
+  if (typeof type !== 'string' || !/\{(?:name|dynamic_type)\}/.test(type)) readType(members);
+  for (const key of ['properties', 'fields'])
+    for (const child of members.get(key)?.members().values() ?? []) checkTypes(child);
+}
+
 /** Declares a field, and then its properties or multi-fields. */
 export function declareField(path: string, definition: JsonValue, isSubField = false): FieldDeclaration[] {
   const given = new JsonReader(definition, path, 'INVALID_MAPPING');

@@ -75,10 +75,10 @@ export class MappingDraft implements FieldLookup {
   }
 
   /** Adds a field, with any objects above it, or merges into the one that is there. */
-  declare(declaration: FieldDeclaration): void {
+  declare(declaration: FieldDeclaration, { isStated = false } = {}): void {
     const existing = this.entry(declaration.path);
     if (!existing) {
-      this.#add(withWidenStated(withFieldDefaults(declaration, this.settings)));
+      this.#add(withWidenStated(withFieldDefaults(declaration, this.settings, isStated)));
       return;
     }
     // A list that was mapped dynamically serves as an object too, so it can be extended as one.
@@ -255,6 +255,6 @@ export function extendMapping(
   checkOptionChanges(mapping, options, isRequest);
   const draft = new MappingDraft(mapping, { isRequest, contracts });
   draft.options = { ...mapping.options, ...options };
-  for (const field of fields) draft.declare(field);
+  for (const field of fields) draft.declare(field, { isStated: true });
   return draft.finish();
 }

@@ -38,7 +38,7 @@ export function beginChange(mapping: Mapping, task: string, redefinition: Redefi
 
   const declarations = declarationsOf(mapping, redefinition);
   const draft = new MappingDraft(without(mapping, path), { contracts: 'keep' });
-  for (const declaration of declarations) draft.declare(declaration);
+  for (const declaration of declarations) draft.declare(declaration, { isStated: true });
   const { entries, nextNumber } = draft.finish().state;
   const epoch = mapping.epoch + 1;
   const shadows = entries.filter((own) => isWithin(own.path, path)).map((own) => ({ ...own, epoch }));

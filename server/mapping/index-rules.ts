@@ -1,23 +1,24 @@
 import { KalendsError } from '../common/errors.ts';
 import { quote } from '../json/stringify.ts';
 import type { FieldDeclaration } from './entry.ts';
-import { descriptorOf } from './field-types.ts';
+import { descriptorOf, traitsOf } from './field-types.ts';
 import type { MappingSettings } from './mapping.ts';
 import { isNested } from './nested-lists.ts';
 import { lastKey } from './paths.ts';
 
 // What an index's `mapping.*` settings do to a field as it is added.
 
+/** `isStated` says that a mapping gave the definition, and that it was not detected from a value. */
 export function withFieldDefaults(
   declaration: FieldDeclaration,
   { fieldDefaults }: MappingSettings,
+  isStated: boolean,
 ): FieldDeclaration {
   const { type, parameters } = declaration;
-  // A field that widens has its own answer to a fraction, so it needs no permission to cut one.
-  const defaults = {
-    ...fieldDefaults,
-    ...(parameters.widen && fieldDefaults.coerce && { coerce: undefined }),
-  };
+  // An integer with `coerce` does not widen. So only a refusal to coerce overrides `widen`, and only a detected one.
+  const keepsWidening =
+    parameters.widen && (fieldDefaults.coerce === true || (isStated && traitsOf(type).isInteger));
+  const defaults = { ...fieldDefaults, ...(keepsWidening && { coerce: undefined }) };
   const added = (['coerce', 'ignore_above', 'ignore_malformed'] as const).filter(
     (name) =>
       defaults[name] !== undefined &&

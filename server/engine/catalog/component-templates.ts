@@ -1,6 +1,5 @@
 import { KalendsError } from '../../common/errors.ts';
 import { matchesAnyGlob } from '../../common/glob.ts';
-import { declareMapping } from '../../mapping/declaration.ts';
 import { checkAliasName } from '../../mapping/index-names.ts';
 import type { Uses } from '../engine.ts';
 import type { Catalog, ComponentTemplate } from './catalog.ts';
@@ -23,8 +22,6 @@ export async function putComponentTemplate(
   context.access.requireFullAdmin('change templates');
   const component = readComponent(request);
   const { name } = component;
-  // By itself only its syntax is checked, since it may name another component's analyzers and fields.
-  declareMapping(component.mappings);
   for (const alias of aliasesFor(TRIAL_NAME, [component])) checkAliasName(resolveDatedName(alias.name));
 
   await changeCatalog(context, async (catalog) => {

@@ -1,7 +1,7 @@
 import { isFailure, KalendsError } from '../../common/errors.ts';
 import { mapPaced } from '../../common/pace.ts';
 import { jsonEquals, type JsonObject, type JsonValue } from '../../json/value.ts';
-import { declareMapping } from '../../mapping/declaration.ts';
+import { declareGivenMapping, declareMapping } from '../../mapping/declaration.ts';
 import { extendMapping } from '../../mapping/draft.ts';
 import { reanalyzed } from '../../mapping/reindexing.ts';
 import { countIn } from '../../search/count.ts';
@@ -33,10 +33,15 @@ import {
 import { readWithCatalog } from './version-check.ts';
 import { requireName, withVisibleAliases } from './visibility.ts';
 
+interface Origin {
+  /** The mappings are those of another index, so they are not checked for what an index may already have. */
+  readonly isCopy?: boolean;
+}
+
 /** Needs the admin right, unless a write that creates its index passes its own permit. */
 export async function createIndex(
   context: Uses<'access' | 'database' | 'catalog'>,
-  given: NewIndex,
+  { isCopy, ...given }: NewIndex & Origin,
   permit = context.access.admin,
 ): Promise<IndexDefinition> {
   const request = { ...given, name: resolveDatedName(given.name) };
@@ -47,6 +52,7 @@ export async function createIndex(
     return checkAliases(catalog.withIndexes([planIndex(catalog, request, id)]), permit);
   };
   const { index } = resolveOneIndex(add(await context.catalog.current()), request.name, permit);
+  if (!isCopy) declareGivenMapping(request.mappings ?? {});
 
   // The collections come first, so that no write ever meets an index without them.
   await createIndexStorage(context.database, index);
@@ -126,9 +132,9 @@ export function updateMappings(
   context: Uses<'access' | 'database' | 'catalog'>,
   expressions: readonly string[],
   mappings: JsonValue,
-  { type, ...options }: ResolveOptions & { readonly type?: string } = {},
+  { type, isCopy, ...options }: ResolveOptions & Origin & { readonly type?: string } = {},
 ): Promise<IndexDefinition[]> {
-  const declaration = declareMapping(mappings);
+  const declaration = isCopy ? declareMapping(mappings) : declareGivenMapping(mappings);
   return changeIndexes(context, expressions, options, (index) => {
     if (type !== undefined) checkMappingType(index, type);
     const mapping = extendMapping(index.mapping, declaration, { isRequest: true });

@@ -5,6 +5,7 @@ import { suggest } from '../../common/suggest.ts';
 import { JsonReader } from '../../json/reader.ts';
 import { quote } from '../../json/stringify.ts';
 import { type JsonValue, objectFrom } from '../../json/value.ts';
+import { declareGivenMapping } from '../../mapping/declaration.ts';
 import { checkNamePattern, checkTemplateName } from '../../mapping/index-names.ts';
 import type { Alias, Catalog, ComponentTemplate, Composition, Template } from './catalog.ts';
 import { readSettings } from './index-settings.ts';
@@ -27,10 +28,11 @@ export interface ComponentRequest {
   readonly createOnly?: boolean;
 }
 
-/** Reads what templates and components have in common. */
+/** Reads what templates and components have in common. It checks only syntax, since one may name another's analyzers and fields. */
 export function readComponent(request: ComponentRequest): ComponentTemplate {
   const { name, version, meta, mappings = {}, settings = {}, aliases = [] } = request;
   checkTemplateName(name);
+  declareGivenMapping(mappings);
   const given: [string, JsonValue | undefined][] = Object.entries(readSettings(settings));
   return {
     name,

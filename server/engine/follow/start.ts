@@ -5,6 +5,7 @@ import { mapPaced } from '../../common/pace.ts';
 import { finishSteps, runSteps } from '../../common/steps.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
 import { isJsonObject, type JsonObject, type JsonValue } from '../../json/value.ts';
+import { declareGivenMapping } from '../../mapping/declaration.ts';
 import { writeCatalog } from '../../store/catalog.ts';
 import { withFairLock } from '../../store/fair-lock.ts';
 import { cannotFollow } from '../../store/follow/failures.ts';
@@ -97,6 +98,7 @@ async function start(
   await checkCollection(source, asked, { mustExist: true });
   const position = await reader.presentPosition();
   // It fails now if a page cannot be read with this filter.
+  declareGivenMapping(given.mappings ?? {});
   await reader.readPage(undefined, 1);
   const found = await reader.readSample(SAMPLE.documents, SAMPLE.bytes);
   const ids = await mapPaced(found, (bytes) => ({ _id: valueOfKey(keyOf(bytes)) }));

@@ -56,6 +56,10 @@ export function retentionFieldOf(index: IndexDefinition): Field {
   const dates = mapping.fields.filter(({ traits, can }) => traits.isDate && can.ranges);
   const paths = dates.map(({ path }) => path);
   const named = settings.retention_field ?? mapping.options._main_date;
+  if (mapping.options.enabled === false) {
+    const message = `Retention needs a date, and "${name}" indexes nothing, since its mapping is not enabled.`;
+    throw refusal(index, message, 'Use an index with "dynamic": false that maps only the date.');
+  }
   if (dates.length === 0) {
     const hint = 'Map a searchable date field first, or in the same request as the setting.';
     throw refusal(index, `Retention needs a date, and "${name}" has no date field that takes ranges.`, hint);

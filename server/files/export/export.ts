@@ -5,7 +5,7 @@ import { parseJson } from '../../json/parse.ts';
 import { quote } from '../../json/stringify.ts';
 import { isJsonObject, type JsonObject } from '../../json/value.ts';
 import { hitsInBoundedPages } from './pages.ts';
-import { writeMappingFile } from '../mapping-file.ts';
+import { mappingsOf, writeMappingFile } from '../mapping-file.ts';
 import {
   formatOfName,
   isGzipName,
@@ -45,7 +45,9 @@ async function run(file: string, options: ExportOptions, report: Report): Promis
   const client = await connect(options.url);
   const index = client.index<JsonObject>(name);
   const total = await index.count(query);
-  const pageSize = Math.min(PAGE_SIZE, ...(await client.listIndexes(name)).map(largestPage));
+  const before = await client.listIndexes(name);
+  for (const one of before) checkSources(one, fields !== undefined);
+  const pageSize = Math.min(PAGE_SIZE, ...before.map(largestPage));
   const showsProgress = !(file === STANDARD_STREAM && process.stdout.isTTY);
 
   let count = 0;
@@ -56,11 +58,7 @@ async function run(file: string, options: ExportOptions, report: Report): Promis
       source: { includes: fields, vectors: true },
     };
     for await (const { id, routing, source } of hitsInBoundedPages(options.url, name, search, pageSize)) {
-      if (!isJsonObject(source))
-        throw new KalendsError(
-          'INVALID_REQUEST',
-          `Index ${quote(name)} does not keep the sources of its documents.`,
-        );
+      if (!isJsonObject(source)) throw noSources(name);
       yield { id, routing, source };
       if (++count % pageSize === 0 && showsProgress) report.progress(count, count, total);
     }
@@ -80,14 +78,32 @@ async function run(file: string, options: ExportOptions, report: Report): Promis
   if (indexes.length > 1)
     report.say(`${quote(name)} stands for ${indexes.length} indexes. Their ids may repeat.`);
   for (const { name: own } of indexes.filter(hidesFields))
-    report.say(`The export lacks the fields that "_source" hides in ${quote(own)}. A reindex keeps them.`);
+    report.say(`The export lacks the fields that "_source" hides in ${quote(own)}.`);
   report.say(`Exported ${counted(count, 'document')} from ${quote(name)} in ${report.elapsed}.`);
   if (mappingFile !== undefined) report.say(`The mapping is in ${mappingFile}.`);
 }
 
-function hidesFields({ mappings }: IndexInfo): boolean {
-  const rule = isJsonObject(mappings) ? mappings._source : undefined;
-  return isJsonObject(rule) && ('includes' in rule || 'excludes' in rule);
+function sourceRuleOf(index: IndexInfo): JsonObject {
+  const { _source: rule } = mappingsOf(index);
+  return isJsonObject(rule) ? rule : {};
+}
+
+const hidesFields = (index: IndexInfo): boolean =>
+  ['includes', 'excludes'].some((list) => list in sourceRuleOf(index));
+
+const noSources = (name: string): KalendsError =>
+  new KalendsError('INVALID_REQUEST', `Index ${quote(name)} does not keep the sources of its documents.`, {
+    hint: 'To save it, back up the database.',
+  });
+
+/** An export may be taken for a backup, so it leaves fields out only for a caller who has chosen the fields. */
+function checkSources(index: IndexInfo, hasChosenFields: boolean): void {
+  if (sourceRuleOf(index).enabled === false) throw noSources(index.name);
+  if (hasChosenFields || !hidesFields(index)) return;
+  const message = `An export of ${quote(index.name)} would lack the fields that its "_source" hides.`;
+  throw new KalendsError('INVALID_REQUEST', message, {
+    hint: `To keep them, create an index with the mapping {"_source": {"enabled": true}}, reindex into it, and export that. To do without them, pass --fields '*'.`,
+  });
 }
 
 function largestPage({ settings }: IndexInfo): number {

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import type { IndexClient } from '../../../sdk/index.ts';
@@ -19,6 +19,11 @@ const MOON = { match: { field: 'words', text: 'moon' } };
 let server: TestServer;
 const folder = temporaryFolder();
 beforeAll(async () => void (server = await startServer()));
+
+const exportTo = (file: string, name: string, ...flags: string[]) =>
+  exportCommand().parseAsync([file, '--index', name, '--url', server.url, '--plain', ...flags], {
+    from: 'user',
+  });
 
 describe.each([
   { excludes: ['words', '*.note'] },
@@ -80,15 +85,26 @@ describe.each([
     const spy = vi.spyOn(process.stderr, 'write').mockImplementation((text) => Boolean((said += text)));
     onTestFinished(() => spy.mockRestore());
     const file = join(folder, `${index.name}.ndjson`);
-    await exportCommand().parseAsync([file, '--index', index.name, '--url', server.url, '--plain'], {
-      from: 'user',
-    });
+    await exportTo(file, index.name, '--fields', '*');
     expect(JSON.parse(readFileSync(file, 'utf8'))).toEqual(SHOWN);
     expect(said).toContain('lacks the fields that "_source" hides');
 
     const query = { terms: { 'words.raw': { index: index.name, id: 'a', path: 'words' } } };
     const { body } = await server.rest('POST', `/${index.name}/_count`, { query });
     expect(body.error.reason).toContain('out of its sources');
+  });
+
+  test('an export that would lose fields is refused, and its advice keeps them', async () => {
+    const spy = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+    onTestFinished(() => spy.mockRestore());
+    const file = join(folder, `${newName()}.ndjson`);
+    await expect(exportTo(file, index.name)).rejects.toThrow('would lack the fields');
+    expect(existsSync(file)).toBe(false);
+
+    const open = await server.newIndex({ _source: { enabled: true } });
+    await server.client.reindex({ source: { index: [index.name] }, destination: { index: open.name } });
+    await exportTo(file, open.name);
+    expect(JSON.parse(readFileSync(file, 'utf8'))).toEqual(WHOLE);
   });
 
   test('updates, rebuilds and reindexes lose nothing', async () => {
@@ -147,6 +163,23 @@ describe('a mapping that is not enabled', () => {
       .index('copy-1')
       .search({ query: { term: { field: 'n', value: 1 } } });
     expect(hits.map(({ source }) => source)).toEqual([{}]);
+  });
+
+  test('is not copied together with a mapping that indexes its fields', async () => {
+    const [off, on] = [await server.newIndex({ enabled: false }), await server.newIndex()];
+    await on.index({ n: 1 });
+    for (const names of [
+      [off.name, on.name],
+      [on.name, off.name],
+    ]) {
+      const request = { source: { index: names }, destination: { index: newName() }, copyMapping: true };
+      expect((await refusal(server.client.reindex(request))).code).toBe('MAPPING_CONFLICT');
+    }
+  });
+
+  test('takes no retention, which would find no date to go by', async () => {
+    const index = await server.newIndex({ enabled: false, properties: { at: { type: 'date' } } });
+    expect((await refusal(index.updateSettings({ retention: '1d' }))).message).toContain('indexes nothing');
   });
 
   test('cannot come about later', async () => {

@@ -268,6 +268,15 @@ describe('the defaults of fields', () => {
     );
   });
 
+  test('a field that is mapped to widen does so, whatever the index says of coerce', async () => {
+    const widening = { type: 'long', widen: true };
+    const properties = { mapped: widening, changed: { type: 'keyword' } };
+    const index = await server.newIndex({ properties }, { 'mapping.coerce': false });
+    await index.changeField('changed', widening);
+    await index.index({ mapped: 1.5, changed: 1.5 });
+    for (const field in properties) expect(await index.count({ term: { field, value: 1.5 } })).toBe(1);
+  });
+
   test('coerce refuses quoted numbers, or cuts the fractions of declared integers', async () => {
     const strict = await server.newIndex(withField({ type: 'long' }), { 'mapping.coerce': false });
     await strict.index({ brought: 1, fraction: 1.5 });

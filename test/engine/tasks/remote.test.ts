@@ -71,6 +71,13 @@ test("a remote's integer fields widen, since its sources may hold fractions", as
   expect(await index.count({ term: { field: 'n', value: 0.5 } })).toBe(1);
 });
 
+test("warns that the fields which a remote's _source hides were not copied", async () => {
+  const hiding = await remote.newIndex({ _source: { excludes: ['n'] } });
+  await hiding.index({ n: 1 });
+  const { task } = await pull({}, { source: { index: [hiding.name] } });
+  expect(task.warnings).toEqual([expect.stringContaining('lack any field')]);
+});
+
 test('copies exact numbers, versions, routing and the mapping', async () => {
   await events.index(
     { on: '09/04/2024', n: 1 },

@@ -72,7 +72,7 @@ export class Destinations {
         continue;
       }
       try {
-        await createIndex(context, { name, type, ...mappingOf(index) }, context.access.write);
+        await createIndex(context, { name, type, ...mappingOf(index), isCopy: true }, context.access.write);
       } catch (error) {
         // Another writer, such as the task of another slice, has created it first.
         if (!(await context.catalog.current()).has(name)) throw error;

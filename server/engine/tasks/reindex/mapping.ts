@@ -2,6 +2,7 @@ import { JsonReader } from '../../../json/reader.ts';
 import { declareMapping } from '../../../mapping/declaration.ts';
 import { extendMapping } from '../../../mapping/draft.ts';
 import { renderForCopy } from '../../../mapping/render.ts';
+import { filtersSource } from '../../../mapping/shown-source.ts';
 import { newIndexId } from '../../../store/index-storage.ts';
 import type { Permit } from '../../access/access.ts';
 import type { Catalog, IndexDefinition } from '../../catalog/catalog.ts';
@@ -47,7 +48,10 @@ export function planDestination(
       );
   const mapping = copies.reduce((merged, { mappings }) => {
     const { _main_date, ...others } = new JsonReader(mappings, 'mappings', 'INVALID_MAPPING').object();
-    return extendMapping(merged, declareMapping(others));
+    const { options, fields } = declareMapping(others);
+    // A source that indexes its fields conflicts with a destination that would index nothing.
+    const enabled = merged.options.enabled === false && { enabled: options.enabled ?? true };
+    return extendMapping(merged, { options: { ...options, ...enabled }, fields });
   }, index.mapping);
   return { ...index, mapping };
 }
@@ -56,7 +60,18 @@ export function planDestination(
 export const copyWarnings = (catalog: Catalog, request: WalkRequest): string[] => [
   ...guessWarnings(catalog, request),
   ...retentionWarnings(catalog, request),
+  ...hiddenFieldWarnings(catalog, request),
 ];
+
+/** A remote sends only what its `_source` shows, and the destination has taken that rule from it. */
+function hiddenFieldWarnings({ indexes }: Catalog, { source, action }: WalkRequest): string[] {
+  if (action.kind !== 'copy' || source.kind !== 'remote') return [];
+  const destination = indexes.get(action.destination.index);
+  if (!destination || !filtersSource(destination.mapping)) return [];
+  return [
+    `The copies in "${destination.name}" lack any field that the remote's "_source" hides. Write such documents again from where they came from.`,
+  ];
+}
 
 function retentionWarnings({ indexes }: Catalog, { source, action }: WalkRequest): string[] {
   if (action.kind !== 'copy' || source.kind !== 'local') return [];

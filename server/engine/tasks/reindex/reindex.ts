@@ -107,7 +107,8 @@ async function start(
   const copied = copyMapping
     ? mappingOf(planDestination(catalog, name, await opened.mappings(), permit))
     : undefined;
-  if (!dryRun && exists && copied) await updateMappings(context, [target.name], copied.mappings);
+  if (!dryRun && exists && copied)
+    await updateMappings(context, [target.name], copied.mappings, { isCopy: true });
   const copiesFields = fieldsToCopy(request, exists ? target : undefined);
   const local = copiesFields && pinned?.indexes.map(mappingOf);
   if (local && !copied) {
@@ -120,7 +121,12 @@ async function start(
   }
   const isCreated = !dryRun && !exists && isShaped;
   if (isCreated)
-    target = await createIndex(context, { name, settings: givenSettings(target.settings), ...copied });
+    target = await createIndex(context, {
+      name,
+      settings: givenSettings(target.settings),
+      ...copied,
+      isCopy: true,
+    });
   if (live && pinned) await skipSeqNos(context, itemAt(pinned.source.indexes, 0), target);
   const destination = { name: target.name, id: target.id };
 
