@@ -125,7 +125,10 @@ export function* readListsInSteps(
   return isPassedOver(mapping, source) ? [] : yield* read(source, '', outermost);
 }
 
-/** A follower stores a source with too many items, and sets a flag. Only the values in them are then indexed. A disabled mapping has no items at all. */
+/**
+ * A follower stores a source with too many items, and sets a flag. Only the values in them are then indexed.
+ * A mapping that is not enabled has no items at all.
+ */
 const isPassedOver = (mapping: Mapping, source: JsonObject): boolean =>
   mapping.options.enabled === false ||
   (writtenLists(mapping).some(({ entry }) => entry.hasUnfitValues) &&

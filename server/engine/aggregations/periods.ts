@@ -35,8 +35,8 @@ export interface PeriodOptions extends Calendar {
   /** By how much every bucket is moved on the zone's clock: a duration that may have a sign. */
   readonly offset?: string;
   /**
-   * The offset is elapsed time, picked intervals count from the first date under each parent, and the hard bounds leave out the bucket
-   * that holds `max`.
+   * The offset is elapsed time, picked intervals count from the first date under each parent, and the hard bounds
+   * leave out the bucket that holds `max`.
    */
   readonly asElasticsearch?: boolean;
 }

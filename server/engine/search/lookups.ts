@@ -2,7 +2,7 @@ import { KalendsError } from '../../common/errors.ts';
 import { valuesAt } from '../../json/dotted.ts';
 import { quote } from '../../json/stringify.ts';
 import type { JsonObject, JsonValue } from '../../json/value.ts';
-import { shownSource, showsPath } from '../../mapping/shown-source.ts';
+import { showsPath } from '../../mapping/shown-source.ts';
 import { allOf } from '../../query/condition.ts';
 import type { Likeness, SelectedTerms } from '../../query/likeness.ts';
 import { Lookups, type TermSearch, type TermsLookup } from '../../query/lookups.ts';
@@ -175,5 +175,5 @@ async function readSource(
   const stored = (await readFiltered(snapshot, index, [id], { withSource: true, condition: visible })).get(
     id,
   );
-  return stored && shownSource(index.mapping, parseSource(stored));
+  return stored && parseSource(stored);
 }

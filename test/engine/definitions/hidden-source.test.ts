@@ -94,6 +94,14 @@ describe.each([
     expect(body.error.reason).toContain('out of its sources');
   });
 
+  test('a stored example finds the documents that are like it in a hidden field', async () => {
+    const own = await filled();
+    await own.index({ words: 'full moon' }, { id: 'b' });
+    const more_like_this = { fields: ['words'], like: [{ _id: 'a' }], min_term_freq: 1, min_doc_freq: 1 };
+    const { body } = await server.rest('POST', `/${own.name}/_search`, { query: { more_like_this } });
+    expect(body.hits.hits.map(({ _id }: any) => _id)).toEqual(['b']);
+  });
+
   test('an export that would lose fields is refused, and its advice keeps them', async () => {
     const spy = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
     onTestFinished(() => spy.mockRestore());
