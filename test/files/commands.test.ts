@@ -130,12 +130,18 @@ describe('import', () => {
     expect(await run('import', save('n.csv', 'n\n1\n'), index, '--mapping', mapping)).toMatch(/n +short/);
   });
 
-  test('keeps whole numbers in quotes as codes, until the flag that it names is passed', async () => {
-    const file = save('quoted.ndjson', '{"bytes":"9"}\n{"bytes":"10"}\n');
+  test('searches whole numbers in quotes as numbers', async () => {
+    const index = newName();
+    await run('import', save('sizes.ndjson', '{"bytes":"9"}\n{"bytes":"10"}\n'), index);
+    expect(await server.client.index(index).count({ range: { field: 'bytes', gt: 9 } })).toBe(1);
+  });
+
+  test('keeps those of one length as codes, until the flag that it names is passed', async () => {
+    const file = save('quoted.ndjson', '{"bytes":"1024"}\n{"bytes":"2048"}\n');
     const [, type] = /bytes +keyword .*--type "(.*)"/.exec(await run('import', file, newName()))!;
     const index = newName();
     await run('import', file, index, '--type', type!);
-    expect(await server.client.index(index).count({ range: { field: 'bytes', gt: 9 } })).toBe(1);
+    expect(await server.client.index(index).count({ range: { field: 'bytes', gt: 999 } })).toBe(2);
   });
 
   test('reads German zone names in a format that is given', async () => {

@@ -166,6 +166,20 @@ describe('a column', () => {
     expect(await stop('k,date\nx,20088\n')).toContain('--date-format "date=excel"');
   });
 
+  test('of several recent serial numbers holds dates under the name of an event, and else gets a remark', async () => {
+    const rows = ['45155,45155,45155,45150', '45190,45190,45190,45190', '45204,45204,45204,45200'];
+    const { documents, fields } = await read(['placed,speed,column,salary', ...rows].join('\n'));
+    expect(documents[0]).toEqual({ placed: '2023-08-17', speed: 45155, column: 45155, salary: 45150 });
+    expect(fields.map(({ remark }) => remark?.includes('=excel') ?? false)).toEqual([
+      false,
+      true,
+      true,
+      false,
+    ]);
+    expect(await stop('k,due\nx,45155.10\ny,45190.99\nz,45204.25\n')).toContain('"due=excel"');
+    expect((await read('k,employed\nx,25155\ny,45190\nz,58204\n')).types.employed).toBe('long');
+  });
+
   test('takes its decimal mark from the others', async () => {
     expect((await read('a;b\n1.234;2,5\n')).documents).toEqual([{ a: 1234, b: 2.5 }]);
     expect((await read('a,b\n1.234,2.5\n')).documents).toEqual([{ a: 1.234, b: 2.5 }]);
@@ -234,6 +248,8 @@ describe('JSON', () => {
     [['12', 13], { type: 'long', widen: true }],
     [['19.99', '5.00'], { type: 'double' }],
     [['1234.5', '7'], { type: 'double' }],
+    [['612', '48213'], { type: 'long', widen: true }],
+    [['200', '404'], { type: 'long', widen: true }],
     [['10001', '94110'], { type: 'keyword', fields }],
     [['4155550123'], { type: 'keyword', fields }],
     [['1.0', '2.11'], { type: 'keyword', fields }],

@@ -6,7 +6,7 @@ import { type Column, isEnough, nameWords, type Sample, shown, typeFlag } from '
 import { isCode, isLongCode, isWhole, readNumber } from './numbers.ts';
 
 const VERSION_NAME = /\b(?:version|ver|release|revision|section|chapter)s?$/;
-const CODE_NAME = /\b(?:id|code|sku|zip|postcode|phone|tel|fax|no|number)s?$/;
+const CODE_NAME = /\b(?:id|id str|key|ref|code|sku|zip|postcode|phone|tel|fax|no|number)s?$/;
 
 /** A number, or text that the server would read as the same one. */
 export const isPlain = ({ value, text }: Sample): boolean =>
@@ -23,15 +23,17 @@ export function holdsNumbers({ samples, context: { decimal } }: Column): boolean
   return !areSpacedCodes && new Set(numbers.flatMap(({ currency }) => currency ?? [])).size <= 1;
 }
 
-/** Ids, zip codes and versions are quoted to keep them text. Amounts show by their decimals, or by bare numbers among them. */
+/** Ids, zip codes and versions are quoted to keep them text. Amounts show by their decimals, their lengths, or bare numbers among them. */
 export function holdsQuotedAmounts(column: Column): boolean {
   const { path, samples, isTyped } = column;
   if (isTyped || !samples.every(isPlain) || CODE_NAME.test(nameWords(path))) return false;
   if (samples.some(({ value }) => isJsonNumber(value))) return !holdsVersions(column);
   const texts = samples.map(({ text }) => text);
+  // Whole numbers of one length, as codes are, compare the same as text.
+  if (texts.every(isWhole)) return texts.some(({ length }) => length < 4 || length !== texts[0]?.length);
   const areSmall = texts.every((text) => /^\d\d?(?:\.\d\d?)?$/.test(text));
   const mayBeVersions = areSmall && texts.some((text) => /\.\d$/.test(text));
-  return !texts.every(isWhole) && !mayBeVersions && !holdsVersions(column);
+  return !mayBeVersions && !holdsVersions(column);
 }
 
 /** Whether 1.10 comes after 1.9 here. It throws if the column may be either versions or amounts. */

@@ -8,6 +8,8 @@ const DATE_NAME =
   /\b(?:date|datetime|timestamp|dob|\w*datum)\b|\bat$|^(?:last )?(?:day|birthday|born|created|updated|modified)$/;
 /** These name amounts too: 25,000 may be what is due, or how many were shipped. */
 const EVENT_NAME = /^(?:.+ on|(?:last )?(?:added|published|shipped|due))$/;
+/** These name amounts as often, so only values that look like recent days make them dates. */
+const VAGUE_NAME = /^(?:last )?(?:[a-z]+[^e]ed|sent|start|end|since|until|when|deadline|expires)$/;
 const TIME_NAME = /\b(?:time|ts)$/;
 
 /** The epochs are from 2001 to 2036, and the serial numbers from 1954 to 2064. */
@@ -19,7 +21,21 @@ const COUNTS = [
 /** A smaller number may count days from 1960 or 1970, as SAS and R do. */
 const SURELY_SERIAL = 30_000;
 
+/** The serial numbers of the years 2000 to 2039. */
+const RECENT_DAYS = { from: 36_526, to: 51_136 };
+
 const numberIn = (text: string): number => Number(text.replace(',', '.'));
+
+/** Amounts seldom all lie among those few numbers, and then they tend to be round or to have cents. */
+function areRecentDays({ samples }: Column): boolean {
+  const days = [...new Set(samples.map(({ text }) => numberIn(text)))];
+  return (
+    days.length >= 3 &&
+    days.every((day) => day >= RECENT_DAYS.from && day < RECENT_DAYS.to) &&
+    days.some((day) => day % 10 !== 0) &&
+    !samples.every(({ text }) => /[.,]\d\d$/.test(text))
+  );
+}
 
 function countOf({ path, samples }: Column): { format?: string; isNamed?: boolean } {
   const { format, names } =
@@ -34,9 +50,11 @@ export function countedFormat(column: Column): string | undefined {
   const { path, samples, areCells } = column;
   const { format, isNamed } = countOf(column);
   if (isNamed && format === 'epoch_millis') return format;
-  if (!isNamed || format !== SERIAL || !areCells || !samples[0]) return undefined;
-  if (DATE_NAME.test(nameWords(path)) && samples.some(({ text }) => numberIn(text) > SURELY_SERIAL))
-    return format;
+  if (format !== SERIAL || !areCells || !samples[0]) return undefined;
+  const name = nameWords(path);
+  if ((isNamed || VAGUE_NAME.test(name)) && areRecentDays(column)) return format;
+  if (!isNamed) return undefined;
+  if (DATE_NAME.test(name) && samples.some(({ text }) => numberIn(text) > SURELY_SERIAL)) return format;
   throw unreadable(
     `${quote(path)} may hold a spreadsheet's dates: ${shown(samples[0])}.`,
     `Pass ${formatFlag(path, SERIAL)}, or ${typeFlag(path, 'double')} if they are numbers.`,
@@ -46,6 +64,6 @@ export function countedFormat(column: Column): string | undefined {
 /** Names the flag for numbers that may be dates. */
 export function countRemark(column: Column): string | undefined {
   const { format, isNamed } = countOf(column);
-  if (!format || (!isNamed && format !== 'epoch_millis')) return undefined;
+  if (!format || !(isNamed || format === 'epoch_millis' || areRecentDays(column))) return undefined;
   return `may be dates; ${formatFlag(column.path, format)} reads them so`;
 }
