@@ -148,7 +148,7 @@ async function planCommit(
   const { newIds } = services;
   if (!ready) return planBatch(services, catalog, writes, { lanes: services.lanes.sourceFor(lock), newIds });
   const lanes = ready.batches.flatMap((batch) => [...batch.lanesAfter().keys()]);
-  await services.lanes.claim(lock, lanes);
+  await services.database.primary.acrossTerms(() => lock.claim(lanes));
   return ready;
 }
 

@@ -11,14 +11,10 @@ const QUIET_MILLIS = 5000;
 
 interface Remembered {
   state: LaneState;
-  /** When this server last looked for writers that wait for it. */
-  readAt: number;
+  readonly readAt: number;
   /** When it was last found otherwise than this server had left it. */
   readonly sharedAt: number;
 }
-
-const isTrusted = (lane: Remembered | undefined, now: number): boolean =>
-  lane !== undefined && now - lane.readAt <= TRUST_MILLIS && now - lane.sharedAt >= QUIET_MILLIS;
 
 /**
  * The lanes as this server left them, which saves writes that follow each other closely two commands.
@@ -38,14 +34,6 @@ export class LaneMemory {
       (lock.hasWaited ? undefined : this.#recall(keys, revision)) ?? this.#read(keys, lock);
   }
 
-  /** For a commit that was planned ahead, and so knows its lanes. It looks for waiting writers no more often than others do. */
-  async claim(lock: FairLock, keys: readonly string[]): Promise<void> {
-    const now = performance.now();
-    if (!lock.hasWaited && keys.every((key) => isTrusted(this.#lanes.get(key), now))) return;
-    await this.#database.primary.acrossTerms(() => lock.claim(keys));
-    for (const lane of keys.map((key) => this.#lanes.get(key))) if (lane) lane.readAt = now;
-  }
-
   committed(lanes: ReadonlyMap<string, LaneState>): void {
     for (const [key, state] of lanes) {
       const lane = this.#lanes.get(key);
@@ -58,7 +46,8 @@ export class LaneMemory {
     const states = new Map<string, LaneState>();
     for (const key of keys) {
       const lane = this.#lanes.get(key);
-      if (lane?.state.revision !== revision || !isTrusted(lane, now)) return undefined;
+      if (lane?.state.revision !== revision) return undefined;
+      if (now - lane.readAt > TRUST_MILLIS || now - lane.sharedAt < QUIET_MILLIS) return undefined;
       states.set(key, lane.state);
     }
     return states;
