@@ -78,7 +78,8 @@ test.each(['EPIPE', 'ECONNRESET'])(
 test('no part of a halved batch overtakes one that ran out of time', async () => {
   const index = await counters();
   // The whole proves too large, once its time has passed. Its first half then has to wait for a turn.
-  await failCommands(server, { times: 1 }, { failCommands: ['insert'], errorCode: 388 });
+  const { namespace } = server.engine.database.documents(await definitionOf(server, index.name));
+  await failCommands(server, { times: 1 }, { failCommands: ['insert'], namespace, errorCode: 388 });
   const lanes = LaneMemory.prototype;
   const asUsual = lanes.sourceFor;
   const source = vi

@@ -168,6 +168,6 @@ test('a cursor that the oplog has left behind gives HISTORY_LOST', async () => {
 test('a server stops cleanly while MongoDB is frozen', async () => {
   await set.heal();
   await fill(client.index(newName()), 1);
-  mongod.freeze();
+  await mongod.freeze();
   expect(await server.stop()).toEqual({ code: 0, signal: null });
 });

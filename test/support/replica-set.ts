@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import getPort from 'get-port';
 import { MongoClient } from 'mongodb';
 import { vi } from 'vitest';
@@ -53,9 +54,15 @@ export class Member {
   }
 
   /** It keeps its connections open, and answers nothing. */
-  freeze() {
+  async freeze() {
     this.#isFrozen = true;
     this.#process!.kill('SIGSTOP');
+    // Its threads go on answering until one of them has taken the signal.
+    if (process.platform === 'linux')
+      await vi.waitUntil(
+        () => readFileSync(`/proc/${this.#process!.pid}/stat`, 'utf8').includes(') T '),
+        PATIENCE,
+      );
   }
 
   async kill() {

@@ -111,7 +111,7 @@ describe('with the source in another deployment', () => {
     const server = await startServer(undefined, options);
     const { index } = await app.follow(server, [{ _id: 0 }]);
     expect(await index.count(undefined, { fresh })).toBe(1);
-    set.members[0]!.freeze();
+    await set.members[0]!.freeze();
     await expect(server.stop()).resolves.toBeUndefined();
     await set.heal();
   });

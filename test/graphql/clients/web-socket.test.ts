@@ -136,11 +136,11 @@ describe('resuming', () => {
       retryAttempts: 0,
       onNonLazyError() {},
     });
-    await failCommands(
-      server,
-      { times: 1 },
-      { failCommands: ['commitTransaction'], blockConnection: true, blockTimeMS: 500 },
-    );
+    await failCommands(server, 'alwaysOn', {
+      failCommands: ['commitTransaction'],
+      blockConnection: true,
+      blockTimeMS: 500,
+    });
     const written = ask(
       client,
       `mutation { indexDocument(input: { index: "${index.name}", document: {} }) { result } }`,
