@@ -4,6 +4,7 @@ import { KalendsError } from '../common/errors.ts';
 import type { Database } from './database.ts';
 import { hasCode } from './failures.ts';
 import type { DocumentRow, IndexStorage } from './layout.ts';
+import { ResumingStream } from './resuming-stream.ts';
 import { advanceIdleShards, awaitCommitsAcrossShards, spansShards, startAtPresent } from './routers.ts';
 import { StoredDocument } from './rows.ts';
 
@@ -48,16 +49,20 @@ export class ChangeFeed {
   readonly #database: Database;
   readonly #index: Source;
   readonly #withBefore: boolean;
-  readonly #stream: ChangeStream<Document, Event>;
+  readonly #stream: ResumingStream<Event>;
 
   constructor(database: Database, index: Source, after: FeedPosition, withBefore: boolean) {
     this.#database = database;
     this.#index = index;
     this.#withBefore = withBefore;
-    this.#stream = watch(database, index, {
-      resumeAfter: { _data: after },
-      fullDocumentBeforeChange: withBefore ? 'whenAvailable' : undefined,
-    });
+    this.#stream = watch(
+      database,
+      index,
+      { resumeAfter: { _data: after } },
+      {
+        fullDocumentBeforeChange: withBefore ? 'whenAvailable' : undefined,
+      },
+    );
   }
 
   /** Reads up to the present, or until it has `limit` changes or old sources of `maxLength`. It waits for no write. */
@@ -88,7 +93,7 @@ export class ChangeFeed {
 /** A feed that starts here misses nothing that is committed after this returns. */
 export async function presentPosition(database: Database, index: Source): Promise<FeedPosition> {
   // It cannot start at a write's time: a mongod that has just started may leave that out of its replies.
-  const stream = watch(database, index, { maxAwaitTimeMS: 1, ...(await startAtPresent(database)) });
+  const stream = watch(database, index, await startAtPresent(database), { maxAwaitTimeMS: 1 });
   try {
     const early = await awaitEvent(database, stream.tryNext());
     if (early) return early._id._data;
@@ -102,8 +107,9 @@ export async function presentPosition(database: Database, index: Source): Promis
 function watch(
   database: Database,
   index: Source,
+  start: ChangeStreamOptions,
   options: ChangeStreamOptions,
-): ChangeStream<Document, Event> {
+): ResumingStream<Event> {
   const wanted = [
     { 'ns.coll': database.documents(index).collectionName, ...CHANGES_DOCUMENT },
     { 'ns.coll': database.marks.collectionName, operationType: 'insert' },
@@ -111,7 +117,19 @@ function watch(
   // An event with both states of a large document would pass 16 MiB, and end the stream.
   const before = { _id: 1, ver: 1, seq: 1, born: 1, routing: 1, src: 1 };
   const kept = { operationType: 1, ns: 1, documentKey: 1, fullDocumentBeforeChange: before };
-  return database.db.watch([{ $match: { $or: wanted } }, { $project: kept }], options);
+  return openStream(database, [{ $match: { $or: wanted } }, { $project: kept }], start, options);
+}
+
+/** A stream of the database's changes. `start` has the options that say where it begins. */
+export function openStream<Change extends Document>(
+  { db, memberLoss }: Database,
+  pipeline: Document[],
+  start: ChangeStreamOptions,
+  options: ChangeStreamOptions,
+): ResumingStream<Change> {
+  return new ResumingStream(memberLoss, undefined, (_data) =>
+    db.watch(pipeline, { ...options, ...(_data === undefined ? start : { resumeAfter: { _data } }) }),
+  );
 }
 
 /**
@@ -134,7 +152,7 @@ export async function leaveMark(database: Database): Promise<string> {
 }
 
 /**
- * Waits for a read from a change stream, and reports a position that has left the oplog as HISTORY_LOST. The driver
+ * Waits for a read from a change stream, and reports a position that has left the oplog as HISTORY_LOST. The stream
  * itself resumes after an election.
  */
 export function awaitEvent<Event>({ primary }: Database, reading: Promise<Event>): Promise<Event> {

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Document } from 'mongodb';
-import { awaitEvent, closeStream, type FeedPosition, leaveMark } from './change-feed.ts';
+import { awaitEvent, closeStream, type FeedPosition, leaveMark, openStream } from './change-feed.ts';
 import type { Database } from './database.ts';
 import { readWriteStamp } from './lanes.ts';
 import { documentsName } from './layout.ts';
@@ -106,8 +105,10 @@ export class ChangeNotifier {
   async #listen(): Promise<void> {
     const catalog = this.database.catalog.collectionName;
     const isDocuments = { $gt: documentsName({ id: '' }), $lt: documentsName({ id: '~' }) };
-    const stream = this.database.db.watch<Document, Event>(
+    const stream = openStream<Event>(
+      this.database,
       [{ $match: { $or: [{ 'ns.coll': catalog }, { 'ns.coll': isDocuments }] } }, { $project: { ns: 1 } }],
+      {},
       { maxAwaitTimeMS: WAIT_MILLIS },
     );
     try {

@@ -18,6 +18,7 @@ import {
   type TombstoneRow,
   type WaiterRow,
 } from './layout.ts';
+import { MemberLoss } from './member-loss.ts';
 import { type MemberCounts, Primary } from './primary.ts';
 import type {
   LongSearchesRow,
@@ -36,7 +37,7 @@ import type { FollowFailureRow, MarkRow, TaskListRow, TaskRow } from './task-lay
 //   writers that conflict.
 // - primary.ts follows elections and outages, and failures.ts sorts the driver's errors. routers.ts has what only a
 //   sharded cluster needs.
-// - change-feed.ts and live-feed.ts read change streams, for live reindexes and subscriptions.
+// - change-feed.ts and live-feed.ts read change streams (resuming-stream.ts), for live reindexes and subscriptions.
 // - follow/ reads the application's own collections, on a connection of its own.
 // - Most other files read and write one kind of row, such as documents, segments, tasks or scrolls.
 
@@ -59,6 +60,7 @@ export interface DatabaseOptions {
 export class Database {
   readonly client: MongoClient;
   readonly primary: Primary;
+  readonly memberLoss: MemberLoss;
   readonly db: Db;
   readonly log: Log;
   readonly root: Collection<RootRow>;
@@ -90,6 +92,7 @@ export class Database {
     const name = database ?? databaseIn(uri) ?? DEFAULT_DATABASE;
     this.client = createClient(uri, name, mongodbTimeout);
     this.primary = new Primary(this.client, mongodbTimeout, log);
+    this.memberLoss = new MemberLoss(this.client);
     this.db = this.client.db(name);
     this.log = log;
     this.root = this.db.collection('root');

@@ -1,9 +1,17 @@
-import type { ChangeStream, Document, Timestamp } from 'mongodb';
-import { awaitEvent, CHANGES_DOCUMENT, closeStream, type FeedPosition, historyLost } from './change-feed.ts';
+import type { Document, Timestamp } from 'mongodb';
+import {
+  awaitEvent,
+  CHANGES_DOCUMENT,
+  closeStream,
+  type FeedPosition,
+  historyLost,
+  openStream,
+} from './change-feed.ts';
 import type { ChangeNotifier, Listener } from './change-notifier.ts';
 import type { Database } from './database.ts';
 import { isBefore, resumingAt } from './feed-position.ts';
 import type { CatalogRow, DocumentRow, IndexStorage } from './layout.ts';
+import type { ResumingStream } from './resuming-stream.ts';
 import { startAtPresent } from './routers.ts';
 import { StoredDocument } from './rows.ts';
 
@@ -44,9 +52,9 @@ export class LiveFeed {
   readonly #database: Database;
   readonly #index: IndexStorage;
   readonly #withBefore: boolean;
-  readonly #open: () => Promise<ChangeStream<Document, Event>>;
+  readonly #open: () => Promise<ResumingStream<Event>>;
   readonly #listener: Listener;
-  #stream: ChangeStream<Document, Event> | undefined;
+  #stream: ResumingStream<Event> | undefined;
   /** The latest change that the notifier has announced. */
   #notified: FeedPosition = '';
   #mayHaveMore = true;
@@ -64,16 +72,20 @@ export class LiveFeed {
     this.#database = database;
     this.#index = index;
     this.#withBefore = withBefore;
-    this.#open = async (): Promise<ChangeStream<Document, Event>> =>
-      database.db.watch(pipelineFor(database, index, withBefore), {
-        ...(after === undefined ? await startAtPresent(database) : resumingAt(after)),
-        // Looking a document up would give a later state.
-        fullDocument: 'whenAvailable',
-        fullDocumentBeforeChange: 'whenAvailable',
-        // Return at once, since the notifier does the waiting.
-        maxAwaitTimeMS: 1,
-        batchSize: BATCH_SIZE,
-      });
+    this.#open = async (): Promise<ResumingStream<Event>> =>
+      openStream(
+        database,
+        pipelineFor(database, index, withBefore),
+        after === undefined ? await startAtPresent(database) : resumingAt(after),
+        {
+          // Looking a document up would give a later state.
+          fullDocument: 'whenAvailable',
+          fullDocumentBeforeChange: 'whenAvailable',
+          // Return at once, since the notifier does the waiting.
+          maxAwaitTimeMS: 1,
+          batchSize: BATCH_SIZE,
+        },
+      );
     this.#listener = {
       collection: database.documents(index).collectionName,
       notify: (position) => {
@@ -87,7 +99,7 @@ export class LiveFeed {
 
   /** Just after what `next` last returned. It moves on while the feed is idle, too. */
   get position(): FeedPosition {
-    return (this.#stream?.resumeToken as { _data: string })._data;
+    return this.#stream?.token ?? '';
   }
 
   /** The signal only ends the wait for a write. */

@@ -59,10 +59,9 @@ export class FollowerWatch {
   #wake: (() => void) | undefined;
 
   constructor(services: WatchServices, followed: Followed) {
-    const { source } = services.following;
     this.#services = services;
     this.#task = followed.task;
-    this.#probe = new ChangeProbe(source.client, source.collection(followed));
+    this.#probe = new ChangeProbe(services.following.source, followed);
   }
 
   /** The writes of at most this many of the last milliseconds may be missing. */

@@ -1,4 +1,6 @@
-import type { ChangeStream, Collection, Document, MongoClient, Timestamp } from 'mongodb';
+import type { Collection, Timestamp } from 'mongodb';
+import { ResumingStream } from '../resuming-stream.ts';
+import type { FollowSource, Namespace } from './source.ts';
 import { timeOfToken } from './stream.ts';
 
 // Tells which changes to a collection lie between a follower's position and the present. An empty batch from a
@@ -36,9 +38,9 @@ interface Hello {
 
 /** A change stream that stays open, so that a check costs no more than one `hello` and one `getMore`. */
 export class ChangeProbe {
-  readonly #client: MongoClient;
+  readonly #source: FollowSource;
   readonly #collection: Collection;
-  #stream: ChangeStream<Document, Event> | undefined;
+  #stream: ResumingStream<Event> | undefined;
   /** The token after which the stream was opened, and the one that it has reached. */
   #start = '';
   #reached = '';
@@ -51,9 +53,9 @@ export class ChangeProbe {
   #skew = 0;
   #nudgedTo = -1n;
 
-  constructor(client: MongoClient, collection: Collection) {
-    this.#client = client;
-    this.#collection = collection;
+  constructor(source: FollowSource, namespace: Namespace) {
+    this.#source = source;
+    this.#collection = source.collection(namespace);
   }
 
   get isOpen(): boolean {
@@ -78,7 +80,7 @@ export class ChangeProbe {
   /** One command. It counts a write that was acknowledged with `w: 1`. */
   async horizon(): Promise<Horizon> {
     if (!this.#hasRouters) {
-      const hello = (await this.#client.db('admin').command({ hello: 1 })) as Hello;
+      const hello = (await this.#source.client.db('admin').command({ hello: 1 })) as Hello;
       this.#skew = Date.now() - hello.localTime.getTime();
       this.#hasRouters = hello.msg === 'isdbgrid';
       if (hello.lastWrite) {
@@ -89,7 +91,9 @@ export class ChangeProbe {
     // A router's clock knows nothing of writes through other routers. This asks each shard that has the collection.
     const { dbName, collectionName: find } = this.#collection;
     const command = { find, projection: { _id: 1 }, limit: 1, singleBatch: true };
-    const reply = await this.#client.db(dbName).command({ ...command, readConcern: { level: 'local' } });
+    const reply = await this.#source.client
+      .db(dbName)
+      .command({ ...command, readConcern: { level: 'local' } });
     return { time: (reply.operationTime as Timestamp).toBigInt(), isCommitted: false };
   }
 
@@ -101,11 +105,13 @@ export class ChangeProbe {
     this.#pending.splice(0, next < 0 ? Infinity : next);
     if (this.#stream) return;
     this.#start = this.#reached = token;
-    this.#stream = this.#collection.watch([{ $project: { operationType: 1, wallTime: 1 } }], {
-      ...NEVER_WAIT,
-      startAfter: { _data: token },
-      batchSize: 1000,
-    });
+    this.#stream = new ResumingStream(this.#source.memberLoss, token, (_data) =>
+      this.#collection.watch([{ $project: { operationType: 1, wallTime: 1 } }], {
+        ...NEVER_WAIT,
+        startAfter: { _data },
+        batchSize: 1000,
+      }),
+    );
   }
 
   /** Reads the changes that have come, as far as a horizon. It never waits for one. */
@@ -114,7 +120,7 @@ export class ChangeProbe {
     if (!stream || (horizon && this.hasSeenThrough(horizon))) return;
     while (!this.#hasEnded && this.#pending.length < MAX_PENDING) {
       const event = await stream.tryNext();
-      this.#reached = (event?._id ?? (stream.resumeToken as Event['_id']))._data;
+      this.#reached = event?._id._data ?? stream.token;
       const time = timeOfToken(this.#reached);
       // Several changes can share a time, and a token that is no change's sorts before them all.
       if (time - 1n > this.#seenThrough) this.#seenThrough = time - 1n;
@@ -133,7 +139,7 @@ export class ChangeProbe {
     this.#pending = [];
     this.#seenThrough = -1n;
     this.#hasEnded = false;
-    await stream?.close().catch(() => undefined);
+    await stream?.close();
   }
 
   /** The stream has nothing more just now, and its token has the time `reached`. */
@@ -153,7 +159,7 @@ export class ChangeProbe {
    */
   async #nudgeShards(horizon: Horizon): Promise<void> {
     if (this.#nudgedTo > horizon.time) return;
-    const reply = await this.#client.db('admin').command({ ping: 1 });
+    const reply = await this.#source.client.db('admin').command({ ping: 1 });
     const { clusterTime } = reply.$clusterTime as { clusterTime: Timestamp };
     if (clusterTime.toBigInt() <= this.#nudgedTo) return;
     this.#nudgedTo = clusterTime.toBigInt();
@@ -162,7 +168,7 @@ export class ChangeProbe {
   }
 
   #readAfter(time: Timestamp): Promise<void> {
-    return this.#client.withSession({ causalConsistency: true }, async (session) => {
+    return this.#source.client.withSession({ causalConsistency: true }, async (session) => {
       session.advanceOperationTime(time);
       const nothing = [{ $match: { operationType: 'invalidate' } }];
       const stream = this.#collection.watch(nothing, { ...NEVER_WAIT, session });

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Collection, MongoClient } from 'mongodb';
 import { KalendsError } from '../../common/errors.ts';
+import { MemberLoss } from '../member-loss.ts';
 import { HEARTBEAT_MILLIS } from '../primary.ts';
 
 // The application's own MongoDB, which a follower only reads. This file holds the connection.
@@ -33,10 +34,12 @@ export class FollowSource {
   /** Whether it is the deployment that holds Kalends's data, because no other was named. */
   readonly isOwn: boolean;
   readonly client: MongoClient;
+  readonly memberLoss: MemberLoss;
 
   constructor({ uri, followUri = uri, mongodbTimeout = DEFAULT_TIMEOUT_MILLIS }: SourceOptions) {
     this.isOwn = followUri === uri;
     this.client = createClient(followUri, mongodbTimeout);
+    this.memberLoss = new MemberLoss(this.client);
   }
 
   collection({ database, collection }: Namespace): Collection {

@@ -1,11 +1,6 @@
-import {
-  type ChangeStream,
-  type ClientSession,
-  type Document,
-  MongoServerError,
-  type Timestamp,
-} from 'mongodb';
+import { type ClientSession, MongoServerError, type Timestamp } from 'mongodb';
 import { hasCode } from '../failures.ts';
+import { ResumingStream } from '../resuming-stream.ts';
 import type { SourceBytes } from './decode.ts';
 import { explainSourceFailure, StreamEnded } from './failures.ts';
 import { keyOf } from './keys.ts';
@@ -61,7 +56,7 @@ export const timeOfToken = (token: string): bigint => BigInt(`0x${token.slice(2,
 /** Says which documents of a collection have changed, in the order of their commits. It must be closed. */
 export class SourceStream {
   readonly #namespace: Namespace;
-  readonly #stream: ChangeStream<Document, Event>;
+  readonly #stream: ResumingStream<Event>;
   readonly #session: ClientSession | undefined;
 
   constructor(source: FollowSource, namespace: Namespace, { after, waitMillis, session }: StreamOptions) {
@@ -69,13 +64,15 @@ export class SourceStream {
     this.#session = session;
     // Without the document and the description of its update, no event comes near MongoDB's 16 MB.
     const $project = { operationType: 1, clusterTime: 1, wallTime: 1, key: ['$documentKey'] };
-    this.#stream = source.collection(namespace).watch([{ $project }], {
-      ...(after && { resumeAfter: { _data: after.token } }),
-      maxAwaitTimeMS: waitMillis,
-      batchSize: BATCH_SIZE,
-      fieldsAsRaw: { key: true },
-      session,
-    });
+    this.#stream = new ResumingStream(source.memberLoss, after?.token, (token) =>
+      source.collection(namespace).watch([{ $project }], {
+        ...(token !== undefined && { resumeAfter: { _data: token } }),
+        maxAwaitTimeMS: waitMillis,
+        batchSize: BATCH_SIZE,
+        fieldsAsRaw: { key: true },
+        session,
+      }),
+    );
   }
 
   /** Reads one of MongoDB's batches, which is empty if the wait ran out. It throws `StreamEnded`. */
@@ -89,14 +86,13 @@ export class SourceStream {
         throw new StreamEnded(`the collection had the event "${event.operationType}"`);
       const position = { token: event._id._data, at: event.wallTime.getTime() };
       changes.push({ key: keyOf(event.key[0]), time: event.clusterTime, position });
-    } while (this.#stream.bufferedCount() > 0);
-    const { _data: token } = this.#stream.resumeToken as Event['_id'];
+    } while (this.#stream.hasBuffered);
+    const { token } = this.#stream;
     return { changes, position: { token, at: changes.at(-1)?.position.at ?? askedAt } };
   }
 
-  /** Ignores any failure, since MongoDB drops an unused cursor by itself. */
   async close(): Promise<void> {
-    await this.#stream.close().catch(() => undefined);
+    await this.#stream.close();
     await this.#session?.endSession().catch(() => undefined);
   }
 

@@ -61,10 +61,14 @@ describe('behind two routers', () => {
 });
 
 describe('with the source in another deployment', () => {
-  async function start(size: number) {
+  async function start(size: number, options = {}) {
     const set = await startReplicaSet(size);
     const app = startApplication(set.uri);
-    const server = await startServer(undefined, { followUri: set.uri, followAllow: app.followAllow });
+    const server = await startServer(undefined, {
+      followUri: set.uri,
+      followAllow: app.followAllow,
+      ...options,
+    });
     return { set, app, server, ...(await app.follow(server, [{ _id: 0 }])) };
   }
 
@@ -95,7 +99,8 @@ describe('with the source in another deployment', () => {
   );
 
   test('a read after an election has the write before it', async () => {
-    const { set, index, collection } = await start(3);
+    // A stream that waited for the old primary to come back would outlast the read.
+    const { set, index, collection } = await start(3, { mongodbTimeout: 600_000 });
     expect(await index.count(undefined, { fresh })).toBe(1);
     await (await set.roles()).primary.kill();
     await set.roles();
